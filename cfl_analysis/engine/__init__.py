@@ -1,0 +1,1 @@
+"""Labelled graphs and reachability. The engine knows nothing of programs."""

@@ -1,0 +1,1 @@
+"""Reports render facts that were found elsewhere. They decide nothing."""
