@@ -1,5 +1,7 @@
 """Operations on ragged integer arrays, and containers that take a whole frontier in one call."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from cfl_analysis.engine.graph import Ints, Mask
@@ -20,6 +22,16 @@ def members(bounds: Ints, rows: Ints) -> tuple[Ints, Ints]:
     starts = bounds[rows]
     lengths = bounds[rows + 1] - starts
     return np.arange(len(rows)).repeat(lengths), spans(starts, lengths)
+
+
+def batches(weights: Ints, limit: int) -> Iterator[slice]:
+    """Consecutive slices that weigh at most the limit, or that hold a single item."""
+    totals = weights.cumsum()
+    start = done = 0
+    while start < len(totals):
+        stop = max(start + 1, int(totals.searchsorted(done + limit, side="right")))
+        yield slice(start, stop)
+        start, done = stop, int(totals[stop - 1])
 
 
 def row_bounds(rows: Ints, size: int) -> Ints:
@@ -87,11 +99,15 @@ class KeySet:
     def __init__(self) -> None:
         self._runs: list[Ints] = []
 
-    def add(self, keys: Ints) -> Mask:
-        """Add sorted, distinct keys, and mark those that are new."""
+    def lacks(self, keys: Ints) -> Mask:
         new = np.ones(len(keys), np.bool_)
         for run in self._runs:
             new &= ~locate(run, keys)[1]
+        return new
+
+    def add(self, keys: Ints) -> Mask:
+        """Add sorted, distinct keys, and mark those that are new."""
+        new = self.lacks(keys)
         run = keys[new]
         if len(run):
             while self._runs and len(self._runs[-1]) < 4 * len(run) + 4096:
@@ -111,10 +127,12 @@ class Buckets:
         self._pool = NOTHING
         self._used = 0
 
-    def get(self, keys: Ints) -> tuple[Ints, Ints]:
-        """For each value held under the keys, its key's index in ``keys``, and the value."""
+    def get(self, keys: Ints, limit: int) -> Iterator[tuple[Ints, Ints]]:
+        """The values held under the keys, in batches, each after its key's index in ``keys``."""
         lengths = self._lengths[keys]
-        return np.arange(len(keys)).repeat(lengths), self._pool[spans(self._starts[keys], lengths)]
+        for batch in batches(lengths, limit):
+            places = spans(self._starts[keys[batch]], lengths[batch])
+            yield np.arange(batch.start, batch.stop).repeat(lengths[batch]), self._pool[places]
 
     def add(self, keys: Ints, values: Ints) -> None:
         if not len(keys):

@@ -6,6 +6,7 @@ a few intervals of numbers, however many nodes it holds. Components of equal hei
 leaves do not depend on each other and are merged in one pass over arrays.
 """
 
+from functools import cached_property
 from graphlib import TopologicalSorter
 from itertools import pairwise
 
@@ -22,7 +23,7 @@ from cfl_analysis.engine.arrays import (
     with_room,
 )
 from cfl_analysis.engine.digraph import Digraph, adjacency
-from cfl_analysis.engine.graph import Ints
+from cfl_analysis.engine.graph import Ints, Mask
 
 MERGE_BATCH = 1 << 22
 """The most intervals gathered for one merge, unless a single component needs more."""
@@ -42,12 +43,36 @@ class Closure:
         row = np.empty_like(by_height)
         row[by_height] = np.arange(dag.size)
         self._rows = row[stand_in[component]]
+        levels = row_bounds(heights, 1 + int(heights.max(initial=0)))
         self._bounds, self._lows, self._highs = _merge_upwards(
             Digraph(dag.size, row[dag.tails], row[dag.heads]),
             own[by_height],
             own[by_height + 1],
-            row_bounds(heights, 1 + int(heights.max(initial=0))),
+            levels,
         )
+        self.components = component
+        """Each node's strong component. No path leads to a higher one."""
+        self.cost = 400 + 25 * len(levels) + 0.15 * (len(graph.tails) + len(self._lows))
+        """Roughly the microseconds that this took."""
+
+    def contains(self, nodes: Ints, targets: Ints) -> Mask:
+        """Whether each node reaches its target, which is given as an index in the targets."""
+        if not len(self._lows):
+            return np.zeros(len(nodes), np.bool_)
+        ranks, lows, highs = self._index
+        keys = self._rows[nodes] * len(ranks) + ranks[targets]
+        intervals = lows.searchsorted(keys, side="right") - 1
+        found: Mask = (intervals >= 0) & (keys < highs[intervals])
+        return found
+
+    @cached_property
+    def _index(self) -> tuple[Ints, Ints, Ints]:
+        """Each target's number, and the intervals of all rows laid out along one line."""
+        ranks = np.empty_like(self._targets)
+        ranks[self._targets] = np.arange(len(ranks))
+        rows = np.arange(len(self._bounds) - 1).repeat(np.diff(self._bounds)) * len(ranks)
+        first = self._bounds[0]
+        return ranks, rows + self._lows[first:], rows + self._highs[first:]
 
     def counts(self, nodes: Ints) -> Ints:
         """How many targets each of the nodes reaches."""

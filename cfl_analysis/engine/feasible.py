@@ -16,6 +16,7 @@ from cfl_analysis.engine.graph import (
     Mask,
 )
 from cfl_analysis.engine.layers import BALANCED, LayeredPaths, Pattern
+from cfl_analysis.engine.race import finish
 from cfl_analysis.engine.summaries import summarise
 
 _RETURNING, _CALLING = 0, 1
@@ -46,7 +47,7 @@ class FeasiblePaths:
         self._context = context
         if context != "site":
             graph = replace(graph, labels=np.where(graph.labels == GLOBAL, graph.labels, PLAIN))
-        self._summaries = summarise(graph)
+        self._summaries = finish(summarise(graph))
         self._feasible = LayeredPaths(
             graph, self._summaries, _FEASIBLE if context == "site" else _ANY
         )
@@ -85,6 +86,8 @@ class FeasiblePaths:
     def _balanced(self) -> LayeredPaths:
         summaries = self._summaries
         if self._context == "depth":
-            summaries = summarise(replace(self._graph, sites=np.zeros_like(self._graph.sites)))
+            summaries = finish(
+                summarise(replace(self._graph, sites=np.zeros_like(self._graph.sites)))
+            )
             self.summary_count = len(summaries.opening)
         return LayeredPaths(self._graph, summaries, BALANCED)

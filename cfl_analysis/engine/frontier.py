@@ -5,8 +5,6 @@ edges, and all facts by the new summaries. Both are kept as compacted rows, so a
 it finds and nothing for the size of the graph.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from cfl_analysis.engine.arrays import (
@@ -18,12 +16,19 @@ from cfl_analysis.engine.arrays import (
     members,
     with_room,
 )
-from cfl_analysis.engine.derivations import LONGEST, ROOT, Derivations
+from cfl_analysis.engine.derivations import LONGEST, ROOT, Derivations, FactTree
 from cfl_analysis.engine.graph import Ints
 from cfl_analysis.engine.ports import NO_EDGE, PortGraph
+from cfl_analysis.engine.race import Run
 
 FIRST_HORIZON = 256
 """Longer paths wait until nothing shorter is left, so that the first path found is a short one."""
+
+JOIN_BATCH = 1 << 19
+"""How many pairs of a fact and a summary are held at once."""
+
+ROUND_COST = 70.0
+_FACT_COST = 0.12
 
 # The rows of a table of facts, and of a table of summaries.
 _ENTRY, _NODE, _LENGTH, _PARENT, _STEP = range(5)
@@ -43,9 +48,9 @@ class FrontierSearch:
         self._summaries_from = Buckets(fixed.size)
         self._facts = self._summaries = NOTHING.reshape(5, 0)
         self._fact_count = self._summary_count = 0
+        self.rounds = self.weighed = 0
 
-    def rounds(self) -> Iterator[int]:
-        """Run the search, yielding how many facts each round weighed."""
+    def run(self) -> Run[Derivations]:
         entries = distinct(self._graph.calls.inner)
         zeros = np.zeros_like(entries)
         frontier = np.array((entries, entries, zeros, zeros + ROOT, zeros))
@@ -53,25 +58,30 @@ class FrontierSearch:
         while frontier.size:
             waiting = [frontier[:, :0]]
             while frontier.size:
-                yield frontier.shape[1]
+                self.rounds += 1
+                self.weighed += frontier.shape[1]
+                yield ROUND_COST + _FACT_COST * frontier.shape[1]
                 far = frontier[_LENGTH] > horizon
                 if far.any():
                     waiting.append(frontier[:, far])
                     frontier = frontier[:, ~far]
-                frontier = self._advance(frontier)
+                frontier = yield from self._advance(frontier)
             frontier = np.concatenate(waiting, axis=1)
             horizon *= 8
-
-    def derivations(self) -> Derivations:
-        call, back, span, inside, _ = self._summaries[:, : self._summary_count]
+        call, back, span, inside, _ = self._summaries[:, : self._summary_count].copy()
         parents, steps = self._facts[_PARENT:, : self._fact_count].copy()
-        return Derivations(call, back, inside, span, parents, steps)
+        return Derivations(call, back, span, FactTree(inside, parents, steps).inside)
 
-    def _advance(self, candidates: Ints) -> Ints:
-        """Record the candidates that are new, and return what follows from them."""
+    def _shortest(self, candidates: Ints) -> tuple[Ints, Ints]:
+        """The index and the key of the shortest candidate for each fact."""
         keys = candidates[_ENTRY] * self._graph.fixed.size + candidates[_NODE]
         best = cheapest(keys, candidates[_LENGTH])
-        new = candidates.take(best[self._seen.add(keys[best])], axis=1)
+        return best, keys[best]
+
+    def _advance(self, candidates: Ints) -> Run[Ints]:
+        """Record the candidates that are new, and return what follows from them."""
+        best, keys = self._shortest(candidates)
+        new = candidates.take(best[self._seen.add(keys)], axis=1)
         first, self._fact_count = self._fact_count, self._fact_count + new.shape[1]
         self._facts = with_room(self._facts, self._fact_count)
         self._facts[:, first : self._fact_count] = new
@@ -85,15 +95,15 @@ class FrontierSearch:
         ]
         callers = self._is_caller[nodes].nonzero()[0]
         if len(callers):
-            i, summaries = self._summaries_from.get(nodes[callers])
-            found.append(self._across(callers[i] + first, summaries))
+            for i, summaries in self._summaries_from.get(nodes[callers], JOIN_BATCH):
+                yield from self._cross(callers[i] + first, summaries, found)
             self._facts_at.add(nodes[callers], callers + first)
         exits = self._is_exit[nodes].nonzero()[0]
         if len(exits):
-            found.append(self._summarise(exits + first))
+            yield from self._summarise(exits + first, found)
         return np.concatenate(found, axis=1)
 
-    def _summarise(self, hits: Ints) -> Ints:
+    def _summarise(self, hits: Ints, found: list[Ints]) -> Run[None]:
         """Add the summaries around facts that reach an exit, and take waiting facts across."""
         graph, facts = self._graph, self._facts
         i, call, back = graph.matching(facts[_ENTRY][hits], facts[_NODE][hits])
@@ -106,10 +116,17 @@ class FrontierSearch:
         self._summaries[:, first : self._summary_count] = call, back, span, inside, heads
         tails = graph.calls.outer[call]
         self._summaries_from.add(tails, np.arange(first, self._summary_count))
-        i, waiting = self._facts_at.get(tails)
-        return self._across(waiting, i + first)
+        for i, waiting in self._facts_at.get(tails, JOIN_BATCH):
+            yield from self._cross(waiting, i + first, found)
 
-    def _across(self, facts: Ints, summaries: Ints) -> Ints:
+    def _cross(self, facts: Ints, summaries: Ints, found: list[Ints]) -> Run[None]:
+        """Extend each fact by its summary, and add the results to the candidates found."""
         lengths = self._facts[_LENGTH][facts] + self._summaries[_SPAN][summaries]
         entries, heads = self._facts[_ENTRY][facts], self._summaries[_HEAD][summaries]
-        return np.array((entries, heads, np.minimum(lengths, LONGEST), facts, ~summaries))
+        candidates = np.array((entries, heads, np.minimum(lengths, LONGEST), facts, ~summaries))
+        if 2 * len(facts) > JOIN_BATCH:
+            # A large join is mostly repeats, which must not pile up until the round ends.
+            best, keys = self._shortest(candidates)
+            candidates = candidates.take(best[self._seen.lacks(keys)], axis=1)
+            yield _FACT_COST * len(facts)
+        found.append(candidates)

@@ -13,8 +13,9 @@ from cfl_analysis.engine.arrays import distinct
 from cfl_analysis.engine.closure import joined
 from cfl_analysis.engine.digraph import Digraph
 from cfl_analysis.engine.graph import Ints, LabelledGraph, Mask
+from cfl_analysis.engine.shortest import ShortestPaths
 from cfl_analysis.engine.summaries import Summaries
-from cfl_analysis.engine.witness import ShortestPaths, Unfolder
+from cfl_analysis.engine.witness import Unfolder
 
 
 @dataclass(frozen=True)

@@ -44,6 +44,14 @@ class PortGraph:
     returns: Ports
     site_count: int
 
+    def with_summaries(self, calls: Ints, returns: Ints) -> Digraph:
+        """The fixed edges, then an edge from each call port to its return port."""
+        return Digraph(
+            self.fixed.size,
+            np.concatenate((self.fixed.tails, self.calls.outer[calls])),
+            np.concatenate((self.fixed.heads, self.returns.outer[returns])),
+        )
+
     def matching(self, entries: Ints, exits: Ints) -> tuple[Ints, Ints, Ints]:
         """Each (index, call port, return port) on one site around ``entries[i] .. exits[i]``."""
         calls, returns = self.calls, self.returns

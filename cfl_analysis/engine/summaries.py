@@ -6,16 +6,22 @@ import numpy as np
 
 from cfl_analysis.engine.derivations import Derivations
 from cfl_analysis.engine.digraph import Digraph
-from cfl_analysis.engine.frontier import FrontierSearch
+from cfl_analysis.engine.frontier import ROUND_COST, FrontierSearch
 from cfl_analysis.engine.graph import Ints, LabelledGraph
+from cfl_analysis.engine.passes import PassSearch
 from cfl_analysis.engine.ports import PortGraph, port_graph
-from cfl_analysis.engine.worklist import WorklistSearch
+from cfl_analysis.engine.race import Run, race
+from cfl_analysis.engine.worklist import FACT_COST, worklist_search
 
-SMALL_GRAPH = 500
+SMALL_GRAPH = 300
 """Up to this many edges, setting up arrays costs more than the whole search."""
 
-FACTS_PER_ROUND = 150
-"""The worklist weighs about this many facts in the time of one nearly empty round."""
+PATIENCE = 2.0
+"""How many times the worklist's estimated cost the frontier's rounds may use up."""
+
+HEAD_START = 10_000.0
+HEAD_START_PER_EDGE = 3.0
+"""Passes begin only after the time that a few would take. Most searches are over by then."""
 
 
 @dataclass(frozen=True)
@@ -32,20 +38,20 @@ class Summaries:
     derivations: Derivations
 
 
-def summarise(graph: LabelledGraph) -> Summaries:
+def summarise(graph: LabelledGraph) -> Run[Summaries]:
     ports = port_graph(graph)
-    return assemble(ports, _search(ports))
+    useful = _towards_exits(ports) if len(graph.tails) > SMALL_GRAPH else ports
+    found = yield from race(
+        _by_facts(useful) if len(graph.tails) > SMALL_GRAPH else worklist_search(useful),
+        PassSearch(useful).run(),
+        head_start=HEAD_START + HEAD_START_PER_EDGE * len(graph.tails),
+    )
+    return assemble(ports, found)
 
 
 def assemble(ports: PortGraph, found: Derivations) -> Summaries:
-    fixed = ports.fixed
-    level = Digraph(
-        fixed.size,
-        np.concatenate((fixed.tails, ports.calls.outer[found.calls])),
-        np.concatenate((fixed.heads, ports.returns.outer[found.returns])),
-    )
     return Summaries(
-        level,
+        ports.with_summaries(found.calls, found.returns),
         np.concatenate((ports.edges, ~np.arange(len(found.calls)))),
         np.concatenate((np.ones_like(ports.edges), found.lengths)),
         ports.calls.edges[found.calls],
@@ -54,24 +60,20 @@ def assemble(ports: PortGraph, found: Derivations) -> Summaries:
     )
 
 
-def _search(ports: PortGraph) -> Derivations:
+def _by_facts(ports: PortGraph) -> Run[Derivations]:
     """Use the frontier search unless its rounds prove too thin to pay for themselves."""
-    port_count = len(ports.calls.inner) + len(ports.returns.inner)
-    if len(ports.edges) + port_count > SMALL_GRAPH:
-        ports = _towards_exits(ports)
-        frontier = FrontierSearch(ports)
-        # Starting again is worth it once more time has been lost than the restart would take.
-        credit = len(ports.edges) + port_count
-        for weighed in frontier.rounds():
-            credit += weighed - FACTS_PER_ROUND
-            if credit < 0:
-                break
-        else:
-            return frontier.derivations()
-    worklist = WorklistSearch(ports)
-    for _ in worklist.strides():
-        pass
-    return worklist.derivations()
+    frontier = FrontierSearch(ports)
+    run = frontier.run()
+    setup = ports.fixed.size // 16 + len(ports.calls.inner) + len(ports.returns.inner)
+    # Starting again pays once the rounds have cost well over what the worklist would have.
+    while ROUND_COST * frontier.rounds <= PATIENCE * FACT_COST * (setup + frontier.weighed):
+        try:
+            yield next(run)
+        except StopIteration as end:
+            found: Derivations = end.value
+            return found
+    del frontier, run
+    return (yield from worklist_search(ports))
 
 
 def _towards_exits(ports: PortGraph) -> PortGraph:

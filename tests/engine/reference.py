@@ -85,3 +85,45 @@ def replay(graph, witness, source, sink, context="site", *, balanced=False):
             assert not balanced
             stack.clear()
     assert not (balanced and stack)
+
+
+def exact_pairs(graph, cost, *, dyck):
+    """Search over (node, depth), for one kind of parenthesis. It knows no grammar at all.
+
+    A shortest path repeats no pair of nodes at the two ends of a level, which bounds its depth.
+    """
+    leaving = {}
+    for tail, head, label, _ in edges_of(graph):
+        leaving.setdefault(tail, []).append((head, label))
+    deepest = graph.size**2 + 1
+    lowest = min(cost, 0) if dyck else -deepest
+    pairs = set()
+    for source in range(graph.size):
+        # Once a Dyck path has spent its unmatched closing edge, -1 is its new floor.
+        seen = {(source, 0)}
+        pending = [(source, 0)]
+        while pending:
+            node, depth = pending.pop()
+            if depth == cost:
+                pairs.add((source, node))
+            for head, label in leaving.get(node, ()):
+                state = head, depth + label
+                if lowest <= state[1] <= deepest and state not in seen:
+                    seen.add(state)
+                    pending.append(state)
+    return pairs
+
+
+def replay_exact(graph, witness, source, sink, cost, *, dyck):
+    steps = walk(edges_of(graph), witness, source, sink)
+    assert sum(label for label, _ in steps) == cost
+    if dyck:
+        stack, unmatched = [], 0
+        for label, site in steps:
+            if label == OPEN:
+                stack.append(site)
+            elif label == CLOSE and stack:
+                assert stack.pop() == site
+            elif label == CLOSE:
+                unmatched += 1
+        assert (len(stack), unmatched) == (cost == 1, cost == -1)

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cfl_analysis.engine import closure, frontier, summaries, witness
+from cfl_analysis.engine import closure, frontier, passes, shortest, summaries, witness
 from cfl_analysis.engine.feasible import FeasiblePaths
 from cfl_analysis.engine.graph import CLOSE, GLOBAL, OPEN, PLAIN
 from cfl_analysis.errors import CflError
@@ -46,7 +46,7 @@ def check_everything(graph, context):
 
 
 def as_if_large():
-    return patch.multiple(summaries, SMALL_GRAPH=-1, FACTS_PER_ROUND=0)
+    return patch.multiple(summaries, SMALL_GRAPH=-1, PATIENCE=1e9, HEAD_START=1e12)
 
 
 @examples(200)
@@ -61,9 +61,20 @@ def test_the_methods_for_large_graphs_agree_with_brute_force(graph, context):
     with (
         as_if_large(),
         patch.object(frontier, "FIRST_HORIZON", 2),
-        patch.object(witness, "NEARBY_NODES", 2),
+        patch.object(frontier, "JOIN_BATCH", 2),
+        patch.object(shortest, "NEARBY_NODES", 2),
         patch.object(witness, "MEMO_EDGES", 5),
         patch.object(closure, "MERGE_BATCH", 2),
+    ):
+        check_everything(graph, context)
+
+
+@examples(150)
+@given(graphs(LABELS, sites=2), CONTEXTS, st.sampled_from([0, 4]))
+def test_the_search_by_passes_agrees_with_brute_force(graph, context, plenty):
+    with (
+        patch.object(summaries, "HEAD_START", -1e12),
+        patch.multiple(passes, HIT_BATCH=5, PLENTY=plenty),
     ):
         check_everything(graph, context)
 
