@@ -1,0 +1,75 @@
+"""Reads annotations as names of types, whether they are quoted or not."""
+
+from functools import lru_cache
+
+import libcst as cst
+
+from cfl_python.ir import TypeExpr
+from cfl_python.lower.builder import Builder
+from cfl_python.lower.expressions import lower
+from cfl_python.lower.literals import dotted, string_value
+
+ANY = TypeExpr("")
+_LONGEST_QUOTED = 400
+
+
+def type_of(node: cst.BaseExpression) -> TypeExpr:
+    if type(node) is cst.SimpleString:
+        return _quoted(string_value(node) or "")
+    if type(node) is cst.BinaryOperation and type(node.operator) is cst.BitOr:
+        return TypeExpr("|", (type_of(node.left), type_of(node.right)))
+    if type(node) is cst.Ellipsis:
+        return TypeExpr("...")
+    if type(node) is cst.Subscript:
+        name = dotted(node.value)
+        if name.endswith("Literal"):
+            return TypeExpr("str")
+        args = (e.slice.value for e in node.slice if isinstance(e.slice, cst.Index))
+        return TypeExpr(name, tuple(map(type_of, args)))
+    return TypeExpr(dotted(node))
+
+
+@lru_cache(maxsize=4096)
+def _quoted(text: str) -> TypeExpr:
+    if text.isidentifier():
+        return TypeExpr(text)
+    if len(text) > _LONGEST_QUOTED:
+        return ANY
+    try:
+        return type_of(cst.parse_expression(f"({text})"))
+    except (cst.ParserSyntaxError, cst.CSTValidationError, SyntaxError, ValueError):
+        return ANY
+
+
+def lower_annotation(b: Builder, annotation: cst.Annotation | None) -> TypeExpr | None:
+    """The type, after lowering the calls in it, as in ``Annotated[User, Depends(login)]``."""
+    if annotation is None:
+        return None
+    pending = [annotation.annotation]
+    while pending:
+        node = pending.pop()
+        if type(node) is cst.Call:
+            lower(b, node)
+        elif type(node) is cst.Subscript:
+            pending += [e.slice.value for e in node.slice if isinstance(e.slice, cst.Index)]
+    return type_of(annotation.annotation)
+
+
+def alias_of(node: cst.BaseExpression) -> TypeExpr | None:
+    """The type that the value of a module's variable would mean in an annotation, if any."""
+    if type(node) is cst.Call and dotted(node.func).endswith("TypeVar"):
+        bounds = [a for a in node.args[1:] if not a.keyword or a.keyword.value == "bound"]
+        return TypeExpr("|", tuple(type_of(a.value) for a in bounds)) if bounds else ANY
+    first = node
+    while type(first) is cst.BinaryOperation and type(first.operator) is cst.BitOr:
+        first = first.left
+    if type(first) is cst.Subscript:
+        first = first.value
+    if first is node:
+        return None
+    name = dotted(first).rpartition(".")[2]
+    looks_like_class = name[:1].isupper() and not name.isupper()
+    return type_of(node) if looks_like_class or name in _BUILTIN_TYPES else None
+
+
+_BUILTIN_TYPES = {"str", "bytes", "int", "float", "list", "dict", "set", "tuple", "type"}

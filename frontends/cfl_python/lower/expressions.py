@@ -1,0 +1,342 @@
+"""Lowers expressions. Each function returns the value of its expression."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import libcst as cst
+
+from cfl_python.ir import Constant, Op, Part
+from cfl_python.lower.builder import Builder, Label
+from cfl_python.lower.literals import integer_constant, string_constant, string_value
+
+RULES: dict[str, Callable[[Builder, Any], int]] = {}
+"""By the name of the node's type, since older releases of libcst lack the newest types."""
+
+OPERATORS = {
+    "Add": "add",
+    "Subtract": "sub",
+    "Multiply": "mul",
+    "MatrixMultiply": "matmul",
+    "Divide": "truediv",
+    "FloorDivide": "floordiv",
+    "Modulo": "mod",
+    "Power": "pow",
+    "LeftShift": "lshift",
+    "RightShift": "rshift",
+    "BitAnd": "and",
+    "BitOr": "or",
+    "BitXor": "xor",
+    "Minus": "neg",
+    "Plus": "pos",
+    "BitInvert": "invert",
+}
+_COMPARISONS = {
+    "Equal": "eq",
+    "NotEqual": "ne",
+    "LessThan": "lt",
+    "LessThanEqual": "le",
+    "GreaterThan": "gt",
+    "GreaterThanEqual": "ge",
+    "In": "contains",
+    "NotIn": "contains",
+    "Is": "is",
+    "IsNot": "is",
+}
+_KEYWORDS = {"None": Constant.NONE, "True": Constant.BOOL, "False": Constant.BOOL}
+_CONVERSIONS = {None: "__format__", "s": "__str__", "r": "__repr__", "a": "__repr__"}
+_Rule = Callable[[Builder, Any], int]
+
+
+def rule(*node_types: str) -> Callable[[_Rule], _Rule]:
+    def register(function: _Rule) -> _Rule:
+        RULES.update(dict.fromkeys(node_types, function))
+        return function
+
+    return register
+
+
+def lower(b: Builder, node: cst.CSTNode) -> int:
+    function = RULES.get(type(node).__name__)
+    if function is None:
+        raise SyntaxError(f"{type(node).__name__} is not allowed here")
+    return function(b, node)
+
+
+@rule("Name")
+def _name(b: Builder, node: cst.Name) -> int:
+    if node.value in _KEYWORDS:
+        return b.emit(Op.CONST, (), node.value, _KEYWORDS[node.value], b.spans[id(node)])
+    return b.read(node.value, b.spans[id(node)])
+
+
+@rule("Integer")
+def _integer(b: Builder, node: cst.Integer) -> int:
+    return b.emit(Op.CONST, (), integer_constant(node.value), Constant.INT, b.spans[id(node)])
+
+
+@rule("Float", "Imaginary")
+def _float(b: Builder, node: cst.Float) -> int:
+    return b.emit(Op.CONST, (), node.value, Constant.FLOAT, b.spans[id(node)])
+
+
+@rule("Ellipsis")
+def _ellipsis(b: Builder, node: cst.Ellipsis) -> int:
+    return b.emit(Op.CONST, (), "...", Constant.NONE, b.spans[id(node)])
+
+
+@rule("SimpleString")
+def _string(b: Builder, node: cst.SimpleString) -> int:
+    return b.emit(Op.CONST, (), *string_constant(string_value(node)), b.spans[id(node)])
+
+
+@rule("ConcatenatedString", "FormattedString", "TemplatedString")
+def _joined_string(b: Builder, node: Any) -> int:
+    span = b.spans[id(node)]
+    pieces = []
+    while type(node) is cst.ConcatenatedString:
+        pieces.append(node.left)
+        node = node.right
+    pieces.append(node)
+    if all(type(piece) is cst.SimpleString for piece in pieces):
+        texts = [string_value(piece) for piece in pieces]
+        whole = None if texts[0] is None else "".join(text or "" for text in texts)
+        return b.emit(Op.CONST, (), *string_constant(whole), span)
+    template = type(node).__name__ == "TemplatedString"
+    parts: list[int] = []
+    for piece in pieces:
+        if type(piece) is cst.SimpleString:
+            parts.append(_string(b, piece))
+        else:
+            parts.extend(_string_parts(b, piece.parts, template))
+    kind = "string.templatelib.Template" if template else "builtins.str"
+    return b.emit(Op.DERIVE, tuple(parts), kind, span=span)
+
+
+def _string_parts(b: Builder, parts: Sequence[Any], template: bool) -> Iterator[int]:
+    for part in parts:
+        if type(part).__name__.endswith("Text"):
+            yield b.emit(Op.CONST, (), *string_constant(part.value))
+            continue
+        value = lower(b, part.expression)
+        conversion = "r" if part.equal and not part.format_spec else None
+        method = _CONVERSIONS[part.conversion or conversion]
+        span = b.spans[id(part.expression)]
+        yield value if template else b.emit(Op.FORMAT, (value,), method, span=span)
+        yield from _string_parts(b, part.format_spec or (), False)
+
+
+@rule("Attribute")
+def _attribute(b: Builder, node: cst.Attribute) -> int:
+    owner = lower(b, node.value)
+    return b.emit(Op.ATTR, (owner,), b.mangle(node.attr.value), 0, b.spans[id(node)])
+
+
+def lower_arguments(b: Builder, args: Sequence[cst.Arg]) -> list[int]:
+    return [
+        b.emit(
+            Op.ARG,
+            (lower(b, arg.value),),
+            arg.keyword.value if arg.keyword else arg.star,
+            0,
+            b.spans[id(arg.value)],
+        )
+        for arg in args
+    ]
+
+
+@rule("Call")
+def _call(b: Builder, node: cst.Call) -> int:
+    callee = lower(b, node.func)
+    return b.emit(Op.CALL, (callee, *lower_arguments(b, node.args)), "", 0, b.spans[id(node)])
+
+
+def slice_of(node: cst.Subscript) -> cst.Slice | None:
+    """The subscript, if it is one slice and nothing else."""
+    only = node.slice[0]
+    if type(only.slice) is cst.Slice and not isinstance(only.comma, cst.Comma):
+        return only.slice
+    return None
+
+
+def lower_bounds(b: Builder, node: cst.Slice) -> tuple[int, ...]:
+    return tuple(lower(b, x) if x else b.none() for x in (node.lower, node.upper, node.step))
+
+
+def lower_key(b: Builder, node: cst.Subscript) -> int:
+    keys = [
+        lower(b, element.slice.value)
+        if isinstance(element.slice, cst.Index)
+        else b.emit(Op.DERIVE, lower_bounds(b, cst.ensure_type(element.slice, cst.Slice)), _SLICE)
+        for element in node.slice
+    ]
+    if len(keys) == 1 and not isinstance(node.slice[0].comma, cst.Comma):
+        return keys[0]
+    return b.emit(Op.BUILD, tuple(keys), "builtins.tuple")
+
+
+_SLICE = "builtins.slice"
+
+
+@rule("Subscript")
+def _subscript(b: Builder, node: cst.Subscript) -> int:
+    owner = lower(b, node.value)
+    if bounds := slice_of(node):
+        return b.emit(Op.SLICE, (owner, *lower_bounds(b, bounds)), span=b.spans[id(node)])
+    return b.emit(Op.ITEM, (owner, lower_key(b, node)), span=b.spans[id(node)])
+
+
+@rule("BinaryOperation")
+def _binary(b: Builder, node: cst.BinaryOperation) -> int:
+    operands = lower(b, node.left), lower(b, node.right)
+    name = OPERATORS[type(node.operator).__name__]
+    return b.emit(Op.OPERATOR, operands, name, 0, b.spans[id(node)])
+
+
+@rule("UnaryOperation")
+def _unary(b: Builder, node: cst.UnaryOperation) -> int:
+    span = b.spans[id(node)]
+    if type(node.operator) is cst.Minus and type(node.expression) is cst.Integer:
+        value = "-" + integer_constant(node.expression.value)
+        return b.emit(Op.CONST, (), "0" if value == "-0" else value, Constant.INT, span)
+    operand = lower(b, node.expression)
+    if type(node.operator) is cst.Not:
+        return b.emit(Op.TEST, (operand,), span=span)
+    return b.emit(Op.OPERATOR, (operand,), OPERATORS[type(node.operator).__name__], 0, span)
+
+
+@rule("Comparison")
+def _comparison(b: Builder, node: cst.Comparison) -> int:
+    left = lower(b, node.left)
+    for link in node.comparisons:
+        right = lower(b, link.comparator)
+        name = _COMPARISONS[type(link.operator).__name__]
+        result = b.emit(Op.COMPARE, (left, right), name, 0, b.spans[id(node)])
+        left = right
+    return result
+
+
+def lower_condition(b: Builder, node: cst.BaseExpression, yes: Label, no: Label) -> None:
+    """Branch on a condition. The caller places both labels."""
+    if type(node) is cst.UnaryOperation and type(node.operator) is cst.Not:
+        lower_condition(b, node.expression, no, yes)
+    elif type(node) is cst.BooleanOperation:
+        middle = Label()
+        if type(node.operator) is cst.And:
+            lower_condition(b, node.left, middle, no)
+        else:
+            lower_condition(b, node.left, yes, middle)
+        b.place(middle)
+        lower_condition(b, node.right, yes, no)
+    else:
+        value = lower(b, node)
+        if type(node) is not cst.Comparison:
+            b.emit(Op.TEST, (value,), span=b.spans[id(node)])
+        _branch(b, node, value, yes, no)
+
+
+def _branch(b: Builder, node: cst.BaseExpression, value: int, yes: Label, no: Label) -> None:
+    """Branch, noting on one side what the condition shows about a variable."""
+    subject: cst.BaseExpression | None = None
+    op = Op.NARROW
+    if type(node) is cst.Call and type(node.func) is cst.Name and len(node.args) == 2:
+        if node.func.value == "isinstance":
+            subject = node.args[0].value
+    elif type(node) is cst.Comparison and len(node.comparisons) == 1:
+        operator = type(node.comparisons[0].operator)
+        if operator in (cst.In, cst.NotIn, cst.Equal, cst.NotEqual):
+            subject, op = node.left, Op.CHECKED
+        if operator in (cst.NotIn, cst.NotEqual):
+            yes, no = no, yes
+    b.branch(no)
+    if type(subject) is cst.Name:
+        b.fall_into(Label())
+        b.refine(subject.value, op, b.code[value].args[-1], b.spans[id(node)])
+    b.branch(yes)
+
+
+@rule("BooleanOperation")
+def _boolean(b: Builder, node: cst.BooleanOperation) -> int:
+    result, more, after = b.temporary(), Label(), Label()
+    left = lower(b, node.left)
+    b.emit(Op.TEST, (left,), span=b.spans[id(node.left)])
+    b.write(result, left)
+    outcomes = (more, after) if type(node.operator) is cst.And else (after, more)
+    _branch(b, node.left, left, *outcomes)
+    b.place(more)
+    b.write(result, lower(b, node.right))
+    b.fall_into(after)
+    return b.read(result)
+
+
+@rule("IfExp")
+def _conditional(b: Builder, node: cst.IfExp) -> int:
+    result, yes, no, after = b.temporary(), Label(), Label(), Label()
+    lower_condition(b, node.test, yes, no)
+    for label, branch in ((yes, node.body), (no, node.orelse)):
+        b.place(label)
+        b.write(result, lower(b, branch))
+        b.branch(after)
+    b.place(after)
+    return b.read(result)
+
+
+@rule("NamedExpr")
+def _walrus(b: Builder, node: cst.NamedExpr) -> int:
+    name = cst.ensure_type(node.target, cst.Name).value
+    b.write(name, lower(b, node.value), b.spans[id(node.target)])
+    return b.read(name)
+
+
+@rule("Await")
+def _await(b: Builder, node: cst.Await) -> int:
+    return b.emit(Op.AWAIT, (lower(b, node.expression),), span=b.spans[id(node)])
+
+
+@rule("Yield")
+def _yield(b: Builder, node: cst.Yield) -> int:
+    b.body.is_generator = True
+    if isinstance(node.value, cst.From):
+        return b.emit(Op.YIELD_FROM, (lower(b, node.value.item),), span=b.spans[id(node)])
+    value = lower(b, node.value) if node.value else b.none()
+    return b.emit(Op.YIELD, (value,), span=b.spans[id(node)])
+
+
+def add_element(b: Builder, container: int, node: cst.CSTNode, span: int) -> None:
+    """Add an element of a display, or all those of a starred one, at no known position."""
+    if type(node) is cst.StarredElement:
+        value = b.emit(Op.ITERATE, (lower(b, node.value),), span=b.spans[id(node)])
+    else:
+        value = lower(b, node.value if type(node) is cst.Element else node)
+    b.emit(Op.PUT, (container, value), Part.ITEM, span=span)
+
+
+@rule("Tuple", "List", "Set")
+def _sequence(b: Builder, node: cst.List) -> int:
+    span = b.spans[id(node)]
+    elements = node.elements
+    fixed = next((i for i, e in enumerate(elements) if type(e) is not cst.Element), len(elements))
+    items = tuple([lower(b, element.value) for element in elements[:fixed]])
+    kind = f"builtins.{type(node).__name__.lower()}"
+    result = b.emit(Op.BUILD, items, kind, fixed < len(elements), span)
+    for element in elements[fixed:]:
+        add_element(b, result, element, span)
+    return result
+
+
+@rule("Dict")
+def _dict(b: Builder, node: cst.Dict) -> int:
+    span = b.spans[id(node)]
+    result = -1
+    entries: list[int] = []
+    for element in node.elements:
+        if isinstance(element, cst.DictElement):
+            entry = lower(b, element.key), lower(b, element.value)
+            if result < 0:
+                entries += entry
+            else:
+                b.emit(Op.SET_ITEM, (result, *entry), span=span)
+            continue
+        if result < 0:
+            result = b.emit(Op.BUILD, tuple(entries), "builtins.dict", span=span)
+        b.emit(Op.MERGE, (result, lower(b, element.value)), span=span)
+    return result if result >= 0 else b.emit(Op.BUILD, tuple(entries), "builtins.dict", span=span)

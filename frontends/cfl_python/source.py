@@ -1,0 +1,106 @@
+"""Reads a file as Python would, and refuses what would crash the parser."""
+
+import ast
+import codecs
+import io
+import re
+import tokenize
+import warnings
+from pathlib import Path
+
+LARGEST_FILE = 8 << 20
+"""In bytes. The parser needs about a hundred times a file's size in memory."""
+DEEPEST_BRACKETS = 200
+"""Python's own limit. libcst has none and overflows its stack instead."""
+
+
+class Unreadable(Exception):
+    """A file cannot be analysed. The message says why, with the line if there is one."""
+
+
+def read_text(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            data = file.read(LARGEST_FILE + 1)
+    except OSError as error:
+        raise Unreadable(f"cannot be read: {error.strerror}") from None
+    if len(data) > LARGEST_FILE:
+        raise Unreadable(f"larger than the limit of {LARGEST_FILE >> 20} MiB")
+    return decode(data)
+
+
+def decode(data: bytes) -> str:
+    """The text, by its byte-order mark or coding declaration, with ``\\n`` ending each line."""
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) or b"\0" in data[:4]:
+        raise Unreadable("saved as UTF-16 or UTF-32, which Python refuses; save it as UTF-8")
+    data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if (null := data.find(b"\0")) >= 0:
+        raise Unreadable(f"line {_line_at(data, null)}: a null byte, which Python refuses")
+    encoding = "utf-8"
+    try:
+        try:
+            encoding, _ = tokenize.detect_encoding(io.BytesIO(data).readline)
+        except SyntaxError as error:
+            data.decode()
+            raise Unreadable(f"line 1: {error.msg}") from None
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        raise Unreadable(
+            f"line {_line_at(data, error.start)}: not valid {encoding.removesuffix('-sig')};"
+            " save it as UTF-8, or declare its code page in a '# coding:' line"
+        ) from None
+    except (LookupError, UnicodeError):
+        raise Unreadable(f"line 1: {encoding} is not an encoding of text") from None
+
+
+def _line_at(data: bytes, offset: int) -> int:
+    return data.count(b"\n", 0, offset) + 1
+
+
+_BRACKETS = re.compile(r"[][(){}]")
+_CODE = re.compile(
+    r"""\#[^\n]* | (?<![fFtT])(?<![fFtT][rR]) (?:
+        \"\"\"(?:[^"\\]++|\\.|"(?!""))*+\"\"\" | '''(?:[^'\\]++|\\.|'(?!''))*+'''
+        | "(?:[^"\\\n]++|\\.)*+" | '(?:[^'\\\n]++|\\.)*+' )
+    | [][(){}]""",
+    re.VERBOSE | re.DOTALL,
+)
+
+
+def check_nesting(text: str) -> None:
+    # Counting every bracket, even in strings, is quick and nearly always settles it.
+    depth = 0
+    for bracket in _BRACKETS.findall(text):
+        depth = depth + 1 if bracket in "([{" else max(depth - 1, 0)
+        if depth > DEEPEST_BRACKETS:
+            break
+    else:
+        return
+    depth = 0
+    for match in _CODE.finditer(text):
+        token = match.group()
+        depth += (token in "([{") - (token in ")]}")
+        if depth > DEEPEST_BRACKETS:
+            line = text.count("\n", 0, match.start()) + 1
+            raise Unreadable(f"line {line}: brackets nested more than {DEEPEST_BRACKETS} deep")
+
+
+def pythons_complaint(text: str, line: int) -> str:
+    """Why the text does not parse.
+
+    libcst reports the furthest token it tried and Python the likely cause, but the running Python
+    may stop earlier, at syntax newer than itself.
+    """
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            ast.parse(text)
+    except SyntaxError as error:
+        at = error.lineno or line
+        if line <= 1 or abs(at - line) <= 1 or "never closed" in error.msg:
+            return f"line {at}: {error.msg}"
+    except (ValueError, RecursionError, MemoryError):
+        pass
+    else:
+        return f"line {line}: valid Python that libcst cannot parse"
+    return f"line {line}: invalid syntax"
