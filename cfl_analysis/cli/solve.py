@@ -88,7 +88,7 @@ def solve(
     from cfl_analysis.solver.question import Question
 
     if graph == "-":
-        named = parse_edge_list(sys.stdin.buffer.read(), "standard input")
+        named = parse_edge_list(sys.stdin.buffer.read() if sys.stdin else b"", "standard input")
     else:
         named = read_edge_list(graph)
     if not named.nodes:

@@ -107,14 +107,14 @@ class PlaneCoding:
 
     def square_and_halve(self, edges: Edges) -> Edges:
         minus, zero, plus = edges
-        proper = _without_loops(zero)
+        proper = without_loops(zero)
         joined = zero | product(proper, proper) | product(plus, minus)
         if not self.dyck:
             joined |= product(minus, plus)
         return Edges(product(minus, minus), joined, product(plus, plus))
 
     def extend(self, edges: Edges) -> Edges:
-        proper = _without_loops(edges.zero)
+        proper = without_loops(edges.zero)
 
         def extended(plane: Mask) -> Mask:
             plane = plane | product(proper, plane)
@@ -148,7 +148,7 @@ def _tight(indices: Ints) -> Ints | slice:
     return slice(first, last + 1) if 4 * len(indices) > 3 * (last - first) else indices
 
 
-def _without_loops(zero: Mask) -> Mask:
+def without_loops(zero: Mask) -> Mask:
     proper = zero.copy()
     np.fill_diagonal(proper, False)
     return proper

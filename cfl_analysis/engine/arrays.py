@@ -1,10 +1,14 @@
 """Operations on ragged integer arrays, and containers that take a whole frontier in one call."""
 
 from collections.abc import Iterator
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cfl_analysis.engine.graph import Ints, Mask
+
+Integer = TypeVar("Integer", np.int32, np.int64)
 
 NOTHING: Ints = np.empty(0, np.int64)
 
@@ -84,11 +88,11 @@ def locate(ordered: Ints, wanted: Ints) -> tuple[Ints, Mask]:
     return places, ordered[places] == wanted
 
 
-def with_room(array: Ints, needed: int) -> Ints:
+def with_room(array: NDArray[Integer], needed: int) -> NDArray[Integer]:
     """The array, or a copy with at least ``needed`` places along its last axis."""
     if needed <= array.shape[-1]:
         return array
-    grown = np.empty((*array.shape[:-1], 2 * needed), np.int64)
+    grown = np.empty((*array.shape[:-1], 2 * needed), array.dtype)
     grown[..., : array.shape[-1]] = array
     return grown
 

@@ -11,6 +11,7 @@ from graphlib import TopologicalSorter
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse.csgraph import connected_components
 
 from cfl_analysis.engine.arrays import (
@@ -76,14 +77,15 @@ class Closure:
 
     def counts(self, nodes: Ints) -> Ints:
         """How many targets each of the nodes reaches."""
-        totals = np.zeros(len(self._lows) + 1, np.int64)
-        (self._highs - self._lows).cumsum(out=totals[1:])
-        return np.diff(totals[self._bounds])[self._rows[nodes]]
+        rows = np.flatnonzero(np.diff(self._bounds))
+        totals = np.zeros(len(self._bounds) - 1, np.int64)
+        totals[rows] = np.add.reduceat(self._highs - self._lows, self._bounds[rows], dtype=np.int32)
+        return totals[self._rows[nodes]]
 
     def pairs(self, nodes: Ints) -> tuple[Ints, Ints]:
         """Each (index in ``nodes``, index in the targets) with a path, grouped by the former."""
         which, intervals = members(self._bounds, self._rows[nodes])
-        lows = self._lows[intervals]
+        lows = self._lows[intervals].astype(np.int64)
         lengths = self._highs[intervals] - lows
         return which.repeat(lengths), self._targets[spans(lows, lengths)]
 
@@ -158,7 +160,7 @@ def _heights(dag: Digraph) -> Ints:
 
 def _merge_upwards(
     dag: Digraph, own_lows: Ints, own_highs: Ints, levels: Ints
-) -> tuple[Ints, Ints, Ints]:
+) -> tuple[Ints, NDArray[np.int32], NDArray[np.int32]]:
     """The half-open intervals of every row: their row bounds, lows and highs."""
     size = dag.size
     owning = own_highs > own_lows
@@ -177,7 +179,7 @@ def _merge_upwards(
     bounds = np.zeros(2 * size + 1, np.int64)
     owning.cumsum(out=bounds[1 : size + 1])
     ends = bounds[1:]
-    lows, highs = own_lows[owners], own_highs[owners]
+    lows, highs = own_lows[owners].astype(np.int32), own_highs[owners].astype(np.int32)
     used = len(owners)
 
     pending = list(pairwise(levels.tolist()))[::-1]
@@ -191,7 +193,10 @@ def _merge_upwards(
             pending += (middle, last), (first, middle)
             continue
         gathered = spans(starts, lengths)
-        tags = part_tags[here].repeat(lengths)
+        # Counted from the first row, tags mostly fit 32 bits, which sort twice as fast.
+        narrow = (last - first + 1) << shift < 1 << 31
+        tags = (part_tags[here] - (first << shift)).astype(np.int32 if narrow else np.int64)
+        tags = tags.repeat(lengths)
         low, high = lows[gathered] | tags, highs[gathered] | tags
         # A union has a gap exactly where as many intervals have ended as have begun, so the
         # two ends can be sorted apart.
@@ -200,10 +205,11 @@ def _merge_upwards(
         gaps = np.ones(len(low) + 1, np.bool_)
         np.greater(low[1:], high[:-1], out=gaps[1:-1])
         low, high = low[gaps[:-1]], high[gaps[1:]]
-        ends[size + first : size + last] = low.searchsorted(row_tags[first:last]) + used
+        ends[size + first : size + last] = (
+            low.searchsorted(row_tags[: last - first].astype(low.dtype)) + used
+        )
         filled = used + len(low)
         lows, highs = with_room(lows, filled), with_room(highs, filled)
-        np.bitwise_and(low, column_bits, out=lows[used:filled])
-        np.bitwise_and(high, column_bits, out=highs[used:filled])
+        lows[used:filled], highs[used:filled] = low & column_bits, high & column_bits
         used = filled
     return bounds[size:], lows[:used], highs[:used]

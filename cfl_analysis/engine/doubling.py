@@ -9,12 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cfl_analysis.engine.agmy import Coding, Edges, coding_for, product
+from cfl_analysis.engine.agmy import Coding, Edges, coding_for, product, without_loops
 from cfl_analysis.engine.graph import CLOSE, OPEN, PLAIN, LabelledGraph, Mask
 from cfl_analysis.engine.race import Run
 
 MAX_NODES = 8192
-"""At this size the matrices take about 1.5 GB."""
+"""At this size one product already takes 768 MB in floats, and each doubling has ten."""
+
+_TERM_COST = 1.3e-5
 
 
 class ZeroPaths(NamedTuple):
@@ -23,9 +25,9 @@ class ZeroPaths(NamedTuple):
     """Counting the last round, which finds nothing new."""
 
 
-def doubling_cost(size: int) -> float:
-    """Roughly the microseconds that one doubling takes."""
-    return 100 + 0.012 * size**2 + 2e-5 * size**3
+def least_cost(size: int) -> float:
+    """Roughly the microseconds of a doubling in which the products are trivial."""
+    return 100 + 0.008 * size**2
 
 
 def exact_paths(graph: LabelledGraph, cost: int, *, dyck: bool) -> Run[Mask]:
@@ -68,10 +70,11 @@ def flat_exact_paths(edges: Edges, coding: Coding) -> Run[Mask]:
     closing ones.
     """
     size, known = len(edges.zero), edges.zero
+    yield _cost(edges)
     edges = coding.extend(edges)
     # A path through cycles can nest about size ** 2 deep, hence twice the logarithm.
     for _ in range(2 * (size - 1).bit_length() + 1):
-        yield doubling_cost(size)
+        yield _cost(edges)
         doubled = coding.square_and_halve(edges)
         if np.array_equal(doubled.zero, known):
             # A taller pyramid is this one around itself, so it can add nothing either.
@@ -79,3 +82,18 @@ def flat_exact_paths(edges: Edges, coding: Coding) -> Run[Mask]:
         known = doubled.zero
         edges = coding.extend(doubled)
     return edges.zero
+
+
+def _cost(edges: Edges) -> float:
+    """Roughly the microseconds of the next doubling. Products skip empty rows and columns."""
+    size = len(edges.zero)
+    if size < 64:
+        return least_cost(size)
+    minus, zero, plus = (
+        (np.count_nonzero(plane.any(axis=1)), np.count_nonzero(plane.any(axis=0)))
+        for plane in (edges.minus, without_loops(edges.zero), edges.plus)
+    )
+    factors = [(minus, minus), (plus, plus), (plus, minus), (zero, zero)]
+    factors += [pair for plane in (minus, zero, plus) for pair in ((zero, plane), (plane, zero))]
+    terms = sum(int(left[0] * min(left[1], right[0]) * right[1]) for left, right in factors)
+    return least_cost(size) + _TERM_COST * terms

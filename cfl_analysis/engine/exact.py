@@ -120,7 +120,7 @@ class ExactPaths:
             return (yield from self._by_doubling())
         one_kind = not self._graph.sites[self._graph.labels != PLAIN].any()
         if algorithm == "auto" and one_kind and size <= doubling.MAX_NODES:
-            head_start = DOUBLINGS_OF_HEAD_START * doubling.doubling_cost(size)
+            head_start = DOUBLINGS_OF_HEAD_START * doubling.least_cost(size)
             return (
                 yield from race(self._by_summaries(), self._by_doubling(), head_start=head_start)
             )

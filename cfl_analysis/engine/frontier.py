@@ -27,7 +27,7 @@ FIRST_HORIZON = 256
 JOIN_BATCH = 1 << 19
 """How many pairs of a fact and a summary are held at once."""
 
-ROUND_COST = 70.0
+ROUND_COST = 100.0
 _FACT_COST = 0.12
 
 # The rows of a table of facts, and of a table of summaries.

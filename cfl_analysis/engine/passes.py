@@ -40,7 +40,9 @@ class PassSearch:
         while True:
             closure = Closure(self._level(len(self._calls)), exits)
             implied = Closure(self._level(len(self._calls)), graph.returns.outer)
-            yield closure.cost + implied.cost
+            # The more passes it has taken, the likelier that the nesting is too deep for them, so
+            # this search asks for ever fewer turns in a race.
+            yield (closure.cost + implied.cost) * (1 + len(self._pass_starts) / 4)
             found = [NOTHING.reshape(2, 0)]
             for batch in batches(closure.counts(entries), HIT_BATCH):
                 which, reached = closure.pairs(entries[batch])

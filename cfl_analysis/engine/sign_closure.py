@@ -11,7 +11,7 @@ import numpy as np
 from cfl_analysis.engine.graph import LabelledGraph, Mask
 
 MAX_NODES = 2048
-"""At this size a dense answer takes most of a minute."""
+"""At this size a dense answer has twelve million edges, each of them handled in Python."""
 
 _COSTS = (-1, 0, 1)
 

@@ -15,7 +15,8 @@ from cfl_analysis.engine.race import Run
 STRIDE = 1024
 """How many facts are weighed between two reports of progress."""
 
-FACT_COST = 1.5
+FACT_COST = 1.2
+_SUMMARY_WEIGHT = 2
 
 
 def worklist_search(graph: PortGraph) -> Run[Derivations]:
@@ -69,6 +70,7 @@ def worklist_search(graph: PortGraph) -> Run[Derivations]:
                 tail, head = call_tails[call], return_heads[back]
                 span = length + call_spans[call] + return_spans[back]
                 summaries.append((call, back, fact, span))
+                weighed += _SUMMARY_WEIGHT
                 leaving[tail].append((head, span, summary))
                 for other_row, before, waiting in facts_at[tail]:
                     offer(before + span, other_row + head, waiting, ~summary)

@@ -64,10 +64,12 @@ def test_a_higher_digit_does_not_hide_or_fake_a_lower_one():
 
 
 def crowded(size):
-    """Edges whose square has its top digit full, and its lowest digits 0 or 1."""
+    """Edges whose square has its top digit nearly full, while its lowest digits are 0 or 1."""
+    half = np.arange(size // 2)
     minus = np.zeros((size, size), bool)
-    minus[np.arange(size), np.roll(np.arange(size), 1)] = True
-    return Edges(minus, np.eye(size, dtype=bool), np.ones((size, size), bool))
+    minus[half, np.roll(half, 1)] = True
+    plus = np.random.default_rng(0).random((size, size)) < 0.97
+    return Edges(minus, np.eye(size, dtype=bool), plus)
 
 
 def square_in_integers(edges, dyck):
@@ -85,7 +87,7 @@ def test_the_coding_is_exact_on_both_sides_of_its_boundary(dyck, last_packed):
         assert np.array_equal(coding.square_and_halve(edges), square_in_integers(edges, dyck))
 
 
-@pytest.mark.parametrize(("dyck", "size"), [(True, 300), (False, 700)])
+@pytest.mark.parametrize(("dyck", "size"), [(True, 50), (False, 700)])
 def test_one_float_loses_digits_beyond_the_boundary(dyck, size):
     edges = crowded(size)
     exact = PlaneCoding(dyck).square_and_halve(edges)

@@ -179,3 +179,11 @@ def test_components_may_come_in_any_order():
 
     with patch.object(closure, "connected_components", backwards):
         check_everything(scattered(1, 20, 30, LABELS), "site")
+
+
+def test_many_sources_against_many_sinks():
+    count = 70_000
+    edges = [(2 * i, 2 * i + 1, (OPEN, CLOSE)[i % 2], i) for i in range(count)]
+    sources = 2 * np.arange(count)
+    found = FeasiblePaths(build(2 * count, edges)).pairs(sources, sources + 1)
+    assert np.array_equal(found, (sources, sources + 1))
