@@ -1,6 +1,7 @@
 """Whether a value can really get from here to there, and by which path.
 
-The names in ``__all__`` are the public API. Every submodule is private.
+The names in ``__all__`` are the public API. Every submodule is private, except
+``cfl_analysis.program``, which holds the protocol that a frontend implements.
 """
 
 from importlib import import_module
@@ -9,12 +10,25 @@ from typing import TYPE_CHECKING
 from cfl_analysis.errors import CflError, CflWarning
 
 if TYPE_CHECKING:
-    pass
+    from cfl_analysis.api import Program, analyze
+    from cfl_analysis.program import Place, Skipped
+    from cfl_analysis.queries.flows import Flow
+    from cfl_analysis.queries.steps import Step
+    from cfl_analysis.solver import Solution, solve
 
-__all__ = ["CflError", "CflWarning"]
+__all__ = ["CflError", "CflWarning", "Flow", "Place", "Program", "Skipped", "Solution", "Step", "analyze", "solve"]
 
 # Imported on first use: scipy and libcst each cost a noticeable part of a second.
-_HOMES: dict[str, str] = {}
+_HOMES = {
+    "Flow": "cfl_analysis.queries.flows",
+    "Place": "cfl_analysis.program",
+    "Program": "cfl_analysis.api",
+    "Skipped": "cfl_analysis.program",
+    "Solution": "cfl_analysis.solver",
+    "Step": "cfl_analysis.queries.steps",
+    "analyze": "cfl_analysis.api",
+    "solve": "cfl_analysis.solver",
+}
 
 
 def __getattr__(name: str) -> object:

@@ -8,11 +8,14 @@ import warnings
 
 import click
 
+from cfl_analysis.cli.calls import calls
+from cfl_analysis.cli.flows import flows
 from cfl_analysis.cli.output import complain
+from cfl_analysis.cli.solve import solve
 from cfl_analysis.errors import CflError, CflWarning
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(commands=[flows, calls, solve], context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="cfl-analysis", prog_name="cfl")
 def cfl() -> None:
     """Find out whether a value can really get from here to there, and by which path."""

@@ -86,7 +86,7 @@ class Builder:
                 self.fall_into(Label())
             if op not in _CANNOT_RAISE:
                 self.may_raise()
-        self.code.append(Instr(op, args, name, number, span))
+        self.code.append(Instr(op, args, name, int(number), span))
         return len(self.code) - 1
 
     def may_raise(self) -> None:

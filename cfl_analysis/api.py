@@ -1,0 +1,154 @@
+"""`analyze`, and the program that it returns."""
+
+from __future__ import annotations
+
+import os
+import time
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from importlib.metadata import entry_points
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from cfl_analysis.config import load_config
+from cfl_analysis.errors import CflError, CflWarning
+from cfl_analysis.program import Frontend, Request, Skipped, Tree
+from cfl_analysis.queries import selectors
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+    from cfl_analysis.queries.flows import Flow
+
+StrPath = str | os.PathLike[str]
+Selectors = str | Iterable[str] | None
+
+
+class Program:
+    """A source tree that has been read. `analyze` makes one."""
+
+    def __init__(self, tree: Tree) -> None:
+        self._tree = tree
+        self._stats: dict[str, float] = {}
+
+    @property
+    def skipped(self) -> tuple[Skipped, ...]:
+        """The files that could not be analysed, each with the reason."""
+        return tuple(self._tree.skipped)
+
+    def flows(
+        self,
+        sources: Selectors = None,
+        sinks: Selectors = None,
+        *,
+        unless_through: Selectors = None,
+        same_value: bool = False,
+        context: Literal["site", "depth", "none"] = "site",
+    ) -> list[Flow]:
+        """The flows from the sources to the sinks, each given as one selector or several.
+
+        With only sources, this is all that they reach, and with only sinks, all that reaches them.
+        With neither, it is each function's flows from a parameter to its result or into another.
+        """
+        from cfl_analysis.queries.flows import find_flows
+
+        if context not in ("site", "depth", "none"):
+            raise CflError(f"context must be 'site', 'depth' or 'none', not {context!r}")
+        parsed = [_parse(each) for each in (sources, sinks, unless_through)]
+        values = self._tree.values()
+        start = time.perf_counter()
+        starts, ends, barriers = map(self._pick, parsed)
+        flows = find_flows(
+            values,
+            None if starts is None else [pick.node for pick in starts],
+            ends,
+            [pick.node for pick in barriers or ()],
+            context,
+            same_value,
+            self._stats,
+        )
+        self._stats["seconds to find the flows"] = time.perf_counter() - start
+        return flows
+
+    def _pick(self, parsed: list[selectors.Selector]) -> list[selectors.Pick] | None:
+        picks: list[selectors.Pick] = []
+        for selector in parsed:
+            found = selectors.pick(self._tree, selector)
+            if not found:
+                warnings.warn(selectors.explain_empty(self._tree, selector), CflWarning, stacklevel=3)
+            picks += found
+        return list(dict.fromkeys(picks)) if parsed else None
+
+    def call_graph(self, *, guessed: bool = True) -> nx.DiGraph[str]:
+        """Who calls whom. docs/api.md lists the attributes of the nodes and edges."""
+        from cfl_analysis.queries.call_graph import to_networkx
+
+        kept = [c for c in self._tree.calls() if guessed or c.resolution != "guessed"]
+        return to_networkx(self._tree.functions(), kept)
+
+
+def _parse(given: Selectors) -> list[selectors.Selector]:
+    return [selectors.parse(text) for text in ([given] if isinstance(given, str) else given or ())]
+
+
+def analyze(
+    *paths: StrPath | Iterable[StrPath],
+    roots: Iterable[StrPath] = (),
+    exclude: Iterable[str] = (),
+    config: StrPath | None = None,
+    jobs: int | None = None,
+) -> Program:
+    """Read the files and folders, by default the working directory. Nothing in them is run."""
+    flat = [path for each in paths for path in _several(each)]
+    globs = [exclude] if isinstance(exclude, str) else list(exclude)
+    return Program(read_tree(make_request(flat, _several(roots), globs, config, jobs)))
+
+
+def _several(paths: StrPath | Iterable[StrPath]) -> list[StrPath]:
+    return [paths] if isinstance(paths, str | os.PathLike) else list(paths)
+
+
+def make_request(
+    paths: Sequence[StrPath],
+    roots: Sequence[StrPath],
+    exclude: Sequence[str],
+    config: StrPath | None,
+    jobs: int | None,
+    progress: Callable[[str, int, int], None] = lambda stage, done, total: None,
+) -> Request:
+    if jobs is not None and jobs < 1:
+        raise CflError(f"jobs must be at least 1, not {jobs}")
+    for path in paths:
+        if not os.path.exists(path):
+            raise CflError(f"{os.fspath(path)}: no such file or folder")
+    for root in roots:
+        if not os.path.isdir(root):
+            raise CflError(f"{os.fspath(root)}: an import root must be a folder that exists")
+    absolute = [Path(os.path.abspath(path)) for path in paths or ["."]]
+    folders = [path if path.is_dir() else path.parent for path in absolute]
+    settings = load_config(None if config is None else Path(config), folders[0])
+    excludes = [(base, exclude) for base in dict.fromkeys([Path.cwd(), *folders])]
+    return Request(
+        paths=absolute,
+        roots=[Path(os.path.abspath(root)) for root in roots],
+        excludes=[*([(settings.path.parent, settings.exclude)] if settings.path else []), *excludes],
+        jobs=jobs,
+        models=settings.models,
+        config_name=str(settings.path),
+        progress=progress,
+    )
+
+
+def read_tree(request: Request) -> Tree:
+    """The tree, from the first frontend that finds files of its language in it."""
+    points = entry_points(group="cfl_analysis.frontends")
+    languages = []
+    for point in sorted(points, key=lambda point: (point.name != "python", point.name)):
+        frontend: Frontend = point.load()()
+        if (tree := frontend.read(request)) is not None:
+            return tree
+        languages.append(frontend.language)
+    if not languages:
+        raise CflError("no frontend is installed; install cfl-analysis with pip")
+    where = ", ".join(os.path.relpath(path) for path in request.paths)
+    raise CflError(f"no {' or '.join(languages)} files in {where}, or all are excluded or ignored")

@@ -1,0 +1,64 @@
+"""Reads `[tool.cfl]` of pyproject.toml, or cfl.toml."""
+
+import tomllib
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from cfl_analysis.errors import CflError, suggestion
+
+
+@dataclass(frozen=True)
+class Config:
+    path: Path | None = None
+    exclude: Sequence[str] = ()
+    models: dict[str, str] = field(default_factory=dict)
+
+
+def load_config(named: Path | None, start: Path) -> Config:
+    """The named file, or else the nearest one at or above the start."""
+    if named is not None:
+        return _validate(named, _table(named) or {})
+    for folder in (start, *start.parents):
+        for path in (folder / "cfl.toml", folder / "pyproject.toml"):
+            if path.is_file() and (table := _table(path, searching=True)) is not None:
+                return _validate(path, table)
+        if (folder / ".git").exists():
+            break
+    return Config()
+
+
+def _table(path: Path, searching: bool = False) -> dict[str, Any] | None:
+    try:
+        data = path.read_bytes()
+    except OSError as error:
+        raise CflError(f"cannot read {path}: {error.strerror}") from None
+    is_shared = path.name == "pyproject.toml"
+    if searching and is_shared and b"cfl" not in data.replace(b"\0", b""):
+        return None
+    try:
+        utf16 = data.startswith((b"\xff\xfe", b"\xfe\xff"))
+        document = tomllib.loads(data.decode("utf-16" if utf16 else "utf-8-sig"))
+    except UnicodeDecodeError:
+        raise CflError(f"{path}: not valid UTF-8, which TOML requires") from None
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise CflError(f"{path}: not valid TOML: {error}") from None
+    tool = document.get("tool")
+    table = tool.get("cfl") if isinstance(tool, dict) else None
+    if table is not None and not isinstance(table, dict):
+        raise CflError(f"{path}: tool.cfl must be a table")
+    return table if is_shared or table is not None else document
+
+
+def _validate(path: Path, table: dict[str, Any]) -> Config:
+    keys = ("exclude", "models")
+    for key in table:
+        if key not in keys:
+            raise CflError(f"{path}: unknown key '{key}'.{suggestion(key, keys)}")
+    exclude, models = table.get("exclude", []), table.get("models", {})
+    if not isinstance(exclude, list) or not all(isinstance(each, str) for each in exclude):
+        raise CflError(f"{path}: exclude must be a list of patterns")
+    if not isinstance(models, dict) or not all(isinstance(each, str) for each in models.values()):
+        raise CflError(f"{path}: models must map each quoted signature to a string of statements")
+    return Config(path.absolute(), exclude, models)

@@ -1,0 +1,105 @@
+"""Places, functions and calls, in words that fit any language."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from enum import IntEnum, auto
+from typing import Literal, NamedTuple
+
+from cfl_analysis.program.effects import Effect
+
+
+@dataclass(frozen=True, slots=True, order=True)
+class Place:
+    """A stretch of source. Lines and columns count from 1, in code points; the end is exclusive."""
+
+    path: str
+    line: int
+    column: int
+    end_line: int
+    end_column: int
+    function: str
+    text: str
+
+    def __str__(self) -> str:
+        return f"{self.path}:{self.line}:{self.column}"
+
+
+@dataclass(frozen=True, slots=True, order=True)
+class Skipped:
+    """A file or folder that could not be analysed."""
+
+    path: str
+    reason: str
+
+
+class Role(IntEnum):
+    """What a node is to a reader. Selectors of a line pick those from VALUE on."""
+
+    HIDDEN = 0
+    """Plumbing, with no place."""
+    INTERNAL = auto()
+    """Part of the work of the expression at its place."""
+    VALUE = auto()
+    ASSIGNMENT = auto()
+    ARGUMENT = auto()
+    PARAMETER = auto()
+    RESULT = auto()
+    RETURN = auto()
+    YIELD = auto()
+    RAISE = auto()
+    CATCH = auto()
+    CHECKED = auto()
+    """A value where a condition has shown it to be one of some constants."""
+
+
+class Function(NamedTuple):
+    """A function, or the top level of a module."""
+
+    id: str
+    """Its name, with a suffix if an earlier function has the same."""
+    name: str
+    module: str
+    owner: str
+    """The class that it is a method of, if any."""
+    place: Place
+    is_async: bool = False
+
+
+class Call(NamedTuple):
+    """An edge of the call graph."""
+
+    caller: str
+    callee: str
+    """The id of a function, an outside name, or the text of a callee that is unresolved."""
+    place: Place
+    resolution: Literal["resolved", "guessed", "unresolved"]
+    kind: Literal["call", "implicit", "callback", "scheduled"]
+    outside: bool
+
+
+class Argument(NamedTuple):
+    node: int
+    part: Effect | None = None
+    """If the argument is spread over several parameters, how to load the one asked for."""
+    constant: str | None = None
+    """The constant or the outside name that it always is, if there is one."""
+
+
+class CallSite(NamedTuple):
+    result: int
+    arguments: Callable[[int | str | None], Sequence[Argument]]
+    """What may be at a position, or under a keyword. With None, all the arguments."""
+
+
+class Signature(NamedTuple):
+    """The ways in and out of one copy of a function."""
+
+    name: str
+    parameters: tuple[tuple[str, int], ...]
+    returns: tuple[int, ...]
+    changes: tuple[tuple[int, int], ...]
+    """For each parameter that it changes: the parameter's node, and the node of what it adds."""
+    is_method: bool = False
+    """Its first parameter is the receiver, which positions do not count."""
+    constructs: tuple[str, ...] = ()
+    """The classes whose constructor it is."""

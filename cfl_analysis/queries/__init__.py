@@ -1,0 +1,1 @@
+"""Questions about a tree, in the user's words: selectors, flows and chains of calls."""

@@ -1,0 +1,101 @@
+"""Who calls whom, and by which chain."""
+
+from collections import deque
+from collections.abc import Collection, Iterable, Sequence
+
+from cfl_analysis.errors import CflError, suggestion
+from cfl_analysis.program import Call, Tree
+from cfl_analysis.queries.selectors import matcher
+
+Chain = tuple[Call, ...]
+
+
+def matching(tree: Tree, pattern: str) -> set[str]:
+    """The functions and outside names that a pattern stands for. A class's is its constructor."""
+    wanted, constructor = matcher(tree, pattern), matcher(tree, f"{pattern}.__init__")
+    found = {
+        function.id
+        for function in tree.functions()
+        if function.id == pattern or wanted(function.name) or constructor(function.name)
+    }
+    for call in tree.calls():
+        if call.resolution != "unresolved":
+            found.update([call.callee] if wanted(call.callee) else [])
+        elif pattern.startswith("*") and wanted(f"?.{call.callee}"):
+            found.add(node_of(call))
+    return found
+
+
+def named(tree: Tree, patterns: Iterable[str]) -> set[str]:
+    """Like `matching`, for names that a user typed, so each must stand for something."""
+    found: set[str] = set()
+    for pattern in patterns:
+        if not (these := matching(tree, pattern)):
+            known = [function.id for function in tree.functions()]
+            known += [call.callee for call in tree.calls() if call.resolution != "unresolved"]
+            spelt = (name.removeprefix("builtins.") for name in known)
+            raise CflError(f"no function or call is named '{pattern}'.{suggestion(pattern, spelt)}")
+        found |= these
+    return found
+
+
+def node_of(call: Call) -> str:
+    """The callee's id. The text of an unresolved one is marked, so that it names no function."""
+    return f"?{call.callee}" if call.resolution == "unresolved" else call.callee
+
+
+def around(calls: Sequence[Call], starts: Collection[str], forward: bool, depth: int | None) -> list[Call]:
+    """The calls that lead out of these functions, or into them, up to a distance."""
+    by_end: dict[str, list[Call]] = {}
+    for call in calls:
+        by_end.setdefault(call.caller if forward else node_of(call), []).append(call)
+    distance = dict.fromkeys(starts, 0)
+    queue, kept = deque(distance), set()
+    while queue:
+        here = queue.popleft()
+        if depth is not None and distance[here] >= depth:
+            continue
+        for call in by_end.get(here, ()):
+            kept.add(call)
+            there = node_of(call) if forward else call.caller
+            if there not in distance:
+                distance[there] = distance[here] + 1
+                queue.append(there)
+    return [call for call in calls if call in kept]
+
+
+def chains(
+    calls: Sequence[Call], starts: Collection[str], ends: Collection[str], barred: Collection[str] = ()
+) -> list[Chain]:
+    """One shortest chain for each start and each end that it reaches, preferring resolved calls."""
+    into: dict[str, list[Call]] = {}
+    for call in sorted(calls, key=lambda call: call.resolution == "guessed"):
+        into.setdefault(node_of(call), []).append(call)
+    found = []
+    for end in sorted(ends):
+        onward: dict[str, Call] = {}
+        queue = deque([end])
+        while queue:
+            for call in into.get(queue.popleft(), ()):
+                if call.caller not in onward:
+                    onward[call.caller] = call
+                    if call.caller != end and call.caller not in barred:
+                        queue.append(call.caller)
+        for start in onward:
+            if start in starts:
+                chain = [onward[start]]
+                while node_of(chain[-1]) != end:
+                    chain.append(onward[node_of(chain[-1])])
+                found.append(tuple(chain))
+    return sorted(found, key=lambda chain: (chain[0].place, chain[-1].callee))
+
+
+def shares(calls: Sequence[Call]) -> dict[str, int]:
+    """How many of the calls written in the tree are resolved, only guessed, or unresolved."""
+    order = ("resolved", "guessed", "unresolved")
+    best: dict[object, int] = {}
+    for call in calls:
+        if call.kind == "call":
+            best[call.place] = min(best.get(call.place, 2), order.index(call.resolution))
+    ranks = list(best.values())
+    return {name: ranks.count(rank) for rank, name in enumerate(order)}

@@ -1,0 +1,110 @@
+"""Tells a witness as the steps that a reader needs."""
+
+from dataclasses import dataclass
+from functools import cache
+
+from cfl_analysis.engine.graph import CLOSE, GLOBAL, OPEN
+from cfl_analysis.program import Action, Field, Place, Role, ValueGraph
+
+
+@dataclass(frozen=True, slots=True)
+class Step(Place):
+    """A place on a path, and what happens there."""
+
+    kind: str
+    """`source`, `assign`, `call`, `parameter`, `return`, `yield`, `result`, `store`, `load`,
+    `derive`, `global`, `raise`, `catch` or `sink`. Later releases may add others."""
+    depth: int = 0
+    """How many calls deep it is, counted from the outermost step of the path."""
+    note: str = ""
+    """The step in words, which may change from one release to the next."""
+
+
+def step_at(place: Place, kind: str, depth: int = 0, note: str = "") -> Step:
+    p = place
+    return Step(p.path, p.line, p.column, p.end_line, p.end_column, p.function, p.text, kind, depth, note)
+
+
+_BY_ROLE = {
+    Role.ASSIGNMENT: ("assign", "assigned to {}"),
+    Role.PARAMETER: ("parameter", "received as {}"),
+    Role.RETURN: ("return", "returned"),
+    Role.YIELD: ("yield", "yielded"),
+    Role.RAISE: ("raise", "raised"),
+    Role.CATCH: ("catch", "caught as {}"),
+}
+_Told = tuple[Place | None, str, str]
+
+
+def brief(text: str, width: int = 40) -> str:
+    text = " ".join(text.split())
+    return text if len(text) <= width else text[: width - 3] + "..."
+
+
+def _describe(field: Field) -> str:
+    if field.key is None or field.key == "":
+        return f"{'an' if field.family[0] in 'aeiou' else 'a'} {field.family}"
+    if field.family == "attribute":
+        return f".{field.key}"
+    if field.family in ("item", "value", "entry"):
+        return f"[{field.key!r}]"
+    return f"{field.family} {str(field.key).partition('#')[0]}"
+
+
+class Teller:
+    def __init__(self, values: ValueGraph) -> None:
+        self._values = values
+        self.place = cache(values.place)
+        self._edge = cache(self._tell_edge)
+        self._step = cache(step_at)
+
+    def _tell_edge(self, edge: int) -> tuple[int, list[_Told], list[_Told]]:
+        """The edge's label, and the steps before and after it changes the depth."""
+        values = self._values
+        head, label = int(values.heads[edge]), int(values.labels[edge])
+        effect, role = values.effect_table[values.effects[edge]], values.role(head)
+        place = self.place(head) if role else None
+        before: list[_Told] = []
+        after: list[_Told] = []
+        if label == OPEN:
+            before.append((values.site_place(int(values.sites[edge])), "call", "passed in"))
+        elif label == CLOSE:
+            note = "comes back" if role is Role.RESULT else "comes out of the call"
+            after.append((place or values.site_place(int(values.sites[edge])), "result", note))
+        elif label == GLOBAL:
+            before.append((None, "global", "kept in shared state"))
+        elif effect.action is Action.DERIVE and place:
+            after.append((place, "derive", f"goes into {brief(place.text)}"))
+        elif effect.action is Action.STORE and effect.fields[0].family != "exception":
+            after.append((place, "store", f"stored in {_describe(effect.fields[0])}"))
+        elif effect.action is Action.LOAD and effect.fields[0].family != "exception":
+            known = [field for field in effect.fields if field.key is not None]
+            what = _describe(known[0]) if known else "an element"
+            after.append((place, "load", f"loaded from {what}"))
+        elif effect.action in (Action.MOVE, Action.CLONE) and place:
+            after.append((place, "derive", "copied"))
+        elif role is Role.VALUE and place and not values.role(int(values.tails[edge])):
+            after.append((place, "load", f"read from {brief(place.text)}"))
+        if role in _BY_ROLE and place:
+            kind, note = _BY_ROLE[role]
+            after.append((place, kind, note.format(brief(place.text))))
+        return label, before, after
+
+    def steps(self, source: Place, sink: Place, edges: list[int]) -> tuple[Step, ...]:
+        told: list[tuple[Place, str, int, str]] = [(source, "source", 0, "starts here")]
+        depth = lowest = 0
+        for edge in edges:
+            label, before, after = self._edge(edge)
+            for steps in (before, after):
+                for place, kind, note in steps:
+                    previous = told[-1]
+                    step = (place, kind, depth, note) if place else (previous[0], kind, previous[2], note)
+                    if step != previous:
+                        told.append(step)
+                if steps is before and label:
+                    depth = lowest if label == GLOBAL else depth + label
+                    lowest = min(lowest, depth)
+        if len(told) > 1 and told[-1][0] == sink and told[-1][1] in ("assign", "return", "yield", "parameter"):
+            told.pop()
+        told.append((sink, "sink", depth, "arrives here"))
+        return tuple([self._step(p, kind, at - lowest, note) for p, kind, at, note in told])

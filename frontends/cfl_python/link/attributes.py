@@ -1,0 +1,174 @@
+"""Links reads and writes of attributes."""
+
+from cfl_analysis.program import Field, Role
+from cfl_python.ir import Instr, Op
+from cfl_python.link import calls, fields, variables
+from cfl_python.link.frames import Frame
+from cfl_python.link.heap import Change
+from cfl_python.link.versions import ABSENT, Operand, Ref
+from cfl_python.resolve.attributes import definer
+from cfl_python.resolve.cells import Cell
+from cfl_python.resolve.units import Read
+from cfl_python.resolve.values import (
+    Bound,
+    Const,
+    Func,
+    Instance,
+    Module,
+    Type,
+    Variable,
+    Wrapped,
+)
+from cfl_python.resolve.world import World
+
+
+class Plan:
+    """What reading an attribute involves, worked out once for all equal reads."""
+
+    __slots__ = ("descriptors", "field", "inherited", "method", "own", "variables")
+
+    def __init__(self, w: World, reading: Read, owners: Cell) -> None:
+        name = reading.name
+        named = dict.fromkeys(v for found in reading.lookups for v in found.variables)
+        self.descriptors = [v for v in named if any(map(_is_descriptor, v.cell.values))]
+        self.variables = [v for v in named if not _is_behaviour(v, owners)]
+        self.inherited = any(found.inherited for found in reading.lookups)
+        self.own = name in w.field_writers and any(type(v) is Instance for v in owners.values)
+        """Instances may have their own, which is then not the class's object."""
+        bound = [value for value in reading.result.values if type(value) is Bound]
+        self.method = bool(bound) and any(
+            found.binds for found in reading.lookups
+        )
+        self.field = (
+            not self.method
+            or bool(reading.sites or self.variables)
+            or len(bound) < len(reading.result.values)
+            or any(found.stored for found in reading.lookups)
+        )
+
+
+def _is_descriptor(value: object) -> bool:
+    return type(value) is Instance and definer(value.cls.mro, "__get__") is not None
+
+
+def _is_behaviour(variable: Variable, owners: Cell) -> bool:
+    """Whether a variable holds only methods and descriptors, whose own values are not read."""
+    values = variable.cell.values
+    if not values or any(type(owner) is Module for owner in owners.values):
+        return False
+    return all(
+        (type(v) is Func and (not v.body.free or not any(type(o) is Type for o in owners.values)))
+        or (type(v) is Wrapped and v.kind != "staticmethod")
+        or _is_descriptor(v)
+        for v in values
+    )
+
+
+def _plan(f: Frame, reading: Read, owners: Cell) -> Plan:
+    plans = f.scope.linker.plans
+    plan: Plan | None = plans.get(reading)
+    if plan is None:
+        plan = plans[reading] = Plan(f.scope.linker.w, reading, owners)
+    return plan
+
+
+def read(f: Frame, index: int, instr: Instr) -> None:
+    owner, owners = f.operand(instr.args[0]), f.unit.cells[instr.args[0]]
+    readings = f.unit.reads.get(index)
+    if not readings or (f.is_model and owner.node < 0):
+        return
+    plan = _plan(f, readings[0], owners)
+    called = index in f.scope.callees and not f.is_model
+    if plan.method and not plan.field:
+        if not called:
+            owner = f.show(owner, Role.VALUE, instr.span)
+            f.heap.name(owner.ref)
+        f.alias(index, owner)
+    else:
+        result = f.fresh(index, Role.INTERNAL if called else Role.VALUE)
+        _read(f, readings[0], plan, owner, result, instr.span)
+    is_import = instr.op is Op.IMPORT_NAME and f.unit.home is None
+    if not (called or is_import or f.is_model):
+        f.scope.linker.reads.append((f.unit, index, f.operand(index).node))
+
+
+def _read(f: Frame, reading: Read, plan: Plan, owner: Operand, result: Ref, span: int) -> None:
+    field = Field(fields.ATTRIBUTE, reading.name)
+    if reading.name == "__dict__":
+        f.graph.edge(owner.node, result.node, f.graph.effect(fields.AS_MAPPING))
+        f.heap.hold(owner.ref, fields.DICT, result, loaded=True, certain=False)
+    elif plan.field and reading.name != "__class__":
+        f.heap.load(owner, (field, fields.STATE) if plan.inherited else (field,), result, field)
+    if plan.method:
+        f.include(result, owner)
+    if plan.variables:
+        variables.read_variables(f, plan.variables, result, mutable=not plan.own)
+    for role, site in reading.sites.items():
+        if role == "__get__":
+            descriptor = f.temporary()
+            variables.read_variables(f, plan.descriptors, descriptor)
+            calls.call(f, site, f.now(descriptor), [owner, ABSENT], result, span)
+        else:
+            calls.call(f, site, owner, [ABSENT] * len(site.args), result, span)
+
+
+def read_named(f: Frame, index: int, instr: Instr) -> None:
+    owner, owners = f.operand(instr.args[0]), f.unit.cells[instr.args[0]]
+    names, result = fields.constant_keys(f.unit.cells[instr.args[1]]), f.fresh(index)
+    for reading in f.unit.reads[index]:
+        _read(f, reading, _plan(f, reading, owners), owner, result, instr.span)
+    if names is None:
+        f.heap.load(owner, (fields.ANY_ATTRIBUTE,), result, fields.ANY_ATTRIBUTE)
+    if any(type(v) is Const and v.key == "" for v in f.unit.cells[instr.args[1]].values):
+        f.include(result, owner)
+    if f.is_model and f.unit.reads[index]:
+        f.scope.linker.reads.append((f.unit, index, result.node))
+
+
+def write(f: Frame, index: int, instr: Instr) -> None:
+    """Any assignment to an attribute, or `del` of one."""
+    owner, owners = f.operand(instr.args[0]), f.unit.cells[instr.args[0]].values
+    stored = []
+    if instr.op is not Op.DEL_ATTR:
+        value = f.operand(instr.args[-1])
+        if f.is_model and value.node < 0:
+            return
+        stored.append(value if f.is_model else f.show(value, Role.ASSIGNMENT, instr.span))
+    names = (
+        fields.constant_keys(f.unit.cells[instr.args[1]])
+        if instr.op is Op.SET_NAMED_ATTR
+        else [instr.name]
+    )
+    handled: set[object] = {value for value in owners if type(value) in (Module, Type)}
+    if stored and (named := f.unit.variables.get(index)):
+        variables.write_variables(f, named, stored[0])
+    for role, site in f.unit.sites.get(index, {}).items():
+        handled |= site.handled
+        if role in ("__set__", "__delete__"):
+            descriptor = f.temporary()
+            variables.read_variables(f, f.unit.descriptors[index], descriptor)
+            calls.call(f, site, f.now(descriptor), [owner, *stored], f.temporary(), instr.span)
+        else:
+            args = stored if role in ("set", "del") else [ABSENT, *stored]
+            calls.call(f, site, owner, args, f.temporary(), instr.span)
+    if owners and handled.issuperset(owners):
+        return
+    if names == ["__dict__"] and stored:
+        _write_all(f, owner, stored[0], instr.span)
+        return
+    for name in names or [None]:
+        field = Field(fields.ATTRIBUTE, name)
+        kills = (field,) if names and len(names) == 1 and not handled else ()
+        value = stored[0] if stored else ABSENT
+        f.heap.store(owner, field, value, f.node(Role.INTERNAL, instr.span), kills)
+
+
+def write_all(f: Frame, index: int, instr: Instr) -> None:
+    owner, mapping = f.operands(instr)
+    _write_all(f, owner, mapping, instr.span)
+
+
+def _write_all(f: Frame, owner: Operand, mapping: Operand, span: int) -> None:
+    delta = f.node(Role.INTERNAL, span)
+    f.graph.edge(mapping.node, delta, f.graph.effect(fields.AS_ATTRIBUTES))
+    f.heap.change(owner, Change(delta))

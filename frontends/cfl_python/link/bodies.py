@@ -1,0 +1,148 @@
+"""Links one unit, block by block, and sums up what it does to its arguments."""
+
+from cfl_analysis.program import Role
+from cfl_python.ir import BodyKind, Instr, Op
+from cfl_python.link import control, rules, variables
+from cfl_python.link.frames import ENVIRONMENT, RESULT, Frame, Linker, Scope
+from cfl_python.link.graph import NO_NODE
+from cfl_python.link.heap import Heap
+from cfl_python.link.versions import Path, Ref
+from cfl_python.resolve.entries import receiver_of
+from cfl_python.resolve.units import Unit
+from cfl_python.resolve.values import Instance
+
+MOST_RELATIONS = 24
+"""How many aliases between its arguments and its result a function tells its callers of."""
+_Killed = frozenset[tuple[int, Path]]
+
+
+def link_unit(linker: Linker, unit: Unit) -> None:
+    ports, body = linker.ports_of(unit), unit.body
+    ports.started = True
+    heap = Heap(linker.graph, linker.shared, unit, linker.w.bounds_hit)
+    scope = Scope(linker, unit, ports, heap)
+    scope.callees = {instr.args[0] for instr in body.code if instr.op is Op.CALL}
+    f, versions, table, code = Frame(scope, unit), heap.versions, rules.table(), body.code
+    _receive(f)
+    killed: dict[int, _Killed] = {}
+    unfinished: list[tuple[int, int]] = []
+    for number, block in enumerate(body.blocks):
+        earlier = [killed[pred] for pred in block.preds if pred in killed]
+        first = code[block.start] if block.end > block.start else None
+        if number and not earlier:
+            continue
+        if first is not None and first.op is Op.SWALLOW and not control.can_swallow(f, first):
+            continue
+        versions.live[number] = True
+        versions.enter(number)
+        if len(block.preds) != 1 or block.preds[0] != number - 1:
+            scope.assigned.clear()
+        heap.killed = earlier[0].intersection(*earlier[1:]) if earlier else frozenset()
+        for index in range(block.start, block.end):
+            instr = code[index]
+            scope.index = index
+            if instr.op is not Op.PHI:
+                table[instr.op](f, index, instr)
+            elif _phi(f, index, instr, number):
+                unfinished.append((index, number))
+        killed[number] = heap.killed
+        if unfinished and any(number == body.blocks[header].preds[-1] for _, header in unfinished):
+            unfinished = [each for each in unfinished if not _close_phi(f, *each, number)]
+    for index, header in unfinished:
+        _close_phi(f, index, header, len(body.blocks))
+    if body.exit in killed:
+        versions.enter(body.exit)
+        control.give_back_changes(f)
+    elif heap.deep:
+        # It loops for ever, and others may look at its arguments meanwhile.
+        for number in killed:
+            versions.enter(number)
+            control.give_back_changes(f)
+    versions.finish()
+    _summarise(f, killed.get(body.exit, frozenset()))
+
+
+def _receive(f: Frame) -> None:
+    scope, unit, graph = f.scope, f.unit, f.graph
+    linker, func = scope.linker, unit.func
+    for param, node in scope.ports.params.items():
+        cell = unit.params[param] if param >= 0 else None
+        ref = scope.params[param] = Ref(node, 0, cell, cell is not None and linker.is_inert(cell))
+        ref.param, ref.added, ref.named = param, Ref(NO_NODE, 0), True
+        if param >= 0:
+            f.refs[param] = ref
+    if func is not None and func.called:
+        return
+    if ENVIRONMENT in scope.params:
+        cells = variables.enclosing_cells(f, unit)
+        graph.edge(cells.node, scope.ports.params[ENVIRONMENT])
+        scope.params[ENVIRONMENT].shared = cells.ref.shared
+    if func is None:
+        return
+    for param, declared in enumerate(unit.body.params):
+        if declared.default >= 0 and func.defaults[declared.default] is not linker.w.nothing:
+            home = linker.shared.node((func, declared.default))
+            graph.edge(home, scope.ports.params[param])
+    receiver = receiver_of(func)
+    if type(receiver) is Instance and not unit.body.name.endswith(".__init__"):
+        graph.edge(linker.shared.state_seen_by(receiver.cls), scope.ports.params[0])
+
+
+def _phi(f: Frame, index: int, instr: Instr, number: int) -> bool:
+    """Link the operands that are known, and say whether a loop has more to come."""
+    preds, live = f.unit.body.blocks[number].preds, f.heap.versions.live
+    known = [(a, p) for a, p in zip(instr.args, preds, strict=True) if p < number and live[p]]
+    is_loop = any(pred >= number for pred in preds)
+    if not is_loop and len({f.refs[arg] for arg, _ in known}) == 1:
+        ref = f.refs[index] = f.refs[known[0][0]]
+        if any(arg in f.views for arg, _ in known):
+            node = f.graph.node()
+            for arg, pred in known:
+                f.graph.edge(f.operand(arg, pred).node, node)
+            f.views[index] = node, f.heap.versions.current(ref)
+        return False
+    result = f.fresh(index, Role.HIDDEN)
+    for arg, pred in known:
+        f.include(result, f.operand(arg, pred))
+    f.heap.name(result)
+    return is_loop
+
+
+def _close_phi(f: Frame, index: int, header: int, reached: int) -> bool:
+    preds = f.unit.body.blocks[header].preds
+    if max(preds) > reached:
+        return False
+    result = f.refs[index]
+    for arg, pred in zip(f.code[index].args, preds, strict=True):
+        if pred >= header and f.heap.versions.live[pred]:
+            f.include(result, f.operand(arg, pred))
+    return True
+
+
+def _summarise(f: Frame, killed: _Killed) -> None:
+    scope, heap, ports = f.scope, f.heap, f.scope.ports
+    ports.finished, ports.deep = True, heap.deep
+    if f.unit.body.kind is not BodyKind.FUNCTION:
+        return
+    # A generator has not yet run when its call returns.
+    for param, path in sorted(killed, key=repr) if f.unit.generator is None else ():
+        ports.kills[param] = (*ports.kills.get(param, ()), path)
+    result_is: dict[tuple[int, Path], None] = {}
+    holds: dict[tuple[int, Path, int], None] = {}
+    for ref in dict.fromkeys(scope.returned):
+        if ref.inert:
+            continue
+        for root, path in heap.roots(ref):
+            if root.param is not None:
+                result_is[root.param, path] = None
+            ports.result_shared += [(home, (*outer, *path)) for home, outer in root.shared]
+        holds |= {(RESULT, path, param): None for path, param in heap.held(ref) if ref.param is None}
+    for param in heap.deep:
+        holds |= {(param, path, held): None for path, held in heap.held(scope.params[param])}
+    ports.result_is = list(result_is)[:MOST_RELATIONS]
+    ports.result_shared = list(dict.fromkeys(ports.result_shared))[:4]
+    ports.holds = [each for each in holds if each[0] != each[2]][:MOST_RELATIONS]
+    if f.unit.func is not None and not f.unit.func.called:
+        for param in heap.deep:
+            for state in scope.linker.shared.states(f.unit.params[param]) if param >= 0 else ():
+                f.graph.publish(scope.linker.out(ports, param), state)

@@ -1,0 +1,398 @@
+"""Links calls: a parenthesis to each function, a model in place, or the default for the rest."""
+
+from collections.abc import Sequence
+
+from cfl_analysis.engine.graph import CLOSE, OPEN
+from cfl_analysis.program import Action, Effect, Field, Role
+from cfl_python.binding import Route, bind, own_keywords, signature_of
+from cfl_python.ir import BodyKind, CallKind, Instr, Op, Part
+from cfl_python.link import fields, rules, variables
+from cfl_python.link.frames import ENVIRONMENT, RESULT, Frame, LinkedCall, Ports
+from cfl_python.link.graph import DERIVE, NO_NODE
+from cfl_python.link.heap import SHALLOW, Change, Deep
+from cfl_python.link.versions import ABSENT, Operand, Path, Ref
+from cfl_python.resolve import intrinsics
+from cfl_python.resolve.units import Site, Target, Unit
+from cfl_python.resolve.values import Module, Origin, Outside
+
+_FUNCTION = Field("partial's function", "")
+
+
+def written(f: Frame, index: int, instr: Instr) -> None:
+    site = f.unit.sites[index][""]
+    callee, *args = f.operands(instr)
+    attribute = f.code[instr.args[0]]
+    if f.is_model and callee.node < 0:
+        return
+    result = f.fresh(index, Role.RESULT)
+    receiver = callee
+    if attribute.op is Op.ATTR:
+        receiver = f.operand(attribute.args[0])
+        owners = f.unit.cells[attribute.args[0]].values
+        if owners and all(_is_module(value) for value in owners):
+            receiver = callee
+        elif f.is_model and receiver.node < 0:
+            return
+    if not f.is_model or attribute.op is not Op.ATTR:
+        nodes = [arg.node for arg in args]
+        f.scope.linker.calls.append(LinkedCall(site, f.unit, index, result.node, nodes))
+    method = attribute.name if attribute.op is Op.ATTR and receiver is not callee else ""
+    call(f, site, callee, args, result, instr.span, receiver, method)
+
+
+def _is_module(value: object) -> bool:
+    return type(value) is Module or (type(value) is Outside and value.origin is Origin.MODULE)
+
+
+def call(
+    f: Frame,
+    site: Site,
+    callee: Operand,
+    args: Sequence[Operand],
+    result: Ref,
+    span: int,
+    receiver: Operand | None = None,
+    method: str = "",
+) -> None:
+    """Link one call. The receiver and the method's name matter only to outside code."""
+    functions: list[Target] = []
+    models: list[Target] = []
+    outside: list[Target] = []
+    for target in site.targets:
+        if target.unit is None:
+            outside.append(target)
+        else:
+            (models if target.unit.body.kind is BodyKind.MODEL else functions).append(target)
+    others = len(site.partials) + bool(site.classes)
+    unknown = site.unknown or not (site.targets or others or f.is_model)
+    ways = bool(functions) + len(models) + bool(outside or unknown) + others
+    f.heap.uncertain += ways > 1
+    if functions:
+        _call_functions(f, site, functions, callee, args, result, span)
+    for target in models:
+        assert target.unit is not None
+        passed = [callee, *args] if target.bound else args
+        _inline(f, target.unit, ("",) * target.bound + site.keys, passed, result, span, ways == 1)
+    if site.classes:
+        _construct(f, site, args, result, span)
+    for value, inner in site.partials:
+        _call_partial(f, inner, len(value.args), callee, args, result, span)
+    if site.intrinsic:
+        _intrinsic(f, site, callee, args, result, span)
+    if unknown or (outside and not site.intrinsic):
+        _call_outside(f, site, outside, receiver or callee, method, args, result, span)
+    f.heap.uncertain -= ways > 1
+
+
+def _call_outside(
+    f: Frame,
+    site: Site,
+    targets: list[Target],
+    receiver: Operand,
+    method: str,
+    args: Sequence[Operand],
+    result: Ref,
+    span: int,
+) -> None:
+    graph, heap = f.graph, f.heap
+    if site.kind == CallKind.DECORATOR:
+        f.include(result, args[0])
+        return
+    if method == "__init__" or any(t.bound and t.name.endswith(".__init__") for t in targets):
+        _initialise_outside(f, site, targets, receiver, args, span)
+        return
+    fallback = f.scope.linker.w.fallbacks.get(method)
+    if fallback is not None and bind(signature_of(fallback.body), ("", *site.keys)).passings:
+        heap.uncertain += 1
+        _inline(f, fallback, ("", *site.keys), [receiver, *args], result, span, False)
+        heap.uncertain -= 1
+        if method in _TESTS:
+            return
+        if method in _CONTAINER_READS and not targets:
+            # With no sign that the receiver is outside code, it is taken to be a container.
+            return
+    if not f.is_model or targets:
+        graph.edge(receiver.node, result.node, DERIVE)
+        for arg in args:
+            graph.edge(arg.node, result.node, DERIVE)
+
+
+_TESTS = ("startswith", "endswith", "isdigit", "isalnum", "isalpha", "isidentifier", "exists")
+_CONTAINER_READS = ("keys", "values", "items", "setdefault")
+
+
+def _initialise_outside(
+    f: Frame, site: Site, targets: list[Target], owner: Operand, args: Sequence[Operand], span: int
+) -> None:
+    """A constructor with no model keeps its arguments, and a keyword names its attribute."""
+    passed = list(zip(site.keys, args, strict=True))
+    if targets and not any(target.bound for target in targets) and passed:
+        owner = passed.pop(0)[1]
+    delta = f.node(Role.INTERNAL, span)
+    for key, arg in passed:
+        if key == "**":
+            f.graph.edge(arg.node, delta, f.graph.effect(fields.AS_ATTRIBUTES))
+        elif key.isidentifier():
+            f.graph.edge(arg.node, delta, f.graph.store(Field(fields.ATTRIBUTE, key)))
+        else:
+            f.graph.edge(f.graph.through(arg.node, DERIVE), delta, f.graph.store(fields.STATE))
+    if passed:
+        f.heap.change(owner, Change(delta))
+
+
+def _construct(f: Frame, site: Site, args: Sequence[Operand], result: Ref, span: int) -> None:
+    made = Ref(f.graph.node(), f.heap.versions.block, result.cell)
+    if inner := site.inner.get("__new__"):
+        call(f, inner, ABSENT, [ABSENT, *args], made, span)
+    if inner := site.inner.get("__call__"):
+        call(f, inner, ABSENT, args, result, span)
+    if inner := site.inner.get("__init__"):
+        call(f, inner, f.now(made), args, f.temporary(), span, method="__init__")
+    f.include(result, f.now(made), certain=not f.heap.uncertain)
+
+
+def _call_partial(
+    f: Frame,
+    site: Site,
+    count: int,
+    callee: Operand,
+    args: Sequence[Operand],
+    result: Ref,
+    span: int,
+) -> None:
+    def stored(field: Field) -> Operand:
+        ref = f.temporary(span)
+        f.heap.load(callee, (field,), ref, field)
+        return f.now(ref)
+
+    first = [callee] * (len(site.args) - count - len(args))
+    passed = [*first, *(stored(Field("partial's argument", i)) for i in range(count)), *args]
+    nodes = [f.show(each, Role.INTERNAL, span).node for each in passed[: len(passed) - len(args)]]
+    f.scope.linker.calls.append(
+        LinkedCall(site, f.unit, -1, result.node, nodes + [arg.node for arg in args])
+    )
+    call(f, site, stored(_FUNCTION), passed, result, span)
+
+
+def _intrinsic(
+    f: Frame, site: Site, callee: Operand, args: Sequence[Operand], result: Ref, span: int
+) -> None:
+    kind, graph = site.intrinsic, f.graph
+    if kind in (intrinsics.FIRST, intrinsics.SECOND):
+        f.include(result, args[0 if kind == intrinsics.FIRST else -1], certain=True)
+    elif kind == intrinsics.SELF and f.scope.params.get(0):
+        f.include(result, variables.own_receiver(f), certain=True)
+    elif kind == intrinsics.PARTIAL:
+        for position, arg in enumerate(args, -1):
+            field = _FUNCTION if position < 0 else Field("partial's argument", position)
+            graph.edge(arg.node, result.node, graph.store(field))
+            f.heap.hold(result, field, arg.ref, loaded=False, certain=False)
+    elif kind in (intrinsics.SEND, intrinsics.THROW):
+        sent = args[0].node if kind == intrinsics.SEND else NO_NODE
+        yielded = resume(f, site.resumed, sent, span)
+        f.heap.change(callee, Change(yielded))
+        f.heap.load(f.now(callee.ref), (fields.ANY_ITEM,), result, fields.ANY_ITEM)
+
+
+def resume(f: Frame, generators: list[Unit], sent: int, span: int) -> int:
+    """Send a value to running generators, and return the node of what that makes them yield."""
+    graph, number, yielded = f.graph, f.site(span), f.graph.node()
+    for unit in generators:
+        ports = f.scope.linker.ports_of(unit)
+        graph.parenthesis(sent, ports.sent, OPEN, number)
+        graph.parenthesis(ports.result, yielded, CLOSE, number)
+    return yielded
+
+
+def _arrange(
+    f: Frame, unit: Unit, keys: tuple[str, ...], args: Sequence[Operand], span: int
+) -> tuple[list[tuple[int, Operand]], list[tuple[int, Operand, int | None]], tuple[int, ...]]:
+    """What each parameter gets, the `*` and `**` arguments passed on whole, and the defaults."""
+    signature = signature_of(unit.body)
+    binding, graph, heap = bind(signature, keys), f.graph, f.heap
+    passed: list[tuple[int, Operand]] = []
+    spread: list[tuple[int, Operand, int | None]] = []
+    collectors: dict[int, Ref] = {}
+    for argument, param, route, key in binding.passings:
+        arg = args[argument]
+        if route is Route.DIRECT:
+            passed.append((param, arg))
+        elif arg.node < 0:
+            continue
+        elif route is Route.FROM_SEQUENCE or route is Route.FROM_MAPPING:
+            part = f.temporary(span)
+            field = Field(Part.ITEM if route is Route.FROM_SEQUENCE else Part.VALUE, key)
+            others = (fields.ANY_KEY,) if route is Route.FROM_SEQUENCE else ()
+            heap.load(arg, (field, Field(fields.ENTRY, key), *others), part, field)
+            passed.append((param, f.now(part)))
+        else:
+            if param not in collectors:
+                collectors[param] = f.temporary(span)
+                passed.append((param, f.now(collectors[param])))
+            collector = collectors[param]
+            if route is Route.SEQUENCE:
+                assert not isinstance(key, str)
+                graph.edge(arg.node, collector.node, graph.effect(fields.shift(key)))
+                spread.append((param, arg, key))
+            elif route is Route.MAPPING:
+                taken = tuple((Field(Part.VALUE, name),) for name in own_keywords(signature))
+                rest = graph.through(arg.node, graph.effect(Effect(Action.WITHOUT, paths=taken)))
+                graph.edge(rest, collector.node, graph.effect(Effect(Action.CLONE)))
+                spread.append((param, arg, 0))
+            else:
+                field = Field(Part.ITEM if route is Route.INTO_SEQUENCE else Part.VALUE, key)
+                graph.edge(arg.node, collector.node, graph.store(field))
+                heap.hold(collector, field, arg.ref, loaded=False, certain=False)
+    return passed, spread, binding.defaulted
+
+
+def _inline(
+    f: Frame,
+    model: Unit,
+    keys: tuple[str, ...],
+    args: Sequence[Operand],
+    result: Ref,
+    span: int,
+    certain: bool,
+) -> None:
+    inner = Frame(f.scope, model, f.span or span)
+    given: dict[int, list[Operand]] = {}
+    for param, operand in _arrange(f, model, keys, args, span)[0]:
+        given.setdefault(param, []).append(operand)
+    for param, operands in given.items():
+        if len(operands) == 1:
+            inner.alias(param, operands[0])
+        else:
+            either = inner.fresh(param)
+            for operand in operands:
+                inner.include(either, operand)
+    for index in range(len(model.params), len(inner.code)):
+        instr = inner.code[index]
+        rules.table()[instr.op](inner, index, instr)
+    for operand in inner.results:
+        f.include(result, operand, certain)
+
+
+def _call_functions(
+    f: Frame,
+    site: Site,
+    targets: list[Target],
+    callee: Operand,
+    args: Sequence[Operand],
+    result: Ref,
+    span: int,
+) -> None:
+    linker, graph, heap = f.scope.linker, f.graph, f.heap
+    number = f.site(span)
+    changes: dict[Ref, _Outcome] = {}
+    raised = NO_NODE
+    f.scope.assigned.clear()
+    for target in targets:
+        unit = target.unit
+        assert unit is not None
+        ports = enter(f, unit)
+        keys = ("", *site.keys) if target.bound else site.keys
+        passed, spread, defaulted = _arrange(f, unit, keys, [callee, *args] if target.bound else args, span)
+        passed += [(param, _default(f, unit, param, callee, target.bound)) for param in defaulted]
+        if ENVIRONMENT in ports.params:
+            passed.append((ENVIRONMENT, variables.enclosing_cells(f, unit) if target.bound else callee))
+            if unit.func is f.scope.unit.func:
+                passed.append((ENVIRONMENT, f.now(f.scope.params[ENVIRONMENT])))
+        for param, operand in passed:
+            graph.parenthesis(operand.node, ports.params[param], OPEN, number)
+            if not operand.ref.inert and (param in ports.deep or not ports.finished):
+                if operand.ref not in changes:
+                    changes[operand.ref] = _Outcome(operand, f.node(Role.INTERNAL, span))
+                sole = sum(other == param for other, _ in passed) == 1
+                changes[operand.ref].add(ports, param, sole)
+                graph.parenthesis(linker.out(ports, param), changes[operand.ref].delta, CLOSE, number)
+        for param, operand, offset in spread:
+            if ports.deep.get(param, SHALLOW) != SHALLOW or not ports.finished:
+                back = f.node(Role.INTERNAL, span)
+                graph.parenthesis(linker.out(ports, param), back, CLOSE, number)
+                if offset != 0:
+                    back = graph.through(back, graph.effect(fields.shift(offset and -offset)))
+                heap.change(operand, Change(back, (), None))
+        graph.parenthesis(ports.result, result.node, CLOSE, number)
+        if ports.may_raise or not ports.finished:
+            if raised < 0:
+                raised = f.node(Role.INTERNAL, span)
+                graph.edge(raised, f.scope.raised_to())
+            graph.parenthesis(ports.raised, raised, CLOSE, number)
+        if ports.result_is or ports.holds or ports.result_shared:
+            _relate(f, ports, passed, result)
+    for outcome in changes.values():
+        kills = tuple(outcome.kills) if outcome.count >= len(targets) else ()
+        heap.change(outcome.operand, Change(outcome.delta, kills, outcome.deep))
+
+
+def enter(f: Frame, unit: Unit) -> Ports:
+    """Note that the unit runs here, and link it first, unless this call is recursive."""
+    linker, caller = f.scope.linker, f.scope.unit
+    ports = linker.ports_of(unit)
+    if not ports.started:
+        linker.link_unit(linker, unit)
+    linker.shared.callers.setdefault(unit, []).append(caller)
+    if caller.home is None:
+        linker.shared.top_calls.setdefault(caller, []).append((f.scope.index, unit))
+    return ports
+
+
+class _Outcome:
+    """What the functions that one call may reach do to one argument."""
+
+    def __init__(self, operand: Operand, delta: int) -> None:
+        self.operand = operand
+        self.delta = delta
+        self.count = 0
+        self.kills: list[Path] = []
+        self.deep: Deep = SHALLOW
+
+    def add(self, ports: Ports, param: int, sole: bool) -> None:
+        kills = ports.kills.get(param, ()) if sole else ()
+        self.kills = [k for k in self.kills if k in kills] if self.count else list(kills)
+        self.count += 1
+        deep = ports.deep[param] if ports.finished else None
+        self.deep = None if deep is None or self.deep is None else self.deep | deep
+
+
+def _default(f: Frame, unit: Unit, param: int, callee: Operand, bound: bool) -> Operand:
+    assert unit.func is not None
+    number = unit.body.params[param].default
+    cell = unit.func.defaults[number]
+    if cell is f.scope.linker.w.nothing:
+        return ABSENT
+    ref = Ref(NO_NODE, f.heap.versions.block, None, f.scope.linker.is_inert(cell))
+    if unit.home is not None and unit.home.func is not None and not bound:
+        ref.node, field = f.graph.node(), Field("default", number)
+        f.heap.load(callee, (field,), ref, field)
+    else:
+        ref.node = f.scope.linker.shared.node((unit.func, number))
+        ref.shared = ((ref.node, ()),)
+    return Operand(ref, ref.node)
+
+
+def _relate(f: Frame, ports: Ports, passed: list[tuple[int, Operand]], result: Ref) -> None:
+    """Record the aliases that the callee made between its result and its arguments."""
+    heap = f.heap
+    refs = {param: operand.ref for param, operand in passed} | {RESULT: result}
+
+    def descend(ref: Ref, path: Path) -> Ref:
+        for field in path:
+            inner = heap.phantom()
+            heap.loaded(ref, (field,), inner, field)
+            inner.holders[-1].certain = False
+            ref = inner
+        return ref
+
+    if not result.inert:
+        result.shared = (*result.shared, *ports.result_shared)[:8]
+        for param, path in ports.result_is:
+            if param in refs and not refs[param].inert:
+                heap.same(result, descend(refs[param], path))
+    for holder, path, param in ports.holds:
+        if holder in refs and param in refs and not (refs[holder].inert or refs[param].inert):
+            inner = descend(refs[holder], path[:-1])
+            heap.name(inner)
+            heap.name(refs[param])
+            heap.hold(inner, path[-1], refs[param], loaded=False, certain=False)

@@ -1,0 +1,323 @@
+"""Links displays, subscripts, iteration and operators, with the special methods they call."""
+
+from collections.abc import Sequence
+
+from cfl_analysis.program import Action, Effect, Field, Role
+from cfl_python.ir import Constant, Instr, Op, Part, unwrap
+from cfl_python.link import calls, fields
+from cfl_python.link.frames import Frame
+from cfl_python.link.graph import CLONE, DERIVE, ITSELF
+from cfl_python.link.heap import Change
+from cfl_python.link.versions import ABSENT, Operand, Ref
+from cfl_python.resolve.operators import REFLECTED, slice_shift
+from cfl_python.resolve.values import Heap, Key, Obj
+
+
+def special(
+    f: Frame,
+    index: int,
+    receiver: Operand,
+    args: Sequence[Operand],
+    result: Ref | None,
+    without: Sequence[str] = (),
+    which: int = 0,
+) -> bool:
+    """Link the special methods of an instruction, and say if some receiver may have none."""
+    sites = f.unit.sites.get(index)
+    if not sites:
+        return True
+    instr = f.code[index]
+    values = f.unit.cells[instr.args[which]].values
+    chosen = [site for role, site in sites.items() if role not in without]
+    native = not values or not all(any(v in site.handled for site in chosen) for v in values)
+    uncertain = native or len(chosen) > 1
+    f.heap.uncertain += uncertain
+    for site in chosen:
+        if site.targets or site.partials or site.classes:
+            passed = [*args, ABSENT, ABSENT, ABSENT][: len(site.args)]
+            calls.call(f, site, receiver, passed, result or f.temporary(), instr.span)
+    f.heap.uncertain -= uncertain
+    return native
+
+
+def _only(f: Frame, index: int, role: str) -> list[str]:
+    return [other for other in f.unit.sites.get(index, ()) if other != role]
+
+
+def build(f: Frame, index: int, instr: Instr) -> None:
+    result, items = f.fresh(index), f.operands(instr)
+    graph, heap = f.graph, f.heap
+    is_dict = instr.name == "builtins.dict"
+    for position, item in enumerate(items):
+        if not is_dict:
+            stored = [Field(Part.ITEM, None if instr.name == "builtins.set" else position)]
+        elif position % 2:
+            keys = fields.constant_keys(f.unit.cells[instr.args[position - 1]])
+            stored = [Field(Part.VALUE, key) for key in keys or [None]]
+        else:
+            stored = [fields.ANY_KEY]
+        for field in stored:
+            graph.edge(item.node, result.node, graph.store(field))
+            heap.name(item.ref)
+            heap.hold(result, field, item.ref, loaded=False, certain=field.key is not None and len(stored) == 1)
+
+
+def put(f: Frame, index: int, instr: Instr) -> None:
+    owner, value = f.operands(instr)
+    if value.node >= 0:
+        f.heap.store(owner, Field(instr.name), value, f.node(Role.INTERNAL, instr.span), ())
+
+
+def take(f: Frame, index: int, instr: Instr) -> None:
+    owner = f.operand(instr.args[0])
+    if owner.node >= 0:
+        f.heap.load(owner, fields.PARTS[instr.name], f.fresh(index), Field(instr.name))
+
+
+def merge(f: Frame, index: int, instr: Instr) -> None:
+    target, source = f.operands(instr)
+    if source.node < 0:
+        return
+    delta = _entries(f, source, instr.span)
+    kills = tuple((Field(Part.VALUE, key),) for key in _certain_keys(f, instr.args[1]))
+    f.heap.change(target, Change(delta, kills))
+    _share_members(f, target.ref, source.ref)
+
+
+def _entries(f: Frame, mapping: Operand, span: int) -> int:
+    """A delta with the mapping's entries."""
+    delta = f.node(Role.INTERNAL, span)
+    for moved in ((fields.ANY_KEY,) * 2, (fields.ANY_VALUE, fields.ANY_ENTRY, fields.ANY_VALUE)):
+        f.graph.edge(mapping.node, delta, f.graph.effect(Effect(Action.MOVE, moved)))
+    return delta
+
+
+def _certain_keys(f: Frame, value: int) -> list[Key]:
+    """The keys of a dict that is written in place, which therefore surely has them."""
+    values = list(f.unit.cells[value].values)
+    if len(values) != 1 or type(values[0]) is not Obj or f.refs[value].named:
+        return []
+    if f.refs[value].changed or f.refs[value].origins or f.refs[value].holders or f.refs[value].shared:
+        return []
+    keys = [
+        fields.constant_keys(entry[0])
+        for entry in values[0].initial
+        if type(entry) is tuple and not isinstance(entry[0], int)
+    ]
+    return [each[0] for each in keys if each and len(each) == 1]
+
+
+def _share_members(f: Frame, copy: Ref, source: Ref, moved: bool = False) -> None:
+    for link in source.members:
+        field = Field(link.field.family) if moved else link.field
+        f.heap.hold(copy, field, link.member, loaded=False, certain=False)
+    if not source.members and not source.inert and not copy.inert:
+        # Its members are unknown here, so one stand-in is in both.
+        member = f.heap.phantom()
+        mapping = source.cell and any(getattr(v, "mapping", False) for v in source.cell.values)
+        field = fields.ANY_VALUE if mapping else fields.ANY_ITEM
+        f.heap.hold(source, field, member, loaded=True, certain=False)
+        f.heap.hold(copy, field, member, loaded=False, certain=False)
+
+
+def clear(f: Frame, index: int, instr: Instr) -> None:
+    kills = tuple((field,) for field in (*fields.MAPPING, fields.ANY_ITEM))
+    f.heap.change(f.operand(instr.args[0]), Change(ABSENT.node, kills))
+
+
+def clone(f: Frame, index: int, instr: Instr) -> None:
+    source, result = f.operand(instr.args[0]), f.fresh(index)
+    f.graph.edge(source.node, result.node, CLONE)
+    if source.ref.members:
+        _share_members(f, result, source.ref)
+
+
+def item(f: Frame, index: int, instr: Instr) -> None:
+    owner, key = f.operands(instr)
+    if f.is_model and owner.node < 0:
+        return
+    result = f.fresh(index)
+    if special(f, index, owner, [key], result):
+        container = f.unit.cells[instr.args[0]]
+        keys = fields.constant_keys(f.unit.cells[instr.args[1]])
+        family = fields.family(container, keys)
+        field = _stored_field(f, instr, family, keys[0] if keys and len(keys) == 1 else None)
+        f.heap.load(owner, fields.subscript(container, keys), result, field)
+
+
+def _stored_field(f: Frame, instr: Instr, family: str, key: Key | None) -> Field:
+    if isinstance(key, int) and family != Part.VALUE:
+        return Field(family, fields.position(f.unit.cells[instr.args[0]], key))
+    return Field(family, key)
+
+
+def set_item(f: Frame, index: int, instr: Instr) -> None:
+    owner, key, *given = f.operands(instr)
+    value = ABSENT
+    if given:
+        value = given[0] if f.is_model else f.show(given[0], Role.ASSIGNMENT, instr.span)
+    if not special(f, index, owner, [key, value], None):
+        return
+    keys = fields.constant_keys(f.unit.cells[instr.args[1]])
+    family = fields.family(f.unit.cells[instr.args[0]], keys)
+    is_literal = unwrap(f.code, instr.args[1]).op is Op.CONST and not f.is_model
+    if not given and family != Part.VALUE:
+        _shuffle(f, owner, owner, instr.span)
+    elif given and family != Part.ITEM and not is_literal and key.node >= 0:
+        f.heap.store(owner, fields.ANY_KEY, key, f.node(Role.INTERNAL, instr.span), ())
+    for each in keys or [None]:
+        field = _stored_field(f, instr, family, each)
+        # The length of a list may have changed, so an index from its end overwrites nothing sure.
+        is_one = keys is not None and len(keys) == 1 and field.key == each
+        kills: tuple[Field, ...] = ()
+        if is_one and index not in f.unit.sites:
+            kills = tuple(Field(any_.family, each) for any_ in fields.SUBSCRIPTS)
+        f.heap.store(owner, field, value, f.node(Role.INTERNAL, instr.span), kills)
+
+
+def _shuffle(f: Frame, target: Operand, source: Operand, span: int) -> None:
+    """Add the source's elements to the target, at no known position."""
+    element = f.temporary(span)
+    f.heap.load(source, fields.ELEMENTS, element, fields.ANY_ITEM)
+    f.heap.store(target, fields.ANY_ITEM, f.now(element), f.node(Role.INTERNAL, span), ())
+
+
+def set_slice(f: Frame, index: int, instr: Instr) -> None:
+    owner, value = f.operands(instr)
+    value = f.show(value, Role.ASSIGNMENT, instr.span)
+    if special(f, index, owner, [ABSENT, value], None):
+        _shuffle(f, owner, owner, instr.span)
+        _shuffle(f, owner, value, instr.span)
+
+
+def sliced(f: Frame, index: int, instr: Instr) -> None:
+    owner, result = f.operand(instr.args[0]), f.fresh(index)
+    container = f.unit.cells[instr.args[0]]
+    if instr.op is Op.REST:
+        upper = fields.position(container, -int(instr.name)) if instr.name != "0" else None
+        if index in f.unit.sites:
+            element = f.temporary(instr.span)
+            iterate_into(f, index, owner, element, fields.ELEMENTS, fields.ANY_ITEM)
+            f.graph.edge(element.node, result.node, f.graph.store(fields.ANY_ITEM))
+    elif special(f, index, owner, [ABSENT], result):
+        bound, step = (unwrap(f.code, arg) for arg in instr.args[2:])
+        known = bound.op is step.op is Op.CONST and (bound.number, step.number) == (Constant.INT, Constant.NONE)
+        upper = int(bound.name) if known and bound.name.isdigit() else None
+    else:
+        return
+    node = owner.node
+    if upper is not None and upper <= _LONGEST_CUT:
+        kept = (*(Field(Part.ITEM, i) for i in range(upper)), fields.ANY_ENTRY, fields.ANY_KEY)
+        node = f.graph.through(node, f.graph.effect(Effect(Action.KEEP, kept)))
+    f.graph.edge(node, result.node, f.graph.effect(fields.shift(slice_shift(f.code, instr))))
+    f.graph.edge(f.graph.through(owner.node, ITSELF), result.node, DERIVE)
+    _share_members(f, result, owner.ref, moved=True)
+
+
+_LONGEST_CUT = 16
+
+
+def iterate_into(
+    f: Frame, index: int, source: Operand, result: Ref, wanted: tuple[Field, ...], field: Field
+) -> None:
+    sites, span = f.unit.sites.get(index, {}), f.code[index].span
+    start = sites.get("__iter__") or sites.get("__aiter__")
+    values = f.unit.cells[f.code[index].args[0]].values
+    if start is None or not start.handled.issuperset(values):
+        f.heap.load(source, wanted, result, field)
+    if by_index := sites.get("__getitem__"):
+        calls.call(f, by_index, source, [ABSENT], result, span)
+    if start is not None:
+        iterator = f.temporary(span)
+        calls.call(f, start, source, [], iterator, span)
+        if step := sites.get("__next__") or sites.get("__anext__"):
+            calls.call(f, step, f.now(iterator), [], result, span)
+        f.heap.load(f.now(iterator), fields.ELEMENTS, result, fields.ANY_ITEM)
+
+
+def iterate(f: Frame, index: int, instr: Instr) -> None:
+    source = f.operand(instr.args[0])
+    if f.is_model and source.node < 0:
+        return
+    wanted: tuple[Field, ...] = fields.ELEMENTS
+    field = fields.ANY_ITEM
+    if instr.op is Op.UNPACK:
+        field = Field(Part.ITEM, fields.position(f.unit.cells[instr.args[0]], instr.number))
+        wanted = (field, fields.ANY_ENTRY, fields.ANY_KEY)
+    iterate_into(f, index, source, f.fresh(index, Role.INTERNAL), wanted, field)
+
+
+def operator(f: Frame, index: int, instr: Instr) -> None:
+    left, *rest = f.operands(instr)
+    result, graph = f.fresh(index), f.graph
+    name = instr.name.removeprefix("i") if rest else instr.name
+    reflected = f"__r{name}__"
+    native = special(f, index, left, rest, result, (reflected, "__str__"))
+    if rest and index in f.unit.sites:
+        if reflected in f.unit.sites[index]:
+            native &= special(f, index, rest[0], [left], result, _only(f, index, reflected), 1)
+        special(f, index, rest[0], [], result, _only(f, index, "__str__"), 1)
+    if not native:
+        return
+    values = f.unit.cells[instr.args[0]].values
+    containers = [v for v in values if isinstance(v, Heap) and not getattr(v, "opaque", False)]
+    collections = [v for v in containers if type(v) is Obj]
+    if not rest or len(collections) < len(values) or not values:
+        for operand in (left, *rest):
+            graph.edge(operand.node, result.node, DERIVE)
+    if not rest or not collections:
+        return
+    right = rest[0]
+    is_mapping = any(value.mapping for value in collections)
+    adds = name not in ("mul", "sub", "mod")
+    if name != instr.name and any(value.type != "builtins.tuple" for value in collections):
+        if adds and is_mapping:
+            f.heap.change(left, Change(_entries(f, right, instr.span)))
+        else:
+            _shuffle(f, left, right if adds else left, instr.span)
+        f.include(result, f.now(left.ref), certain=len(collections) == len(values))
+        return
+    anywhere = graph.effect(fields.shift(None))
+    graph.edge(left.node, result.node, anywhere if name == "mul" else CLONE)
+    _share_members(f, result, left.ref, moved=True)
+    if adds:
+        lengths = {value.length if value.type == "builtins.tuple" else None for value in collections}
+        after = graph.effect(fields.shift(lengths.pop() if len(lengths) == 1 else None))
+        graph.edge(right.node, result.node, CLONE if is_mapping else after)
+        _share_members(f, result, right.ref, moved=True)
+
+
+def compare(f: Frame, index: int, instr: Instr) -> None:
+    result = f.fresh(index)
+    if index not in f.unit.sites:
+        return
+    left, right = f.operands(instr)
+    if instr.name == "contains":
+        special(f, index, right, [left], None, which=1)
+    else:
+        mirrored = [] if instr.name in ("eq", "ne") else [f"__{REFLECTED[instr.name]}__"]
+        special(f, index, left, [right], result, mirrored)
+        for role in mirrored:
+            special(f, index, right, [left], result, _only(f, index, role), 1)
+
+
+def test(f: Frame, index: int, instr: Instr) -> None:
+    if index in f.unit.sites:
+        special(f, index, f.operand(instr.args[0]), [], None)
+
+
+def text(f: Frame, index: int, instr: Instr) -> None:
+    value = f.operand(instr.args[0])
+    if value.node >= 0:
+        result = f.fresh(index, Role.INTERNAL)
+        if special(f, index, value, [], result):
+            f.graph.edge(value.node, result.node, DERIVE)
+
+
+def explicit(f: Frame, index: int, instr: Instr) -> None:
+    receiver, *args = f.operands(instr)
+    takes = instr.name in ("__next__", "__anext__")
+    if receiver.node >= 0 and (takes or index in f.unit.sites):
+        result = f.fresh(index)
+        if special(f, index, receiver, args, result) and takes:
+            f.heap.load(receiver, fields.ELEMENTS, result, fields.ANY_ITEM)

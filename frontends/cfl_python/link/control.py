@@ -1,0 +1,238 @@
+"""Links the ways out of a body: returns, yields, exceptions and context managers."""
+
+from cfl_analysis.program import Action, Effect, Field, Role
+from cfl_python.ir import Constant, Instr, Op, unwrap
+from cfl_python.link import calls, containers, fields
+from cfl_python.link.frames import Frame, Linker
+from cfl_python.link.graph import DERIVE
+from cfl_python.link.versions import ABSENT, Ref
+from cfl_python.resolve.cells import Value
+from cfl_python.resolve.classes import builtin_class
+from cfl_python.resolve.values import Instance, Obj, Outside, Type
+
+_CATCH_ALL = frozenset({"builtins.Exception", "builtins.BaseException"})
+_EXCEPTIONS = Field(fields.ATTRIBUTE, "exceptions")
+
+
+def give_back_changes(f: Frame) -> None:
+    """Hand the caller what has been added to each parameter so far."""
+    scope = f.scope
+    for param in scope.heap.deep:
+        added = scope.params[param].added
+        assert added is not None
+        f.graph.edge(f.heap.versions.current(added), scope.linker.out(scope.ports, param))
+
+
+def returned(f: Frame, index: int, instr: Instr) -> None:
+    value, ports = f.operand(instr.args[0]), f.scope.ports
+    if f.is_model:
+        f.results.append(value)
+    elif instr.span:
+        node = f.show(value, Role.RETURN, instr.span).node
+        ports.returns.append(node)
+        if f.unit.generator is None:
+            f.graph.edge(node, ports.result)
+            f.scope.returned.append(value.ref)
+        else:
+            f.graph.edge(node, ports.result, f.graph.store(fields.RETURNED))
+
+
+def yielded(f: Frame, index: int, instr: Instr) -> None:
+    value, ports, graph = f.operand(instr.args[0]), f.scope.ports, f.graph
+    result = f.fresh(index, Role.INTERNAL)
+    if instr.op is Op.YIELD:
+        graph.edge(ports.sent, result.node)
+    else:
+        values = f.unit.cells[instr.args[0]].values
+        if inner := [v.generator for v in values if type(v) is Obj and v.generator]:
+            both = f.temporary()
+            f.include(both, value)
+            graph.edge(calls.resume(f, inner, ports.sent, instr.span), both.node)
+            value = f.now(both)
+        graph.edge(value.node, result.node, graph.load((fields.RETURNED,)))
+        element = f.temporary()
+        containers.iterate_into(f, index, value, element, fields.ELEMENTS, fields.ANY_ITEM)
+        value = f.now(element)
+    node = f.show(value, Role.YIELD, instr.span).node
+    ports.returns.append(node)
+    graph.edge(node, ports.result, graph.store(fields.ANY_ITEM))
+    if f.scope.yields is None:
+        f.scope.yields = f.heap.phantom()
+        f.scope.returned.append(f.scope.yields)
+    f.heap.hold(f.scope.yields, fields.ANY_ITEM, value.ref, loaded=False, certain=False)
+    give_back_changes(f)
+
+
+def wait(f: Frame, index: int, instr: Instr) -> None:
+    value = f.operand(instr.args[0])
+    if index not in f.unit.sites:
+        f.alias(index, f.show(value, Role.INTERNAL, instr.span) if value.node >= 0 else value)
+        return
+    result, awaited = f.fresh(index), f.temporary(instr.span)
+    if containers.special(f, index, value, [], awaited):
+        f.include(result, value)
+    targets = [t.unit for site in f.unit.sites[index].values() for t in site.targets if t.unit]
+    if any(unit.generator for unit in targets):
+        f.graph.edge(awaited.node, result.node, f.graph.load((fields.RETURNED,)))
+    if not all(unit.generator for unit in targets):
+        f.include(result, f.now(awaited))
+
+
+def enter(f: Frame, index: int, instr: Instr) -> None:
+    manager, result = f.operand(instr.args[0]), f.fresh(index, Role.INTERNAL)
+    if containers.special(f, index, manager, [], result):
+        f.include(result, manager, certain=index not in f.unit.sites)
+
+
+def leave(f: Frame, index: int, instr: Instr) -> None:
+    if index in f.unit.sites:
+        manager, *raised = f.operands(instr)
+        containers.special(f, index, manager, [ABSENT, *raised], None)
+
+
+def can_swallow(f: Frame, instr: Instr) -> bool:
+    """Whether the context manager may stop an exception."""
+    manager, leaving = instr.args
+    for site in f.unit.sites.get(leaving, {}).values():
+        for target in site.targets:
+            code = target.unit.body.code if target.unit else []
+            results = [unwrap(code, i.args[0]) for i in code if i.op is Op.RETURN]
+            if any(r.op is not Op.CONST or (r.number != Constant.NONE and r.name != "False") for r in results):
+                return True
+    for value in f.unit.cells[manager].values:
+        if type(value) is Obj and value.generator:
+            if any(i.op in (Op.CATCH, Op.EXCEPTION) for i in value.generator.body.code):
+                return True
+        elif type(value) is Outside and value.name == "contextlib.suppress":
+            return True
+    made = unwrap(f.code, manager)
+    name = f.code[made.args[0]].name.lower() if made.op is Op.CALL else ""
+    return "raises" in name or "suppress" in name
+
+
+def _classes(value: Value) -> tuple[frozenset[str], str, bool]:
+    """All that an exception is an instance of, its own class, and whether it may be a subclass."""
+    if isinstance(value, Instance | Type):
+        own, is_open = value.cls.name, value.open
+        names = [cls.name for cls in value.cls.mro] + value.cls.outside
+    elif isinstance(value, Outside | Obj):
+        own = value.name if isinstance(value, Outside) else value.type
+        names, is_open = [own], type(value) is Obj and value.opaque
+    else:
+        return frozenset(), "", True
+    for name in list(names):
+        builtin = builtin_class(name)
+        names += [f"builtins.{base.__name__}" for base in builtin.__mro__] if builtin else []
+    if "builtins.BaseException" not in names:
+        # Some base is outside the tree, and may descend from anything.
+        names.append("?")
+    return frozenset(names), own, is_open
+
+
+def raised(f: Frame, index: int, instr: Instr) -> None:
+    value, *cause = f.operands(instr)
+    graph, scope = f.graph, f.scope
+    node = f.show(value, Role.RAISE, instr.span).node
+    for each in cause:
+        graph.edge(each.node, node, graph.store(Field(fields.ATTRIBUTE, "__cause__")))
+    for site in f.unit.sites.get(index, {}).values():
+        calls.call(f, site, ABSENT, [], Ref(node, f.heap.versions.block), instr.span)
+    for each_value in f.unit.cells[instr.args[0]].values or [scope.linker.w.unknown]:
+        names, own, is_open = _classes(each_value)
+        key = own + "+" * is_open
+        scope.linker.raised[key] = names, is_open
+        graph.edge(node, scope.raised_to(), graph.store(Field(fields.RAISED, key)))
+    _leave_by_exception(f)
+
+
+def _leave_by_exception(f: Frame) -> None:
+    if f.unit.body.blocks[f.heap.versions.block].handler < 0:
+        give_back_changes(f)
+
+
+def pending(f: Frame, index: int, instr: Instr) -> None:
+    f.refs[index] = Ref(f.scope.pending_at(f.heap.versions.block), 0, inert=True)
+
+
+def reraise(f: Frame, index: int, instr: Instr) -> None:
+    f.graph.edge(f.refs[instr.args[0]].node, f.scope.raised_to())
+    _leave_by_exception(f)
+
+
+def _handled(f: Frame, value: int) -> tuple[tuple[frozenset[str], str, bool], ...]:
+    instr = unwrap(f.code, value)
+    if instr.op is Op.BUILD:
+        return tuple(each for arg in instr.args for each in _handled(f, arg))
+    values = f.unit.cells[value].values
+    known = [_classes(v) for v in values if isinstance(v, Type | Outside)]
+    return tuple(known) if known and len(known) == len(values) else ((frozenset(), "", True),)
+
+
+def filtered(f: Frame, index: int, instr: Instr) -> None:
+    """The part of the pending exceptions that an `except` clause takes, or that it leaves."""
+    graph, linker, source = f.graph, f.scope.linker, f.refs[instr.args[0]].node
+    if instr.number:
+        if instr.op is Op.CATCH:
+            # A lone exception arrives wrapped in a group.
+            lone = graph.through(source, graph.load((Field(fields.RAISED),)))
+            for field in (fields.ANY_ITEM, _EXCEPTIONS, Field(fields.RAISED, "")):
+                lone = graph.through(lone, graph.store(field))
+            source = graph.through(source, 0)
+            graph.edge(lone, source)
+        f.refs[index] = Ref(source, 0, inert=True)
+        return
+    key = (instr.op, _handled(f, instr.args[1]))
+    if key not in linker.handlers:
+        linker.handlers[key] = len(graph.table)
+        graph.table.append(Effect(Action.KEEP))
+    f.refs[index] = Ref(graph.through(source, linker.handlers[key]), 0, inert=True)
+
+
+def finish_handlers(linker: Linker) -> None:
+    """Say which exceptions each clause takes, now that all that are raised are known."""
+    for (op, classes), number in linker.handlers.items():
+        taken = []
+        for key, (names, is_open) in linker.raised.items():
+            surely = any(own in names and not inexact for _, own, inexact in classes)
+            surely |= "?" in names and any(own in _CATCH_ALL for _, own, _ in classes)
+            maybe = any(
+                not own
+                or not names
+                or own in names
+                or ("?" in names and (own in _CATCH_ALL or "?" in bases or builtin_class(own)))
+                or (is_open and key[:-1] in bases)
+                for bases, own, _ in classes
+            )
+            if maybe if op is Op.CATCH else surely:
+                taken.append(Field(fields.RAISED, key))
+        linker.graph.table[number] = (
+            Effect(Action.KEEP, tuple(taken))
+            if op is Op.CATCH
+            else Effect(Action.WITHOUT, paths=tuple((field,) for field in taken))
+        )
+
+
+def exception(f: Frame, index: int, instr: Instr) -> None:
+    source = f.refs[instr.args[0]]
+    f.graph.edge(source.node, f.fresh(index, Role.CATCH).node, f.graph.load((Field(fields.RAISED),)))
+
+
+def derive(f: Frame, index: int, instr: Instr) -> None:
+    node = f.fresh(index).node
+    for arg in instr.args:
+        f.graph.edge(f.operand(arg).node, node, DERIVE)
+
+
+def either(f: Frame, index: int, instr: Instr) -> None:
+    choices = [each for each in f.operands(instr) if each.node >= 0]
+    if len(choices) == 1:
+        f.alias(index, choices[0])
+    elif choices:
+        result = f.fresh(index)
+        for each in choices:
+            f.include(result, each)
+
+
+def if_given(f: Frame, index: int, instr: Instr) -> None:
+    if (f.refs[instr.args[0]] is not ABSENT.ref) == (instr.name == "when"):
+        f.alias(index, f.operand(instr.args[1]))

@@ -1,0 +1,82 @@
+"""Python's attributes, items, entries and captured variables, all as fields."""
+
+from cfl_analysis.program import Action, Effect, Field
+from cfl_python.ir import Part
+from cfl_python.resolve.cells import Cell
+from cfl_python.resolve.values import Const, Heap, Key, Obj
+
+ATTRIBUTE = "attribute"
+ENTRY = "entry"
+"""Stored by subscript in something that may be a sequence or a mapping."""
+CAPTURED = "captured variable"
+RAISED = "exception"
+
+ANY_ITEM = Field(Part.ITEM)
+ANY_KEY = Field(Part.KEY)
+ANY_VALUE = Field(Part.VALUE)
+ANY_ENTRY = Field(ENTRY)
+ANY_ATTRIBUTE = Field(ATTRIBUTE)
+RETURNED = Field("generator's result", "")
+STATE = Field("outside state", "")
+"""What an instance gave to a base class that is outside the tree and has no model."""
+DICT = Field("__dict__", "")
+"""Not a field but a view: the object's attributes as the entries of a mapping."""
+
+PARTS = {
+    Part.ITEM: (ANY_ITEM, ANY_ENTRY),
+    Part.KEY: (ANY_KEY,),
+    Part.VALUE: (ANY_VALUE, ANY_ENTRY),
+}
+ELEMENTS = (ANY_ITEM, ANY_ENTRY, ANY_KEY)
+"""What iteration gives."""
+SUBSCRIPTS = (ANY_ITEM, ANY_ENTRY, ANY_VALUE)
+MAPPING = (ANY_KEY, ANY_VALUE, ANY_ENTRY)
+AS_MAPPING = Effect(Action.MOVE, (ANY_ATTRIBUTE, ANY_VALUE))
+AS_ATTRIBUTES = Effect(Action.MOVE, (ANY_VALUE, ANY_ENTRY, ANY_ATTRIBUTE))
+
+
+def constant_keys(cell: Cell) -> list[Key] | None:
+    """The constants that a key may be, or None if it may be anything."""
+    keys = [value.key for value in cell.values if type(value) is Const]
+    return keys if keys and len(keys) == len(cell.values) else None
+
+
+def position(container: Cell, index: int) -> int | None:
+    """An index from the start, if one from the end can be turned into that."""
+    if index >= 0:
+        return index
+    lengths = {getattr(value, "length", None) for value in container.values}
+    length: int | None = lengths.pop() if len(lengths) == 1 else None
+    return None if length is None or length + index < 0 else length + index
+
+
+def subscript(container: Cell, keys: list[Key] | None) -> tuple[Field, ...]:
+    """The fields that a subscript may read."""
+    if keys is None:
+        return SUBSCRIPTS
+    found = []
+    for key in keys:
+        found += [Field(Part.VALUE, key), Field(ENTRY, key)]
+        if isinstance(key, int):
+            found.append(Field(Part.ITEM, position(container, key)))
+            found += [ANY_ENTRY] * (key < 0)
+    return tuple(found)
+
+
+def family(container: Cell, keys: list[Key] | None) -> str:
+    """The family in which an assignment by subscript stores."""
+    if keys is not None and all(isinstance(key, str) for key in keys):
+        return Part.VALUE
+    kinds = {
+        Part.VALUE
+        if isinstance(value, Heap) and value.mapping
+        else Part.ITEM
+        if type(value) is Obj
+        else ENTRY
+        for value in container.values
+    }
+    return kinds.pop() if len(kinds) == 1 else ENTRY
+
+
+def shift(offset: int | None) -> Effect:
+    return Effect(Action.MOVE, (*ELEMENTS, ANY_ITEM), offset=offset)

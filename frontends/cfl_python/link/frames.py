@@ -1,0 +1,213 @@
+"""The state of linking: for the whole tree, for one unit, and for one model inside it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from cfl_analysis.program import Role
+from cfl_python.ir import Instr, Op
+from cfl_python.link.graph import ITSELF, NO_NODE, GraphBuilder
+from cfl_python.link.heap import Deep, Heap
+from cfl_python.link.shared import Shared
+from cfl_python.link.versions import ABSENT, Operand, Path, Ref
+from cfl_python.resolve.cells import Cell
+from cfl_python.resolve.units import Read, Site, Unit
+from cfl_python.resolve.values import Const, Obj, Prefix, Variable
+from cfl_python.resolve.world import World
+
+ENVIRONMENT = -1
+"""The hidden parameter by which a closure gets its captured variables."""
+RESULT = -2
+_IMMUTABLE = frozenset(f"builtins.{name}" for name in ("str", "bytes", "int", "float", "bool"))
+
+
+@dataclass(slots=True, eq=False)
+class Ports:
+    """The ways in and out of a unit, and, once it is linked, what it does to its arguments."""
+
+    number: int
+    params: dict[int, int]
+    result: int
+    raised: int
+    sent: int = NO_NODE
+    outs: dict[int, int] = field(default_factory=dict)
+    """For each parameter, the node of what the unit adds to it."""
+    returns: list[int] = field(default_factory=list)
+    started: bool = False
+    finished: bool = False
+    may_raise: bool = False
+    deep: dict[int, Deep] = field(default_factory=dict)
+    kills: dict[int, tuple[Path, ...]] = field(default_factory=dict)
+    result_is: list[tuple[int, Path]] = field(default_factory=list)
+    result_shared: list[tuple[Variable | int, Path]] = field(default_factory=list)
+    holds: list[tuple[int, Path, int]] = field(default_factory=list)
+    """The result or a parameter, a path in it, and the parameter that is stored there."""
+
+
+class LinkedCall(NamedTuple):
+    site: Site
+    unit: Unit
+    instr: int
+    """Its index in the unit's code, or -1 for the call that a partial application makes."""
+    result: int
+    args: list[int]
+
+
+@dataclass(slots=True)
+class Linker:
+    w: World
+    graph: GraphBuilder
+    shared: Shared
+    link_unit: Callable[[Linker, Unit], None]
+    ports: dict[Unit, Ports] = field(default_factory=dict)
+    units: list[Unit] = field(default_factory=list)
+    calls: list[LinkedCall] = field(default_factory=list)
+    reads: list[tuple[Unit, int, int]] = field(default_factory=list)
+    raised: dict[str, tuple[frozenset[str], bool]] = field(default_factory=dict)
+    """For each key of a raised exception: its classes, and whether it may be of a subclass."""
+    handlers: dict[tuple[Op, tuple[tuple[frozenset[str], str, bool], ...]], int] = field(default_factory=dict)
+    plans: dict[Read, Any] = field(default_factory=dict)
+    inert: dict[Cell, bool] = field(default_factory=dict)
+
+    def ports_of(self, unit: Unit) -> Ports:
+        ports = self.ports.get(unit)
+        if ports is None:
+            graph, number, code = self.graph, len(self.units), unit.body.code
+            self.units.append(unit)
+            params = {i: graph.node(Role.PARAMETER, code[i].span, number) for i in range(len(unit.params))}
+            if unit.body.free or (unit.home and unit.home.func and unit.func and unit.func.defaults):
+                params[ENVIRONMENT] = graph.node()
+            ports = self.ports[unit] = Ports(number, params, graph.node(), graph.node())
+            if unit.generator is not None:
+                ports.sent = graph.node()
+        return ports
+
+    def out(self, ports: Ports, param: int) -> int:
+        if param not in ports.outs:
+            ports.outs[param] = self.graph.node()
+        return ports.outs[param]
+
+    def is_inert(self, cell: Cell) -> bool:
+        inert = self.inert.get(cell)
+        if inert is None:
+            inert = self.inert[cell] = bool(cell.values) and all(
+                type(v) is Const or type(v) is Prefix or (type(v) is Obj and v.type in _IMMUTABLE)
+                for v in cell.values
+            )
+        return inert
+
+
+@dataclass(slots=True)
+class Scope:
+    """The unit being linked."""
+
+    linker: Linker
+    unit: Unit
+    ports: Ports
+    heap: Heap
+    params: dict[int, Ref] = field(default_factory=dict)
+    cells: dict[str, Ref] = field(default_factory=dict)
+    pending: dict[int, int] = field(default_factory=dict)
+    """For each handler's block, the node of what is raised to it."""
+    returned: list[Ref] = field(default_factory=list)
+    yields: Ref | None = None
+    """The generator, as the holder of what it yields."""
+    assigned: dict[Variable, Operand] = field(default_factory=dict)
+    """The globals assigned in this block since the last call."""
+    callees: set[int] = field(default_factory=set)
+    """The values that are only called, which no selector picks."""
+    index: int = 0
+
+    def raised_to(self) -> int:
+        handler = self.unit.body.blocks[self.heap.versions.block].handler
+        if handler < 0:
+            self.ports.may_raise = True
+            return self.ports.raised
+        return self.pending_at(handler)
+
+    def pending_at(self, handler: int) -> int:
+        if handler not in self.pending:
+            self.pending[handler] = self.linker.graph.node()
+        return self.pending[handler]
+
+
+class Frame:
+    """The values of the unit's own code, or of a model that is linked in place of a call."""
+
+    __slots__ = ("code", "graph", "heap", "refs", "results", "scope", "span", "unit", "views")
+
+    def __init__(self, scope: Scope, unit: Unit, span: int = 0) -> None:
+        self.scope = scope
+        self.unit = unit
+        self.code = unit.body.code
+        self.graph = scope.linker.graph
+        self.heap = scope.heap
+        self.span = span
+        """For a model, the place of the call."""
+        self.refs: list[Ref] = [ABSENT.ref] * len(self.code)
+        self.views: dict[int, tuple[int, int]] = {}
+        """For a value that is another's object, its own node and the version that it came from."""
+        self.results: list[Operand] = []
+
+    @property
+    def is_model(self) -> bool:
+        return self.unit is not self.scope.unit
+
+    def operand(self, value: int, block: int | None = None) -> Operand:
+        ref, versions = self.refs[value], self.heap.versions
+        node = versions.current(ref) if block is None else versions.at_end(ref, block)
+        view = self.views.get(value)
+        if view is None:
+            return Operand(ref, node)
+        if view[1] == node:
+            return Operand(ref, view[0])
+        # The object has changed since, so only its identity can still come through the view.
+        merged = self.graph.node()
+        self.graph.edge(node, merged)
+        self.graph.edge(view[0], merged, ITSELF)
+        return Operand(ref, merged)
+
+    def operands(self, instr: Instr) -> list[Operand]:
+        return [self.operand(arg) for arg in instr.args]
+
+    def node(self, role: Role, span: int) -> int:
+        if self.unit is not self.scope.unit:
+            role, span = Role.INTERNAL, self.span
+        return self.graph.node(role, span, self.scope.ports.number)
+
+    def site(self, span: int) -> int:
+        return self.graph.site(self.span or span, self.scope.ports.number)
+
+    def fresh(self, index: int, role: Role = Role.VALUE) -> Ref:
+        """Make the instruction's result an object of its own."""
+        cell = self.unit.cells[index]
+        node = self.node(role, self.code[index].span)
+        ref = Ref(node, self.heap.versions.block, cell, self.scope.linker.is_inert(cell))
+        self.refs[index] = ref
+        return ref
+
+    def temporary(self, span: int = 0) -> Ref:
+        return Ref(self.node(Role.INTERNAL, span), self.heap.versions.block)
+
+    def now(self, ref: Ref) -> Operand:
+        return Operand(ref, self.heap.versions.current(ref))
+
+    def alias(self, index: int, operand: Operand) -> None:
+        """Make the instruction's result the operand's object."""
+        self.refs[index] = operand.ref
+        version = self.heap.versions.current(operand.ref)
+        if operand.node != version:
+            self.views[index] = operand.node, version
+
+    def show(self, operand: Operand, role: Role, span: int) -> Operand:
+        """The same object, at a node that has a place of its own."""
+        node = self.node(role, span)
+        self.graph.edge(operand.node, node)
+        return Operand(operand.ref, node)
+
+    def include(self, result: Ref, operand: Operand, certain: bool = False) -> None:
+        """Let the result be the operand."""
+        self.graph.edge(operand.node, result.node)
+        self.heap.same(result, operand.ref, certain)

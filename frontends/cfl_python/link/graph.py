@@ -1,0 +1,73 @@
+"""Collects nodes and edges in flat lists."""
+
+from cfl_analysis.engine.graph import GLOBAL, PLAIN
+from cfl_analysis.program import Action, Effect, Field, Role
+
+NO_NODE = -1
+"""Stands for a value that nothing can flow from. Edges that leave it are not made."""
+COPY, DERIVE, CLONE, ITSELF = range(4)
+
+
+class GraphBuilder:
+    def __init__(self) -> None:
+        self.roles: list[int] = []
+        self.spans: list[int] = []
+        self.owners: list[int] = []
+        """For each node, the number of the unit that it is in."""
+        self.edges: list[int] = []
+        """Tail, head, effect, label and site of each edge in turn."""
+        self.sites: list[tuple[int, int]] = []
+        """The span and the owner of each call."""
+        basic = (Action.COPY, Action.DERIVE, Action.CLONE, Action.ITSELF)
+        self.table = [Effect(action) for action in basic]
+        self._numbers: dict[object, int] = {effect: i for i, effect in enumerate(self.table)}
+
+    def node(self, role: Role = Role.HIDDEN, span: int = 0, owner: int = 0) -> int:
+        self.roles.append(role if span else Role.HIDDEN)
+        self.spans.append(span)
+        self.owners.append(owner)
+        return len(self.roles) - 1
+
+    def edge(self, tail: int, head: int, effect: int = COPY) -> None:
+        if tail >= 0:
+            self.edges += (tail, head, effect, PLAIN, 0)
+
+    def publish(self, tail: int, head: int) -> None:
+        """An edge into global state."""
+        if tail >= 0:
+            self.edges += (tail, head, COPY, GLOBAL, 0)
+
+    def parenthesis(self, tail: int, head: int, label: int, site: int) -> None:
+        if tail >= 0:
+            self.edges += (tail, head, COPY, label, site)
+
+    def site(self, span: int, owner: int) -> int:
+        self.sites.append((span, owner))
+        return len(self.sites) - 1
+
+    def effect(self, effect: Effect) -> int:
+        number = self._numbers.get(effect)
+        if number is None:
+            number = self._numbers[effect] = len(self.table)
+            self.table.append(effect)
+        return number
+
+    def store(self, field: Field) -> int:
+        number = self._numbers.get(field)
+        if number is None:
+            number = self._numbers[field] = self.effect(Effect(Action.STORE, (field,)))
+        return number
+
+    def load(self, fields: tuple[Field, ...]) -> int:
+        number = self._numbers.get(fields)
+        if number is None:
+            number = self._numbers[fields] = self.effect(Effect(Action.LOAD, fields))
+        return number
+
+    def through(self, tail: int, effect: int) -> int:
+        """A hidden node that has the effect's result."""
+        if tail < 0:
+            return tail
+        head = self.node()
+        self.edges += (tail, head, effect, PLAIN, 0)
+        return head

@@ -1,0 +1,260 @@
+"""Loads, stores and aliases within one body.
+
+A change to an object is a *delta*: a node that holds only what was added. The delta goes to every
+other name of the object, up to whatever holds it, and, if the change was deep, down to what it
+holds. Passing on deltas, and never whole versions, keeps one alias's old contents from the others.
+"""
+
+from collections import Counter
+from typing import NamedTuple
+
+from cfl_analysis.program import Action, Effect, Field
+from cfl_python.link import fields
+from cfl_python.link.graph import NO_NODE, GraphBuilder
+from cfl_python.link.shared import Shared
+from cfl_python.link.versions import Link, Operand, Path, Ref, Versions
+from cfl_python.resolve.units import Unit
+from cfl_python.resolve.values import Variable
+
+MOST_ALIASES = 48
+"""How many names one change is carried to."""
+DEEPEST_ALIAS = 5
+MOST_MEMBERS = 64
+"""How many of the objects put in a holder, or read from it, are remembered."""
+
+Deep = frozenset[Field] | None
+"""The fields inside which a change happened, or None for any."""
+SHALLOW: Deep = frozenset()
+
+
+class Change(NamedTuple):
+    delta: int
+    kills: tuple[Path, ...] = ()
+    deep: Deep = SHALLOW
+
+
+class Heap:
+    def __init__(
+        self, graph: GraphBuilder, shared: Shared, unit: Unit, bounds_hit: Counter[str]
+    ) -> None:
+        self.graph = graph
+        self.shared = shared
+        self.unit = unit
+        self.versions = Versions(graph, unit.body.blocks)
+        self.bounds_hit = bounds_hit
+        self.uncertain = 0
+        """Above 0 while linking one of several things that a call may do."""
+        self.deep: dict[int, Deep] = {}
+        """For each parameter that the body changes, how deeply."""
+        self.killed: frozenset[tuple[int, Path]] = frozenset()
+        """What has surely been overwritten in the parameters, on every way to here."""
+        self.own: set[Variable] = set()
+        self._budget = 0
+
+    def phantom(self) -> Ref:
+        """An object that is known only as a step between two others."""
+        return Ref(NO_NODE, self.versions.block)
+
+    def same(self, ref: Ref, origin: Ref, certain: bool = False) -> None:
+        if not ref.inert and not origin.inert and ref is not origin:
+            ref.origins += ((origin, certain),)
+            origin.copies = (*origin.copies[-MOST_MEMBERS:], (ref, certain))
+
+    def hold(self, holder: Ref, field: Field, member: Ref, loaded: bool, certain: bool) -> None:
+        if holder.inert or member.inert:
+            return
+        link = Link(holder, field, member, self.versions.block, loaded, certain)
+        member.holders += (link,)
+        if not loaded or member.named:
+            holder.members = (*holder.members[-MOST_MEMBERS:], link)
+
+    def name(self, ref: Ref) -> None:
+        """Note that the object outlives its expression, so that deep changes must reach it."""
+        if not ref.named and not ref.inert:
+            ref.named = True
+            for link in ref.holders:
+                if link.loaded:
+                    self.name(link.holder)
+                    link.holder.members = (*link.holder.members[-MOST_MEMBERS:], link)
+            for origin, _ in ref.origins:
+                self.name(origin)
+
+    def load(self, owner: Operand, wanted: tuple[Field, ...], result: Ref, field: Field) -> None:
+        """Load any of the wanted fields. A change to the result is a change in `field`."""
+        self.graph.edge(owner.node, result.node, self.graph.load(wanted))
+        self.loaded(owner.ref, wanted, result, field)
+
+    def loaded(self, owner: Ref, wanted: tuple[Field, ...], result: Ref, field: Field) -> None:
+        if result.inert or owner.inert:
+            return
+        for holder in self._origins(owner) if owner.origins else (owner,):
+            for link in holder.members:
+                other = link.field
+                if (not link.loaded or other.key is not None) and (
+                    other == field or any(other.overlaps(each) for each in wanted)
+                ):
+                    self.same(result, link.member)
+        self.hold(owner, field, result, loaded=True, certain=field.key is not None)
+
+    def store(
+        self, owner: Operand, field: Field, value: Operand, node: int, kills: tuple[Field, ...]
+    ) -> None:
+        """Store the value, through the node, which is at the place of the store."""
+        self.graph.edge(value.node, node, self.graph.store(field))
+        self.forget(owner.ref, kills)
+        self.change(owner, Change(node, tuple([(each,) for each in kills])))
+        self.name(value.ref)
+        self.hold(owner.ref, field, value.ref, loaded=False, certain=bool(kills))
+
+    def forget(self, holder: Ref, kills: tuple[Field, ...]) -> None:
+        """What was in these fields no longer surely is, and is surely not if it came just now."""
+        if not kills or not holder.members:
+            return
+        block, kept = self.versions.block, []
+        for link in holder.members:
+            if link.field in kills:
+                link.certain = False
+                if link.block == block and not self.uncertain:
+                    link.member.holders = tuple(x for x in link.member.holders if x is not link)
+                    continue
+            kept.append(link)
+        holder.members = tuple(kept)
+
+    def change(self, target: Operand, change: Change) -> None:
+        if target.ref.inert:
+            return
+        self._budget = MOST_ALIASES
+        if self.uncertain:
+            change = change._replace(kills=())
+        self._spread(target.ref, change, 0, None)
+        if self._budget < 0:
+            self.bounds_hit["aliases of one change"] += 1
+
+    def _origins(self, ref: Ref) -> dict[Ref, bool]:
+        found = {ref: True}
+        pending = [ref]
+        while pending and len(found) < MOST_ALIASES:
+            each = pending.pop()
+            for origin, certain in each.origins:
+                if origin not in found:
+                    found[origin] = certain and found[each]
+                    pending.append(origin)
+        return found
+
+    def _aliases(self, ref: Ref) -> dict[Ref, bool]:
+        """What the object may be, and what may be one of those, each with whether it surely is."""
+        found = self._origins(ref)
+        pending = list(found)
+        while pending and len(found) < MOST_ALIASES:
+            each = pending.pop()
+            for copy, certain in each.copies:
+                if copy not in found:
+                    found[copy] = certain and found[each]
+                    pending.append(copy)
+        return found
+
+    def _spread(self, ref: Ref, change: Change, depth: int, came: Link | None) -> None:
+        graph, block = self.graph, self.versions.block
+        aliases = self._aliases(ref) if ref.origins or ref.copies else {ref: True}
+        weak = change._replace(kills=()) if change.kills else change
+        going_up = came is not None and came.holder is ref
+        done: set[tuple[Ref, Field]] = set()
+        for each, certain in aliases.items():
+            self._budget -= 1
+            self._apply(each, change if certain else weak)
+        if depth >= DEEPEST_ALIAS:
+            return
+        for each, certain in aliases.items():
+            for link in each.holders:
+                if self._budget < 0:
+                    return
+                if (link is came and not going_up) or (link.holder, link.field) in done:
+                    continue
+                if came is not None and not going_up and link.holder is came.holder:
+                    continue
+                done.add((link.holder, link.field))
+                sure = certain and link.certain and (link.loaded or link.block == block)
+                if link.field == fields.DICT:
+                    outer = Change(graph.through(change.delta, graph.effect(fields.AS_ATTRIBUTES)))
+                else:
+                    outer = Change(
+                        graph.through(change.delta, graph.store(link.field)),
+                        tuple([(link.field, *path) for path in change.kills]) if sure else (),
+                        frozenset((link.field,)),
+                    )
+                self._spread(link.holder, outer, depth + 1, link)
+            if change.deep != SHALLOW and not going_up and change.delta >= 0:
+                for link in each.members:
+                    if self._budget >= 0 and (
+                        change.deep is None or any(link.field.overlaps(f) for f in change.deep)
+                    ):
+                        inside = graph.effect(Effect(Action.LOAD_INSIDE, (link.field,)))
+                        inner = Change(graph.through(change.delta, inside), (), None)
+                        self._spread(link.member, inner, depth + 1, link)
+
+    def _apply(self, ref: Ref, change: Change) -> None:
+        if ref.node >= 0:
+            self._advance(ref, change)
+        if ref.param is not None:
+            assert ref.added is not None
+            self._advance(ref.added, change)
+            known = self.deep.get(ref.param, SHALLOW)
+            self.deep[ref.param] = None if known is None or change.deep is None else known | change.deep
+            if change.kills:
+                self.killed |= {(ref.param, path) for path in change.kills}
+        elif ref.cell is not None and change.delta >= 0:
+            for state in self.shared.states(ref.cell):
+                self.graph.publish(change.delta, state)
+        if change.delta >= 0:
+            for home, path in ref.shared:
+                self.publish(home, path, change.delta)
+
+    def _advance(self, ref: Ref, change: Change) -> None:
+        graph, old = self.graph, self.versions.current(ref)
+        if change.delta < 0 and not change.kills:
+            return
+        node = graph.node()
+        kills = change.kills
+        graph.edge(old, node, graph.effect(Effect(Action.WITHOUT, paths=kills)) if kills else 0)
+        graph.edge(change.delta, node)
+        self.versions.replace(ref, node)
+
+    def publish(self, home: Variable | int, path: Path, delta: int) -> None:
+        """Carry a change to the global variable that holds the object."""
+        for field in reversed(path):
+            delta = self.graph.through(delta, self.graph.store(field))
+        if isinstance(home, int):
+            self.graph.publish(delta, home)
+        elif home in self.own:
+            self.graph.publish(delta, self.shared.variable(home).everything)
+        else:
+            found = self.shared.variable(home)
+            found.writers.append(self.unit)
+            self.graph.publish(delta, self.shared.changes(found))
+
+    def roots(self, ref: Ref, path: Path = ()) -> list[tuple[Ref, Path]]:
+        """The parameters and globals in which the object may have been found, and where."""
+        found = []
+        for each in self._origins(ref) if ref.origins else (ref,):
+            if each.param is not None or each.shared:
+                found.append((each, path))
+            if len(path) < 3:
+                for link in each.holders[:4]:
+                    if link.field != fields.DICT:
+                        found += self.roots(link.holder, (link.field, *path))
+            if len(found) > 8:
+                break
+        return found
+
+    def held(self, ref: Ref, path: Path = ()) -> list[tuple[Path, int]]:
+        """The parameters that have been stored in the object, and where."""
+        found = []
+        for each in self._origins(ref) if ref.origins else (ref,):
+            for link in each.members:
+                inside = (*path, link.field)
+                if not link.loaded:
+                    params = [o.param for o in self._origins(link.member) if o.param is not None]
+                    found += [(inside, param) for param in params]
+                if len(path) < 2 and link.member.members and len(found) < MOST_MEMBERS:
+                    found += self.held(link.member, inside)
+        return found

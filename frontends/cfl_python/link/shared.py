@@ -1,0 +1,125 @@
+"""State that outlives a call: global variables, and what methods that nobody calls can see."""
+
+from dataclasses import dataclass, field
+
+from cfl_python.link.graph import GraphBuilder
+from cfl_python.resolve.attributes import may_be_same
+from cfl_python.resolve.cells import Cell
+from cfl_python.resolve.units import Unit
+from cfl_python.resolve.values import Class, Instance, Variable
+from cfl_python.resolve.world import World
+
+
+@dataclass(slots=True, eq=False)
+class Global:
+    """The nodes of a variable of a module or class."""
+
+    everything: int
+    foreign: int = -1
+    """What other code than its own body assigns to it or adds to its value."""
+    changes: int = -1
+    """What other code adds to its value, which is also added to that value's other names."""
+    readers: list[Unit] = field(default_factory=list)
+    writers: list[Unit] = field(default_factory=list)
+    aliases: list["Global"] = field(default_factory=list)
+
+
+class Shared:
+    def __init__(self, graph: GraphBuilder, w: World) -> None:
+        self.graph = graph
+        self.globals: dict[Variable, Global] = {}
+        self.callers: dict[Unit, list[Unit]] = {}
+        self.top_calls: dict[Unit, list[tuple[int, Unit]]] = {}
+        """The calls that the top level of each module makes, by instruction."""
+        self.top_reads: list[tuple[Unit, range, Variable, int]] = []
+        self.replaced: list[tuple[Unit, range, Variable, int]] = []
+        """Definitions that do not last, each with the instructions during which it is in force."""
+        self._nodes: dict[object, int] = {}
+        self._states: dict[Instance, int] = {}
+        self._state_readers: dict[Class, int] = {}
+        self._states_of: dict[Cell, list[int]] = {}
+        self._reaching: dict[tuple[int, bool], set[Unit]] = {}
+        self._watched = {f.home.cls for f in w.funcs if f.home.cls and not f.called}
+
+    def variable(self, variable: Variable) -> Global:
+        found = self.globals.get(variable)
+        if found is None:
+            found = self.globals[variable] = Global(self.graph.node())
+        return found
+
+    def foreign(self, found: Global) -> int:
+        if found.foreign < 0:
+            found.foreign = self.graph.node()
+            self.graph.edge(found.foreign, found.everything)
+        return found.foreign
+
+    def changes(self, found: Global) -> int:
+        if found.changes < 0:
+            found.changes = self.graph.node()
+            self.graph.edge(found.changes, self.foreign(found))
+        return found.changes
+
+    def node(self, key: object) -> int:
+        """A global node of its own for the key: a default value, or the cells of a function."""
+        node = self._nodes.get(key)
+        if node is None:
+            node = self._nodes[key] = self.graph.node()
+        return node
+
+    def states(self, cell: Cell) -> list[int]:
+        """Where to publish what is stored in these instances, for methods that nobody calls."""
+        found = self._states_of.get(cell)
+        if found is None:
+            found = self._states_of[cell] = []
+            for value in cell.values:
+                if type(value) is Instance and not self._watched.isdisjoint(
+                    value.cls.family if value.open else value.cls.mro
+                ):
+                    key = value.cls.instance_of(value.open)
+                    if key not in self._states:
+                        self._states[key] = self.graph.node()
+                    found.append(self._states[key])
+        return found
+
+    def state_seen_by(self, cls: Class) -> int:
+        if cls not in self._state_readers:
+            self._state_readers[cls] = self.graph.node()
+        return self._state_readers[cls]
+
+    def finish(self) -> None:
+        for instance, state in self._states.items():
+            for cls in instance.cls.family if instance.open else instance.cls.mro:
+                if cls in self._state_readers and may_be_same(instance, cls.any_instance):
+                    self.graph.edge(state, self._state_readers[cls])
+        for unit, during, variable, node in self.replaced:
+            found = self.variable(variable)
+            if found.readers and self._runs(unit, during, self._reach(found, writing=False)):
+                self.graph.publish(node, found.everything)
+        for unit, during, variable, node in self.top_reads:
+            found = self.variable(variable)
+            if found.foreign >= 0:
+                writers = self._reach(found, writing=True)
+                elsewhere = any(each.home is None and each is not unit for each in writers)
+                if elsewhere or self._runs(unit, during, writers):
+                    self.graph.edge(found.foreign, node)
+
+    def _runs(self, unit: Unit, during: range, units: set[Unit]) -> bool:
+        return any(at in during and callee in units for at, callee in self.top_calls.get(unit, ()))
+
+    def _reach(self, found: Global, writing: bool) -> set[Unit]:
+        """The units from which a reader, or a writer, of the variable can be called."""
+        key = (found.everything, writing)
+        if key not in self._reaching:
+            names, known = [found], {found}
+            for each in names:
+                fresh = [alias for alias in each.aliases if alias not in known]
+                known.update(fresh)
+                names += fresh
+            pending = [u for each in names for u in (each.writers if writing else each.readers)]
+            reached = self._reaching[key] = set(pending)
+            while pending:
+                for caller in self.callers.get(pending.pop(), ()):
+                    if caller not in reached:
+                        reached.add(caller)
+                        pending.append(caller)
+        return self._reaching[key]

@@ -1,0 +1,154 @@
+"""Objects, and which node stands for each at each point of a body.
+
+A store makes a new version of an object. Versions are joined where control flow joins, on demand,
+just as SSA construction does for variables.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from cfl_analysis.program import Field
+from cfl_python.ir import Block
+from cfl_python.link.graph import NO_NODE, GraphBuilder
+
+if TYPE_CHECKING:
+    from cfl_python.resolve.cells import Cell
+    from cfl_python.resolve.values import Variable
+
+Path = tuple[Field, ...]
+
+
+class Link:
+    """The member is, or may be, in the field of the holder."""
+
+    __slots__ = ("block", "certain", "field", "holder", "loaded", "member")
+
+    def __init__(
+        self, holder: Ref, field: Field, member: Ref, block: int, loaded: bool, certain: bool
+    ) -> None:
+        self.holder = holder
+        self.field = field
+        self.member = member
+        self.block = block
+        self.loaded = loaded
+        self.certain = certain
+
+
+class Ref:
+    """An object, as one body knows it, with what else it may be known as."""
+
+    __slots__ = (
+        "added",
+        "block",
+        "cell",
+        "changed",
+        "copies",
+        "holders",
+        "inert",
+        "members",
+        "named",
+        "node",
+        "origins",
+        "param",
+        "shared",
+    )
+
+    def __init__(self, node: int, block: int, cell: Cell | None = None, inert: bool = False) -> None:
+        self.node = node
+        """Its first version."""
+        self.block = block
+        self.cell = cell
+        self.inert = inert
+        """It cannot change, so its aliases do not matter."""
+        self.changed = False
+        self.named = False
+        """It outlives the expression that computed it."""
+        self.origins: tuple[tuple[Ref, bool], ...] = ()
+        """The objects that it may be, each with whether it surely is."""
+        self.copies: tuple[tuple[Ref, bool], ...] = ()
+        self.holders: tuple[Link, ...] = ()
+        self.members: tuple[Link, ...] = ()
+        self.shared: tuple[tuple[Variable | int, Path], ...] = ()
+        """The global variables, or nodes, that hold it, and by which path."""
+        self.param: int | None = None
+        self.added: Ref | None = None
+        """For a parameter, a twin that has only what this body adds to the object."""
+
+
+class Operand(NamedTuple):
+    """An object, and the node that stands for it at one use."""
+
+    ref: Ref
+    node: int
+
+
+ABSENT = Operand(Ref(NO_NODE, 0, inert=True), NO_NODE)
+
+
+class Versions:
+    def __init__(self, graph: GraphBuilder, blocks: list[Block]) -> None:
+        self.graph = graph
+        self.blocks = blocks
+        self.live = [False] * len(blocks)
+        self.block = 0
+        self._loop = -1
+        self._latest: list[dict[Ref, int]] = [{} for _ in blocks]
+        self._unfinished: list[tuple[int, Ref, int]] = []
+
+    def enter(self, block: int) -> None:
+        self.block = block
+        self._loop = self.blocks[block].loop
+
+    def current(self, ref: Ref) -> int:
+        # A loop that began after the object was made may yet change it further down.
+        if ref.inert or (not ref.changed and self._loop <= ref.block):
+            return ref.node
+        return self.at_end(ref, self.block)
+
+    def replace(self, ref: Ref, node: int) -> None:
+        ref.changed = True
+        self._latest[self.block][ref] = node
+
+    def at_end(self, ref: Ref, index: int) -> int:
+        if ref.inert:
+            return ref.node
+        latest, start = self._latest, index
+        while True:
+            node = latest[index].get(ref)
+            if node is not None:
+                break
+            if index <= ref.block and (index == ref.block or self.blocks[index].loop < 0):
+                return ref.node
+            preds = self.blocks[index].preds
+            if len(preds) != 1:
+                node = self._join(ref, index, preds) if preds else ref.node
+                break
+            index = preds[0]
+        latest[start].setdefault(ref, node)
+        return node
+
+    def _join(self, ref: Ref, index: int, preds: list[int]) -> int:
+        graph = self.graph
+        if any(pred >= index for pred in preds):
+            node = self._latest[index][ref] = graph.node()
+            self._unfinished.append((index, ref, node))
+            return node
+        nodes = dict.fromkeys([self.at_end(ref, pred) for pred in preds if self.live[pred]])
+        if len(nodes) == 1:
+            (node,) = nodes
+        else:
+            node = graph.node()
+            for each in nodes:
+                graph.edge(each, node)
+        self._latest[index][ref] = node
+        return node
+
+    def finish(self) -> None:
+        """Connect the joins at the heads of loops, now that their back edges are known."""
+        while self._unfinished:
+            index, ref, node = self._unfinished.pop()
+            preds = [pred for pred in self.blocks[index].preds if self.live[pred]]
+            for each in dict.fromkeys([self.at_end(ref, pred) for pred in preds]):
+                if each != node:
+                    self.graph.edge(each, node)

@@ -1,0 +1,141 @@
+"""The dotted names by which selectors pick calls and reads, whatever alias the code uses."""
+
+from collections.abc import Iterator
+
+from cfl_python.ir import Op
+from cfl_python.resolve.attributes import definer, type_name
+from cfl_python.resolve.cells import Cell, Value
+from cfl_python.resolve.modules import find_module, variables_named
+from cfl_python.resolve.units import Read, Site, Unit
+from cfl_python.resolve.values import Instance, Module, Origin, Outside, Super, Type, Variable
+from cfl_python.resolve.world import World
+
+ANY_OWNER = "?"
+"""Starts the name that every attribute has, whatever object it is of."""
+
+
+class Names:
+    def __init__(self, w: World) -> None:
+        self.w = w
+        self._imports: dict[Variable, list[Variable]] = {}
+        """For each variable that an import defines, the variables that it is a copy of."""
+        self._reads: dict[Read, list[str]] = {}
+        for unit in w.units:
+            code = unit.body.code
+            for index, instr in enumerate(code) if unit.home is None else ():
+                if instr.op is Op.DEFINE and code[instr.args[0]].op in (Op.IMPORT, Op.IMPORT_NAME):
+                    origins = self._imports.setdefault(unit.variables[index][0], [])
+                    for reading in unit.reads.get(instr.args[0], ()):
+                        origins += [v for found in reading.lookups for v in found.variables]
+
+    def origins(self, variables: list[Variable]) -> list[Variable]:
+        """The variables, and all that they were imported from."""
+        found = list(dict.fromkeys(variables))
+        for variable in found:
+            found += [each for each in self._imports.get(variable, ()) if each not in found]
+        return found
+
+    def _variable_names(self, variables: list[Variable]) -> list[str]:
+        names = []
+        for variable in self.origins(variables):
+            if variable not in self._imports:
+                names.append(variable.name)
+            elif not self._imports[variable]:
+                names += _outside_names(variable.cell)
+        return names
+
+    def of_call(self, site: Site, unit: Unit, index: int) -> list[str]:
+        names = list(_targets(site))
+        code = unit.body.code
+        callee = code[index].args[0] if index >= 0 else -1
+        while callee >= 0 and code[callee].op is Op.COPY:
+            callee = code[callee].args[0]
+        if callee >= 0 and unit.module.source and code[callee].span:
+            # A decorated function is still called by its own name.
+            instr = code[callee]
+            variables = unit.variables.get(callee, []) if instr.op is Op.GLOBAL else []
+            for reading in unit.reads.get(callee, ()):
+                variables = [v for found in reading.lookups for v in found.variables]
+            names += self._variable_names(variables)
+            if instr.op is Op.ATTR or (not names and instr.name):
+                is_undefined = instr.op is Op.GLOBAL and not variables
+                names += [f"{ANY_OWNER}.{instr.name}"] + [instr.name] * is_undefined
+        return names or [ANY_OWNER]
+
+    def of_read(self, unit: Unit, index: int) -> list[str]:
+        instr = unit.body.code[index]
+        if instr.op is Op.GLOBAL:
+            variables = unit.variables[index]
+            if not variables:
+                return _outside_names(unit.cells[index]) or [instr.name]
+            return [*(v.name for v in variables), *self._variable_names(variables)]
+        names = []
+        for reading in unit.reads[index]:
+            if reading not in self._reads:
+                owners = unit.cells[instr.args[0]].values
+                found = [name for value in owners for name in _owner_names(value)] + [ANY_OWNER]
+                variables = [v for each in reading.lookups for v in each.variables]
+                self._reads[reading] = [
+                    *(f"{owner}.{reading.name}" for owner in dict.fromkeys(found)),
+                    *self._variable_names(variables),
+                ]
+            names += self._reads[reading]
+        return names
+
+    def spellings(self, name: str) -> list[str]:
+        parts = name.split(".")
+        found = [name]
+        for cut in range(len(parts), 0, -1):
+            for module in self.w.modules.get(".".join(parts[:cut]), ()):
+                found += self._follow(module, parts[cut:])
+        if len(parts) == 1 or parts[0] in ("str", "bytes", "list", "dict", "set"):
+            found += [f"builtins.{name}"] * (not name.startswith("*"))
+        return list(dict.fromkeys(found))
+
+    def _follow(self, value: Value, parts: list[str]) -> Iterator[str]:
+        if type(value) is Outside:
+            yield ".".join([value.name, *parts])
+        if not isinstance(value, Module | Type | Instance):
+            return
+        if parts or type(value) is not Instance:
+            yield ".".join([value.name if type(value) is Module else value.cls.name, *parts])  # type: ignore[union-attr]
+        if not parts:
+            return
+        if isinstance(value, Module):
+            variables = self.origins(variables_named(value, parts[0]))
+            if submodule := find_module(self.w, f"{value.name}.{parts[0]}", value):
+                yield from self._follow(submodule, parts[1:])
+        else:
+            owner = definer(value.cls.mro, parts[0])
+            variables = [owner.variables[parts[0]]] if owner and parts[0] in owner.variables else []
+            if owner is None and "*" not in parts[0] and len(parts) == 1:
+                yield from (f"{base}.{parts[0]}" for base in value.cls.outside if base != "?")
+        for variable in variables:
+            yield ".".join([variable.name, *parts[1:]])
+            for each in variable.cell.values:
+                if parts[1:] or variable in self._imports or type(each) is Type:
+                    yield from self._follow(each, parts[1:])
+
+
+def _outside_names(cell: Cell) -> list[str]:
+    return [v.name for v in cell.values if type(v) is Outside and v.origin is not Origin.MADE]
+
+
+def _owner_names(value: Value) -> list[str]:
+    if type(value) is Super:
+        value = value.receiver
+    if isinstance(value, Instance | Type):
+        return [cls.name for cls in value.cls.mro] + value.cls.outside
+    if isinstance(value, Outside | Module):
+        return [value.name]
+    return [kind] if (kind := type_name(value)) else []
+
+
+def _targets(site: Site) -> Iterator[str]:
+    yield from (target.name for target in site.targets if target.name)
+    for cls in site.classes:
+        yield cls.name
+    for inner in site.inner.values():
+        for name in _targets(inner):
+            if name != "builtins.object.__init__":
+                yield name

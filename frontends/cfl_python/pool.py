@@ -1,0 +1,138 @@
+"""Lowers files in worker processes. A worker that dies costs one file."""
+
+import gc
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections.abc import Generator, Iterator
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures.process import BrokenProcessPool
+from multiprocessing.context import BaseContext
+
+import msgspec
+
+from cfl_python.ir import ModuleIR
+from cfl_python.limits import room
+from cfl_python.source import Unreadable
+
+SMALLEST_POOLED = 150_000
+"""In characters. Less than this is lowered before a pool could start."""
+_BATCH = 60_000
+_STACK = 1 << 30
+"""libcst recurses on long chains of operators. Only the pages that it touches are paid for."""
+_LONGEST_SHALLOW = 4_000
+
+Lowered = bytes | str
+"""A module's encoded IR, or why it has none."""
+_encode = msgspec.msgpack.Encoder().encode
+decode = msgspec.msgpack.Decoder(ModuleIR).decode
+
+
+def _lower(text: str) -> Lowered:
+    from cfl_python.lower import lower_text
+
+    try:
+        return _encode(lower_text(text))
+    except Unreadable as error:
+        return str(error)
+    except (RecursionError, MemoryError):
+        return "too deeply nested or too large to analyse"
+    except Exception as error:
+        # Whatever one file does to libcst or to the lowering, the others are still analysed.
+        return f"could not be lowered: {type(error).__name__}: {error}"
+
+
+def _lower_all(texts: list[str]) -> list[Lowered]:
+    results: list[Lowered] = []
+
+    def work() -> None:
+        with room():
+            results.extend(map(_lower, texts))
+        gc.collect(0)
+
+    if max(map(len, texts)) <= _LONGEST_SHALLOW:
+        work()
+        return results
+    for size in (_STACK, _STACK >> 4):
+        before = threading.stack_size(size)
+        try:
+            thread = threading.Thread(target=work, daemon=True)
+            thread.start()
+        except RuntimeError:
+            continue
+        finally:
+            threading.stack_size(before)
+        thread.join()
+        return results
+    work()
+    return results
+
+
+def lower_texts(texts: list[str], jobs: int | None) -> Iterator[tuple[int, Lowered]]:
+    """Each text's index and result, as they are finished."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    workers = min(jobs or cores or 1, len(texts), 61)
+    context = _context() if workers > 1 and sum(map(len, texts)) >= SMALLEST_POOLED else None
+    if context is None:
+        for batch in _batches(texts):
+            yield from zip(batch, _lower_all([texts[i] for i in batch]), strict=True)
+        return
+    if context.get_start_method() == "fork":
+        import cfl_python.lower  # noqa: F401  (once here, and not in each worker)
+    unfinished = yield from _in_pool(context, workers, texts, _batches(texts))
+    while unfinished:
+        # One worker and one file at a time, so that the first file left is the one at fault.
+        unfinished = yield from _in_pool(context, 1, texts, [[i] for i in unfinished])
+        if unfinished:
+            yield unfinished.pop(0), "the parser crashed or ran out of memory on this file"
+
+
+def _batches(texts: list[str]) -> list[list[int]]:
+    """Largest first, so that no worker is left with a long file at the end."""
+    batches: list[list[int]] = []
+    size = _BATCH
+    for index in sorted(range(len(texts)), key=lambda i: -len(texts[i])):
+        if size >= _BATCH:
+            batches.append([])
+            size = 0
+        batches[-1].append(index)
+        size += len(texts[index])
+    return batches
+
+
+def _context() -> BaseContext | None:
+    if multiprocessing.current_process().daemon:
+        return None
+    if sys.platform == "linux" and threading.active_count() == 1:
+        return multiprocessing.get_context("fork")
+    # A spawned worker imports the main script again, which only our own command is known to bear.
+    main = getattr(sys.modules["__main__"], "main", None)
+    is_own = getattr(main, "__module__", "").startswith("cfl_analysis")
+    return multiprocessing.get_context("spawn") if is_own else None
+
+
+def _in_pool(
+    context: BaseContext, workers: int, texts: list[str], batches: list[list[int]]
+) -> Generator[tuple[int, Lowered], None, list[int]]:
+    """Yield what is finished, and return the indices that a dead worker left undone."""
+    undone = dict.fromkeys(index for batch in batches for index in batch)
+    others = set(multiprocessing.active_children())
+    pool = ProcessPoolExecutor(workers, context, signal.signal, (signal.SIGINT, signal.SIG_IGN))
+    try:
+        futures = {pool.submit(_lower_all, [texts[i] for i in batch]): batch for batch in batches}
+        for future in as_completed(futures):
+            if not isinstance(future.exception(), BrokenProcessPool):
+                for index, result in zip(futures[future], future.result(), strict=True):
+                    del undone[index]
+                    yield index, result
+    except BrokenProcessPool:
+        pass
+    except BaseException:
+        for worker in set(multiprocessing.active_children()) - others:
+            worker.kill()
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return list(undone)

@@ -1,0 +1,385 @@
+"""Reading and writing attributes, by Python's rules of lookup."""
+
+from functools import partial
+
+from cfl_python.resolve import annotations, calls, classes, containers, guesses, modules
+from cfl_python.resolve.cells import Cell, Value
+from cfl_python.resolve.units import Lookup, Read, Site, Unit
+from cfl_python.resolve.values import (
+    Bound,
+    Class,
+    Const,
+    Func,
+    Generated,
+    Instance,
+    Module,
+    Obj,
+    Origin,
+    Outside,
+    Partial,
+    Prefix,
+    Super,
+    Type,
+    Variable,
+    Wrapped,
+)
+from cfl_python.resolve.world import World
+
+_IMPLICIT_CLASS_METHODS = ("__init_subclass__", "__class_getitem__")
+_STRINGS = frozenset({"__name__", "__qualname__", "__module__", "__doc__"})
+
+
+def read(w: World, unit: Unit, source: Cell, name: str) -> Read:
+    """The attribute of every value in the cell."""
+    memory = source.memory()
+    found: Read | None = memory.get(name)
+    if found is None:
+        only = next(iter(source.values), None) if source.fixed else None
+        if type(only) is Module or type(only) is Outside:
+            direct = lookup(w, only, name)
+            found = memory[name] = Read(name, unit, direct.cell, [direct])
+        else:
+            found = memory[name] = Read(name, unit, w.open_cell())
+            w.watch(source, partial(_read_from, w, found))
+    return found
+
+
+def _read_from(w: World, reading: Read, value: Value) -> None:
+    if value is w.unknown:
+        w.add(reading.result, value)
+        if reading.name in w.definers or w.waiting_classes:
+            w.guesses.append(partial(guesses.guess_attribute, w, reading))
+    else:
+        join(w, reading, lookup(w, value, reading.name))
+
+
+def join(w: World, reading: Read, found: Lookup) -> None:
+    reading.lookups.append(found)
+    found.reads.append(reading)
+    w.flow(found.cell, reading.result)
+    for getter in found.getters:
+        _call_getter(w, reading, *getter)
+
+
+def add_getter(w: World, found: Lookup, role: str, method: Value, owner: Value) -> None:
+    found.getters.append((role, method, owner))
+    for reading in found.reads:
+        _call_getter(w, reading, role, method, owner)
+
+
+def _call_getter(w: World, reading: Read, role: str, method: Value, owner: Value) -> None:
+    site = reading.sites.get(role)
+    if site is None:
+        args = {"get": [], "__getattr__": [w.const(reading.name).cell]}.get(role)
+        site = Site(reading.unit, [Cell(), Cell()] if args is None else args, reading.result)
+        reading.sites[role] = site
+    if role == "__get__":
+        assert isinstance(owner, Instance | Type)
+        if type(owner) is Instance:
+            w.add(site.args[0], owner)
+        w.add(site.args[1], owner.cls.type_of(owner.open))
+    calls.call_value(w, site, method)
+
+
+def lookup(w: World, value: Value, name: str) -> Lookup:
+    found: Lookup | None = value.lookups.get(name)
+    if found is not None:
+        return found
+    if type(value) is Module:
+        found = value.lookups[name] = Lookup(*modules.module_attribute(w, value, name))
+        return found
+    if type(value) is Outside:
+        member = _of_outside(w, value, name)
+        found = value.lookups[name] = Lookup(member.cell, binds=type(member) is Bound)
+        return found
+    found = value.lookups[name] = Lookup(Cell())
+    if isinstance(value, Instance | Type):
+        _of_class(w, value, name, found)
+    elif type(value) is Super:
+        _of_super(w, value, name, found)
+    elif isinstance(value, Obj | Const | Prefix):
+        _of_object(w, value, name, found)
+    else:
+        found.binds = name in ("__call__", "setter", "getter", "deleter", "__self__")
+        _of_function(w, value, name, found.cell)
+    return found
+
+
+def _of_outside(w: World, value: Outside, name: str) -> Value:
+    if name in _STRINGS:
+        return w.opaque("builtins.str")
+    member = w.outside(f"{value.name}.{name}", Origin.NAMED, value.calls)
+    model = w.models.find(f"{value.name}.{name}")
+    if model and model.params and model.params[0].name == "self":
+        is_class = value.name in w.models.types and value.origin is not Origin.MADE
+        return member if is_class else Bound(member, value)
+    return member
+
+
+def type_name(value: Value) -> str:
+    """The dotted name of the type of a value that is not of a class in the tree."""
+    if type(value) is Const:
+        return "builtins.str" if isinstance(value.key, str) else "builtins.int"
+    return value.type if type(value) is Obj else "builtins.str" if type(value) is Prefix else ""
+
+
+def _of_object(w: World, value: Value, name: str, found: Lookup) -> None:
+    kind, result = type_name(value), found.cell
+    member = w.outside(f"{kind}.{name}")
+    if name == "__class__":
+        w.add(result, w.outside(kind))
+    elif w.models.find(f"{kind}.{name}") or (type(value) is Obj and value.generator):
+        found.binds = True
+        w.add(result, Bound(member, value))
+    elif type(value) is Obj and not value.opaque:
+        if name not in value.fields and name != "__dict__":
+            w.add(result, member)
+        w.flow(_field(value, name), result)
+    else:
+        w.add(result, member)
+
+
+def _of_function(w: World, value: Value, name: str, result: Cell) -> None:
+    if name in _STRINGS:
+        w.add(result, w.opaque("builtins.str"))
+    elif name in ("__call__", "__wrapped__"):
+        w.add(result, value)
+    elif type(value) is Func:
+        w.flow(_field(value, name), result)
+    elif type(value) is Bound and name in ("__func__", "__self__"):
+        w.add(result, value.func if name == "__func__" else value.receiver or w.unknown)
+    elif type(value) is Bound:
+        w.flow(lookup(w, value.func, name).cell, result)
+    elif type(value) is Partial and name == "func":
+        w.flow(value.func, result)
+    elif type(value) is Wrapped and name in ("getter", "setter", "deleter"):
+        w.add(result, Bound(w.outside(f"builtins.property.{name}"), value))
+    elif type(value) is Wrapped and name in ("fget", "fset", "__func__", "func"):
+        w.flow(value.roles.get("set" if name == "fset" else "get", w.nothing), result)
+    else:
+        w.add(result, w.unknown)
+
+
+def _field(value: Obj | Instance | Func | Type, name: str) -> Cell:
+    cell = value.fields.get(name)
+    if cell is None:
+        cell = value.fields[name] = Cell()
+    return cell
+
+
+def definer(order: list[Class], name: str) -> Class | None:
+    for cls in order:
+        if name in cls.variables or (name == "__init__" and cls.record):
+            return cls
+    return None
+
+
+def _of_class(w: World, value: Instance | Type, name: str, found: Lookup) -> None:
+    cls = value.cls
+    if name == "__class__" and type(value) is Instance:
+        w.add(found.cell, cls.type_of(value.open))
+        return
+    if name == "__dict__":
+        w.add(found.cell, w.opaque("builtins.dict"))
+        return
+    owner = definer(cls.mro, name)
+    if owner is not None:
+        _from_class(w, owner, name, value, found)
+    if value.open:
+
+        def override(member: Class) -> None:
+            if name in member.variables and member not in cls.mro:
+                narrow = member.any_instance if type(value) is Instance else member.any_type
+                _from_class(w, member, name, narrow, found)
+
+        for member in w.definers.get(name, ()):
+            if member in cls.family:
+                override(member)
+        cls.on_family.append(override)
+    w.field_readers.setdefault(name, []).append((value, found))
+    for writer in w.field_writers.get(name, ()):
+        _share_field(w, writer, name, value, found)
+    annotations.declare_field(w, cls, name, found.cell)
+    if owner is None:
+        _undefined(w, value, name, found)
+
+
+def _undefined(w: World, value: Instance | Type, name: str, found: Lookup) -> None:
+    """An attribute that no class of the tree defines."""
+    cls = value.cls
+    if type(value) is Type and cls.metaclass and (owner := definer(cls.metaclass.mro, name)):
+        found.variables.append(owner.variables[name])
+        w.watch(owner.variables[name].cell, partial(_bind, w, found, value, name, False))
+    elif name in _STRINGS:
+        w.add(found.cell, w.opaque("builtins.str"))
+    elif type(value) is Type or not any(
+        name in c.stored for c in (cls.family if value.open else cls.mro)
+    ):
+        fallback = definer(cls.mro, "__getattr__") if type(value) is Instance else None
+        if fallback is not None and not name.startswith("__") and not found.variables:
+            method = lookup(w, value, "__getattr__").cell
+            w.watch(method, lambda each: add_getter(w, found, "__getattr__", each, value))
+        _from_outside(w, cls, name, value, found)
+
+
+def _from_outside(w: World, cls: Class, name: str, value: Instance | Type, found: Lookup) -> None:
+    for base in [*cls.outside, "builtins.object"]:
+        builtin = classes.builtin_class(base)
+        if builtin and issubclass(builtin, BaseException) and not w.models.find(f"{base}.{name}"):
+            modelled = w.models.find(f"builtins.BaseException.{name}")
+            base = "builtins.BaseException" if modelled else base
+        if builtin and not hasattr(builtin, name):
+            continue
+        found.inherited = builtin is None
+        if base == classes.UNKNOWN_BASE:
+            w.add(found.cell, w.unknown)
+            continue
+        member = w.outside(f"{base}.{name}")
+        model = w.models.find(f"{base}.{name}")
+        is_method = name == "__init__" or (model and model.params and model.params[0].name == "self")
+        is_bound = is_method and (type(value) is Instance or name in _IMPLICIT_CLASS_METHODS)
+        found.binds |= bool(is_bound)
+        w.add(found.cell, Bound(member, value) if is_bound else member)
+        return
+
+
+def _from_class(w: World, owner: Class, name: str, value: Instance | Type, found: Lookup) -> None:
+    variable = owner.variables.get(name)
+    if variable is None:
+        method = Generated(owner)
+        found.binds = True
+        w.add(found.cell, Bound(method, value) if type(value) is Instance else method)
+        return
+    found.variables.append(variable)
+    w.watch(variable.cell, partial(_bind, w, found, value, name, type(value) is Type))
+    is_enum = any(base.startswith("enum.") for base in owner.outside)
+    if is_enum and type(value) is Type and not name.startswith("_") and name.isupper():
+        w.add(found.cell, owner.instance)
+
+
+def _bind(
+    w: World, found: Lookup, receiver: Instance | Type, name: str, on_class: bool, member: Value
+) -> None:
+    """Give the lookup what a member of the receiver's class is when read through the receiver."""
+    result = found.cell
+    cls = receiver.cls.type_of(receiver.open)
+    found.binds |= not on_class and (type(member) is Func or getattr(member, "kind", "") == "method")
+    if type(member) is Func:
+        if name in _IMPLICIT_CLASS_METHODS:
+            w.add(result, Bound(member, cls))
+        else:
+            w.add(result, member if on_class or name == "__new__" else Bound(member, receiver))
+    elif type(member) is Wrapped:
+        functions = member.roles.get("get", w.nothing)
+        if member.kind == "staticmethod":
+            w.flow(functions, result)
+        elif member.kind == "classmethod":
+            w.watch(functions, lambda each: w.add(result, Bound(each, cls)))
+        elif on_class:
+            w.add(result, member)
+        elif member.kind == "method":
+            w.watch(functions, lambda each: w.add(result, Bound(each, receiver)))
+        else:
+            w.watch(functions, lambda f: add_getter(w, found, "get", Bound(f, receiver), receiver))
+    elif type(member) is Instance and definer(member.cls.mro, "__get__"):
+        getter = lookup(w, member, "__get__").cell
+        w.watch(getter, lambda each: add_getter(w, found, "__get__", each, receiver))
+    else:
+        w.add(result, member)
+
+
+def _of_super(w: World, value: Super, name: str, found: Lookup) -> None:
+    receiver = value.receiver
+    owners: dict[Class | None, Class] = {}
+    for cls in receiver.cls.subclasses if receiver.open else [receiver.cls]:
+        order = cls.mro if value.after in cls.mro else value.after.mro
+        owners.setdefault(definer(order[order.index(value.after) + 1 :], name), cls)
+    for owner, cls in owners.items():
+        if owner is not None:
+            _from_class(w, owner, name, receiver, found)
+        else:
+            _from_outside(w, cls, name, receiver, found)
+
+
+def _share_field(
+    w: World, writer: Instance | Type, name: str, reader: Instance | Type, found: Lookup
+) -> None:
+    """Let the reader see what is assigned on the writer, if the two may be related so."""
+    if type(writer) is Type:
+        if writer.cls in (reader.cls.family if reader.open else reader.cls.mro):
+            found.variables.append(class_variable(w, writer.cls, name))
+            w.watch(writer.fields[name], partial(_bind, w, found, reader, name, type(reader) is Type))
+    elif type(reader) is Instance and may_be_same(writer, reader):
+        found.stored = True
+        w.flow(writer.fields[name], found.cell)
+
+
+def may_be_same(one: Instance | Type, other: Instance | Type) -> bool:
+    if one.open and other.open:
+        return one.cls in other.cls.family
+    if one.open or other.open:
+        return one.cls in other.cls.mro if one.open else other.cls in one.cls.mro
+    return one is other
+
+
+def class_variable(w: World, cls: Class, name: str) -> Variable:
+    """The variable that an assignment through the class changes."""
+    own = cls.variables.get(name)
+    if own is None:
+        own = w.memo.setdefault((Variable, cls, name), Variable(f"{cls.name}.{name}"))
+    return own
+
+
+def write(w: World, unit: Unit, index: int, name: str, stored: Cell, value: Value) -> None:
+    """Assign an attribute of one value that the instruction's object may be."""
+    if type(value) is Module:
+        variable = value.variables.get(name)
+        if variable is None:
+            variable = value.variables[name] = Variable(f"{value.name}.{name}")
+            if earlier := value.lookups.get(name):
+                earlier.variables.append(variable)
+        unit.variables.setdefault(index, []).append(variable)
+        w.flow(stored, variable.cell)
+        w.flow(stored, variable.foreign)
+    elif isinstance(value, Instance | Type):
+        if type(value) is Type:
+            unit.variables.setdefault(index, []).append(class_variable(w, value.cls, name))
+        else:
+            intercept(w, unit, index, name, [stored], value)
+        if name not in value.fields:
+            value.fields[name] = Cell()
+            w.field_writers.setdefault(name, []).append(value)
+            for reader, found in w.field_readers.get(name, ())[:]:
+                _share_field(w, value, name, reader, found)
+        w.flow(stored, value.fields[name])
+    elif type(value) is Func or (type(value) is Obj and containers.is_writable(value)):
+        w.flow(stored, _field(value, name))
+
+
+def intercept(w: World, unit: Unit, index: int, name: str, stored: list[Cell], value: Instance) -> None:
+    """Call the property, descriptor or hook that takes an assignment or, with no value, a `del`."""
+    role, descriptor, hook = (
+        ("set", "__set__", "__setattr__") if stored else ("del", "__delete__", "__delattr__")
+    )
+
+    def site_for(role: str, args: list[Cell]) -> Site:
+        site = calls.implied_site(unit, index, role, args, Cell())
+        site.handled.add(value)
+        return site
+
+    def through(member: Value) -> None:
+        if type(member) is Wrapped and role in member.roles:
+            site = site_for(role, stored)
+            w.watch(member.roles[role], lambda f: calls.call_value(w, site, Bound(f, value)))
+        elif type(member) is Instance and definer(member.cls.mro, descriptor):
+            site = site_for(descriptor, [Cell(), *stored])
+            w.add(site.args[0], value)
+            calls.call_cell(w, site, lookup(w, member, descriptor).cell)
+
+    if name in w.definers and (owner := definer(value.cls.mro, name)) and name in owner.variables:
+        unit.descriptors.setdefault(index, []).append(owner.variables[name])
+        w.watch(owner.variables[name].cell, through)
+    in_hook = unit.body.name.endswith(hook) or unit.body.name.startswith("builtins.object")
+    if hook in w.definers and not in_hook and definer(value.cls.mro, hook):
+        site = calls.implied_site(unit, index, hook, [w.const(name).cell, *stored], Cell())
+        calls.call_cell(w, site, lookup(w, value, hook).cell)

@@ -1,0 +1,255 @@
+"""Connects a call to each thing that it may call."""
+
+from functools import partial
+
+from cfl_python.binding import Route, bind, signature_of
+from cfl_python.ir import Body, BodyKind, CallKind, Op, ParamKind
+from cfl_python.resolve import attributes, classes, containers, contexts, instructions, intrinsics
+from cfl_python.resolve.cells import Cell, Value
+from cfl_python.resolve.units import Site, Target, Unit
+from cfl_python.resolve.values import (
+    Bound,
+    Func,
+    Generated,
+    Instance,
+    Module,
+    Obj,
+    Origin,
+    Outside,
+    Partial,
+    Type,
+    Wrapped,
+)
+from cfl_python.resolve.world import World
+
+DEEPEST_MODEL = 4
+"""How many models may be nested, each called by the one before."""
+MOST_RECEIVERS = 3
+"""Past this many classes of `self`, a method takes any instance of its own class."""
+MOST_PARTIAL_ARGUMENTS = 16
+
+
+def implied_site(unit: Unit, index: int, role: str, args: list[Cell], result: Cell) -> Site:
+    sites = unit.sites.setdefault(index, {})
+    if role not in sites:
+        sites[role] = Site(unit, args, result)
+    return sites[role]
+
+
+def call_cell(w: World, site: Site, callee: Cell) -> None:
+    w.watch(callee, partial(call_value, w, site))
+
+
+def call_value(w: World, site: Site, value: Value) -> None:
+    if value not in site.seen:
+        site.seen.add(value)
+        w.fresh_calls.append((site, value))
+
+
+def dispatch(w: World, site: Site, value: Value) -> None:
+    receiver, guessed = None, False
+    if type(value) is Bound:
+        value, receiver, guessed = value.func, value.receiver, value.guessed
+    if type(value) is Func:
+        _call_function(w, site, value, receiver, guessed)
+    elif type(value) is Outside:
+        _call_outside(w, site, value, receiver)
+    elif type(value) is Type:
+        _construct(w, site, value)
+    elif type(value) is Generated:
+        _call_model(w, site, "", classes.record_constructor(w, value.cls), receiver)
+    elif type(value) is Partial:
+        _call_partial(w, site, value, receiver)
+    elif type(value) is Wrapped:
+        call_cell(w, site, value.roles.get("get", w.nothing))
+    elif type(value) is Instance or (type(value) is Obj and not value.type.startswith("builtins.")):
+        call_cell(w, site, attributes.lookup(w, value, "__call__").cell)
+    elif value is w.unknown:
+        site.unknown = True
+        _result_from_outside(w, site, value)
+
+
+def _result_from_outside(w: World, site: Site, result: Value) -> None:
+    """A decorator from outside is taken to keep the function's behaviour."""
+    if site.kind == CallKind.DECORATOR:
+        w.flow(site.args[0], site.result)
+    else:
+        w.add(site.result, result)
+
+
+def _call_function(w: World, site: Site, func: Func, receiver: Value | None, guessed: bool) -> None:
+    keys = site.keys if receiver is None else ("", *site.keys)
+    if guessed and not bind(signature_of(func.body), keys).possible:
+        return
+    key = None if guessed else contexts.context(w, site, func, receiver)
+    unit = instructions.unit_of(w, func, key, site.unit.depth + 1)
+    if not guessed and site.unit.func is not func:
+        func.called = unit.called = True
+    target = Target(func.name, unit, receiver is not None, guessed)
+    if receiver is not None:
+        func.bound = True
+        _pass_receiver(w, unit, receiver)
+    if target not in site.targets:
+        site.targets[target] = None
+        _pass_arguments(w, site, unit, receiver is not None)
+        w.flow(unit.generator.cell if unit.generator else unit.result, site.result)
+
+
+def _pass_receiver(w: World, unit: Unit, receiver: Value) -> None:
+    if not unit.params:
+        return
+    cell = unit.params[0]
+    if unit.body.params[0].kind is ParamKind.STAR:
+        cell = containers.slot(w, instructions.collector(unit, 0), 0)
+    owner = unit.func.home.cls if unit.func else None
+    if owner and isinstance(receiver, Instance | Type) and owner in receiver.cls.mro:
+        wide = owner.any_instance if type(receiver) is Instance else owner.any_type
+        if len(cell.values) >= MOST_RECEIVERS or wide in cell.values:
+            receiver = wide
+    w.add(cell, receiver)
+
+
+def _pass_arguments(w: World, site: Site, unit: Unit, bound: bool) -> None:
+    binding = bind(signature_of(unit.body), ("", *site.keys) if bound else site.keys)
+    for argument, param, route, key in binding.passings:
+        unit.given.add(param)
+        if bound and not argument:
+            continue
+        source, target = site.args[argument - bound], unit.params[param]
+        if route is Route.DIRECT:
+            w.flow(source, target)
+        elif route is Route.FROM_SEQUENCE:
+            w.flow(instructions.element(w, site.unit, source, key), target)
+        elif route is Route.FROM_MAPPING:
+            w.watch(source, partial(containers.load, w, key, target))
+        else:
+            collector = instructions.collector(unit, param)
+            if route is Route.SEQUENCE or route is Route.MAPPING:
+                assert not isinstance(key, str)
+                containers.shifted(w, source, collector, 0 if route is Route.MAPPING else key)
+            elif key is None:
+                w.flow(source, containers.contents(w, collector).loose)
+            else:
+                w.flow(source, containers.slot(w, collector, key))
+                if route is Route.INTO_MAPPING:
+                    w.add(containers.contents(w, collector).keys, w.const(key))
+    for param in binding.defaulted:
+        assert unit.func is not None
+        w.flow(unit.func.defaults[unit.body.params[param].default], unit.params[param])
+
+
+def _call_outside(w: World, site: Site, value: Outside, receiver: Value | None) -> None:
+    name = f"{value.name}.__call__" if value.origin is Origin.MADE else value.name
+    if intrinsics.call(w, site, name, receiver):
+        site.targets[Target(name, None, receiver is not None)] = None
+        return
+    model = w.models.find(name)
+    if model is not None and _call_model(w, site, name, model, receiver):
+        return
+    site.targets[Target(name, None, receiver is not None)] = None
+    result = w.outside(value.name, Origin.MADE, value.calls + 1)
+    if name.endswith(".__new__") and site.args:
+        w.watch(site.args[0], partial(_allocate, w, site))
+    elif value.origin is Origin.MADE and site.keys == ("",) and site.kind != CallKind.DECORATOR:
+        # `decorator(options)(function)`, written out.
+        w.watch(site.args[0], lambda f: w.add(site.result, f if type(f) in (Func, Bound) else result))
+    else:
+        _result_from_outside(w, site, result)
+
+
+def _allocate(w: World, site: Site, cls: Value) -> None:
+    w.add(site.result, cls.cls.instance_of(cls.open) if type(cls) is Type else w.unknown)
+
+
+def _call_model(w: World, site: Site, name: str, model: Body, receiver: Value | None) -> bool:
+    bound = receiver is not None
+    unit = next((t.unit for t in site.targets if t.unit and t.unit.body is model), None)
+    if unit is None or Target(name, unit, bound) not in site.targets:
+        if _is_pure(w, model):
+            unit = shared_model(w, model, site.unit.module)
+        else:
+            depth, host = 0, site.unit
+            while host.body.kind is BodyKind.MODEL and host.home:
+                depth, host = depth + 1, host.home
+            if depth >= DEEPEST_MODEL:
+                return False
+            unit = Unit(model, site.unit.module, site.unit, site.unit.depth)
+            _pass_arguments(w, site, unit, bound)
+            instructions.evaluate(w, unit)
+        site.targets[Target(name, unit, bound)] = None
+        w.flow(unit.result, site.result)
+        w.open_results.append(site.result)
+    if receiver is not None and not _is_pure(w, model):
+        _pass_receiver(w, unit, receiver)
+    return True
+
+
+def _is_pure(w: World, model: Body) -> bool:
+    """Whether the model's result is of one type whatever it is given, and it has no effect."""
+    key = (_is_pure, id(model))
+    if key not in w.memo:
+        code = model.code
+        w.memo[key] = all(
+            i.op in (Op.PARAM, Op.DERIVE) or (i.op is Op.RETURN and code[i.args[0]].op is Op.DERIVE)
+            for i in code
+        )
+    return bool(w.memo[key])
+
+
+def shared_model(w: World, model: Body, near: Module) -> Unit:
+    """A copy of the model that knows nothing of its arguments."""
+    key = (shared_model, id(model))
+    unit: Unit | None = w.memo.get(key)
+    if unit is None:
+        unit = w.memo[key] = Unit(model, near, None, 0)
+        unit.params = [w.unknown.cell for _ in model.params]
+        instructions.evaluate(w, unit)
+    return unit
+
+
+def _call_partial(w: World, site: Site, value: Partial, receiver: Value | None) -> None:
+    if len(value.args) + len(site.args) > MOST_PARTIAL_ARGUMENTS or value in site.through:
+        call_value(w, site, w.unknown)
+        return
+    first = [] if receiver is None else [receiver.cell]
+    keys = ("",) * len(first) + value.keys + site.keys
+    inner = Site(site.unit, [*first, *value.args, *site.args], site.result, keys, site.kind)
+    if inner.kind == CallKind.DECORATOR and value.args:
+        inner.kind = CallKind.WRITTEN
+    inner.through = (*site.through, value)
+    site.partials.append((value, inner))
+    call_cell(w, inner, value.func)
+
+
+def _construct(w: World, site: Site, value: Type) -> None:
+    cls = value.cls
+    site.classes[cls] = None
+    instance = cls.instance_of(value.open)
+    if not value.open:
+        cls.constructed = True
+        if contexts.needs_own_instance(w, site, cls):
+            instance = Instance(cls, special=True)
+            instance.mapping = cls.instance.mapping
+    if any(base.endswith(".TypedDict") for base in cls.outside):
+        del site.classes[cls]
+        call_value(w, site, w.outside("builtins.dict"))
+        return
+    w.add(site.result, instance)
+
+    def inner(role: str, first: list[Cell], result: Cell) -> Site:
+        if role not in site.inner:
+            keys = ("",) * len(first) + site.keys
+            site.inner[role] = Site(site.unit, [*first, *site.args], result, keys)
+        return site.inner[role]
+
+    call_cell(w, inner("__init__", [], Cell()), attributes.lookup(w, instance, "__init__").cell)
+    if attributes.definer(cls.mro, "__new__"):
+        creating = inner("__new__", [Cell()], site.result)
+        w.add(creating.args[0], value)
+        call_cell(w, creating, attributes.lookup(w, value, "__new__").cell)
+    if cls.metaclass and (owner := attributes.definer(cls.metaclass.mro, "__call__")):
+        meta = inner("__call__", [], site.result)
+        w.watch(owner.variables["__call__"].cell, lambda f: call_value(w, meta, Bound(f, value)))
+    is_property = "builtins.property" in cls.outside and not attributes.definer(cls.mro, "__get__")
+    if is_property and site.args:
+        w.add(site.result, Wrapped("property", {"get": site.args[0]}))

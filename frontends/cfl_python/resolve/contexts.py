@@ -1,0 +1,129 @@
+"""Decides which calls get a copy of their callee.
+
+One shared copy of a decorator or a higher-order helper would join all its users. So a call gets its
+own when it passes a function or a class, or when the callee depends on what exactly it is given.
+"""
+
+from typing import NamedTuple
+
+from cfl_python.ir import Body, CallKind, Op, unwrap
+from cfl_python.resolve.cells import Cell, Value
+from cfl_python.resolve.units import Site
+from cfl_python.resolve.values import Bound, Class, Const, Func, Instance, Obj, Partial, Type
+from cfl_python.resolve.world import World
+
+DEEPEST_COPY = 6
+"""How many copies may be nested, each made for a call in the one before."""
+COPIED_FOR_FUNCTIONS = 4_000
+"""How many instructions may be copied from one body for calls that pass it a function."""
+COPIED_FOR_DECORATORS = 60_000
+COPIED_FOR_OTHERS = 600
+MOST_SPECIAL_INSTANCES = 24
+SMALL_CLASS = 200
+"""A class with no more instructions than this is also kept apart by the instances it is given."""
+
+_CALLABLE = (Func, Bound, Partial)
+
+
+class Traits(NamedTuple):
+    generic: bool
+    """It calls or returns a parameter, so its result is whatever the caller decides."""
+    keyed: bool
+    """It uses a parameter as a key or as an attribute's name."""
+    dispatches: frozenset[int]
+    """The parameters whose methods it calls."""
+
+
+def traits(w: World, body: Body) -> Traits:
+    key = (traits, id(body))
+    found: Traits | None = w.memo.get(key)
+    if found is None:
+        code = body.code
+        generic = keyed = False
+        dispatches = set()
+        for instr in code:
+            op = instr.op
+            if op is Op.CALL:
+                callee = unwrap(code, instr.args[0])
+                generic |= callee.op is Op.PARAM and callee.name != "cls"
+                if callee.op is Op.ATTR and (owner := unwrap(code, callee.args[0])).op is Op.PARAM:
+                    dispatches.add(owner.number)
+                elif callee.op is Op.ATTR and unwrap(code, callee.args[0]).op is Op.CALL:
+                    dispatches.add(0)
+                if callee.name in ("getattr", "setattr", "get") and len(instr.args) > 1:
+                    keyed |= any(unwrap(code, a).op is Op.PARAM for a in instr.args[1:3])
+            elif op is Op.RETURN:
+                returned = unwrap(code, instr.args[0])
+                generic |= returned.op is Op.PARAM and returned.name != "self"
+            elif op is Op.ITEM or op is Op.SET_ITEM:
+                keyed |= unwrap(code, instr.args[1]).op is Op.PARAM
+        found = w.memo[key] = Traits(generic, keyed, frozenset(dispatches))
+    return found
+
+
+def _passes(site: Site, kinds: tuple[type, ...]) -> bool:
+    return any(type(value) in kinds for cell in site.args for value in cell.values)
+
+
+def _passes_function(site: Site) -> bool:
+    """Also inside a list or dict written in the call."""
+    return _passes(site, _CALLABLE) or any(
+        _holds_function(value) for cell in site.args if cell.fixed for value in cell.values
+    )
+
+
+def _holds_function(value: Value) -> bool:
+    return type(value) is Obj and any(
+        type(entry) is tuple and any(type(item) in _CALLABLE for item in entry[1].values)
+        for entry in value.initial
+    )
+
+
+def _only_instance(cell: Cell) -> bool:
+    return len(cell.values) == 1 and type(next(iter(cell.values))) is Instance
+
+
+def context(w: World, site: Site, func: Func, receiver: Value | None) -> object:
+    """The key of the copy of the function that this call uses, or None for the shared one."""
+    key: object = site if receiver is None else (site, receiver)
+    if site.kind == CallKind.DECORATOR:
+        budget = COPIED_FOR_DECORATORS
+    elif type(receiver) is Instance and receiver.special:
+        key, budget = (key if _passes_function(site) else receiver), COPIED_FOR_DECORATORS
+    elif _passes_function(site):
+        budget = COPIED_FOR_DECORATORS if site.unit.depth else COPIED_FOR_FUNCTIONS
+    else:
+        budget = COPIED_FOR_OTHERS
+        generic, keyed, dispatches = traits(w, func.body)
+        offset = receiver is not None
+        if not (
+            generic
+            or (keyed and _passes(site, (Const,)))
+            or _passes(site, (Type,))
+            or any(i + offset in dispatches and _only_instance(c) for i, c in enumerate(site.args))
+        ):
+            owner = func.home.cls
+            if not isinstance(receiver, Instance | Type) or receiver.open or receiver.cls is owner:
+                return None
+            if 0 not in dispatches and type(receiver) is Instance:
+                return None
+            key = receiver
+    if key in func.units:
+        return key
+    if site.unit.depth >= DEEPEST_COPY or w.copied[id(func.body)] >= budget:
+        w.bounds_hit["copies of a function"] += budget != COPIED_FOR_OTHERS
+        return None
+    w.copied[id(func.body)] += len(func.body.code)
+    return key
+
+
+def needs_own_instance(w: World, site: Site, cls: Class) -> bool:
+    """Whether what this call constructs is kept apart from the class's other instances."""
+    if site.kind == CallKind.DECORATOR:
+        return True
+    if site.unit.depth >= DEEPEST_COPY - 1:
+        return False
+    if _passes_function(site) or (cls.size <= SMALL_CLASS and _passes(site, (Instance, Type))):
+        w.copied[id(cls)] += 1
+        return w.copied[id(cls)] * max(cls.size, SMALL_CLASS) <= MOST_SPECIAL_INSTANCES * SMALL_CLASS
+    return False

@@ -1,0 +1,100 @@
+"""What `def` and `class` statements make."""
+
+from functools import partial
+
+from cfl_python.ir import Instr, Op, unwrap
+from cfl_python.resolve import attributes, calls, classes, instructions
+from cfl_python.resolve.cells import Cell, Value
+from cfl_python.resolve.units import Site, Unit
+from cfl_python.resolve.values import Bound, Class, Func, Instance, Type, Variable, Wrapped
+from cfl_python.resolve.world import World
+
+
+def function(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
+    assert unit.module.source is not None
+    body = unit.module.source.ir.bodies[instr.number]
+    func = Func(f"{unit.module.name}.{body.name}", body, unit, [unit.cells[a] for a in instr.args])
+    w.funcs.append(func)
+    return func.cell
+
+
+def klass(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
+    assert unit.module.source is not None
+    bodies, code = unit.module.source.ir.bodies, unit.body.code
+    body = bodies[instr.number]
+    cls = Class(f"{unit.module.name}.{body.name}", body)
+    for member in body.code:
+        if member.op is Op.DEFINE and member.name not in cls.variables:
+            cls.variables[member.name] = Variable(f"{cls.name}.{member.name}")
+        elif member.op is Op.FUNCTION:
+            cls.stored |= classes.stored_on_self(bodies[member.number])
+            cls.size += len(bodies[member.number].code)
+    keyword_only = False
+    for field in body.fields:
+        if field.annotation.name.endswith("KW_ONLY"):
+            keyword_only = True
+        elif field.in_init:
+            cls.record_fields.append((field.name, keyword_only or field.keyword_only))
+    cls.unit = unit.class_units[index] = Unit(body, unit.module, unit, unit.depth)
+    cls.unit.cls = cls
+    instructions.evaluate(w, cls.unit)
+
+    bases = [a for a in instr.args if not code[a].name]
+    options = [a for a in instr.args if code[a].name not in ("", "*", "metaclass")]
+    metaclass = next((unit.cells[a] for a in instr.args if code[a].name == "metaclass"), w.nothing)
+    result = Cell()
+
+    def completed() -> None:
+        parent = cls.mro[1] if len(cls.mro) > 1 else None
+        cls.size += parent.size if parent else 0
+        w.add(result, cls.exact)
+        w.watch(metaclass, own_metaclass)
+        _announce(w, unit, index, cls, options)
+        if cls.metaclass:
+            _run_metaclass(w, unit, index, cls, cls.metaclass)
+
+    def own_metaclass(value: Value) -> None:
+        if type(value) is Type:
+            cls.metaclass = value.cls
+
+    waits = [unit.cells[a] for a in bases] + [w.unknown.cell for a in instr.args if code[a].name == "*"]
+    names = [unwrap(code, a).name for a in instr.args]
+    classes.await_bases(w, cls, waits, metaclass, names, completed)
+    return result
+
+
+def _announce(w: World, unit: Unit, index: int, cls: Class, options: list[int]) -> None:
+    """Call `__init_subclass__` of its bases and `__set_name__` of its members."""
+    if owner := attributes.definer(cls.mro[1:], "__init_subclass__"):
+        site = calls.implied_site(
+            unit, index, "__init_subclass__", [unit.cells[a] for a in options], w.discard
+        )
+        site.keys = tuple(unit.body.code[a].name for a in options)
+        hook = owner.variables["__init_subclass__"].cell
+        w.watch(hook, lambda f: _call_bound(w, site, f, cls.exact))
+
+    def name_member(name: str, member: Value) -> None:
+        if type(member) is Instance and attributes.definer(member.cls.mro, "__set_name__"):
+            args = [cls.exact.cell, w.const(name).cell]
+            site = calls.implied_site(unit, index, f"__set_name__ {name}", args, w.discard)
+            calls.call_cell(w, site, attributes.lookup(w, member, "__set_name__").cell)
+
+    for name, variable in cls.variables.items():
+        w.watch(variable.cell, partial(name_member, name))
+
+
+def _call_bound(w: World, site: Site, method: Value, receiver: Value) -> None:
+    if type(method) is Wrapped:
+        w.watch(method.roles["get"], lambda f: calls.call_value(w, site, Bound(f, receiver)))
+    else:
+        calls.call_value(w, site, Bound(method, receiver))
+
+
+def _run_metaclass(w: World, unit: Unit, index: int, cls: Class, meta: Class) -> None:
+    args = [w.opaque(f"builtins.{kind}").cell for kind in ("str", "tuple", "dict")]
+    for name, receiver in (("__prepare__", meta), ("__new__", meta), ("__init__", cls)):
+        owner = attributes.definer(meta.mro, name)
+        if owner is not None and name in owner.variables:
+            passed = args[:2] if name == "__prepare__" else args
+            site = calls.implied_site(unit, index, name, passed, w.discard)
+            w.watch(owner.variables[name].cell, partial(_call_bound, w, site, receiver=receiver.exact))

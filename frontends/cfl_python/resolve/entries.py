@@ -1,0 +1,62 @@
+"""Supplies the arguments of the functions that only code outside the tree calls."""
+
+from cfl_python.ir import Op, ParamKind
+from cfl_python.resolve import containers, instructions
+from cfl_python.resolve.cells import Value
+from cfl_python.resolve.units import Unit
+from cfl_python.resolve.values import Class, Func, Wrapped
+from cfl_python.resolve.world import World
+
+_CLASS_RECEIVERS = ("__new__", "__init_subclass__", "__class_getitem__")
+
+
+def mentioned_names(w: World) -> set[str]:
+    """Every name that the tree reads. A function with none of them is surely an entry point."""
+    return {
+        instr.name
+        for modules in w.modules.values()
+        for module in modules
+        if module.source
+        for body in module.source.ir.bodies
+        for instr in body.code
+        if instr.op is Op.ATTR or instr.op is Op.GLOBAL or instr.op is Op.IMPORT_NAME
+    }
+
+
+def receiver_of(func: Func) -> Value | None:
+    """What stands for `self` or `cls` when the method is called from outside."""
+    cls, name = func.home.cls, func.body.name.rpartition(".")[2]
+    params = func.body.params
+    if cls is None or not params or params[0].kind > ParamKind.ORDINARY:
+        return None
+    members = cls.variables[name].cell.values if name in cls.variables else ()
+    kinds = {member.kind for member in members if type(member) is Wrapped}
+    if "staticmethod" in kinds and name != "__new__":
+        return None
+    if "classmethod" in kinds or name in _CLASS_RECEIVERS or params[0].name == "cls":
+        return cls.any_type
+    return cls.any_instance
+
+
+def open_receiver(w: World, func: Func) -> Unit:
+    unit = instructions.unit_of(w, func)
+    if receiver := receiver_of(func):
+        w.add(unit.params[0], receiver)
+    return unit
+
+
+def open_parameters(w: World, func: Func) -> None:
+    unit = open_receiver(w, func)
+    for index, param in enumerate(func.body.params):
+        cell = unit.params[index]
+        if param.kind in (ParamKind.STAR, ParamKind.DOUBLE_STAR):
+            cell = containers.contents(w, instructions.collector(unit, index)).loose
+        elif param.default >= 0:
+            w.flow(func.defaults[param.default], cell)
+        if index or receiver_of(func) is None:
+            w.add(cell, w.unknown)
+
+
+def made_elsewhere(cls: Class) -> bool:
+    """Whether the class has a final subclass, or is one, that nothing in the tree constructs."""
+    return any(len(sub.subclasses) == 1 and not sub.constructed for sub in cls.subclasses)

@@ -1,0 +1,149 @@
+"""Imports, and the variables of modules. These need no propagation: names decide them."""
+
+import builtins
+import sys
+
+from cfl_python.discover import SourceModule
+from cfl_python.ir import Op
+from cfl_python.resolve.cells import Cell, Value
+from cfl_python.resolve.values import Module, Origin, Outside, Variable
+from cfl_python.resolve.world import World
+
+# Those of the oldest and newest Pythons too, whichever one is running.
+_BUILTINS = (
+    frozenset(dir(builtins))
+    | {"PythonFinalizationError", "WindowsError", "copyright", "credits", "exit", "help", "quit"}
+) - {"_", "__name__", "__doc__", "__package__", "__spec__", "__loader__"}
+_MODULE_STRINGS = frozenset({"__name__", "__file__", "__doc__", "__package__"})
+
+
+def declare_modules(w: World, sources: list[SourceModule]) -> list[Module]:
+    modules = [Module(source.name, source) for source in sources]
+    for module in modules:
+        w.modules.setdefault(module.name, []).append(module)
+    for module in modules:
+        name = module.name
+        while (name := name.rpartition(".")[0]) and name not in w.modules:
+            w.modules[name] = [Module(name, None)]
+    for module, source in zip(modules, sources, strict=True):
+        for body in source.ir.bodies:
+            defines = Op.SET_GLOBAL if body.name else Op.DEFINE
+            for instr in body.code:
+                if instr.op is defines:
+                    if instr.name not in module.variables:
+                        module.variables[instr.name] = Variable(f"{module.name}.{instr.name}")
+                    if body.name:
+                        module.shared.add(instr.name)
+                elif instr.op is Op.IMPORT_STAR:
+                    origin = body.code[instr.args[0]]
+                    star = imported(w, module, origin.name, origin.number)
+                    if isinstance(star, Module | Outside):
+                        module.stars.append(star)
+    return modules
+
+
+def imported(w: World, importer: Module, name: str, dots: int = 0) -> Value:
+    assert importer.source is not None
+    package = importer.name if importer.source.is_package else importer.name.rpartition(".")[0]
+    if dots:
+        parts = package.split(".") if package else []
+        kept = parts[: max(len(parts) - dots + 1, 0)]
+        name = ".".join([*kept, name] if name else kept)
+        if not name:
+            return w.memo.setdefault(Module, Module("", None))  # type: ignore[no-any-return]
+    found = find_module(w, name, importer)
+    if found is not None and not dots and _shadows_library(found, importer):
+        found = None
+    if found is None and not dots and package and name.partition(".")[0] not in _STANDARD:
+        # A script finds its neighbours by their bare names, even in a package's folder.
+        found = find_module(w, f"{package}.{name}", importer)
+        found = None if found is importer else found
+    return found or w.outside(name, Origin.MODULE)
+
+
+_STANDARD = sys.stdlib_module_names
+
+
+def _shadows_library(found: Module, importer: Module) -> bool:
+    """A loose `json.py` or `redis.py` in one folder is not what the rest of a tree imports."""
+    assert importer.source is not None
+    if found.source is None:
+        return found.name in _STANDARD
+    if found is importer and "." not in found.name and not found.source.is_package:
+        return True
+    top = found.name.partition(".")[0]
+    return top in _STANDARD and found.source.root != importer.source.root
+
+
+def find_module(w: World, name: str, near: Module) -> Module | None:
+    """The module of this name, preferring the one under the same root as another."""
+    candidates = w.modules.get(name)
+    if not candidates:
+        return None
+    root = near.source.root if near.source else None
+    return next((m for m in candidates if m.source and m.source.root == root), candidates[0])
+
+
+def variables_named(module: Module, name: str, seen: tuple[Module, ...] = ()) -> list[Variable]:
+    """The module's own variable, and those that its star imports bring in."""
+    own = module.variables.get(name)
+    found = [own] if own else []
+    for star in module.stars:
+        if isinstance(star, Module) and star not in seen and _exports(star, name):
+            found += variables_named(star, name, (*seen, module))
+    return list(dict.fromkeys(found))
+
+
+def _exports(module: Module, name: str) -> bool:
+    listed = module.source.ir.exported if module.source else None
+    return not name.startswith("_") if listed is None else name in listed
+
+
+def union(w: World, cells: list[Cell]) -> Cell:
+    if len(cells) == 1:
+        return cells[0]
+    result = Cell()
+    for cell in cells:
+        w.flow(cell, result)
+    return result
+
+
+def undefined_global(w: World, module: Module, name: str) -> Value:
+    """What a name means that no module of the tree defines."""
+    if name in _MODULE_STRINGS:
+        return w.const(module.name) if name == "__name__" else w.opaque("builtins.str")
+    if name in _BUILTINS:
+        return w.outside(f"builtins.{name}")
+    for star in reversed(module.stars):
+        if isinstance(star, Outside):
+            return w.outside(f"{star.name}.{name}")
+        if submodule := find_module(w, f"{star.name}.{name}", star):
+            return submodule
+    return w.unknown
+
+
+def global_cell(w: World, module: Module, name: str) -> tuple[Cell, list[Variable]]:
+    """What a function of the module reads under a global name."""
+    memory = module.cell.memory()
+    key = (Op.GLOBAL, name)
+    if key not in memory:
+        variables = variables_named(module, name)
+        cells = [variable.cell for variable in variables]
+        memory[key] = union(w, cells or [undefined_global(w, module, name).cell]), variables
+    found: tuple[Cell, list[Variable]] = memory[key]
+    return found
+
+
+def module_attribute(w: World, module: Module, name: str) -> tuple[Cell, list[Variable]]:
+    variables = variables_named(module, name)
+    cells = [variable.cell for variable in variables]
+    submodule = find_module(w, f"{module.name}.{name}" if module.name else name, module)
+    if submodule is not None and not variables:
+        cells.append(submodule.cell)
+    elif not variables:
+        stars = [star for star in module.stars if isinstance(star, Outside)]
+        # It may be a compiled module, or the part of a namespace package that is not in the tree.
+        owner = stars[-1].name if stars else module.name
+        dynamic = "__getattr__" in module.variables or name in _MODULE_STRINGS
+        cells.append((w.unknown if dynamic else w.outside(f"{owner}.{name}".lstrip("."))).cell)
+    return union(w, cells), variables

@@ -1,0 +1,271 @@
+"""The kinds of abstract value."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import TYPE_CHECKING
+
+from cfl_python.ir import Body, TypeExpr
+from cfl_python.resolve.cells import Cell, Value
+
+if TYPE_CHECKING:
+    from cfl_python.discover import SourceModule
+    from cfl_python.resolve.units import Unit
+
+Key = int | str
+
+
+@dataclass(slots=True, eq=False)
+class Variable:
+    """A variable of a module or a class."""
+
+    name: str
+    cell: Cell = field(default_factory=Cell)
+    foreign: Cell = field(default_factory=Cell)
+    """What code other than its own module's or class's body assigns to it."""
+
+
+class Const(Value):
+    __slots__ = ("key",)
+
+    def __init__(self, key: Key) -> None:
+        super().__init__()
+        self.key = key
+
+
+class Prefix(Value):
+    """A string of which only the start is known."""
+
+    __slots__ = ("text",)
+
+    def __init__(self, text: str) -> None:
+        super().__init__()
+        self.text = text
+
+
+class Origin(Enum):
+    MODULE = auto()
+    NAMED = auto()
+    MADE = auto()
+
+
+class Outside(Value):
+    """Something outside the tree, or what calling it made, known by its dotted name."""
+
+    __slots__ = ("calls", "name", "origin")
+
+    def __init__(self, name: str, origin: Origin, calls: int) -> None:
+        super().__init__()
+        self.name = name
+        self.origin = origin
+        self.calls = calls
+
+
+class Module(Value):
+    """A module of the tree, or a package with no file."""
+
+    __slots__ = ("name", "shared", "source", "stars", "unit", "variables")
+
+    def __init__(self, name: str, source: SourceModule | None) -> None:
+        super().__init__()
+        self.name = name
+        self.source = source
+        self.variables: dict[str, Variable] = {}
+        self.shared: set[str] = set()
+        """The variables that its functions assign."""
+        self.stars: list[Module | Outside] = []
+        self.unit: Unit | None = None
+
+
+class Func(Value):
+    """A function, as defined by one copy of the body around it."""
+
+    __slots__ = ("body", "bound", "called", "defaults", "fields", "home", "name", "units")
+
+    def __init__(self, name: str, body: Body, home: Unit, defaults: list[Cell]) -> None:
+        super().__init__()
+        self.name = name
+        self.body = body
+        self.home = home
+        self.defaults = defaults
+        self.units: dict[object, Unit] = {}
+        """Its copies by context. The one that callers share is under None."""
+        self.fields: dict[str, Cell] = {}
+        self.called = False
+        self.bound = False
+        """Some call reaches it as a method."""
+
+
+class Bound(Value):
+    """A method with its receiver, which only a guessed static method lacks."""
+
+    __slots__ = ("func", "guessed", "receiver")
+
+    def __init__(self, func: Value, receiver: Value | None, guessed: bool = False) -> None:
+        super().__init__()
+        self.func = func
+        self.receiver = receiver
+        self.guessed = guessed
+
+
+class Generated(Value):
+    """The constructor that Python writes for a dataclass or a named tuple."""
+
+    __slots__ = ("cls",)
+
+    def __init__(self, cls: Class) -> None:
+        super().__init__()
+        self.cls = cls
+
+
+class Partial(Value):
+    __slots__ = ("args", "func", "keys")
+
+    def __init__(self, func: Cell, args: list[Cell], keys: tuple[str, ...]) -> None:
+        super().__init__()
+        self.func = func
+        self.args = args
+        self.keys = keys
+
+
+class Wrapped(Value):
+    """A `property`, `staticmethod` or `classmethod`, with its functions by role."""
+
+    __slots__ = ("kind", "roles")
+
+    def __init__(self, kind: str, roles: dict[str, Cell]) -> None:
+        super().__init__()
+        self.kind = kind
+        self.roles = roles
+
+
+class Alias(Value):
+    """A type alias or a type variable."""
+
+    __slots__ = ("module", "type")
+
+    def __init__(self, annotation: TypeExpr, module: Module) -> None:
+        super().__init__()
+        self.type = annotation
+        self.module = module
+
+
+class Contents:
+    """What a container holds."""
+
+    __slots__ = ("all", "keys", "loose", "on_slot", "slots")
+
+    def __init__(self) -> None:
+        self.slots: dict[Key, Cell] = {}
+        self.loose = Cell()
+        """Stored under no known key, so any read may find it."""
+        self.all = Cell()
+        self.keys = Cell()
+        self.on_slot: list[Callable[[Const], None]] = []
+
+
+class Heap(Value):
+    """An object that can hold others."""
+
+    __slots__ = ("contents", "fields", "initial", "mapping")
+
+    def __init__(self, mapping: bool) -> None:
+        super().__init__()
+        self.mapping = mapping
+        self.contents: Contents | None = None
+        self.initial: list[tuple[Cell | int, Cell] | Heap] = []
+        """Entries, and objects merged into it, that wait until its contents are first needed."""
+        self.fields: dict[str, Cell] = {}
+
+
+class Obj(Heap):
+    """An object of an outside type that has models."""
+
+    __slots__ = ("generator", "length", "merged", "opaque", "sealed", "type")
+
+    def __init__(self, kind: str, mapping: bool = False) -> None:
+        super().__init__(mapping)
+        self.type = kind
+        self.length: int | None = None
+        self.opaque = False
+        """It stands for every object of its type, and its contents are not tracked."""
+        self.sealed = False
+        """It comes from an annotation, so stores into it are not kept."""
+        self.merged = 0
+        """How many times over it stands for other containers."""
+        self.generator: Unit | None = None
+
+
+class Instance(Heap):
+    """An instance of a class in the tree: of exactly that class, or, if open, of any subclass."""
+
+    __slots__ = ("cls", "open", "special")
+
+    def __init__(self, cls: Class, is_open: bool = False, special: bool = False) -> None:
+        super().__init__(False)
+        self.cls = cls
+        self.open = is_open
+        self.special = special
+        """Made at one call and kept apart from the others, with its own copies of methods."""
+
+
+class Type(Value):
+    """A class in the tree: exactly that one, or, if open, any subclass."""
+
+    __slots__ = ("cls", "fields", "open")
+
+    def __init__(self, cls: Class, is_open: bool) -> None:
+        super().__init__()
+        self.cls = cls
+        self.open = is_open
+        self.fields: dict[str, Cell] = {}
+
+
+class Super(Value):
+    __slots__ = ("after", "receiver")
+
+    def __init__(self, after: Class, receiver: Instance | Type) -> None:
+        super().__init__()
+        self.after = after
+        self.receiver = receiver
+
+
+class Class:
+    """What is known of a class. It is complete, and becomes a value, once its bases are known."""
+
+    def __init__(self, name: str, body: Body | None) -> None:
+        self.name = name
+        self.body = body
+        self.unit: Unit | None = None
+        self.variables: dict[str, Variable] = {}
+        self.mro: list[Class] = [self]
+        self.outside: list[str] = []
+        """Its bases outside the tree, nearest first. An unknown base is `?`."""
+        self.subclasses: list[Class] = [self]
+        self.family: dict[Class, None] = {self: None}
+        """Every class whose members an instance of it or of a subclass may have."""
+        self.on_family: list[Callable[[Class], None]] = []
+        self.metaclass: Class | None = None
+        self.stored: set[str] = set()
+        """The attributes that its own methods assign on `self`."""
+        self.record: str = ""
+        """`dataclass` or `tuple` if its constructor is made from its fields."""
+        self.record_fields: list[tuple[str, bool]] = []
+        """Its own fields, each with whether it is keyword-only."""
+        self.annotations = {field.name: field.annotation for field in body.fields} if body else {}
+        self.protocol = False
+        self.constructed = False
+        self.size = 0
+        """The instructions in its methods, inherited ones too."""
+        self.exact = Type(self, False)
+        self.any_type = Type(self, True)
+        self.instance = Instance(self)
+        self.any_instance = Instance(self, is_open=True)
+
+    def instance_of(self, is_open: bool) -> Instance:
+        return self.any_instance if is_open else self.instance
+
+    def type_of(self, is_open: bool) -> Type:
+        return self.any_type if is_open else self.exact

@@ -1,0 +1,96 @@
+"""The state of one resolution, which the rules for each kind of operation share."""
+
+from __future__ import annotations
+
+from collections import Counter, deque
+from collections.abc import Callable
+from typing import Any
+
+from cfl_python.models import Models
+from cfl_python.resolve.cells import Cell, Network, Value
+from cfl_python.resolve.units import Lookup, Site, Unit
+from cfl_python.resolve.values import (
+    Class,
+    Const,
+    Func,
+    Instance,
+    Key,
+    Module,
+    Obj,
+    Origin,
+    Outside,
+    Prefix,
+    Type,
+)
+
+LONGEST_OUTSIDE_NAME = 9
+"""In dotted parts. Past it, and past the next bound, an outside value is unknown."""
+MOST_OUTSIDE_CALLS = 4
+
+
+class World(Network):
+    def __init__(self, models: Models, admit: Callable[[World, Cell, Value], Value | None]) -> None:
+        super().__init__(lambda cell, value: admit(self, cell, value))
+        self.models = models
+        self.modules: dict[str, list[Module]] = {}
+        self.units: list[Unit] = []
+        self.funcs: list[Func] = []
+        self.classes: list[Class] = []
+        self.definers: dict[str, list[Class]] = {}
+        self.field_writers: dict[str, list[Instance | Type]] = {}
+        self.field_readers: dict[str, list[tuple[Instance | Type, Lookup]]] = {}
+        self.fresh_calls: list[tuple[Site, Value]] = []
+        """Calls wait until values have settled, so that their arguments can pick a context."""
+        self.ready_classes: deque[Callable[[], None]] = deque()
+        self.waiting_classes: dict[Class, tuple[list[str], Callable[[], None]]] = {}
+        self.guesses: deque[Callable[[], None]] = deque()
+        self.declared: list[Cell] = []
+        self.unmatched: list[tuple[Cell, Callable[[], None]]] = []
+        """The results of `isinstance` tests, and how to fill one that nothing has passed."""
+        self.open_results: list[Cell] = []
+        """Cells that become unknown if nothing at all has reached them in the end."""
+        self.copied: Counter[int] = Counter()
+        """How many instructions have been copied from each body, by its id."""
+        self.bounds_hit: Counter[str] = Counter()
+        self.fallbacks: dict[str, Unit] = {}
+        """The models for methods of unknown objects, by name."""
+        self.discard = Cell()
+        """Takes the results that nothing reads."""
+        self.memo: dict[Any, Any] = {}
+
+    def const(self, key: Key) -> Const:
+        value: Const | None = self.memo.get(key)
+        if value is None:
+            value = self.memo[key] = Const(key)
+        return value
+
+    def prefix(self, text: str) -> Value:
+        """A string that starts so, if that can be the start of a name."""
+        if not text.replace(".", "_").isidentifier():
+            return self.opaque("builtins.str")
+        value: Value = self.memo.setdefault((text, Prefix), Prefix(text))
+        return value
+
+    def outside(self, name: str, origin: Origin = Origin.NAMED, calls: int = 0) -> Value:
+        value: Value | None = self.memo.get((name, origin))
+        if value is None:
+            if calls > MOST_OUTSIDE_CALLS or name.count(".") >= LONGEST_OUTSIDE_NAME:
+                return self.unknown
+            value = self.memo[name, origin] = Outside(name, origin, calls)
+        return value
+
+    def new_obj(self, kind: str) -> Obj:
+        return Obj(kind, self.models.root_type(kind) == "builtins.dict")
+
+    def opaque(self, kind: str) -> Obj:
+        """The one value for all objects of a type whose contents are not tracked, such as str."""
+        value: Obj | None = self.memo.get((kind, Obj))
+        if value is None:
+            value = self.memo[kind, Obj] = self.new_obj(kind)
+            value.opaque = True
+        return value
+
+    def open_cell(self) -> Cell:
+        cell = Cell()
+        self.open_results.append(cell)
+        return cell

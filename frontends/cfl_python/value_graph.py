@@ -1,0 +1,139 @@
+"""The linked graph, as the protocol offers it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from cfl_analysis.program import Action, Argument, CallSite, Effect, Field, Place, Role, Signature
+from cfl_python.ir import CallKind, Constant, Op, ParamKind, Part, unwrap
+from cfl_python.link import fields
+from cfl_python.link.frames import LinkedCall, Linker
+from cfl_python.names import Names
+from cfl_python.places import Places
+from cfl_python.resolve.entries import receiver_of
+from cfl_python.resolve.units import Site
+from cfl_python.resolve.values import Const, Func, Outside, Type
+
+
+class PythonValues:
+    def __init__(self, linker: Linker, places: Places, names: Names) -> None:
+        graph = linker.graph
+        edges = np.array(graph.edges, dtype=np.int64).reshape(-1, 5)
+        graph.edges = []
+        self.size = len(graph.roles)
+        self.tails, self.heads, self.effects, labels, self.sites = edges.T.copy()
+        self.labels = labels.astype(np.int8)
+        self.effect_table: Sequence[Effect] = graph.table
+        self._roles = np.array(graph.roles, dtype=np.int8)
+        self._linker, self._graph, self._places, self._names = linker, graph, places, names
+        self._call_names: list[list[str]] = []
+        self._read_names: list[list[str]] = []
+
+    def role(self, node: int) -> Role:
+        return Role(self._graph.roles[node])
+
+    def place(self, node: int) -> Place:
+        unit = self._linker.units[self._graph.owners[node]]
+        return self._places.place(unit.body, self._graph.spans[node])
+
+    def site_place(self, site: int) -> Place | None:
+        span, owner = self._graph.sites[site]
+        return self._places.place(self._linker.units[owner].body, span) if span else None
+
+    def nodes_in(self, path: Path) -> list[int] | None:
+        files = self._places.files
+        file = files.get(path) or next((files[p] for p in files if p.resolve() == path.resolve()), None)
+        if file is None:
+            return None
+        inside = np.array([unit.module.source is file.source for unit in self._linker.units])
+        picked = inside[np.array(self._graph.owners)] & (self._roles >= Role.VALUE)
+        return list(map(int, np.flatnonzero(picked)))
+
+    def nodes_with_role(self, role: Role) -> list[int]:
+        return list(map(int, np.flatnonzero(self._roles == role)))
+
+    def call_sites(self, wanted: Callable[[str], bool]) -> Iterator[CallSite]:
+        calls = self._linker.calls
+        if not self._call_names:
+            self._call_names = [self._names.of_call(c.site, c.unit, c.instr) for c in calls]
+        for call, names in zip(calls, self._call_names, strict=True):
+            if any(map(wanted, names)) and self._graph.roles[call.result]:
+                yield CallSite(call.result, partial(self._arguments, call))
+
+    def _arguments(self, call: LinkedCall, which: int | str | None) -> list[Argument]:
+        site, roles = call.site, self._graph.roles
+        passed = [(i, node) for i, node in enumerate(call.args) if node >= 0 and roles[node]]
+        if which is None:
+            return [] if site.kind == CallKind.DECORATOR else [Argument(node) for _, node in passed]
+        positions = {which} if isinstance(which, int) else set()
+        keywords = {which} if isinstance(which, str) else set()
+        for names in _parameter_lists(site):
+            if which in names:
+                positions.add(names.index(which))
+            elif isinstance(which, int) and which < len(names):
+                keywords.add(names[which])
+        found, position, exact = [], 0, True
+        nodes = dict(passed)
+        for index, key in enumerate(site.keys):
+            parts: list[Field] = []
+            if key == "*":
+                later = [at - position if exact else None for at in positions if at >= position]
+                parts = [Field(family, at) for at in later for family in (Part.ITEM, fields.ENTRY)]
+                exact = False
+            elif key == "**":
+                parts = [Field(family, k) for k in sorted(keywords) for family in (Part.VALUE, fields.ENTRY)]
+            elif index in nodes and (
+                key in keywords
+                or (not key and any(at == position or (at > position and not exact) for at in positions))
+            ):
+                found.append(Argument(nodes[index], None, _constant(call, index)))
+            position += not key
+            if parts and index in nodes:
+                found.append(Argument(nodes[index], Effect(Action.LOAD, tuple(parts))))
+        return found
+
+    def reads(self, wanted: Callable[[str], bool]) -> Iterator[int]:
+        reads = self._linker.reads
+        if not self._read_names:
+            self._read_names = [self._names.of_read(unit, index) for unit, index, _ in reads]
+        for (_, _, node), names in zip(reads, self._read_names, strict=True):
+            if any(map(wanted, names)) and node >= 0 and self._graph.roles[node]:
+                yield node
+
+    def signatures(self) -> Iterator[Signature]:
+        for unit, ports in self._linker.ports.items():
+            if unit.func is not None:
+                yield Signature(
+                    unit.func.name,
+                    tuple((p.name, ports.params[i]) for i, p in enumerate(unit.body.params)),
+                    tuple(ports.returns),
+                    tuple((ports.params[i], node) for i, node in ports.outs.items() if i >= 0),
+                    receiver_of(unit.func) is not None,
+                    (unit.func.name.removesuffix(".__init__"),) * unit.func.name.endswith(".__init__"),
+                )
+
+
+def _parameter_lists(site: Site) -> Iterator[list[str]]:
+    """For each known callee, the names of the parameters that the call's positions fill."""
+    for each in (site, *filter(None, [site.inner.get("__init__")])):
+        for target in each.targets:
+            if target.unit is not None:
+                params = target.unit.body.params
+                yield [p.name for p in params if p.kind <= ParamKind.ORDINARY][target.bound :]
+
+
+def _constant(call: LinkedCall, index: int) -> str | None:
+    values = list(call.site.args[index].values)
+    if len(values) == 1 and isinstance(values[0], Const | Outside | Type | Func):
+        value = values[0]
+        if isinstance(value, Const):
+            return repr(value.key)
+        return value.cls.name if isinstance(value, Type) else value.name
+    code = call.unit.body.code
+    if call.instr >= 0:
+        instr = unwrap(code, code[call.instr].args[index + 1])
+        if instr.op is Op.CONST and instr.number in (Constant.BOOL, Constant.NONE, Constant.INT):
+            return instr.name
+    return None

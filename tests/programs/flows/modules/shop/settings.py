@@ -1,0 +1,4 @@
+from marks import source
+
+SECRET = source()
+NAME = "a"

@@ -1,0 +1,9 @@
+__all__ = ["keep", "drop"]
+
+
+def keep(value):
+    return value
+
+
+def drop(value):
+    return "a"
