@@ -54,7 +54,8 @@ class Op(IntEnum):
 
     ARG = auto()  # value; name: the keyword, "*", "**", or empty
     CALL = auto()  # callee, ARGs; number: a CallKind
-    SPECIAL = auto()  # object, arguments: calls the special method `name` if the object has it
+    # Calls the special method `name` if the object has it.
+    SPECIAL = auto()  # object, arguments; number: 1 if the result is otherwise the object
     OPERATOR = auto()  # one or two operands; name: "add", "iadd", "neg"...
     COMPARE = auto()  # left, right; name: "eq", "contains"...
     TEST = auto()  # value: its truth

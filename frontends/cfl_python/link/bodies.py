@@ -136,6 +136,7 @@ def _summarise(f: Frame, killed: _Killed) -> None:
             if root.param is not None:
                 result_is[root.param, path] = None
             ports.result_shared += [(home, (*outer, *path)) for home, outer in root.shared]
+        ports.twins += heap.twins(ref)
         holds |= {(RESULT, path, param): None for path, param in heap.held(ref) if ref.param is None}
     for param in heap.deep:
         holds |= {(param, path, held): None for path, held in heap.held(scope.params[param])}

@@ -188,18 +188,17 @@ def _intrinsic(
             graph.edge(arg.node, result.node, graph.store(field))
             f.heap.hold(result, field, arg.ref, loaded=False, certain=False)
     elif kind in (intrinsics.SEND, intrinsics.THROW):
-        sent = args[0].node if kind == intrinsics.SEND else NO_NODE
-        yielded = resume(f, site.resumed, sent, span)
+        yielded = resume(f, site.resumed, args[0].node, span, kind == intrinsics.THROW)
         f.heap.change(callee, Change(yielded))
         f.heap.load(f.now(callee.ref), (fields.ANY_ITEM,), result, fields.ANY_ITEM)
 
 
-def resume(f: Frame, generators: list[Unit], sent: int, span: int) -> int:
+def resume(f: Frame, generators: list[Unit], sent: int, span: int, thrown: bool = False) -> int:
     """Send a value to running generators, and return the node of what that makes them yield."""
     graph, number, yielded = f.graph, f.site(span), f.graph.node()
     for unit in generators:
         ports = f.scope.linker.ports_of(unit)
-        graph.parenthesis(sent, ports.sent, OPEN, number)
+        graph.parenthesis(sent, ports.thrown if thrown else ports.sent, OPEN, number)
         graph.parenthesis(ports.result, yielded, CLOSE, number)
     return yielded
 
@@ -319,7 +318,7 @@ def _call_functions(
                 raised = f.node(Role.INTERNAL, span)
                 graph.edge(raised, f.scope.raised_to())
             graph.parenthesis(ports.raised, raised, CLOSE, number)
-        if ports.result_is or ports.holds or ports.result_shared:
+        if ports.result_is or ports.holds or ports.result_shared or ports.twins:
             _relate(f, ports, passed, result)
     for outcome in changes.values():
         kills = tuple(outcome.kills) if outcome.count >= len(targets) else ()
@@ -390,9 +389,14 @@ def _relate(f: Frame, ports: Ports, passed: list[tuple[int, Operand]], result: R
         for param, path in ports.result_is:
             if param in refs and not refs[param].inert:
                 heap.same(result, descend(refs[param], path))
+    for twins in ports.twins:
+        common = heap.phantom()
+        common.named = True
+        for field in twins:
+            heap.hold(result, field, common, loaded=False, certain=False)
     for holder, path, param in ports.holds:
         if holder in refs and param in refs and not (refs[holder].inert or refs[param].inert):
             inner = descend(refs[holder], path[:-1])
-            heap.name(inner)
-            heap.name(refs[param])
+            if inner.node < 0:
+                heap.name(inner)
             heap.hold(inner, path[-1], refs[param], loaded=False, certain=False)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from cfl_analysis.program import Action, Effect, Field, Role
 from cfl_python.ir import Constant, Instr, Op, Part, unwrap
-from cfl_python.link import calls, fields
+from cfl_python.link import calls, control, fields
 from cfl_python.link.frames import Frame
 from cfl_python.link.graph import CLONE, DERIVE, ITSELF
 from cfl_python.link.heap import Change
@@ -30,6 +30,7 @@ def special(
     values = f.unit.cells[instr.args[which]].values
     chosen = [site for role, site in sites.items() if role not in without]
     native = not values or not all(any(v in site.handled for site in chosen) for v in values)
+    native |= "__missing__" in sites and "__getitem__" not in sites
     uncertain = native or len(chosen) > 1
     f.heap.uncertain += uncertain
     for site in chosen:
@@ -58,7 +59,6 @@ def build(f: Frame, index: int, instr: Instr) -> None:
             stored = [fields.ANY_KEY]
         for field in stored:
             graph.edge(item.node, result.node, graph.store(field))
-            heap.name(item.ref)
             heap.hold(result, field, item.ref, loaded=False, certain=field.key is not None and len(stored) == 1)
 
 
@@ -108,11 +108,11 @@ def _certain_keys(f: Frame, value: int) -> list[Key]:
 
 
 def _share_members(f: Frame, copy: Ref, source: Ref, moved: bool = False) -> None:
-    for link in source.members:
+    for link in f.heap.members(source):
         field = Field(link.field.family) if moved else link.field
         f.heap.hold(copy, field, link.member, loaded=False, certain=False)
-    if not source.members and not source.inert and not copy.inert:
-        # Its members are unknown here, so one stand-in is in both.
+    if not source.inert and not copy.inert:
+        # One stand-in, in both, is for the members that have no name here.
         member = f.heap.phantom()
         mapping = source.cell and any(getattr(v, "mapping", False) for v in source.cell.values)
         field = fields.ANY_VALUE if mapping else fields.ANY_ITEM
@@ -128,7 +128,7 @@ def clear(f: Frame, index: int, instr: Instr) -> None:
 def clone(f: Frame, index: int, instr: Instr) -> None:
     source, result = f.operand(instr.args[0]), f.fresh(index)
     f.graph.edge(source.node, result.node, CLONE)
-    if source.ref.members:
+    if instr.name != "deep":
         _share_members(f, result, source.ref)
 
 
@@ -191,7 +191,8 @@ def set_slice(f: Frame, index: int, instr: Instr) -> None:
 
 
 def sliced(f: Frame, index: int, instr: Instr) -> None:
-    owner, result = f.operand(instr.args[0]), f.fresh(index)
+    owner = f.operand(instr.args[0])
+    result = f.fresh(index, Role.INTERNAL if instr.op is Op.REST else Role.VALUE)
     container = f.unit.cells[instr.args[0]]
     if instr.op is Op.REST:
         upper = fields.position(container, -int(instr.name)) if instr.name != "0" else None
@@ -199,6 +200,7 @@ def sliced(f: Frame, index: int, instr: Instr) -> None:
             element = f.temporary(instr.span)
             iterate_into(f, index, owner, element, fields.ELEMENTS, fields.ANY_ITEM)
             f.graph.edge(element.node, result.node, f.graph.store(fields.ANY_ITEM))
+            return
     elif special(f, index, owner, [ABSENT], result):
         bound, step = (unwrap(f.code, arg) for arg in instr.args[2:])
         known = bound.op is step.op is Op.CONST and (bound.number, step.number) == (Constant.INT, Constant.NONE)
@@ -281,7 +283,8 @@ def operator(f: Frame, index: int, instr: Instr) -> None:
     graph.edge(left.node, result.node, anywhere if name == "mul" else CLONE)
     _share_members(f, result, left.ref, moved=True)
     if adds:
-        lengths = {value.length if value.type == "builtins.tuple" else None for value in collections}
+        is_display = f.code[instr.args[0]].op is Op.BUILD
+        lengths = {v.length if is_display or v.type == "builtins.tuple" else None for v in collections}
         after = graph.effect(fields.shift(lengths.pop() if len(lengths) == 1 else None))
         graph.edge(right.node, result.node, CLONE if is_mapping else after)
         _share_members(f, result, right.ref, moved=True)
@@ -317,7 +320,13 @@ def text(f: Frame, index: int, instr: Instr) -> None:
 def explicit(f: Frame, index: int, instr: Instr) -> None:
     receiver, *args = f.operands(instr)
     takes = instr.name in ("__next__", "__anext__")
-    if receiver.node >= 0 and (takes or index in f.unit.sites):
-        result = f.fresh(index)
-        if special(f, index, receiver, args, result) and takes:
-            f.heap.load(receiver, fields.ELEMENTS, result, fields.ANY_ITEM)
+    if receiver.node < 0 or not (takes or instr.number or index in f.unit.sites):
+        return
+    result = f.fresh(index)
+    native = special(f, index, receiver, args, result)
+    if native and takes:
+        f.heap.load(receiver, fields.ELEMENTS, result, fields.ANY_ITEM)
+    elif native and instr.number:
+        f.include(result, receiver)
+    if instr.name == "__next__" and f.scope.unit.body.blocks[f.heap.versions.block].handler >= 0:
+        control.stop_iteration(f, receiver)

@@ -5,9 +5,10 @@ from cfl_python.ir import Constant, Instr, Op, unwrap
 from cfl_python.link import calls, containers, fields
 from cfl_python.link.frames import Frame, Linker
 from cfl_python.link.graph import DERIVE
-from cfl_python.link.versions import ABSENT, Ref
+from cfl_python.link.versions import ABSENT, Operand, Ref
 from cfl_python.resolve.cells import Value
 from cfl_python.resolve.classes import builtin_class
+from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Instance, Obj, Outside, Type
 
 _CATCH_ALL = frozenset({"builtins.Exception", "builtins.BaseException"})
@@ -42,9 +43,11 @@ def yielded(f: Frame, index: int, instr: Instr) -> None:
     result = f.fresh(index, Role.INTERNAL)
     if instr.op is Op.YIELD:
         graph.edge(ports.sent, result.node)
+        if f.unit.body.blocks[f.heap.versions.block].handler >= 0:
+            f.scope.linker.raised["+"] = frozenset(), True
+            graph.edge(ports.thrown, f.scope.raised_to(), graph.store(Field(fields.RAISED, "+")))
     else:
-        values = f.unit.cells[instr.args[0]].values
-        if inner := [v.generator for v in values if type(v) is Obj and v.generator]:
+        if inner := _generators(f, instr):
             both = f.temporary()
             f.include(both, value)
             graph.edge(calls.resume(f, inner, ports.sent, instr.span), both.node)
@@ -88,6 +91,13 @@ def leave(f: Frame, index: int, instr: Instr) -> None:
     if index in f.unit.sites:
         manager, *raised = f.operands(instr)
         containers.special(f, index, manager, [ABSENT, *raised], None)
+    if len(instr.args) > 1 and (generators := _generators(f, instr)):
+        calls.resume(f, generators, f.operand(instr.args[1]).node, instr.span, thrown=True)
+
+
+def _generators(f: Frame, instr: Instr) -> list[Unit]:
+    values = f.unit.cells[instr.args[0]].values
+    return [value.generator for value in values if type(value) is Obj and value.generator]
 
 
 def can_swallow(f: Frame, instr: Instr) -> bool:
@@ -148,6 +158,15 @@ def raised(f: Frame, index: int, instr: Instr) -> None:
 def _leave_by_exception(f: Frame) -> None:
     if f.unit.body.blocks[f.heap.versions.block].handler < 0:
         give_back_changes(f)
+
+
+def stop_iteration(f: Frame, generator: Operand) -> None:
+    """What a generator returns comes out of `next` as an exception's value."""
+    key = "builtins.StopIteration"
+    f.scope.linker.raised[key] = _classes(f.scope.linker.w.outside(key))[0], False
+    node = f.graph.through(generator.node, f.graph.load((fields.RETURNED,)))
+    node = f.graph.through(node, f.graph.store(Field(fields.ATTRIBUTE, "value")))
+    f.graph.edge(node, f.scope.raised_to(), f.graph.store(Field(fields.RAISED, key)))
 
 
 def pending(f: Frame, index: int, instr: Instr) -> None:

@@ -3,7 +3,7 @@
 from cfl_analysis.program import Action, Effect, Field
 from cfl_python.ir import Part
 from cfl_python.resolve.cells import Cell
-from cfl_python.resolve.values import Const, Heap, Key, Obj
+from cfl_python.resolve.values import Const, Heap, Instance, Key, Obj
 
 ATTRIBUTE = "attribute"
 ENTRY = "entry"
@@ -71,7 +71,7 @@ def family(container: Cell, keys: list[Key] | None) -> str:
         Part.VALUE
         if isinstance(value, Heap) and value.mapping
         else Part.ITEM
-        if type(value) is Obj
+        if type(value) is Obj or (type(value) is Instance and value.cls.record == "tuple")
         else ENTRY
         for value in container.values
     }

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from cfl_analysis.program import Role
+from cfl_analysis.program import Field, Role
 from cfl_python.ir import Instr, Op
 from cfl_python.link.graph import ITSELF, NO_NODE, GraphBuilder
 from cfl_python.link.heap import Deep, Heap
@@ -32,6 +32,7 @@ class Ports:
     result: int
     raised: int
     sent: int = NO_NODE
+    thrown: int = NO_NODE
     outs: dict[int, int] = field(default_factory=dict)
     """For each parameter, the node of what the unit adds to it."""
     returns: list[int] = field(default_factory=list)
@@ -44,6 +45,8 @@ class Ports:
     result_shared: list[tuple[Variable | int, Path]] = field(default_factory=list)
     holds: list[tuple[int, Path, int]] = field(default_factory=list)
     """The result or a parameter, a path in it, and the parameter that is stored there."""
+    twins: list[list[Field]] = field(default_factory=list)
+    """Fields of the result that share an object, as two closures share their cells."""
 
 
 class LinkedCall(NamedTuple):
@@ -81,7 +84,7 @@ class Linker:
                 params[ENVIRONMENT] = graph.node()
             ports = self.ports[unit] = Ports(number, params, graph.node(), graph.node())
             if unit.generator is not None:
-                ports.sent = graph.node()
+                ports.sent, ports.thrown = graph.node(), graph.node()
         return ports
 
     def out(self, ports: Ports, param: int) -> int:

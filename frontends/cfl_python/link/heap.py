@@ -33,6 +33,13 @@ class Change(NamedTuple):
     deep: Deep = SHALLOW
 
 
+def _known_elsewhere(ref: Ref, depth: int = 0) -> bool:
+    """Whether a value that was just stored, or a part of it, has another name than that place."""
+    if ref.named or ref.shared or ref.members or len(ref.holders) > (not depth):
+        return True
+    return depth > 3 or any(_known_elsewhere(origin, depth + 1) for origin, _ in ref.origins)
+
+
 class Heap:
     def __init__(
         self, graph: GraphBuilder, shared: Shared, unit: Unit, bounds_hit: Counter[str]
@@ -65,17 +72,25 @@ class Heap:
             return
         link = Link(holder, field, member, self.versions.block, loaded, certain)
         member.holders += (link,)
-        if not loaded or member.named:
-            holder.members = (*holder.members[-MOST_MEMBERS:], link)
+        if member.named or (not loaded and _known_elsewhere(member)):
+            self._remember(link)
+
+    def _remember(self, link: Link) -> None:
+        link.remembered = True
+        holder = link.holder
+        holder.members = (*holder.members[-MOST_MEMBERS:], link)
+        # A change to the holder's own holder must now get as far as this member.
+        for outer in holder.holders:
+            if not outer.remembered:
+                self._remember(outer)
 
     def name(self, ref: Ref) -> None:
         """Note that the object outlives its expression, so that deep changes must reach it."""
         if not ref.named and not ref.inert:
             ref.named = True
             for link in ref.holders:
-                if link.loaded:
-                    self.name(link.holder)
-                    link.holder.members = (*link.holder.members[-MOST_MEMBERS:], link)
+                if not link.remembered:
+                    self._remember(link)
             for origin, _ in ref.origins:
                 self.name(origin)
 
@@ -103,22 +118,17 @@ class Heap:
         self.graph.edge(value.node, node, self.graph.store(field))
         self.forget(owner.ref, kills)
         self.change(owner, Change(node, tuple([(each,) for each in kills])))
-        self.name(value.ref)
         self.hold(owner.ref, field, value.ref, loaded=False, certain=bool(kills))
 
     def forget(self, holder: Ref, kills: tuple[Field, ...]) -> None:
         """What was in these fields no longer surely is, and is surely not if it came just now."""
-        if not kills or not holder.members:
-            return
-        block, kept = self.versions.block, []
-        for link in holder.members:
-            if link.field in kills:
-                link.certain = False
-                if link.block == block and not self.uncertain:
-                    link.member.holders = tuple(x for x in link.member.holders if x is not link)
-                    continue
-            kept.append(link)
-        holder.members = tuple(kept)
+        for each, certain in self._origins(holder).items() if kills else ():
+            for link in each.members:
+                if link.field in kills:
+                    link.certain = False
+                    if certain and link.block == self.versions.block and not self.uncertain:
+                        link.member.holders = tuple(x for x in link.member.holders if x is not link)
+                        each.members = tuple(x for x in each.members if x is not link)
 
     def change(self, target: Operand, change: Change) -> None:
         if target.ref.inert:
@@ -245,6 +255,17 @@ class Heap:
             if len(found) > 8:
                 break
         return found
+
+    def members(self, ref: Ref) -> list[Link]:
+        return [link for each in self._origins(ref) for link in each.members]
+
+    def twins(self, ref: Ref) -> list[list[Field]]:
+        """The groups of the object's fields whose members may be one object."""
+        fields_of: dict[Ref, dict[Field, None]] = {}
+        for link in self.members(ref):
+            for origin in () if link.loaded else self._origins(link.member):
+                fields_of.setdefault(origin, {})[link.field] = None
+        return [list(group) for group in fields_of.values() if len(group) > 1][:4]
 
     def held(self, ref: Ref, path: Path = ()) -> list[tuple[Path, int]]:
         """The parameters that have been stored in the object, and where."""

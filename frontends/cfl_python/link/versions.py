@@ -22,7 +22,7 @@ Path = tuple[Field, ...]
 class Link:
     """The member is, or may be, in the field of the holder."""
 
-    __slots__ = ("block", "certain", "field", "holder", "loaded", "member")
+    __slots__ = ("block", "certain", "field", "holder", "loaded", "member", "remembered")
 
     def __init__(
         self, holder: Ref, field: Field, member: Ref, block: int, loaded: bool, certain: bool
@@ -33,6 +33,8 @@ class Link:
         self.block = block
         self.loaded = loaded
         self.certain = certain
+        self.remembered = False
+        """The holder lists it. It need not if nothing else can reach the member."""
 
 
 class Ref:

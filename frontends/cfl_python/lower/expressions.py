@@ -5,7 +5,7 @@ from typing import Any
 
 import libcst as cst
 
-from cfl_python.ir import Constant, Op, Part
+from cfl_python.ir import Constant, Op, ParamKind, Part
 from cfl_python.lower.builder import Builder, Label
 from cfl_python.lower.literals import integer_constant, string_constant, string_value
 
@@ -131,11 +131,20 @@ def _attribute(b: Builder, node: cst.Attribute) -> int:
     return b.emit(Op.ATTR, (owner,), b.mangle(node.attr.value), 0, b.spans[id(node)])
 
 
+def _spread(b: Builder, node: cst.BaseExpression) -> int:
+    """The elements of a starred expression, as a sequence."""
+    value = lower(b, node)
+    own = [param.name for param in b.body.params if param.kind is ParamKind.STAR]
+    if type(node) is cst.Name and node.value in own:
+        return value
+    return b.emit(Op.REST, (value,), "0", 0, b.spans[id(node)])
+
+
 def lower_arguments(b: Builder, args: Sequence[cst.Arg]) -> list[int]:
     return [
         b.emit(
             Op.ARG,
-            (lower(b, arg.value),),
+            (_spread(b, arg.value) if arg.star == "*" else lower(b, arg.value),),
             arg.keyword.value if arg.keyword else arg.star,
             0,
             b.spans[id(arg.value)],
@@ -317,7 +326,12 @@ def _sequence(b: Builder, node: cst.List) -> int:
     fixed = next((i for i, e in enumerate(elements) if type(e) is not cst.Element), len(elements))
     items = tuple([lower(b, element.value) for element in elements[:fixed]])
     kind = f"builtins.{type(node).__name__.lower()}"
-    result = b.emit(Op.BUILD, items, kind, fixed < len(elements), span)
+    if fixed == len(elements) or kind == "builtins.set":
+        result = b.emit(Op.BUILD, items, kind, 0, span)
+    else:
+        first = b.emit(Op.BUILD, items, kind)
+        result = b.emit(Op.OPERATOR, (first, _spread(b, elements[fixed].value)), "add", 0, span)
+        fixed += 1
     for element in elements[fixed:]:
         add_element(b, result, element, span)
     return result

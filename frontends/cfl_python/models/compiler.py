@@ -28,6 +28,8 @@ _WORDS = {
     "merge": (Op.MERGE, "", 2),
     "clear": (Op.CLEAR, "", 1),
     "copy": (Op.CLONE, "", 1),
+    "deep_copy": (Op.CLONE, "deep", 1),
+    "sequence": (Op.REST, "0", 1),
     "str": (Op.FORMAT, "__str__", 1),
     "repr": (Op.FORMAT, "__repr__", 1),
     "format": (Op.FORMAT, "__format__", 1),
@@ -154,9 +156,11 @@ class _Compiler:
                 return self.new(_qualified(kind), items)
             case "special", [owner, ast.Constant(str(name)), *rest], []:
                 return self.emit(Op.SPECIAL, self.values([owner, *rest]), name)
+            case "convert", [owner, ast.Constant(str(name))], []:
+                return self.emit(Op.SPECIAL, (self.value(owner),), name, 1)
             case "later", [callee, *rest], _:
                 return self.call(callee, rest, keywords, CallKind.LATER)
-        known = ", ".join(sorted([*_WORDS, "derive", "new", "special", "later"]))
+        known = ", ".join(sorted([*_WORDS, "derive", "new", "special", "convert", "later"]))
         raise BadModel(f"'{word}' with these arguments is not one of the words of a model: {known}")
 
     def new(self, kind: str, items: list[ast.expr]) -> int:

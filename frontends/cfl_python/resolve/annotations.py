@@ -225,4 +225,6 @@ def _may_be_builtin(w: World, value: Value, name: str) -> bool:
     own = attributes.type_name(value)
     if type(value) is Obj and value.sealed:
         return value.mapping == (builtin is dict)
+    if own == "builtins.list" and builtin is tuple:
+        return True  # A slice or a copy of any sequence is taken for a list.
     return type(value) is Outside or name in (own, w.models.root_type(own))

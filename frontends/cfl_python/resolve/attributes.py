@@ -200,8 +200,16 @@ def _of_class(w: World, value: Instance | Type, name: str, found: Lookup) -> Non
     for writer in w.field_writers.get(name, ()):
         _share_field(w, writer, name, value, found)
     annotations.declare_field(w, cls, name, found.cell)
+    if type(value) is Instance and "__getattribute__" in w.definers and not name.startswith("__"):
+        _hook(w, value, "__getattribute__", found)
     if owner is None:
         _undefined(w, value, name, found)
+
+
+def _hook(w: World, value: Instance, name: str, found: Lookup) -> None:
+    if definer(value.cls.mro, name):
+        method = lookup(w, value, name).cell
+        w.watch(method, lambda each: add_getter(w, found, "__getattr__", each, value))
 
 
 def _undefined(w: World, value: Instance | Type, name: str, found: Lookup) -> None:
@@ -215,10 +223,8 @@ def _undefined(w: World, value: Instance | Type, name: str, found: Lookup) -> No
     elif type(value) is Type or not any(
         name in c.stored for c in (cls.family if value.open else cls.mro)
     ):
-        fallback = definer(cls.mro, "__getattr__") if type(value) is Instance else None
-        if fallback is not None and not name.startswith("__") and not found.variables:
-            method = lookup(w, value, "__getattr__").cell
-            w.watch(method, lambda each: add_getter(w, found, "__getattr__", each, value))
+        if type(value) is Instance and not name.startswith("__") and not found.variables:
+            _hook(w, value, "__getattr__", found)
         _from_outside(w, cls, name, value, found)
 
 

@@ -106,6 +106,7 @@ def explicit(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     result = Cell()
     takes = instr.name in ("__next__", "__anext__")
     otherwise = partial(containers.take, w, "", result) if takes else None
+    otherwise = partial(w.add, result) if instr.number else otherwise
     special(w, unit, index, receiver, instr.name, args, result, otherwise)
     return result
 

@@ -134,7 +134,7 @@ def case_comparisons():
     sink(x is None, x is not None)  # no flow
     sink(not x)  # no flow
     sink(len(x), bool(x), isinstance(x, str), type(x))  # no flow
-    sink(x.startswith("a"), x.isdigit(), x.find("a"))  # no flow
+    sink(x.startswith("a"), x.isdigit(), f"{x}".find("a"))  # no flow
 
 
 def case_boolean_and_conditional():
