@@ -18,7 +18,7 @@ from cfl_python.resolve.world import World
 
 
 def resolve(sources: list[SourceModule], models: Models) -> World:
-    w = World(models, crowding.admit)
+    w = World(models)
     declared = modules.declare_modules(w, sources)
     for module, source in zip(declared, sources, strict=True):
         module.unit = Unit(source.ir.bodies[0], module, None, 0)
@@ -50,10 +50,13 @@ def _settle(w: World) -> None:
             stack += reversed(w.fresh_calls)
             w.fresh_calls.clear()
             calls.dispatch(w, *stack.pop())
+        elif w.crowded:
+            crowding.release(w)
         elif w.waiting_classes:
             classes.force_waiting(w)
         elif w.guesses:
-            w.guesses.popleft()()
+            while w.guesses:
+                w.guesses.popleft()()
         else:
             return
 
@@ -96,4 +99,4 @@ def _fill_gaps(w: World) -> None:
     for cell in results:
         if not cell.values and not cell.fixed:
             w.add(cell, w.unknown)
-            _settle(w)
+    _settle(w)

@@ -132,10 +132,11 @@ def _of_object(w: World, value: Value, name: str, found: Lookup) -> None:
         found.binds = True
         w.add(result, Bound(member, value))
     elif type(value) is Obj and not value.opaque:
-        if name not in value.fields and name != "__dict__":
+        builtin = classes.builtin_class(kind)
+        if name not in value.fields and name != "__dict__" and (not builtin or hasattr(builtin, name)):
             w.add(result, member)
         w.flow(_field(value, name), result)
-    else:
+    elif not (builtin := classes.builtin_class(kind)) or hasattr(builtin, name) or builtin is dict:
         w.add(result, member)
 
 

@@ -4,11 +4,12 @@ from functools import partial
 
 from cfl_python.binding import Route, bind, signature_of
 from cfl_python.ir import Body, BodyKind, CallKind, Op, ParamKind
-from cfl_python.resolve import attributes, classes, containers, contexts, instructions, intrinsics
+from cfl_python.resolve import attributes, classes, containers, contexts, instructions, intrinsics, operators
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.units import Site, Target, Unit
 from cfl_python.resolve.values import (
     Bound,
+    Const,
     Func,
     Generated,
     Instance,
@@ -26,6 +27,8 @@ DEEPEST_MODEL = 4
 """How many models may be nested, each called by the one before."""
 MOST_RECEIVERS = 3
 """Past this many classes of `self`, a method takes any instance of its own class."""
+MOST_RESULTS = 12
+"""What a call returns is unknown if it picks from a table of more functions than this."""
 MOST_PARTIAL_ARGUMENTS = 16
 
 
@@ -81,18 +84,30 @@ def _call_function(w: World, site: Site, func: Func, receiver: Value | None, gue
     keys = site.keys if receiver is None else ("", *site.keys)
     if guessed and not bind(signature_of(func.body), keys).possible:
         return
-    key = None if guessed else contexts.context(w, site, func, receiver)
+    is_special = type(receiver) is Instance and receiver.special
+    key = contexts.context(w, site, func, receiver) if is_special or not guessed else None
     unit = instructions.unit_of(w, func, key, site.unit.depth + 1)
+    if key is not None and (site.kind == CallKind.DECORATOR or site.unit.decorating):
+        unit.decorating = True
     if not guessed and site.unit.func is not func:
         func.called = unit.called = True
     target = Target(func.name, unit, receiver is not None, guessed)
     if receiver is not None:
         func.bound = True
         _pass_receiver(w, unit, receiver)
+        if 0 in unit.returned:
+            w.add(site.result, receiver)
     if target not in site.targets:
         site.targets[target] = None
-        _pass_arguments(w, site, unit, receiver is not None)
-        w.flow(unit.generator.cell if unit.generator else unit.result, site.result)
+        # A wrong guess would spread its arguments far, so it passes none.
+        if not guessed:
+            _pass_arguments(w, site, unit, receiver is not None)
+        elif unit.returned:
+            w.add(site.result, w.unknown)
+        if receiver is None and len(site.seen) > MOST_RESULTS:
+            w.add(site.result, w.unknown)
+        else:
+            w.flow(unit.generator.cell if unit.generator else unit.result, site.result)
 
 
 def _pass_receiver(w: World, unit: Unit, receiver: Value) -> None:
@@ -117,8 +132,17 @@ def _pass_arguments(w: World, site: Site, unit: Unit, bound: bool) -> None:
             continue
         source, target = site.args[argument - bound], unit.params[param]
         if route is Route.DIRECT:
+            if source.fixed and unit.func is not None:
+                source = _passed_constant(w, source, unit)
             w.flow(source, target)
-        elif route is Route.FROM_SEQUENCE:
+            if param in unit.returned:
+                w.flow(source, site.result)
+            continue
+        if param in unit.returned:
+            target = Cell()
+            w.flow(target, unit.params[param])
+            w.flow(target, site.result)
+        if route is Route.FROM_SEQUENCE:
             w.flow(instructions.element(w, site.unit, source, key), target)
         elif route is Route.FROM_MAPPING:
             w.watch(source, partial(containers.load, w, key, target))
@@ -135,7 +159,20 @@ def _pass_arguments(w: World, site: Site, unit: Unit, bound: bool) -> None:
                     w.add(containers.contents(w, collector).keys, w.const(key))
     for param in binding.defaulted:
         assert unit.func is not None
-        w.flow(unit.func.defaults[unit.body.params[param].default], unit.params[param])
+        default = unit.func.defaults[unit.body.params[param].default]
+        w.flow(default, unit.params[param])
+        if param in unit.returned:
+            w.flow(default, site.result)
+
+
+def _passed_constant(w: World, source: Cell, callee: Unit) -> Cell:
+    """A constant is worth following into a function only as a key or a name."""
+    value = next(iter(source.values), None)
+    if type(value) is not Const or contexts.traits(w, callee.body).keyed:
+        return source
+    if isinstance(value.key, int):
+        return w.opaque("builtins.int").cell
+    return source if value.key.replace(".", "_").isidentifier() else w.opaque("builtins.str").cell
 
 
 def _call_outside(w: World, site: Site, value: Outside, receiver: Value | None) -> None:
@@ -162,38 +199,65 @@ def _allocate(w: World, site: Site, cls: Value) -> None:
 
 
 def _call_model(w: World, site: Site, name: str, model: Body, receiver: Value | None) -> bool:
-    bound = receiver is not None
-    unit = next((t.unit for t in site.targets if t.unit and t.unit.body is model), None)
-    if unit is None or Target(name, unit, bound) not in site.targets:
-        if _is_pure(w, model):
-            unit = shared_model(w, model, site.unit.module)
-        else:
-            depth, host = 0, site.unit
-            while host.body.kind is BodyKind.MODEL and host.home:
-                depth, host = depth + 1, host.home
-            if depth >= DEEPEST_MODEL:
-                return False
-            unit = Unit(model, site.unit.module, site.unit, site.unit.depth)
-            _pass_arguments(w, site, unit, bound)
-            instructions.evaluate(w, unit)
-        site.targets[Target(name, unit, bound)] = None
+    bound, hooks = receiver is not None, _hooks(w, model)
+    target = next((t for t in site.targets if t.unit and t.unit.body is model and t.bound == bound), None)
+    if target is None:
+        unit = _copy_model(w, site, model, bound) if hooks is None else shared_model(w, model, site.unit.module)
+        if unit is None:
+            return False
+        target = Target(name, unit, bound)
+        site.targets[target] = None
         w.flow(unit.result, site.result)
-        w.open_results.append(site.result)
-    if receiver is not None and not _is_pure(w, model):
-        _pass_receiver(w, unit, receiver)
+        if hooks is None:
+            w.open_results.append(site.result)
+        for cell in site.args if hooks else ():
+            w.watch(cell, partial(_use_own_copy, w, site, target, hooks or []))
+    if receiver is not None and hooks is None and target.unit is not None:
+        _pass_receiver(w, target.unit, receiver)
     return True
 
 
-def _is_pure(w: World, model: Body) -> bool:
-    """Whether the model's result is of one type whatever it is given, and it has no effect."""
-    key = (_is_pure, id(model))
+def _copy_model(w: World, site: Site, model: Body, bound: bool) -> Unit | None:
+    depth, host = 0, site.unit
+    while host.body.kind is BodyKind.MODEL and host.home:
+        depth, host = depth + 1, host.home
+    if depth >= DEEPEST_MODEL:
+        return None
+    unit = Unit(model, site.unit.module, site.unit, site.unit.depth)
+    _pass_arguments(w, site, unit, bound)
+    instructions.evaluate(w, unit)
+    return unit
+
+
+def _use_own_copy(w: World, site: Site, shared: Target, hooks: list[str], value: Value) -> None:
+    """Replace the shared copy of a model once an argument has a special method that it calls."""
+    if type(value) is Instance:
+        classes_ = value.cls.family if value.open else value.cls.mro
+    else:
+        classes_ = value.cls.metaclass.mro if type(value) is Type and value.cls.metaclass else []
+    if classes_ and shared in site.targets and any(h in c.variables for c in classes_ for h in hooks):
+        assert shared.unit is not None
+        if unit := _copy_model(w, site, shared.unit.body, shared.bound):
+            del site.targets[shared]
+            site.targets[shared._replace(unit=unit)] = None
+
+
+def _hooks(w: World, model: Body) -> list[str] | None:
+    """The special methods that a model calls, if it does no more and its result has one type."""
+    key = (_hooks, id(model))
     if key not in w.memo:
         code = model.code
-        w.memo[key] = all(
-            i.op in (Op.PARAM, Op.DERIVE) or (i.op is Op.RETURN and code[i.args[0]].op is Op.DERIVE)
+        fixed = (Op.DERIVE, Op.FORMAT, Op.TEST)
+        simple = all(
+            code[i.args[0]].op in fixed if i.op is Op.RETURN else i.op in (Op.PARAM, Op.SPECIAL, *fixed)
             for i in code
         )
-    return bool(w.memo[key])
+        hooks = [i.name or "__bool__" for i in code if i.op in (Op.SPECIAL, Op.FORMAT, Op.TEST)]
+        for hook in hooks:
+            hooks += [operators.FALLBACKS[hook]] if hook in operators.FALLBACKS else []
+        w.memo[key] = hooks if simple else None
+    found: list[str] | None = w.memo[key]
+    return found
 
 
 def shared_model(w: World, model: Body, near: Module) -> Unit:
@@ -229,6 +293,7 @@ def _construct(w: World, site: Site, value: Type) -> None:
         cls.constructed = True
         if contexts.needs_own_instance(w, site, cls):
             instance = Instance(cls, special=True)
+            instance.decorator = site.kind == CallKind.DECORATOR or site.unit.decorating
             instance.mapping = cls.instance.mapping
     if any(base.endswith(".TypedDict") for base in cls.outside):
         del site.classes[cls]

@@ -7,18 +7,20 @@ from collections import deque
 from collections.abc import Callable
 from typing import Any
 
-CROWDED = 4
-"""From this many values on, a cell asks before it takes another."""
+CROWDED = 3
+"""From this many values on, the next ones wait to be judged (see crowding.py)."""
 
 
 class Value:
     """Something that an expression may be."""
 
-    __slots__ = ("_cell", "lookups")
+    __slots__ = ("_cell", "lookups", "plain")
 
     def __init__(self) -> None:
         self._cell: Cell | None = None
         self.lookups: dict[str, Any] = {}
+        self.plain = False
+        """A string, a number or the like, which adds nothing to a crowded unknown cell."""
 
     @property
     def cell(self) -> "Cell":
@@ -33,13 +35,15 @@ Watcher = Callable[[Any], object]
 
 
 class Cell:
-    __slots__ = ("declared", "fixed", "memo", "outs", "values", "watchers")
+    __slots__ = ("closed", "declared", "fixed", "memo", "outs", "values", "watchers")
 
     def __init__(self, fixed: bool = False) -> None:
         self.values: dict[Value, None] = {}
-        self.outs: list[Cell] = []
-        self.watchers: list[Watcher] = []
+        self.outs: list[Cell] | tuple[()] = ()
+        self.watchers: list[Watcher] | tuple[()] = ()
         self.fixed = fixed
+        self.closed = False
+        """It is such a jumble that it takes no more values, and stands as unknown."""
         self.memo: dict[Any, Any] | None = None
         """What has been worked out from this cell, so that equal operations share the work."""
         self.declared: Callable[[Cell], None] | None = None
@@ -58,8 +62,9 @@ class Unknown(Value):
 
 
 class Network:
-    def __init__(self, admit: Callable[[Cell, Value], Value | None]) -> None:
-        self.admit = admit
+    def __init__(self) -> None:
+        self.crowded: dict[Cell, dict[Value, None]] = {}
+        self.admitted: list[tuple[Cell, Value]] = []
         self.unknown = Unknown()
         self.anything = Value()
         """Arrives as unknown without asking the cell's annotation, since it comes from there."""
@@ -71,39 +76,46 @@ class Network:
         self.queue.append((cell, value))
 
     def flow(self, source: Cell, target: Cell) -> None:
-        if not source.fixed:
+        if source.outs:
             source.outs.append(target)
+        elif not source.fixed:
+            source.outs = [target]
         for value in source.values:
             self.queue.append((target, value))
 
     def watch(self, cell: Cell, watcher: Watcher) -> None:
         """Call the watcher once with each value that the cell has or gets."""
-        if not cell.fixed:
+        if cell.watchers:
             cell.watchers.append(watcher)
+        elif not cell.fixed:
+            cell.watchers = [watcher]
         for value in cell.values:
             watcher(value)
 
     def drain(self) -> None:
-        queue, admit = self.queue, self.admit
+        queue, admitted, crowded = self.queue, self.admitted, self.crowded
         unknown, anything = self.unknown, self.anything
         pop, push = queue.popleft, queue.append
-        while queue:
-            cell, value = pop()
+        while queue or admitted:
+            is_admitted = bool(admitted)
+            cell, value = admitted.pop() if is_admitted else pop()
             values = cell.values
+            if value is unknown:
+                if cell.declared is not None:
+                    cell.declared(cell)
+                    continue
+            elif value is anything:
+                value = unknown
+            elif len(values) >= CROWDED and not is_admitted and value not in values:
+                if cell.closed or (value.plain and unknown in values):
+                    continue
+                if cell in crowded:
+                    crowded[cell][value] = None
+                else:
+                    crowded[cell] = {value: None}
+                continue
             if value in values:
                 continue
-            if len(values) >= CROWDED:
-                admitted = admit(cell, value)
-                if admitted is None or admitted in values:
-                    continue
-                value = admitted
-            if value is unknown and cell.declared is not None:
-                cell.declared(cell)
-                continue
-            if value is anything:
-                value = unknown
-                if value in values:
-                    continue
             values[value] = None
             for target in cell.outs:
                 if value not in target.values:

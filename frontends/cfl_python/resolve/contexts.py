@@ -18,6 +18,8 @@ COPIED_FOR_FUNCTIONS = 4_000
 """How many instructions may be copied from one body for calls that pass it a function."""
 COPIED_FOR_DECORATORS = 60_000
 COPIED_FOR_OTHERS = 600
+MOST_CALLEES = 4
+"""A call that may reach more functions than this has already joined them, and copies none."""
 MOST_SPECIAL_INSTANCES = 24
 SMALL_CLASS = 200
 """A class with no more instructions than this is also kept apart by the instances it is given."""
@@ -27,7 +29,7 @@ _CALLABLE = (Func, Bound, Partial)
 
 class Traits(NamedTuple):
     generic: bool
-    """It calls or returns a parameter, so its result is whatever the caller decides."""
+    """It calls a parameter, so its result is whatever the caller decides."""
     keyed: bool
     """It uses a parameter as a key or as an attribute's name."""
     dispatches: frozenset[int]
@@ -52,9 +54,6 @@ def traits(w: World, body: Body) -> Traits:
                     dispatches.add(0)
                 if callee.name in ("getattr", "setattr", "get") and len(instr.args) > 1:
                     keyed |= any(unwrap(code, a).op is Op.PARAM for a in instr.args[1:3])
-            elif op is Op.RETURN:
-                returned = unwrap(code, instr.args[0])
-                generic |= returned.op is Op.PARAM and returned.name != "self"
             elif op is Op.ITEM or op is Op.SET_ITEM:
                 keyed |= unwrap(code, instr.args[1]).op is Op.PARAM
         found = w.memo[key] = Traits(generic, keyed, frozenset(dispatches))
@@ -62,7 +61,10 @@ def traits(w: World, body: Body) -> Traits:
 
 
 def _passes(site: Site, kinds: tuple[type, ...]) -> bool:
-    return any(type(value) in kinds for cell in site.args for value in cell.values)
+    """An argument that may be many things says nothing worth a copy."""
+    return any(
+        type(value) in kinds for cell in site.args if len(cell.values) <= 3 for value in cell.values
+    )
 
 
 def _passes_function(site: Site) -> bool:
@@ -89,9 +91,12 @@ def context(w: World, site: Site, func: Func, receiver: Value | None) -> object:
     if site.kind == CallKind.DECORATOR:
         budget = COPIED_FOR_DECORATORS
     elif type(receiver) is Instance and receiver.special:
-        key, budget = (key if _passes_function(site) else receiver), COPIED_FOR_DECORATORS
+        key = key if _passes_function(site) and len(site.seen) <= MOST_CALLEES else receiver
+        budget = COPIED_FOR_DECORATORS if receiver.decorator else COPIED_FOR_OTHERS * 2
+    elif len(site.seen) > MOST_CALLEES:
+        return None
     elif _passes_function(site):
-        budget = COPIED_FOR_DECORATORS if site.unit.depth else COPIED_FOR_FUNCTIONS
+        budget = COPIED_FOR_DECORATORS if site.unit.decorating else COPIED_FOR_FUNCTIONS
     else:
         budget = COPIED_FOR_OTHERS
         generic, keyed, dispatches = traits(w, func.body)
@@ -121,7 +126,7 @@ def needs_own_instance(w: World, site: Site, cls: Class) -> bool:
     """Whether what this call constructs is kept apart from the class's other instances."""
     if site.kind == CallKind.DECORATOR:
         return True
-    if site.unit.depth >= DEEPEST_COPY - 1:
+    if site.unit.depth >= DEEPEST_COPY - 1 or len(site.seen) > MOST_CALLEES:
         return False
     if _passes_function(site) or (cls.size <= SMALL_CLASS and _passes(site, (Instance, Type))):
         w.copied[id(cls)] += 1

@@ -1,69 +1,144 @@
-"""Bounds on how many values a cell keeps. Past one, values are merged and never just dropped."""
+"""What a crowded cell passes on. Past a bound values are merged, and failing that unknown.
+
+A helper that everyone calls would carry each caller's values to all the others. So a cell passes
+on only its first few at once. The rest wait until all else has settled, and are then judged
+together: a family of classes or a table of functions goes on, and a jumble does not.
+"""
 
 from cfl_python.resolve import containers
 from cfl_python.resolve.cells import Cell, Value
-from cfl_python.resolve.values import Const, Instance, Obj, Outside, Prefix, Type
+from cfl_python.resolve.values import (
+    Bound,
+    Class,
+    Const,
+    Func,
+    Instance,
+    Obj,
+    Outside,
+    Partial,
+    Prefix,
+    Type,
+    Wrapped,
+)
 from cfl_python.resolve.world import World
 
-MOST_CONSTANTS = 8
-MOST_OUTSIDE = 6
-MOST_CONTAINERS = 8
-MOST_INSTANCES = 16
-"""Then an instance or class stands for its whole hierarchy, up to as many again."""
-MOST_FUNCTIONS = 256
+MOST_CONSTANTS = 10
+MOST_OUTSIDE = 4
+MOST_CONTAINERS = 4
+"""Then those of one type are merged into one."""
+MOST_INSTANCES = 8
+"""Then those of one hierarchy become any instance of their nearest common class."""
+MOST_FUNCTIONS = 128
+MOST_FAMILIES = 12
+MOST_IN_A_JUMBLE = 10
+"""In a cell that has three kinds or more, such as functions, containers and instances."""
 DEEPEST_MERGE = 2
 
-
-def admit(w: World, cell: Cell, value: Value) -> Value | None:
-    """What a crowded cell takes in place of the value."""
-    kind = type(value)
-    if kind is Instance or kind is Type:
-        assert isinstance(value, Instance | Type)
-        if not getattr(value, "special", False):
-            for cls in value.cls.mro:
-                if (cls.any_instance if kind is Instance else cls.any_type) in cell.values:
-                    return None
-    elif value is w.unknown or value is w.anything or (type(value) is Obj and value.opaque):
-        return value
-    counts = cell.memory()
-    count = counts[kind] = counts.get(kind, 0) + 1
-    if isinstance(value, Const | Prefix):
-        if count <= MOST_CONSTANTS:
-            return value
-        is_text = isinstance(value, Prefix) or isinstance(value.key, str)
-        return w.opaque("builtins.str" if is_text else "builtins.int")
-    if isinstance(value, Outside):
-        return value if count <= MOST_OUTSIDE else _overflow(w, count - MOST_OUTSIDE, "outside names")
-    if isinstance(value, Obj):
-        return value if count <= MOST_CONTAINERS else _merge(w, cell, value)
-    if isinstance(value, Instance | Type):
-        if count <= MOST_INSTANCES:
-            return value
-        root = value.cls.mro[-1]
-        wide = root.any_instance if kind is Instance else root.any_type
-        if count <= 2 * MOST_INSTANCES or wide in cell.values:
-            return wide
-        return _overflow(w, count - 2 * MOST_INSTANCES, "classes")
-    return value if count <= MOST_FUNCTIONS else _overflow(w, count - MOST_FUNCTIONS, "functions")
+_KINDS: dict[type, str] = {
+    **dict.fromkeys((Func, Bound, Partial, Wrapped), "functions"),
+    **dict.fromkeys((Const, Prefix), "constants"),
+    Instance: "instances",
+    Type: "classes",
+    Obj: "containers",
+    Outside: "outside names",
+}
 
 
-def _overflow(w: World, excess: int, what: str) -> Value:
-    w.bounds_hit[f"{what} for one value"] += excess == 1
-    return w.unknown
+def _kind(value: Value) -> str:
+    return "" if type(value) is Obj and value.opaque else _KINDS.get(type(value), "")
 
 
-def _merge(w: World, cell: Cell, value: Obj) -> Value | None:
-    if value.merged >= DEEPEST_MERGE:
-        return w.unknown
-    memory = cell.memory()
-    key = (Obj, value.type, value.merged)
-    if key not in memory:
-        w.bounds_hit["containers for one value"] += 1
-        summary = w.new_obj(value.type)
-        summary.merged = value.merged + 1
-        memory[key] = summary, set()
-    summary, members = memory[key]
-    if value not in members and value is not summary:
-        members.add(value)
-        containers.absorb(w, summary, value)
-    return summary
+def release(w: World) -> None:
+    """Judge what has been waiting in every crowded cell."""
+    crowded, w.crowded = w.crowded, {}
+    for cell, waiting in crowded.items():
+        present: dict[str, list[Value]] = {}
+        fresh: dict[str, list[Value]] = {}
+        for value in cell.values:
+            present.setdefault(_kind(value), []).append(value)
+        for value in waiting:
+            fresh.setdefault(_kind(value), []).append(value)
+        memory = cell.memory()
+        kinds = (present.keys() | fresh.keys()) - {"", "constants"}
+        jumble = len(kinds) >= 3
+        if jumble and len(cell.values) + len(waiting) > MOST_IN_A_JUMBLE:
+            cell.closed = True
+            w.bounds_hit["values of mixed kinds"] += 1
+            w.add(cell, w.unknown)
+            continue
+        for kind, values in fresh.items():
+            old = present.get(kind, [])
+            kept = values if not kind else None
+            if kind and (kind,) not in memory:
+                kept = _judge(w, cell, kind, old, values)
+                if kept is None:
+                    memory[kind,] = True
+                    w.bounds_hit[f"{kind} for one value"] += 1
+            for value in _vaguely(w, kind, values) if kept is None else kept:
+                if value not in cell.values:
+                    w.admitted.append((cell, value))
+
+
+def _vaguely(w: World, kind: str, values: list[Value]) -> list[Value]:
+    if kind != "constants":
+        return [w.unknown]
+    is_int = [type(value) is Const and isinstance(value.key, int) for value in values]
+    return [w.opaque("builtins.int" if each else "builtins.str") for each in dict.fromkeys(is_int)]
+
+
+def _judge(
+    w: World, cell: Cell, kind: str, old: list[Value], new: list[Value]
+) -> list[Value] | None:
+    """What the cell takes for its new values of one kind, or None if they are too many."""
+    count = len(old) + len(new)
+    if kind == "constants":
+        return new if count <= MOST_CONSTANTS and w.unknown not in cell.values else None
+    if kind == "outside names":
+        return new if count <= MOST_OUTSIDE else None
+    if kind == "functions":
+        return new if count <= MOST_FUNCTIONS else None
+    if kind == "containers":
+        return new if count <= MOST_CONTAINERS else _merge(w, cell, new)
+    return _widen(cell, [v for v in new if isinstance(v, Instance | Type)], len(old))
+
+
+def _widen(cell: Cell, new: list[Instance | Type], old: int) -> list[Value] | None:
+    def wide(value: Instance | Type, cls: Class) -> Value:
+        return cls.any_instance if type(value) is Instance else cls.any_type
+
+    new = [v for v in new if not any(wide(v, cls) in cell.values for cls in v.cls.mro)]
+    if old + len(new) <= MOST_INSTANCES:
+        return list(new)
+    families: dict[Class, list[Instance | Type]] = {}
+    for value in new:
+        families.setdefault(value.cls.mro[-1], []).append(value)
+    if old + len(families) > MOST_FAMILIES:
+        return None
+    widened: list[Value] = []
+    for first, *others in families.values():
+        common = next(c for c in first.cls.mro if all(c in other.cls.mro for other in others))
+        widened.append(wide(first, common) if others or old >= MOST_INSTANCES else first)
+    return widened
+
+
+def _merge(w: World, cell: Cell, new: list[Value]) -> list[Value] | None:
+    memory, summaries = cell.memory(), []
+    for value in new:
+        assert type(value) is Obj
+        if value.generator is not None and len(cell.values) < 4 * MOST_CONTAINERS:
+            summaries.append(value)
+            continue
+        if value.merged >= DEEPEST_MERGE:
+            summaries.append(w.unknown)
+            continue
+        key = (Obj, value.type, value.merged)
+        if key not in memory:
+            summary = w.new_obj(value.type)
+            summary.merged = value.merged + 1
+            memory[key] = summary, set()
+            summaries.append(summary)
+        summary, members = memory[key]
+        if value not in members:
+            members.add(value)
+            containers.absorb(w, summary, value)
+    return summaries

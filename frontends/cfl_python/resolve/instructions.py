@@ -158,7 +158,7 @@ def _runs_code_before_next(unit: Unit, index: int) -> bool:
 def _global(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     cell, unit.variables[index] = modules.global_cell(w, unit.module, instr.name)
     if not instr.args:
-        return cell
+        return w.nothing if instr.name == "NotImplemented" else cell
     current, own = unit.cells[instr.args[0]], unit.module.variables[instr.name]
     if instr.name not in unit.module.shared and not unit.module.stars:
         return current
@@ -354,7 +354,18 @@ def _only_functions(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
 
 
 def _return(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
-    w.flow(unit.cells[instr.args[0]], unit.result)
+    code, values = unit.body.code, [instr.args[0]]
+    for value in values:
+        source = code[value]
+        if unit.func is None or unit.generator is not None:
+            w.flow(unit.cells[value], unit.result)
+        elif source.op is Op.PHI or source.op in (Op.COPY, Op.CHECKED):
+            operands = source.args if source.op is Op.PHI else source.args[:1]
+            values += [arg for arg in operands if arg not in values]
+        elif source.op is Op.PARAM and not unit.cells[value].fixed:
+            unit.returned.add(value)
+        else:
+            w.flow(unit.cells[value], unit.result)
     return w.nothing
 
 

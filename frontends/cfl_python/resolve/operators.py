@@ -128,13 +128,13 @@ def text(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
 def compare(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     left, right = (unit.cells[arg] for arg in instr.args)
     if instr.name == "contains":
-        special(w, unit, index, right, "__contains__", [left], w.discard)
+        special(w, unit, index, right, "__contains__", [w.unknown.cell], w.discard)
     elif instr.name != "is":
         result = Cell()
         w.add(result, w.opaque("builtins.bool"))
-        special(w, unit, index, left, f"__{instr.name}__", [right], result)
+        special(w, unit, index, left, f"__{instr.name}__", [w.unknown.cell], result)
         if instr.name not in ("eq", "ne"):
-            special(w, unit, index, right, f"__{REFLECTED[instr.name]}__", [left], result)
+            special(w, unit, index, right, f"__{REFLECTED[instr.name]}__", [w.unknown.cell], result)
         return result
     return w.opaque("builtins.bool").cell
 
@@ -159,8 +159,8 @@ def operator(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
                 for cell in operands[: 1 if instr.name in ("mul", "imul") else 2]:
                     containers.shifted(w, cell, made[value.type], 0 if value.mapping else None)
             w.add(result, value if in_place else made[value.type])
-        elif type(value) is Const and isinstance(value.key, str) and instr.name == "add":
-            w.add(result, w.prefix(value.key))
+        elif type(value) is Const and instr.name == "add" and str(value.key).endswith(("_", ".")):
+            w.add(result, w.prefix(str(value.key)))
         elif kind := attributes.type_name(value):
             w.add(result, w.opaque(kind))
         else:

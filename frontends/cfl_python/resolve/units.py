@@ -20,6 +20,7 @@ class Unit:
         "cells",
         "class_units",
         "cls",
+        "decorating",
         "depth",
         "descriptors",
         "func",
@@ -30,6 +31,7 @@ class Unit:
         "params",
         "reads",
         "result",
+        "returned",
         "sent",
         "sites",
         "variables",
@@ -41,6 +43,8 @@ class Unit:
         self.home = home
         """The unit that it is written in, or, for a model, the one that calls it."""
         self.depth = depth
+        self.decorating: bool = home is not None and home.decorating
+        """It was copied for one use of a decorator, or for a call in such a copy."""
         self.func: Func | None = None
         self.cls: Class | None = None
         self.params = [Cell() for _ in body.params]
@@ -48,6 +52,8 @@ class Unit:
         """For a model, the parameters that the call passes."""
         self.cells: list[Cell] = []
         self.result = Cell()
+        self.returned: set[int] = set()
+        """The parameters that it may return. Each call gets back its own argument for those."""
         self.captured: dict[str, Cell] = {}
         self.generator: Obj | None = None
         self.sent: Cell | None = None

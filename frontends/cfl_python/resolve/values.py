@@ -201,12 +201,13 @@ class Obj(Heap):
 class Instance(Heap):
     """An instance of a class in the tree: of exactly that class, or, if open, of any subclass."""
 
-    __slots__ = ("cls", "open", "special")
+    __slots__ = ("cls", "decorator", "open", "special")
 
     def __init__(self, cls: Class, is_open: bool = False, special: bool = False) -> None:
         super().__init__(False)
         self.cls = cls
         self.open = is_open
+        self.decorator = False
         self.special = special
         """Made at one call and kept apart from the others, with its own copies of methods."""
 

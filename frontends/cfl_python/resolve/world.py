@@ -29,8 +29,8 @@ MOST_OUTSIDE_CALLS = 4
 
 
 class World(Network):
-    def __init__(self, models: Models, admit: Callable[[World, Cell, Value], Value | None]) -> None:
-        super().__init__(lambda cell, value: admit(self, cell, value))
+    def __init__(self, models: Models) -> None:
+        super().__init__()
         self.models = models
         self.modules: dict[str, list[Module]] = {}
         self.units: list[Unit] = []
@@ -62,6 +62,7 @@ class World(Network):
         value: Const | None = self.memo.get(key)
         if value is None:
             value = self.memo[key] = Const(key)
+            value.plain = True
         return value
 
     def prefix(self, text: str) -> Value:
@@ -88,6 +89,7 @@ class World(Network):
         if value is None:
             value = self.memo[kind, Obj] = self.new_obj(kind)
             value.opaque = True
+            value.plain = kind.startswith("builtins.")
         return value
 
     def open_cell(self) -> Cell:
