@@ -16,7 +16,18 @@ if TYPE_CHECKING:
     from cfl_analysis.queries.steps import Step
     from cfl_analysis.solver import Solution, solve
 
-__all__ = ["CflError", "CflWarning", "Flow", "Place", "Program", "Skipped", "Solution", "Step", "analyze", "solve"]
+__all__ = [
+    "CflError",
+    "CflWarning",
+    "Flow",
+    "Place",
+    "Program",
+    "Skipped",
+    "Solution",
+    "Step",
+    "analyze",
+    "solve",
+]
 
 # Imported on first use: scipy and libcst each cost a noticeable part of a second.
 _HOMES = {

@@ -10,6 +10,7 @@ from importlib.metadata import entry_points
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
+from cfl_analysis.cache import default_folder
 from cfl_analysis.config import load_config
 from cfl_analysis.errors import CflError, CflWarning
 from cfl_analysis.program import Frontend, Request, Skipped, Tree
@@ -75,7 +76,9 @@ class Program:
         for selector in parsed:
             found = selectors.pick(self._tree, selector)
             if not found:
-                warnings.warn(selectors.explain_empty(self._tree, selector), CflWarning, stacklevel=3)
+                warnings.warn(
+                    selectors.explain_empty(self._tree, selector), CflWarning, stacklevel=3
+                )
             picks += found
         return list(dict.fromkeys(picks)) if parsed else None
 
@@ -97,11 +100,15 @@ def analyze(
     exclude: Iterable[str] = (),
     config: StrPath | None = None,
     jobs: int | None = None,
+    cache: StrPath | bool = False,
 ) -> Program:
-    """Read the files and folders, by default the working directory. Nothing in them is run."""
+    """Read the files and folders, by default the working directory. Nothing in them is run.
+
+    `cache` is a folder for the cache, or True for the user's own.
+    """
     flat = [path for each in paths for path in _several(each)]
     globs = [exclude] if isinstance(exclude, str) else list(exclude)
-    return Program(read_tree(make_request(flat, _several(roots), globs, config, jobs)))
+    return Program(read_tree(make_request(flat, _several(roots), globs, config, jobs, cache)))
 
 
 def _several(paths: StrPath | Iterable[StrPath]) -> list[StrPath]:
@@ -114,6 +121,7 @@ def make_request(
     exclude: Sequence[str],
     config: StrPath | None,
     jobs: int | None,
+    cache: StrPath | bool = False,
     progress: Callable[[str, int, int], None] = lambda stage, done, total: None,
 ) -> Request:
     if jobs is not None and jobs < 1:
@@ -131,8 +139,12 @@ def make_request(
     return Request(
         paths=absolute,
         roots=[Path(os.path.abspath(root)) for root in roots],
-        excludes=[*([(settings.path.parent, settings.exclude)] if settings.path else []), *excludes],
+        excludes=[
+            *([(settings.path.parent, settings.exclude)] if settings.path else []),
+            *excludes,
+        ],
         jobs=jobs,
+        cache_dir=default_folder() if cache is True else Path(cache).absolute() if cache else None,
         models=settings.models,
         config_name=str(settings.path),
         progress=progress,

@@ -26,7 +26,9 @@ def from_jarvis(command: str, files: list[Path], root: Path, seconds: int = 300)
         output = Path(scratch, "graph.json")
         arguments = [command, *map(str, files), "--package", str(root), "--precision"]
         try:
-            subprocess.run([*arguments, "-o", output], capture_output=True, timeout=seconds, cwd=root)
+            subprocess.run(
+                [*arguments, "-o", output], capture_output=True, timeout=seconds, cwd=root
+            )
             return edges_of(json.loads(output.read_text()))
         except (subprocess.TimeoutExpired, OSError, ValueError):
             return None

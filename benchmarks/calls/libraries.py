@@ -37,7 +37,10 @@ def traced(package: Path) -> dict[tuple[str, str], int]:
 
 
 def inside(edges: Edges, scope: str) -> Edges:
-    plain = {(re.sub(r"<lambda\d+>", "<lambda>", a), re.sub(r"<lambda\d+>", "<lambda>", b)) for a, b in edges}
+    plain = {
+        (re.sub(r"<lambda\d+>", "<lambda>", a), re.sub(r"<lambda\d+>", "<lambda>", b))
+        for a, b in edges
+    }
     return {edge for edge in plain if all(f"{name}.".startswith(f"{scope}.") for name in edge)}
 
 

@@ -24,7 +24,9 @@ def record(frame: FrameType, event: str, _: object) -> None:
         while caller is not None and is_part(caller.f_code) and is_class_body(caller.f_code):
             caller = caller.f_back
         if caller is not None and caller.f_code.co_filename.startswith(package):
-            seen.setdefault((caller.f_code, frame.f_code), frame.f_back.f_lineno if frame.f_back else 0)
+            seen.setdefault(
+                (caller.f_code, frame.f_code), frame.f_back.f_lineno if frame.f_back else 0
+            )
 
 
 def is_class_body(code: CodeType) -> bool:

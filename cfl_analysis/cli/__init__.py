@@ -3,6 +3,9 @@
 Commands import what they need when they run, so that ``cfl --help`` stays instant.
 """
 
+import atexit
+import gc
+import os
 import sys
 import warnings
 
@@ -15,7 +18,9 @@ from cfl_analysis.cli.solve import solve
 from cfl_analysis.errors import CflError, CflWarning
 
 
-@click.group(commands=[flows, calls, solve], context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    commands=[flows, calls, solve], context_settings={"help_option_names": ["-h", "--help"]}
+)
 @click.version_option(package_name="cfl-analysis", prog_name="cfl")
 def cfl() -> None:
     """Find out whether a value can really get from here to there, and by which path."""
@@ -23,6 +28,8 @@ def cfl() -> None:
 
 def main() -> None:
     """Run the command line, turning every expected failure into a message and a status."""
+    # A run allocates millions of objects that live to its end, so collecting only costs time.
+    gc.disable()
     warnings.simplefilter("always", CflWarning)
     warnings.showwarning = lambda message, *_, **__: complain("warning", str(message))
     try:
@@ -38,4 +45,8 @@ def main() -> None:
         status = 2
     except (click.Abort, KeyboardInterrupt):
         status = 130
-    sys.exit(status)
+    sys.stdout.flush()
+    sys.stderr.flush()
+    # Freeing those objects one by one would take seconds.
+    atexit._run_exitfuncs()
+    os._exit(status or 0)

@@ -10,11 +10,30 @@ from cfl_analysis.cli.tree import open_tree, print_stats, tree_options
 
 
 @click.command()
-@click.option("--from", "callers", multiple=True, metavar="NAME", help="Show what this function calls. Repeats.")
-@click.option("--to", "callees", multiple=True, metavar="NAME", help="Show what calls this function. Repeats.")
-@click.option("--depth", type=click.IntRange(1), metavar="N", help="At most this many calls away from --from or --to.")
+@click.option(
+    "--from",
+    "callers",
+    multiple=True,
+    metavar="NAME",
+    help="Show what this function calls. Repeats.",
+)
+@click.option(
+    "--to", "callees", multiple=True, metavar="NAME", help="Show what calls this function. Repeats."
+)
+@click.option(
+    "--depth",
+    type=click.IntRange(1),
+    metavar="N",
+    help="At most this many calls away from --from or --to.",
+)
 @click.option("--no-guesses", is_flag=True, help="Leave out the edges that are guessed.")
-@click.option("--format", "form", type=click.Choice(["text", "json", "pycg"]), default="text", show_default=True)
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(["text", "json", "pycg"]),
+    default="text",
+    show_default=True,
+)
 @tree_options
 def calls(
     callers: tuple[str, ...],
@@ -47,7 +66,9 @@ def calls(
     elif starts or ends:
         edges = query.around(edges, starts or ends, bool(starts), depth)
     if starts or ends:
-        shown = starts | ends | {name for call in edges for name in (call.caller, query.node_of(call))}
+        shown = (
+            starts | ends | {name for call in edges for name in (call.caller, query.node_of(call))}
+        )
         functions = [function for function in functions if function.id in shown]
     if form == "json":
         write(report.calls_json(functions, edges, chains, tree.skipped), output)

@@ -10,12 +10,26 @@ from cfl_analysis.cli.tree import open_tree, print_stats, tree_options
 
 
 @click.command()
-@click.option("--from", "sources", multiple=True, metavar="SEL", help="Where values start. Repeats.")
+@click.option(
+    "--from", "sources", multiple=True, metavar="SEL", help="Where values start. Repeats."
+)
 @click.option("--to", "sinks", multiple=True, metavar="SEL", help="Where they arrive. Repeats.")
-@click.option("--unless-through", multiple=True, metavar="SEL", help="Drop the paths that pass here. Repeats.")
-@click.option("--same-value", is_flag=True, help="Only flows on which the very same object arrives.")
-@click.option("--context", type=click.Choice(["site", "depth", "none"]), default="site", show_default=True, help="How returns are matched with calls.")
-@click.option("--format", "form", type=click.Choice(["text", "json"]), default="text", show_default=True)
+@click.option(
+    "--unless-through", multiple=True, metavar="SEL", help="Drop the paths that pass here. Repeats."
+)
+@click.option(
+    "--same-value", is_flag=True, help="Only flows on which the very same object arrives."
+)
+@click.option(
+    "--context",
+    type=click.Choice(["site", "depth", "none"]),
+    default="site",
+    show_default=True,
+    help="How returns are matched with calls.",
+)
+@click.option(
+    "--format", "form", type=click.Choice(["text", "json"]), default="text", show_default=True
+)
 @tree_options
 def flows(
     sources: tuple[str, ...],
@@ -51,7 +65,9 @@ def flows(
         parse(text)
     tree = open_tree(options)
     program = Program(tree)
-    found = program.flows(sources, sinks, unless_through=unless_through, same_value=same_value, context=context)
+    found = program.flows(
+        sources, sinks, unless_through=unless_through, same_value=same_value, context=context
+    )
     if form == "json":
         write(flows_json(found, tree.skipped), output)
     else:

@@ -44,7 +44,9 @@ def node_of(call: Call) -> str:
     return f"?{call.callee}" if call.resolution == "unresolved" else call.callee
 
 
-def around(calls: Sequence[Call], starts: Collection[str], forward: bool, depth: int | None) -> list[Call]:
+def around(
+    calls: Sequence[Call], starts: Collection[str], forward: bool, depth: int | None
+) -> list[Call]:
     """The calls that lead out of these functions, or into them, up to a distance."""
     by_end: dict[str, list[Call]] = {}
     for call in calls:
@@ -65,7 +67,10 @@ def around(calls: Sequence[Call], starts: Collection[str], forward: bool, depth:
 
 
 def chains(
-    calls: Sequence[Call], starts: Collection[str], ends: Collection[str], barred: Collection[str] = ()
+    calls: Sequence[Call],
+    starts: Collection[str],
+    ends: Collection[str],
+    barred: Collection[str] = (),
 ) -> list[Chain]:
     """One shortest chain for each start and each end that it reaches, preferring resolved calls."""
     into: dict[str, list[Call]] = {}

@@ -30,7 +30,12 @@ class Expansion:
 
 
 def expand(
-    values: ValueGraph, edges: Ints, sources: Sequence[int], paths: AccessPaths, leave: bool, matched: bool
+    values: ValueGraph,
+    edges: Ints,
+    sources: Sequence[int],
+    paths: AccessPaths,
+    leave: bool,
+    matched: bool,
 ) -> Expansion:
     """Follow these edges from the sources.
 

@@ -74,7 +74,9 @@ def find_flows(
         if source != ends[index] and (not within or within[source] == within[ends[index]])
     ]
     # Copies of one function have the same places, so pairs are told apart by the rank of those.
-    places = {node: teller.place(node) for node in {s for s, _ in pairs} | {ends[i] for _, i in pairs}}
+    places = {
+        node: teller.place(node) for node in {s for s, _ in pairs} | {ends[i] for _, i in pairs}
+    }
     order = sorted(set(places.values()))
     ranks = {place: rank for rank, place in enumerate(order)}
     rank = {node: ranks[place] for node, place in places.items()}

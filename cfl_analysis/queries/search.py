@@ -93,7 +93,10 @@ class Search:
     def witness(self, source: int, sink: int, from_sink: bool = False) -> list[int]:
         """The edges of the value graph along one short path."""
         path = self._engine.witness(
-            self._state_of[source], self._size + sink, balanced=self._question.balanced, from_sink=from_sink
+            self._state_of[source],
+            self._size + sink,
+            balanced=self._question.balanced,
+            from_sink=from_sink,
         )
         edges: list[int] = self._edges[path[:-1]].tolist()
         return edges
@@ -115,12 +118,20 @@ def _slice(values: ValueGraph, question: Question) -> Ints:
     sources = np.unique(np.array(question.sources, dtype=np.int64))
     sinks = np.unique(np.array([sink.node for sink in question.sinks], dtype=np.int64))
     edges = np.flatnonzero(allowed)
-    edges = edges[_reached(values.size, values.tails[edges], values.heads[edges], sources)[values.tails[edges]]]
-    edges = edges[_reached(values.size, values.heads[edges], values.tails[edges], sinks)[values.heads[edges]]]
+    edges = edges[
+        _reached(values.size, values.tails[edges], values.heads[edges], sources)[
+            values.tails[edges]
+        ]
+    ]
+    edges = edges[
+        _reached(values.size, values.heads[edges], values.tails[edges], sinks)[values.heads[edges]]
+    ]
     if not len(edges) or question.balanced or question.context != "site":
         return edges
     tails, heads = values.tails[edges], values.heads[edges]
-    engine = FeasiblePaths(LabelledGraph(values.size, tails, heads, values.labels[edges], values.sites[edges]))
+    engine = FeasiblePaths(
+        LabelledGraph(values.size, tails, heads, values.labels[edges], values.sites[edges])
+    )
     between = engine.forward(sources) & engine.backward(sinks)
     return edges[between[tails] & between[heads]]
 

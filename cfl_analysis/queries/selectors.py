@@ -10,7 +10,9 @@ from cfl_analysis.errors import CflError, suggestion
 from cfl_analysis.program import Effect, Tree, ValueGraph
 
 KINDS = ("call", "arg", "param", "return", "read")
-_FORMS = "call:NAME, arg:NAME[:WHICH], param:NAME[:WHICH], return:NAME, read:NAME or FILE:LINE[:COLUMN]"
+_FORMS = (
+    "call:NAME, arg:NAME[:WHICH], param:NAME[:WHICH], return:NAME, read:NAME or FILE:LINE[:COLUMN]"
+)
 _LOCATION = re.compile(r"(.+?):([0-9]{1,9})(?::([0-9]{1,9}))?", re.DOTALL)
 _CALLED = re.compile(r"\((\.\.\.)?\)")
 _NAME = re.compile(r"[^\s:.()]+(\.[^\s:.()]+)*")
@@ -110,7 +112,9 @@ def _named(values: ValueGraph, selector: Selector, wanted: Callable[[str], bool]
 def _on_line(values: ValueGraph, selector: Selector) -> list[int]:
     nodes = values.nodes_in(Path(selector.name).absolute())
     if nodes is None:
-        cause = "is not among the files analysed" if Path(selector.name).exists() else "does not exist"
+        cause = (
+            "is not among the files analysed" if Path(selector.name).exists() else "does not exist"
+        )
         raise CflError(f"bad selector '{selector.text}': {selector.name} {cause}")
     places = {node: values.place(node) for node in nodes}
     line, column = selector.which, selector.column
@@ -139,7 +143,9 @@ def explain_empty(tree: Tree, selector: Selector) -> str:
         known.add(name)
         return False
 
-    whole = Selector(selector.text, "call" if selector.kind == "arg" else selector.kind, selector.name)
+    whole = Selector(
+        selector.text, "call" if selector.kind == "arg" else selector.kind, selector.name
+    )
     list(_named(values, whole, collect))
     if not any(map(wanted, known)):
         spelt = (name.removeprefix("builtins.").replace("?", "*") for name in known)

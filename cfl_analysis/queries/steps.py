@@ -22,7 +22,9 @@ class Step(Place):
 
 def step_at(place: Place, kind: str, depth: int = 0, note: str = "") -> Step:
     p = place
-    return Step(p.path, p.line, p.column, p.end_line, p.end_column, p.function, p.text, kind, depth, note)
+    return Step(
+        p.path, p.line, p.column, p.end_line, p.end_column, p.function, p.text, kind, depth, note
+    )
 
 
 _BY_ROLE = {
@@ -98,13 +100,21 @@ class Teller:
             for steps in (before, after):
                 for place, kind, note in steps:
                     previous = told[-1]
-                    step = (place, kind, depth, note) if place else (previous[0], kind, previous[2], note)
+                    step = (
+                        (place, kind, depth, note)
+                        if place
+                        else (previous[0], kind, previous[2], note)
+                    )
                     if step != previous:
                         told.append(step)
                 if steps is before and label:
                     depth = lowest if label == GLOBAL else depth + label
                     lowest = min(lowest, depth)
-        if len(told) > 1 and told[-1][0] == sink and told[-1][1] in ("assign", "return", "yield", "parameter"):
+        if (
+            len(told) > 1
+            and told[-1][0] == sink
+            and told[-1][1] in ("assign", "return", "yield", "parameter")
+        ):
             told.pop()
         told.append((sink, "sink", depth, "arrives here"))
         return tuple([self._step(p, kind, at - lowest, note) for p, kind, at, note in told])

@@ -62,7 +62,8 @@ def calls_json(
 ) -> Iterator[str]:
     lists = {
         "functions": (
-            json.dumps({"id": f.id, "name": f.name, "place": place_json(f.place)}) for f in functions
+            json.dumps({"id": f.id, "name": f.name, "place": place_json(f.place)})
+            for f in functions
         ),
         "calls": (json.dumps(_call_json(call)) for call in calls),
     }
@@ -76,7 +77,11 @@ def _pycg_name(name: str) -> str:
     if module != "builtins":
         return name.partition("#")[0]
     kind, is_method, method = rest.partition(".")
-    return f"{_PYCG_TYPES[kind]}.{method}" if is_method and kind in _PYCG_TYPES else f"<builtin>.{rest}"
+    return (
+        f"{_PYCG_TYPES[kind]}.{method}"
+        if is_method and kind in _PYCG_TYPES
+        else f"<builtin>.{rest}"
+    )
 
 
 def calls_pycg(functions: Sequence[Function], calls: Sequence[Call]) -> Iterator[str]:

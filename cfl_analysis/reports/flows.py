@@ -61,13 +61,19 @@ def steps_text(steps: Sequence[Step], lines: Lines, colour: bool) -> Iterator[st
 def _excerpt(place: Place, line: str) -> tuple[str, str, str]:
     """The line before, in and after the place, cut to a width that a terminal can show."""
     end = place.end_column - 1 if place.end_line == place.line else len(line)
-    before, marked, after = line[: place.column - 1].lstrip(), line[place.column - 1 : end], line[end:].rstrip()
+    before, marked, after = (
+        line[: place.column - 1].lstrip(),
+        line[place.column - 1 : end],
+        line[end:].rstrip(),
+    )
     if len(before) + len(marked) + len(after) > _WIDEST_CODE:
         third = _WIDEST_CODE // 3
         before = before if len(before) <= third else "..." + before[-third:]
         marked = marked if len(marked) <= 2 * third else marked[: 2 * third] + "..."
         after = after if len(after) <= third else after[:third] + "..."
-    first, second, third_part = (printable(part.replace("\t", " ")) for part in (before, marked, after))
+    first, second, third_part = (
+        printable(part.replace("\t", " ")) for part in (before, marked, after)
+    )
     return first, second, third_part
 
 

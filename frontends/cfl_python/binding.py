@@ -38,7 +38,9 @@ class Binding(NamedTuple):
 
 
 def signature_of(body: Body) -> Signature:
-    return tuple([(param.name, param.kind, param.default >= 0) for param in body.params])
+    if body.signature is None:
+        body.signature = tuple([(p.name, p.kind, p.default >= 0) for p in body.params])
+    return body.signature
 
 
 @cache

@@ -6,8 +6,9 @@ from typing import Literal
 from cfl_analysis.program import Call, Function
 from cfl_python.ir import Body, BodyKind, CallKind, Op
 from cfl_python.places import Places
+from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.units import Site, Unit
-from cfl_python.resolve.values import Bound, Func
+from cfl_python.resolve.values import Bound, Func, Instance, Obj
 from cfl_python.resolve.world import World
 
 _Kind = Literal["call", "implicit", "callback", "scheduled"]
@@ -25,7 +26,9 @@ def functions(places: Places) -> list[Function]:
                 owner = f"{module}.{parent.name}" if parent.kind is BodyKind.CLASS else ""
                 own = places.id_of(body)
                 place = places.place(body, body.span)
-                found.append(Function(own, own.partition("#")[0], module, owner, place, body.is_async))
+                found.append(
+                    Function(own, own.partition("#")[0], module, owner, place, body.is_async)
+                )
     return found
 
 
@@ -34,22 +37,31 @@ def calls(w: World, places: Places) -> list[Call]:
     shared: dict[Site, list[_Edge]] = {}
     for unit in w.units:
         body, code = unit.body, unit.body.code
+        made = [(index, False, [edge]) for index, edge in _unwritten(unit, places)]
         for index, role, site in _sites(unit):
             if site not in shared:
                 shared[site] = list(_edges(site, "implicit" if role else "call", places))
-            if shared[site] or not role:
-                key = (id(body), code[index].span)
-                if key not in found or not role:
-                    edges = found[key][2] if key in found else {}
-                    found[key] = body, (index if not role else -1), edges
+            # `@property` and its kind declare something; nobody thinks of them as calls.
+            if not (site.intrinsic and site.kind == CallKind.DECORATOR):
+                made.append((index, not role, shared[site]))
+        for index, is_written, reached in made:
+            key = (id(body), code[index].span)
+            if is_written or (reached and key not in found):
+                found[key] = (
+                    body,
+                    (index if is_written else -1),
+                    found[key][2] if key in found else {},
+                )
+            for callee, outside, kind, guessed in reached:
                 edges = found[key][2]
-                for callee, outside, kind, guessed in shared[site]:
-                    edges[callee, outside, kind] = edges.get((callee, outside, kind), True) and guessed
+                edges[callee, outside, kind] = edges.get((callee, outside, kind), True) and guessed
     result = []
     for (_, span), (body, index, edges) in found.items():
         caller, place = places.id_of(body), places.place(body, span or body.span)
         for (callee, outside, kind), guessed in edges.items():
-            result.append(Call(caller, callee, place, "guessed" if guessed else "resolved", kind, outside))
+            result.append(
+                Call(caller, callee, place, "guessed" if guessed else "resolved", kind, outside)
+            )
         if index >= 0 and not any(kind == "call" for _, _, kind in edges):
             is_decorator = body.code[index].number == CallKind.DECORATOR
             text = place.text if is_decorator else _callee_text(place.text)
@@ -75,6 +87,27 @@ def _sites(unit: Unit) -> Iterator[tuple[int, str, Site]]:
         for reading in readings:
             for role, site in reading.sites.items():
                 yield index, role, site
+
+
+def _unwritten(unit: Unit, places: Places) -> Iterator[tuple[int, _Edge]]:
+    """The calls that pass no value worth following: resuming a generator, and hashing a key."""
+    for index, instr in enumerate(unit.body.code):
+        if instr.op in _RESUMING:
+            for value in unit.cells[instr.args[0]].values:
+                if type(value) is Obj and value.generator is not None:
+                    yield index, (places.id_of(value.generator.body), False, "implicit", False)
+        elif instr.op in _KEYED or (instr.op is Op.COMPARE and instr.name == "contains"):
+            key = unit.cells[instr.args[instr.op is not Op.COMPARE]]
+            for cls in [value.cls for value in key.values if type(value) is Instance]:
+                for name in ("__hash__", "__eq__"):
+                    owner = definer(cls.mro, name)
+                    for method in owner.variables[name].cell.values if owner else ():
+                        if type(method) is Func:
+                            yield index, (places.id_of(method.body), False, "implicit", False)
+
+
+_RESUMING = frozenset({Op.ITERATE, Op.UNPACK, Op.REST, Op.YIELD_FROM, Op.ENTER})
+_KEYED = frozenset({Op.ITEM, Op.SET_ITEM, Op.DEL_ITEM})
 
 
 def _edges(site: Site, kind: _Kind, places: Places, named: bool = True) -> Iterator[_Edge]:
@@ -104,6 +137,7 @@ def _edges(site: Site, kind: _Kind, places: Places, named: bool = True) -> Itera
 
 def _inside_model(model: Unit, outer: _Kind, places: Places) -> Iterator[_Edge]:
     code = model.body.code
+    yield from (edge for _, edge in _unwritten(model, places))
     for index, role, site in _sites(model):
         is_method = not role and code[code[index].args[0]].op is Op.ATTR
         kind: _Kind = "implicit" if role or is_method else "callback"

@@ -38,7 +38,9 @@ def find_files(
 
     What is named is always taken. Below it, a file is taken once, however many links lead to it.
     """
-    excluded = [(base, pathspec.GitIgnoreSpec.from_lines(globs)) for base, globs in excludes if globs]
+    excluded = [
+        (base, pathspec.GitIgnoreSpec.from_lines(globs)) for base, globs in excludes if globs
+    ]
     found: dict[str, Path] = {}
     unlisted: list[tuple[Path, str]] = []
     visited: set[str] = set()
@@ -184,7 +186,9 @@ def name_modules(
         given = [root for root in roots if file.is_relative_to(root)]
         root = max(given, key=lambda path: len(path.parts)) if given else root_of(file.parent)
         parts = file.relative_to(root).with_suffix("").parts
-        result.append((".".join(parts[:-1] if parts[-1] == "__init__" else parts) or root.name, root))
+        result.append(
+            (".".join(parts[:-1] if parts[-1] == "__init__" else parts) or root.name, root)
+        )
     return result
 
 

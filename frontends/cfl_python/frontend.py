@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 
+from cfl_analysis.cache import Cache, key_of
 from cfl_analysis.program import Call, Function, Request, Skipped, ValueGraph
 from cfl_python import call_graph, pool
 from cfl_python.discover import SourceModule, find_files, name_modules
@@ -46,8 +47,11 @@ class PythonTree:
     def _stage(self, name: str) -> Iterator[None]:
         self._request.progress(name, 0, 0)
         start = time.perf_counter()
-        with room():
-            yield
+        try:
+            with room():
+                yield
+        finally:
+            self._request.progress("", 0, 0)
         self.stats[f"seconds to {name}"] = time.perf_counter() - start
 
     def _count_bounds(self) -> None:
@@ -90,7 +94,9 @@ class PythonTree:
         return self._by_display[path].line(number)
 
 
-def _lower(request: Request, files: list[Path], unread: list[tuple[Path, str]]) -> list[SourceModule]:
+def _lower(
+    request: Request, files: list[Path], unread: list[tuple[Path, str]]
+) -> list[SourceModule]:
     """The modules that can be read. The others are added to `unread`, with the reason."""
     texts: dict[Path, str] = {}
     for path in files:
@@ -98,16 +104,22 @@ def _lower(request: Request, files: list[Path], unread: list[tuple[Path, str]]) 
             texts[path] = request.buffers[path] if path in request.buffers else read_text(path)
         except Unreadable as error:
             unread.append((path, str(error)))
-    paths = list(texts)
-    lowered: dict[Path, ModuleIR] = {}
-    for done, (index, result) in enumerate(pool.lower_texts(list(texts.values()), request.jobs), 1):
+    cache = Cache(request.cache_dir)
+    keys = {path: key_of("module", text) if cache.folder else "" for path, text in texts.items()}
+    lowered = {path: pool.decode(data) for path in texts if (data := cache.get(keys[path]))}
+    paths = [path for path in texts if path not in lowered]
+    results = pool.lower_texts([texts[path] for path in paths], request.jobs)
+    for done, (index, result) in enumerate(results, 1):
         request.progress("lower", done, len(paths))
         if isinstance(result, str):
             unread.append((paths[index], result))
         else:
             lowered[paths[index]] = pool.decode(result)
+            cache.put(keys[paths[index]], result)
+    if paths:
+        cache.trim()
     imports = {name for module in lowered.values() for name in _imported_names(module)}
-    paths = [path for path in paths if path in lowered]
+    paths = [path for path in texts if path in lowered]
     names = name_modules(paths, request.paths, request.roots, imports)
     return [
         SourceModule(path, name, root, texts[path], lowered[path])

@@ -20,10 +20,12 @@ from cfl_python.resolve.values import Const, Func, Outside, Type
 class PythonValues:
     def __init__(self, linker: Linker, places: Places, names: Names) -> None:
         graph = linker.graph
-        edges = np.array(graph.edges, dtype=np.int64).reshape(-1, 5)
-        graph.edges = []
+        edges = np.frombuffer(graph.edges, dtype=np.intc).reshape(-1, 5)
         self.size = len(graph.roles)
-        self.tails, self.heads, self.effects, labels, self.sites = edges.T.copy()
+        self.tails, self.heads, self.effects, labels, self.sites = edges.T.astype(
+            np.int64, order="C"
+        )
+        graph.edges = graph.edges[:0]
         self.labels = labels.astype(np.int8)
         self.effect_table: Sequence[Effect] = graph.table
         self._roles = np.array(graph.roles, dtype=np.int8)
@@ -44,7 +46,9 @@ class PythonValues:
 
     def nodes_in(self, path: Path) -> list[int] | None:
         files = self._places.files
-        file = files.get(path) or next((files[p] for p in files if p.resolve() == path.resolve()), None)
+        file = files.get(path) or next(
+            (files[p] for p in files if p.resolve() == path.resolve()), None
+        )
         if file is None:
             return None
         inside = np.array([unit.module.source is file.source for unit in self._linker.units])
@@ -83,10 +87,17 @@ class PythonValues:
                 parts = [Field(family, at) for at in later for family in (Part.ITEM, fields.ENTRY)]
                 exact = False
             elif key == "**":
-                parts = [Field(family, k) for k in sorted(keywords) for family in (Part.VALUE, fields.ENTRY)]
+                parts = [
+                    Field(family, k)
+                    for k in sorted(keywords)
+                    for family in (Part.VALUE, fields.ENTRY)
+                ]
             elif index in nodes and (
                 key in keywords
-                or (not key and any(at == position or (at > position and not exact) for at in positions))
+                or (
+                    not key
+                    and any(at == position or (at > position and not exact) for at in positions)
+                )
             ):
                 found.append(Argument(nodes[index], None, _constant(call, index)))
             position += not key
@@ -111,7 +122,8 @@ class PythonValues:
                     tuple(ports.returns),
                     tuple((ports.params[i], node) for i, node in ports.outs.items() if i >= 0),
                     receiver_of(unit.func) is not None,
-                    (unit.func.name.removesuffix(".__init__"),) * unit.func.name.endswith(".__init__"),
+                    (unit.func.name.removesuffix(".__init__"),)
+                    * unit.func.name.endswith(".__init__"),
                 )
 
 

@@ -11,7 +11,9 @@ class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         self.rfile.read(int(self.headers.get("Content-Length", 0)))
         challenged = self.path == "/digest" and "Authorization" not in self.headers
-        self.send_response({"/moved": 302, "/missing": 404}.get(self.path, 401 if challenged else 200))
+        self.send_response(
+            {"/moved": 302, "/missing": 404}.get(self.path, 401 if challenged else 200)
+        )
         self.send_header("Location", "/")
         self.send_header("Set-Cookie", "id=1")
         self.send_header("Link", '</next>; rel="next"')

@@ -195,6 +195,8 @@ class Body(Struct, array_like=True):
     is_generator: bool = False
     exit: int = -1
     """The block in which every return ends, or -1 if it never returns."""
+    signature: tuple[tuple[str, ParamKind, bool], ...] | None = None
+    """Filled in when a call is first bound to it."""
 
 
 class ModuleIR(Struct, array_like=True):

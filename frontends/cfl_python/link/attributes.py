@@ -30,15 +30,16 @@ class Plan:
     def __init__(self, w: World, reading: Read, owners: Cell) -> None:
         name = reading.name
         named = dict.fromkeys(v for found in reading.lookups for v in found.variables)
-        self.descriptors = [v for v in named if any(map(_is_descriptor, v.cell.values))]
-        self.variables = [v for v in named if not _is_behaviour(v, owners)]
+        kinds = set(map(type, owners.values))
+        self.descriptors = list(named) if "__get__" in reading.sites else []
+        self.variables = [
+            v for v in named if Module in kinds or not _is_behaviour(v, Type in kinds)
+        ]
         self.inherited = any(found.inherited for found in reading.lookups)
-        self.own = name in w.field_writers and any(type(v) is Instance for v in owners.values)
+        self.own = name in w.field_writers and Instance in kinds
         """Instances may have their own, which is then not the class's object."""
         bound = [value for value in reading.result.values if type(value) is Bound]
-        self.method = bool(bound) and any(
-            found.binds for found in reading.lookups
-        )
+        self.method = bool(bound) and any(found.binds for found in reading.lookups)
         self.field = (
             not self.method
             or bool(reading.sites or self.variables)
@@ -51,17 +52,18 @@ def _is_descriptor(value: object) -> bool:
     return type(value) is Instance and definer(value.cls.mro, "__get__") is not None
 
 
-def _is_behaviour(variable: Variable, owners: Cell) -> bool:
+def _is_behaviour(variable: Variable, on_class: bool) -> bool:
     """Whether a variable holds only methods and descriptors, whose own values are not read."""
     values = variable.cell.values
-    if not values or any(type(owner) is Module for owner in owners.values):
-        return False
-    return all(
-        (type(v) is Func and (not v.body.free or not any(type(o) is Type for o in owners.values)))
-        or (type(v) is Wrapped and v.kind != "staticmethod")
-        or _is_descriptor(v)
-        for v in values
-    )
+    for value in values:
+        if type(value) is Func:
+            if on_class and value.body.free:
+                return False
+        elif not (
+            value.form != "staticmethod" if type(value) is Wrapped else _is_descriptor(value)
+        ):
+            return False
+    return bool(values)
 
 
 def _plan(f: Frame, reading: Read, owners: Cell) -> Plan:
@@ -143,7 +145,7 @@ def write(f: Frame, index: int, instr: Instr) -> None:
     if stored and (named := f.unit.variables.get(index)):
         variables.write_variables(f, named, stored[0])
     for role, site in f.unit.sites.get(index, {}).items():
-        handled |= site.handled
+        handled.update(site.handled)
         if role in ("__set__", "__delete__"):
             descriptor = f.temporary()
             variables.read_variables(f, f.unit.descriptors[index], descriptor)

@@ -11,7 +11,7 @@ from cfl_python.resolve.entries import receiver_of
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Instance
 
-MOST_RELATIONS = 24
+MOST_RELATIONS = 10
 """How many aliases between its arguments and its result a function tells its callers of."""
 _Killed = frozenset[tuple[int, Path]]
 
@@ -137,7 +137,9 @@ def _summarise(f: Frame, killed: _Killed) -> None:
                 result_is[root.param, path] = None
             ports.result_shared += [(home, (*outer, *path)) for home, outer in root.shared]
         ports.twins += heap.twins(ref)
-        holds |= {(RESULT, path, param): None for path, param in heap.held(ref) if ref.param is None}
+        holds |= {
+            (RESULT, path, param): None for path, param in heap.held(ref) if ref.param is None
+        }
     for param in heap.deep:
         holds |= {(param, path, held): None for path, held in heap.held(scope.params[param])}
     ports.result_is = list(result_is)[:MOST_RELATIONS]

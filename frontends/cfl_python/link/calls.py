@@ -15,6 +15,8 @@ from cfl_python.resolve import intrinsics
 from cfl_python.resolve.units import Site, Target, Unit
 from cfl_python.resolve.values import Module, Origin, Outside
 
+MOST_RELATED = 4
+"""A call that may reach more functions than this takes no aliases from them."""
 _FUNCTION = Field("partial's function", "")
 
 
@@ -193,7 +195,7 @@ def _intrinsic(
         f.heap.load(f.now(callee.ref), (fields.ANY_ITEM,), result, fields.ANY_ITEM)
 
 
-def resume(f: Frame, generators: list[Unit], sent: int, span: int, thrown: bool = False) -> int:
+def resume(f: Frame, generators: Sequence[Unit], sent: int, span: int, thrown: bool = False) -> int:
     """Send a value to running generators, and return the node of what that makes them yield."""
     graph, number, yielded = f.graph, f.site(span), f.graph.node()
     for unit in generators:
@@ -291,10 +293,14 @@ def _call_functions(
         assert unit is not None
         ports = enter(f, unit)
         keys = ("", *site.keys) if target.bound else site.keys
-        passed, spread, defaulted = _arrange(f, unit, keys, [callee, *args] if target.bound else args, span)
+        passed, spread, defaulted = _arrange(
+            f, unit, keys, [callee, *args] if target.bound else args, span
+        )
         passed += [(param, _default(f, unit, param, callee, target.bound)) for param in defaulted]
         if ENVIRONMENT in ports.params:
-            passed.append((ENVIRONMENT, variables.enclosing_cells(f, unit) if target.bound else callee))
+            passed.append(
+                (ENVIRONMENT, variables.enclosing_cells(f, unit) if target.bound else callee)
+            )
             if unit.func is f.scope.unit.func:
                 passed.append((ENVIRONMENT, f.now(f.scope.params[ENVIRONMENT])))
         for param, operand in passed:
@@ -304,9 +310,11 @@ def _call_functions(
                     changes[operand.ref] = _Outcome(operand, f.node(Role.INTERNAL, span))
                 sole = sum(other == param for other, _ in passed) == 1
                 changes[operand.ref].add(ports, param, sole)
-                graph.parenthesis(linker.out(ports, param), changes[operand.ref].delta, CLOSE, number)
+                graph.parenthesis(
+                    linker.out(ports, param), changes[operand.ref].delta, CLOSE, number
+                )
         for param, operand, offset in spread:
-            if ports.deep.get(param, SHALLOW) != SHALLOW or not ports.finished:
+            if ports.deep.get(param, SHALLOW) != SHALLOW:
                 back = f.node(Role.INTERNAL, span)
                 graph.parenthesis(linker.out(ports, param), back, CLOSE, number)
                 if offset != 0:
@@ -318,7 +326,8 @@ def _call_functions(
                 raised = f.node(Role.INTERNAL, span)
                 graph.edge(raised, f.scope.raised_to())
             graph.parenthesis(ports.raised, raised, CLOSE, number)
-        if ports.result_is or ports.holds or ports.result_shared or ports.twins:
+        is_related = ports.result_is or ports.holds or ports.result_shared or ports.twins
+        if is_related and not target.guessed and len(targets) <= MOST_RELATED:
             _relate(f, ports, passed, result)
     for outcome in changes.values():
         kills = tuple(outcome.kills) if outcome.count >= len(targets) else ()
@@ -351,7 +360,7 @@ class _Outcome:
         kills = ports.kills.get(param, ()) if sole else ()
         self.kills = [k for k in self.kills if k in kills] if self.count else list(kills)
         self.count += 1
-        deep = ports.deep[param] if ports.finished else None
+        deep = ports.deep.get(param, SHALLOW)
         self.deep = None if deep is None or self.deep is None else self.deep | deep
 
 

@@ -59,7 +59,13 @@ def build(f: Frame, index: int, instr: Instr) -> None:
             stored = [fields.ANY_KEY]
         for field in stored:
             graph.edge(item.node, result.node, graph.store(field))
-            heap.hold(result, field, item.ref, loaded=False, certain=field.key is not None and len(stored) == 1)
+            heap.hold(
+                result,
+                field,
+                item.ref,
+                loaded=False,
+                certain=field.key is not None and len(stored) == 1,
+            )
 
 
 def put(f: Frame, index: int, instr: Instr) -> None:
@@ -97,7 +103,12 @@ def _certain_keys(f: Frame, value: int) -> list[Key]:
     values = list(f.unit.cells[value].values)
     if len(values) != 1 or type(values[0]) is not Obj or f.refs[value].named:
         return []
-    if f.refs[value].changed or f.refs[value].origins or f.refs[value].holders or f.refs[value].shared:
+    if (
+        f.refs[value].changed
+        or f.refs[value].origins
+        or f.refs[value].holders
+        or f.refs[value].shared
+    ):
         return []
     keys = [
         fields.constant_keys(entry[0])
@@ -203,7 +214,10 @@ def sliced(f: Frame, index: int, instr: Instr) -> None:
             return
     elif special(f, index, owner, [ABSENT], result):
         bound, step = (unwrap(f.code, arg) for arg in instr.args[2:])
-        known = bound.op is step.op is Op.CONST and (bound.number, step.number) == (Constant.INT, Constant.NONE)
+        known = bound.op is step.op is Op.CONST and (bound.number, step.number) == (
+            Constant.INT,
+            Constant.NONE,
+        )
         upper = int(bound.name) if known and bound.name.isdigit() else None
     else:
         return
@@ -225,7 +239,7 @@ def iterate_into(
     sites, span = f.unit.sites.get(index, {}), f.code[index].span
     start = sites.get("__iter__") or sites.get("__aiter__")
     values = f.unit.cells[f.code[index].args[0]].values
-    if start is None or not start.handled.issuperset(values):
+    if start is None or not start.handled.keys() >= values.keys():
         f.heap.load(source, wanted, result, field)
     if by_index := sites.get("__getitem__"):
         calls.call(f, by_index, source, [ABSENT], result, span)
@@ -284,7 +298,9 @@ def operator(f: Frame, index: int, instr: Instr) -> None:
     _share_members(f, result, left.ref, moved=True)
     if adds:
         is_display = f.code[instr.args[0]].op is Op.BUILD
-        lengths = {v.length if is_display or v.type == "builtins.tuple" else None for v in collections}
+        lengths = {
+            v.length if is_display or v.type == "builtins.tuple" else None for v in collections
+        }
         after = graph.effect(fields.shift(lengths.pop() if len(lengths) == 1 else None))
         graph.edge(right.node, result.node, CLONE if is_mapping else after)
         _share_members(f, result, right.ref, moved=True)

@@ -107,7 +107,10 @@ def can_swallow(f: Frame, instr: Instr) -> bool:
         for target in site.targets:
             code = target.unit.body.code if target.unit else []
             results = [unwrap(code, i.args[0]) for i in code if i.op is Op.RETURN]
-            if any(r.op is not Op.CONST or (r.number != Constant.NONE and r.name != "False") for r in results):
+            if any(
+                r.op is not Op.CONST or (r.number != Constant.NONE and r.name != "False")
+                for r in results
+            ):
                 return True
     for value in f.unit.cells[manager].values:
         if type(value) is Obj and value.generator:
@@ -233,7 +236,9 @@ def finish_handlers(linker: Linker) -> None:
 
 def exception(f: Frame, index: int, instr: Instr) -> None:
     source = f.refs[instr.args[0]]
-    f.graph.edge(source.node, f.fresh(index, Role.CATCH).node, f.graph.load((Field(fields.RAISED),)))
+    f.graph.edge(
+        source.node, f.fresh(index, Role.CATCH).node, f.graph.load((Field(fields.RAISED),))
+    )
 
 
 def derive(f: Frame, index: int, instr: Instr) -> None:

@@ -14,7 +14,7 @@ from cfl_python.link.shared import Shared
 from cfl_python.link.versions import ABSENT, Operand, Path, Ref
 from cfl_python.resolve.cells import Cell
 from cfl_python.resolve.units import Read, Site, Unit
-from cfl_python.resolve.values import Const, Obj, Prefix, Variable
+from cfl_python.resolve.values import Obj, Variable
 from cfl_python.resolve.world import World
 
 ENVIRONMENT = -1
@@ -70,17 +70,22 @@ class Linker:
     reads: list[tuple[Unit, int, int]] = field(default_factory=list)
     raised: dict[str, tuple[frozenset[str], bool]] = field(default_factory=dict)
     """For each key of a raised exception: its classes, and whether it may be of a subclass."""
-    handlers: dict[tuple[Op, tuple[tuple[frozenset[str], str, bool], ...]], int] = field(default_factory=dict)
+    handlers: dict[tuple[Op, tuple[tuple[frozenset[str], str, bool], ...]], int] = field(
+        default_factory=dict
+    )
     plans: dict[Read, Any] = field(default_factory=dict)
-    inert: dict[Cell, bool] = field(default_factory=dict)
 
     def ports_of(self, unit: Unit) -> Ports:
         ports = self.ports.get(unit)
         if ports is None:
             graph, number, code = self.graph, len(self.units), unit.body.code
             self.units.append(unit)
-            params = {i: graph.node(Role.PARAMETER, code[i].span, number) for i in range(len(unit.params))}
-            if unit.body.free or (unit.home and unit.home.func and unit.func and unit.func.defaults):
+            params = {
+                i: graph.node(Role.PARAMETER, code[i].span, number) for i in range(len(unit.params))
+            }
+            if unit.body.free or (
+                unit.home and unit.home.func and unit.func and unit.func.defaults
+            ):
                 params[ENVIRONMENT] = graph.node()
             ports = self.ports[unit] = Ports(number, params, graph.node(), graph.node())
             if unit.generator is not None:
@@ -93,13 +98,10 @@ class Linker:
         return ports.outs[param]
 
     def is_inert(self, cell: Cell) -> bool:
-        inert = self.inert.get(cell)
-        if inert is None:
-            inert = self.inert[cell] = bool(cell.values) and all(
-                type(v) is Const or type(v) is Prefix or (type(v) is Obj and v.type in _IMMUTABLE)
-                for v in cell.values
-            )
-        return inert
+        for value in cell.values:
+            if not (value.kind == "constants" or (type(value) is Obj and value.type in _IMMUTABLE)):
+                return False
+        return bool(cell.values)
 
 
 @dataclass(slots=True)

@@ -1,4 +1,6 @@
-"""Collects nodes and edges in flat lists."""
+"""Collects nodes and edges in flat arrays."""
+
+from array import array
 
 from cfl_analysis.engine.graph import GLOBAL, PLAIN
 from cfl_analysis.program import Action, Effect, Field, Role
@@ -10,11 +12,11 @@ COPY, DERIVE, CLONE, ITSELF = range(4)
 
 class GraphBuilder:
     def __init__(self) -> None:
-        self.roles: list[int] = []
-        self.spans: list[int] = []
-        self.owners: list[int] = []
+        self.roles = array("b")
+        self.spans = array("q")
+        self.owners = array("i")
         """For each node, the number of the unit that it is in."""
-        self.edges: list[int] = []
+        self.edges = array("i")
         """Tail, head, effect, label and site of each edge in turn."""
         self.sites: list[tuple[int, int]] = []
         """The span and the owner of each call."""
@@ -30,16 +32,16 @@ class GraphBuilder:
 
     def edge(self, tail: int, head: int, effect: int = COPY) -> None:
         if tail >= 0:
-            self.edges += (tail, head, effect, PLAIN, 0)
+            self.edges.fromlist([tail, head, effect, PLAIN, 0])
 
     def publish(self, tail: int, head: int) -> None:
         """An edge into global state."""
         if tail >= 0:
-            self.edges += (tail, head, COPY, GLOBAL, 0)
+            self.edges.fromlist([tail, head, COPY, GLOBAL, 0])
 
     def parenthesis(self, tail: int, head: int, label: int, site: int) -> None:
         if tail >= 0:
-            self.edges += (tail, head, COPY, label, site)
+            self.edges.fromlist([tail, head, COPY, label, site])
 
     def site(self, span: int, owner: int) -> int:
         self.sites.append((span, owner))
@@ -69,5 +71,5 @@ class GraphBuilder:
         if tail < 0:
             return tail
         head = self.node()
-        self.edges += (tail, head, effect, PLAIN, 0)
+        self.edges.fromlist([tail, head, effect, PLAIN, 0])
         return head

@@ -6,7 +6,8 @@ holds. Passing on deltas, and never whole versions, keeps one alias's old conten
 """
 
 from collections import Counter
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from cfl_analysis.program import Action, Effect, Field
 from cfl_python.link import fields
@@ -16,7 +17,7 @@ from cfl_python.link.versions import Link, Operand, Path, Ref, Versions
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Variable
 
-MOST_ALIASES = 48
+MOST_ALIASES = 16
 """How many names one change is carried to."""
 DEEPEST_ALIAS = 5
 MOST_MEMBERS = 64
@@ -27,7 +28,7 @@ Deep = frozenset[Field] | None
 SHALLOW: Deep = frozenset()
 
 
-class Change(NamedTuple):
+class Change(Struct, gc=False):
     delta: int
     kills: tuple[Path, ...] = ()
     deep: Deep = SHALLOW
@@ -57,6 +58,7 @@ class Heap:
         """What has surely been overwritten in the parameters, on every way to here."""
         self.own: set[Variable] = set()
         self._budget = 0
+        self._target: Ref | None = None
 
     def phantom(self) -> Ref:
         """An object that is known only as a step between two others."""
@@ -135,7 +137,8 @@ class Heap:
             return
         self._budget = MOST_ALIASES
         if self.uncertain:
-            change = change._replace(kills=())
+            change = Change(change.delta, (), change.deep)
+        self._target = target.ref
         self._spread(target.ref, change, 0, None)
         if self._budget < 0:
             self.bounds_hit["aliases of one change"] += 1
@@ -166,7 +169,7 @@ class Heap:
     def _spread(self, ref: Ref, change: Change, depth: int, came: Link | None) -> None:
         graph, block = self.graph, self.versions.block
         aliases = self._aliases(ref) if ref.origins or ref.copies else {ref: True}
-        weak = change._replace(kills=()) if change.kills else change
+        weak = Change(change.delta, (), change.deep) if change.kills else change
         going_up = came is not None and came.holder is ref
         done: set[tuple[Ref, Field]] = set()
         for each, certain in aliases.items():
@@ -176,8 +179,10 @@ class Heap:
             return
         for each, certain in aliases.items():
             for link in each.holders:
-                if self._budget < 0:
-                    return
+                if self._budget < 0 and not (
+                    link.loaded and each is ref and (going_up or not depth)
+                ):
+                    continue
                 if (link is came and not going_up) or (link.holder, link.field) in done:
                     continue
                 if came is not None and not going_up and link.holder is came.holder:
@@ -203,13 +208,16 @@ class Heap:
                         self._spread(link.member, inner, depth + 1, link)
 
     def _apply(self, ref: Ref, change: Change) -> None:
-        if ref.node >= 0:
+        # Nothing can read a temporary again, other than the one that is being worked on.
+        if ref.node >= 0 and (ref.named or ref is self._target):
             self._advance(ref, change)
         if ref.param is not None:
             assert ref.added is not None
             self._advance(ref.added, change)
             known = self.deep.get(ref.param, SHALLOW)
-            self.deep[ref.param] = None if known is None or change.deep is None else known | change.deep
+            self.deep[ref.param] = (
+                None if known is None or change.deep is None else known | change.deep
+            )
             if change.kills:
                 self.killed |= {(ref.param, path) for path in change.kills}
         elif ref.cell is not None and change.delta >= 0:

@@ -6,8 +6,10 @@ from cfl_python.link.graph import GraphBuilder
 from cfl_python.resolve.attributes import may_be_same
 from cfl_python.resolve.cells import Cell
 from cfl_python.resolve.units import Unit
-from cfl_python.resolve.values import Class, Instance, Variable
+from cfl_python.resolve.values import Class, Func, Instance, Module, Type, Variable
 from cfl_python.resolve.world import World
+
+_NO_STATE = (Func, Module, Type)
 
 
 @dataclass(slots=True, eq=False)
@@ -37,7 +39,6 @@ class Shared:
         self._nodes: dict[object, int] = {}
         self._states: dict[Instance, int] = {}
         self._state_readers: dict[Class, int] = {}
-        self._states_of: dict[Cell, list[int]] = {}
         self._reaching: dict[tuple[int, bool], set[Unit]] = {}
         self._watched = {f.home.cls for f in w.funcs if f.home.cls and not f.called}
 
@@ -68,16 +69,16 @@ class Shared:
 
     def states(self, cell: Cell) -> list[int]:
         """Where to publish what is stored in these instances, for methods that nobody calls."""
-        found = self._states_of.get(cell)
-        if found is None:
-            found = self._states_of[cell] = []
-            for value in cell.values:
-                if type(value) is Instance and not self._watched.isdisjoint(
-                    value.cls.family if value.open else value.cls.mro
-                ):
-                    key = value.cls.instance_of(value.open)
-                    if key not in self._states:
-                        self._states[key] = self.graph.node()
+        found = []
+        for value in cell.values:
+            if type(value) is Instance:
+                key = value.cls.instance_of(value.open)
+                if key not in self._states:
+                    related = key.cls.family if key.open else key.cls.mro
+                    self._states[key] = (
+                        -1 if self._watched.isdisjoint(related) else self.graph.node()
+                    )
+                if self._states[key] >= 0:
                     found.append(self._states[key])
         return found
 
@@ -97,7 +98,7 @@ class Shared:
                 self.graph.publish(node, found.everything)
         for unit, during, variable, node in self.top_reads:
             found = self.variable(variable)
-            if found.foreign >= 0:
+            if found.foreign >= 0 and any(type(v) not in _NO_STATE for v in variable.cell.values):
                 writers = self._reach(found, writing=True)
                 elsewhere = any(each.home is None and each is not unit for each in writers)
                 if elsewhere or self._runs(unit, during, writers):

@@ -7,7 +7,7 @@ from cfl_python.link.frames import ENVIRONMENT, Frame
 from cfl_python.link.versions import ABSENT, Operand, Ref
 from cfl_python.resolve.cells import Cell
 from cfl_python.resolve.units import Unit
-from cfl_python.resolve.values import Alias, Const, Func, Module, Obj, Type, Variable
+from cfl_python.resolve.values import Alias, Const, Func, Module, Obj, Outside, Type, Variable
 
 _NO_STATE = (Alias, Const, Module, Type)
 _PASS_ON = frozenset({Op.NARROW, Op.DECLARED, Op.TYPE_ALIAS, Op.ONLY_FUNCTIONS})
@@ -44,14 +44,18 @@ def _is_constant(cell: Cell, instr: Instr) -> bool:
 
     def members(value: Obj) -> list[object]:
         held = value.contents
-        cells = [entry[not value.mapping] if type(entry) is tuple else None for entry in value.initial]
+        cells = [
+            entry[not value.mapping] if type(entry) is tuple else None for entry in value.initial
+        ]
         found: list[object] = [v for c in cells for v in (c.values if isinstance(c, Cell) else [c])]
         if held is not None and not (value.mapping and found):
             found += (held.keys if value.mapping else held.loose).values
         return found
 
     return bool(cell.values) and all(
-        type(value) is Obj and bool(found := members(value)) and all(type(m) is Const for m in found)
+        type(value) is Obj
+        and bool(found := members(value))
+        and all(type(m) is Const for m in found)
         for value in cell.values
     )
 
@@ -89,11 +93,14 @@ def define(f: Frame, index: int, instr: Instr) -> None:
         f.graph.publish(shown.node, found.everything)
     elif f.unit.body.kind is BodyKind.MODULE:
         later = range(index + 1, len(f.code))
-        end = next((i for i in later if f.code[i].op is Op.DEFINE and f.code[i].name == instr.name), later.stop)
+        end = next(
+            (i for i in later if f.code[i].op is Op.DEFINE and f.code[i].name == instr.name),
+            later.stop,
+        )
         shared.replaced.append((f.unit, range(index, end), variable, shown.node))
     if not ref.inert:
         share(f, ref, variable)
-    
+
 
 def share(f: Frame, ref: Ref, variable: Variable) -> None:
     """Make the variable one more name of the object, which other variables may hold too."""
@@ -133,10 +140,29 @@ def unbound(f: Frame, index: int, instr: Instr) -> None:
         read_variables(f, variables, f.fresh(index))
 
 
+def _is_stateless(cell: Cell, role: Role) -> bool:
+    """Whether a global is only classes and modules, or plain functions that are being called."""
+    for value in cell.values:
+        if type(value) is Func:
+            if role is not Role.INTERNAL or value.body.free or value.home.func:
+                return False
+        elif type(value) is Outside:
+            if not value.name.startswith("builtins."):
+                return False
+        elif type(value) is not Type and type(value) is not Module:
+            return False
+    return bool(cell.values)
+
+
 def read_global(f: Frame, index: int, instr: Instr) -> None:
     linker = f.scope.linker
     role = Role.INTERNAL if index in f.scope.callees else Role.VALUE
-    if not instr.args:
+    if not instr.args and _is_stateless(f.unit.cells[index], role):
+        if role is Role.INTERNAL:
+            return
+        node = f.fresh(index, role).node
+        f.refs[index].inert = True
+    elif not instr.args:
         node = f.fresh(index, role).node
         read_variables(f, f.unit.variables[index], f.refs[index])
     else:
@@ -145,7 +171,11 @@ def read_global(f: Frame, index: int, instr: Instr) -> None:
         node, own = shown.node, f.unit.module.variables[instr.name]
         block = f.unit.body.blocks[f.heap.versions.block]
         is_simple = f.code[instr.args[0]].op is Op.DEFINE and block.loop < 0
-        during = range(instr.args[0], index) if is_simple else range(len(f.code) if block.loop >= 0 else index)
+        during = (
+            range(instr.args[0], index)
+            if is_simple
+            else range(len(f.code) if block.loop >= 0 else index)
+        )
         linker.shared.top_reads.append((f.unit, during, own, node))
     if role is Role.VALUE:
         linker.reads.append((f.unit, index, node))

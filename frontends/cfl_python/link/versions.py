@@ -6,7 +6,9 @@ just as SSA construction does for variables.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
+
+from msgspec import Struct
 
 from cfl_analysis.program import Field
 from cfl_python.ir import Block
@@ -56,7 +58,9 @@ class Ref:
         "shared",
     )
 
-    def __init__(self, node: int, block: int, cell: Cell | None = None, inert: bool = False) -> None:
+    def __init__(
+        self, node: int, block: int, cell: Cell | None = None, inert: bool = False
+    ) -> None:
         self.node = node
         """Its first version."""
         self.block = block
@@ -78,7 +82,7 @@ class Ref:
         """For a parameter, a twin that has only what this body adds to the object."""
 
 
-class Operand(NamedTuple):
+class Operand(Struct, gc=False):
     """An object, and the node that stands for it at one use."""
 
     ref: Ref

@@ -63,7 +63,9 @@ def _expression(b: Builder, node: cst.Expr) -> None:
 
 def _export(b: Builder, value: cst.BaseExpression, extend: bool) -> None:
     """Keep track of ``__all__`` for as long as it is made of literals."""
-    nodes = [e.value for e in value.elements] if isinstance(value, cst.List | cst.Tuple) else [value]
+    nodes = (
+        [e.value for e in value.elements] if isinstance(value, cst.List | cst.Tuple) else [value]
+    )
     names = [string_value(node) or "" for node in nodes if type(node) is cst.SimpleString]
     before = b.file.exported if extend else []
     b.file.exported = before + names if before is not None and len(names) == len(nodes) else None

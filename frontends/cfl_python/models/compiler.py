@@ -50,7 +50,9 @@ class BadModel(Exception):
 
 
 def compile_model(name: str, parameters: str, statements: str) -> Body:
-    source = f"async def _({parameters}):\n{textwrap.indent(textwrap.dedent(statements), ' ')}\n pass"
+    source = (
+        f"async def _({parameters}):\n{textwrap.indent(textwrap.dedent(statements), ' ')}\n pass"
+    )
     try:
         (function,) = ast.parse(source).body
     except (SyntaxError, ValueError) as error:

@@ -10,7 +10,7 @@ names, and for what unmodelled outside code does with the objects it is handed.
 
 from cfl_python.discover import SourceModule
 from cfl_python.models import ANY_RECEIVER, Models
-from cfl_python.resolve import calls, classes, crowding, entries, instructions, modules
+from cfl_python.resolve import calls, classes, contexts, crowding, entries, instructions, modules
 from cfl_python.resolve.cells import Value
 from cfl_python.resolve.units import Site, Unit
 from cfl_python.resolve.values import Func
@@ -19,6 +19,7 @@ from cfl_python.resolve.world import World
 
 def resolve(sources: list[SourceModule], models: Models) -> World:
     w = World(models)
+    w.spare_copies = contexts.COPIED_IN_ALL
     declared = modules.declare_modules(w, sources)
     for module, source in zip(declared, sources, strict=True):
         module.unit = Unit(source.ir.bodies[0], module, None, 0)
@@ -36,6 +37,7 @@ def resolve(sources: list[SourceModule], models: Models) -> World:
         _open_entries(w, funcs, mentioned)
         if done == len(w.funcs):
             _fill_gaps(w)
+    w.disconnect()
     return w
 
 

@@ -43,6 +43,9 @@ _OTHER_NAMES = {
     "typing.Match": "re.Match",
     **dict.fromkeys(("typing.IO", "typing.TextIO", "typing.BinaryIO"), "io.IOBase"),
 }
+_SAYS_NOTHING_NEW = frozenset(
+    {"str", "int", "bool", "float", "bytes", "Any", "t.Any", "typing.Any"}
+)
 MOST_PROTOCOL_CLASSES = 80
 
 
@@ -54,12 +57,22 @@ def declare(w: World, cell: Cell, annotation: TypeExpr, module: Module) -> None:
         nonlocal seeded
         if not seeded:
             seeded = True
-            w.watch(typed(w, annotation, module), lambda v: w.add(cell, w.anything if v is w.unknown else v))
+            w.watch(
+                typed(w, annotation, module),
+                lambda v: w.add(cell, w.anything if v is w.unknown else v),
+            )
+
+    def arrived(value: Value) -> None:
+        if type(value) is Outside and value.origin is not Origin.MODULE:
+            # What outside code hands over may be a proxy for, or an instance of, the declared class.
+            seed(cell)
+        elif annotation.args:
+            _declare_elements(w, annotation, module, value)
 
     cell.declared = seed
     w.declared.append(cell)
-    if annotation.args:
-        w.watch(cell, partial(_declare_elements, w, annotation, module))
+    if annotation.name not in _SAYS_NOTHING_NEW:
+        w.watch(cell, arrived)
 
 
 def _declare_elements(w: World, annotation: TypeExpr, module: Module, value: Value) -> None:
@@ -208,7 +221,10 @@ def _narrow(w: World, result: Cell, kind: Value, value: Value) -> None:
             elif value is w.unknown or type(value) is Outside:
                 w.add(result, cls.any_instance)
     elif type(kind) is Outside and value is w.unknown:
-        abstract = kind.name.startswith(_TYPING[:3]) or kind.name in ("builtins.type", "builtins.object")
+        abstract = kind.name.startswith(_TYPING[:3]) or kind.name in (
+            "builtins.type",
+            "builtins.object",
+        )
         w.add(result, value if abstract else outside_instance(w, kind.name))
     elif type(kind) in (Obj, Alias):
         return

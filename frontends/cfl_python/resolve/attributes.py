@@ -133,7 +133,11 @@ def _of_object(w: World, value: Value, name: str, found: Lookup) -> None:
         w.add(result, Bound(member, value))
     elif type(value) is Obj and not value.opaque:
         builtin = classes.builtin_class(kind)
-        if name not in value.fields and name != "__dict__" and (not builtin or hasattr(builtin, name)):
+        if (
+            name not in value.fields
+            and name != "__dict__"
+            and (not builtin or hasattr(builtin, name))
+        ):
             w.add(result, member)
         w.flow(_field(value, name), result)
     elif not (builtin := classes.builtin_class(kind)) or hasattr(builtin, name) or builtin is dict:
@@ -243,7 +247,9 @@ def _from_outside(w: World, cls: Class, name: str, value: Instance | Type, found
             continue
         member = w.outside(f"{base}.{name}")
         model = w.models.find(f"{base}.{name}")
-        is_method = name == "__init__" or (model and model.params and model.params[0].name == "self")
+        is_method = name == "__init__" or (
+            model and model.params and model.params[0].name == "self"
+        )
         is_bound = is_method and (type(value) is Instance or name in _IMPLICIT_CLASS_METHODS)
         found.binds |= bool(is_bound)
         w.add(found.cell, Bound(member, value) if is_bound else member)
@@ -270,7 +276,9 @@ def _bind(
     """Give the lookup what a member of the receiver's class is when read through the receiver."""
     result = found.cell
     cls = receiver.cls.type_of(receiver.open)
-    found.binds |= not on_class and (type(member) is Func or getattr(member, "kind", "") == "method")
+    found.binds |= not on_class and (
+        type(member) is Func or getattr(member, "form", "") == "method"
+    )
     if type(member) is Func:
         if name in _IMPLICIT_CLASS_METHODS:
             w.add(result, Bound(member, cls))
@@ -278,13 +286,13 @@ def _bind(
             w.add(result, member if on_class or name == "__new__" else Bound(member, receiver))
     elif type(member) is Wrapped:
         functions = member.roles.get("get", w.nothing)
-        if member.kind == "staticmethod":
+        if member.form == "staticmethod":
             w.flow(functions, result)
-        elif member.kind == "classmethod":
+        elif member.form == "classmethod":
             w.watch(functions, lambda each: w.add(result, Bound(each, cls)))
         elif on_class:
             w.add(result, member)
-        elif member.kind == "method":
+        elif member.form == "method":
             w.watch(functions, lambda each: w.add(result, Bound(each, receiver)))
         else:
             w.watch(functions, lambda f: add_getter(w, found, "get", Bound(f, receiver), receiver))
@@ -315,7 +323,9 @@ def _share_field(
     if type(writer) is Type:
         if writer.cls in (reader.cls.family if reader.open else reader.cls.mro):
             found.variables.append(class_variable(w, writer.cls, name))
-            w.watch(writer.fields[name], partial(_bind, w, found, reader, name, type(reader) is Type))
+            w.watch(
+                writer.fields[name], partial(_bind, w, found, reader, name, type(reader) is Type)
+            )
     elif type(reader) is Instance and may_be_same(writer, reader):
         found.stored = True
         w.flow(writer.fields[name], found.cell)
@@ -363,7 +373,9 @@ def write(w: World, unit: Unit, index: int, name: str, stored: Cell, value: Valu
         w.flow(stored, _field(value, name))
 
 
-def intercept(w: World, unit: Unit, index: int, name: str, stored: list[Cell], value: Instance) -> None:
+def intercept(
+    w: World, unit: Unit, index: int, name: str, stored: list[Cell], value: Instance
+) -> None:
     """Call the property, descriptor or hook that takes an assignment or, with no value, a `del`."""
     role, descriptor, hook = (
         ("set", "__set__", "__setattr__") if stored else ("del", "__delete__", "__delattr__")
@@ -371,7 +383,7 @@ def intercept(w: World, unit: Unit, index: int, name: str, stored: list[Cell], v
 
     def site_for(role: str, args: list[Cell]) -> Site:
         site = calls.implied_site(unit, index, role, args, Cell())
-        site.handled.add(value)
+        site.handled[value] = None
         return site
 
     def through(member: Value) -> None:

@@ -4,7 +4,15 @@ from functools import partial
 
 from cfl_python.binding import Route, bind, signature_of
 from cfl_python.ir import Body, BodyKind, CallKind, Op, ParamKind
-from cfl_python.resolve import attributes, classes, containers, contexts, instructions, intrinsics, operators
+from cfl_python.resolve import (
+    attributes,
+    classes,
+    containers,
+    contexts,
+    instructions,
+    intrinsics,
+    operators,
+)
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.units import Site, Target, Unit
 from cfl_python.resolve.values import (
@@ -45,7 +53,7 @@ def call_cell(w: World, site: Site, callee: Cell) -> None:
 
 def call_value(w: World, site: Site, value: Value) -> None:
     if value not in site.seen:
-        site.seen.add(value)
+        site.seen[value] = None
         w.fresh_calls.append((site, value))
 
 
@@ -126,8 +134,9 @@ def _pass_receiver(w: World, unit: Unit, receiver: Value) -> None:
 
 def _pass_arguments(w: World, site: Site, unit: Unit, bound: bool) -> None:
     binding = bind(signature_of(unit.body), ("", *site.keys) if bound else site.keys)
+    if unit.func is None:
+        unit.given = tuple([passing.param for passing in binding.passings])
     for argument, param, route, key in binding.passings:
-        unit.given.add(param)
         if bound and not argument:
             continue
         source, target = site.args[argument - bound], unit.params[param]
@@ -189,7 +198,9 @@ def _call_outside(w: World, site: Site, value: Outside, receiver: Value | None) 
         w.watch(site.args[0], partial(_allocate, w, site))
     elif value.origin is Origin.MADE and site.keys == ("",) and site.kind != CallKind.DECORATOR:
         # `decorator(options)(function)`, written out.
-        w.watch(site.args[0], lambda f: w.add(site.result, f if type(f) in (Func, Bound) else result))
+        w.watch(
+            site.args[0], lambda f: w.add(site.result, f if type(f) in (Func, Bound) else result)
+        )
     else:
         _result_from_outside(w, site, result)
 
@@ -200,9 +211,15 @@ def _allocate(w: World, site: Site, cls: Value) -> None:
 
 def _call_model(w: World, site: Site, name: str, model: Body, receiver: Value | None) -> bool:
     bound, hooks = receiver is not None, _hooks(w, model)
-    target = next((t for t in site.targets if t.unit and t.unit.body is model and t.bound == bound), None)
+    target = next(
+        (t for t in site.targets if t.unit and t.unit.body is model and t.bound == bound), None
+    )
     if target is None:
-        unit = _copy_model(w, site, model, bound) if hooks is None else shared_model(w, model, site.unit.module)
+        unit = (
+            _copy_model(w, site, model, bound)
+            if hooks is None
+            else shared_model(w, model, site.unit.module)
+        )
         if unit is None:
             return False
         target = Target(name, unit, bound)
@@ -235,7 +252,11 @@ def _use_own_copy(w: World, site: Site, shared: Target, hooks: list[str], value:
         classes_ = value.cls.family if value.open else value.cls.mro
     else:
         classes_ = value.cls.metaclass.mro if type(value) is Type and value.cls.metaclass else []
-    if classes_ and shared in site.targets and any(h in c.variables for c in classes_ for h in hooks):
+    if (
+        classes_
+        and shared in site.targets
+        and any(h in c.variables for c in classes_ for h in hooks)
+    ):
         assert shared.unit is not None
         if unit := _copy_model(w, site, shared.unit.body, shared.bound):
             del site.targets[shared]
@@ -249,7 +270,9 @@ def _hooks(w: World, model: Body) -> list[str] | None:
         code = model.code
         fixed = (Op.DERIVE, Op.FORMAT, Op.TEST)
         simple = all(
-            code[i.args[0]].op in fixed if i.op is Op.RETURN else i.op in (Op.PARAM, Op.SPECIAL, *fixed)
+            code[i.args[0]].op in fixed
+            if i.op is Op.RETURN
+            else i.op in (Op.PARAM, Op.SPECIAL, *fixed)
             for i in code
         )
         hooks = [i.name or "__bool__" for i in code if i.op in (Op.SPECIAL, Op.FORMAT, Op.TEST)]
@@ -281,7 +304,7 @@ def _call_partial(w: World, site: Site, value: Partial, receiver: Value | None) 
     if inner.kind == CallKind.DECORATOR and value.args:
         inner.kind = CallKind.WRITTEN
     inner.through = (*site.through, value)
-    site.partials.append((value, inner))
+    site.partials += ((value, inner),)
     call_cell(w, inner, value.func)
 
 

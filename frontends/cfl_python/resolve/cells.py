@@ -14,9 +14,11 @@ CROWDED = 3
 class Value:
     """Something that an expression may be."""
 
-    __slots__ = ("_cell", "lookups", "plain")
+    __slots__ = ("_cell", "kind", "lookups", "plain")
 
-    def __init__(self) -> None:
+    def __init__(self, kind: str = "") -> None:
+        self.kind = kind
+        """What it counts as in a crowded cell."""
         self._cell: Cell | None = None
         self.lookups: dict[str, Any] = {}
         self.plain = False
@@ -64,6 +66,7 @@ class Unknown(Value):
 class Network:
     def __init__(self) -> None:
         self.crowded: dict[Cell, dict[Value, None]] = {}
+        self._connected: list[Cell] = []
         self.admitted: list[tuple[Cell, Value]] = []
         self.unknown = Unknown()
         self.anything = Value()
@@ -80,6 +83,7 @@ class Network:
             source.outs.append(target)
         elif not source.fixed:
             source.outs = [target]
+            self._connected.append(source)
         for value in source.values:
             self.queue.append((target, value))
 
@@ -89,8 +93,16 @@ class Network:
             cell.watchers.append(watcher)
         elif not cell.fixed:
             cell.watchers = [watcher]
+            self._connected.append(cell)
         for value in cell.values:
             watcher(value)
+
+    def disconnect(self) -> None:
+        """Free all that only propagation needs, which is most of the memory."""
+        for cell in self._connected:
+            cell.outs = cell.watchers = ()
+            cell.memo = cell.declared = None
+        self._connected = []
 
     def drain(self) -> None:
         queue, admitted, crowded = self.queue, self.admitted, self.crowded

@@ -26,7 +26,14 @@ _RECORD_BASES = {
 _MAPPINGS = ("Mapping", "MutableMapping", "TypedDict")
 
 
-def await_bases(w: World, cls: Class, bases: list[Cell], metaclass: Cell, names: list[str], then: Callable[[], None]) -> None:
+def await_bases(
+    w: World,
+    cls: Class,
+    bases: list[Cell],
+    metaclass: Cell,
+    names: list[str],
+    then: Callable[[], None],
+) -> None:
     """Complete the class once each of its bases has a value, or nothing more can arrive."""
 
     def complete() -> None:

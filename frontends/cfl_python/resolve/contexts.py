@@ -14,10 +14,13 @@ from cfl_python.resolve.world import World
 
 DEEPEST_COPY = 6
 """How many copies may be nested, each made for a call in the one before."""
-COPIED_FOR_FUNCTIONS = 4_000
+COPIED_FOR_FUNCTIONS = 2_000
 """How many instructions may be copied from one body for calls that pass it a function."""
 COPIED_FOR_DECORATORS = 60_000
 COPIED_FOR_OTHERS = 600
+LARGEST_COPIED = 120
+COPIED_IN_ALL = 30_000
+"""For the whole tree, for the calls that pass no function. These copies only add precision."""
 MOST_CALLEES = 4
 """A call that may reach more functions than this has already joined them, and copies none."""
 MOST_SPECIAL_INSTANCES = 24
@@ -88,38 +91,45 @@ def _only_instance(cell: Cell) -> bool:
 def context(w: World, site: Site, func: Func, receiver: Value | None) -> object:
     """The key of the copy of the function that this call uses, or None for the shared one."""
     key: object = site if receiver is None else (site, receiver)
+    size, is_few = len(func.body.code), len(site.seen) <= MOST_CALLEES
     if site.kind == CallKind.DECORATOR:
         budget = COPIED_FOR_DECORATORS
     elif type(receiver) is Instance and receiver.special:
-        key = key if _passes_function(site) and len(site.seen) <= MOST_CALLEES else receiver
-        budget = COPIED_FOR_DECORATORS if receiver.decorator else COPIED_FOR_OTHERS * 2
-    elif len(site.seen) > MOST_CALLEES:
+        key = key if is_few and _passes_function(site) else receiver
+        budget = COPIED_FOR_DECORATORS if receiver.decorator else COPIED_FOR_OTHERS
+    elif not is_few:
         return None
     elif _passes_function(site):
         budget = COPIED_FOR_DECORATORS if site.unit.decorating else COPIED_FOR_FUNCTIONS
+    elif size > LARGEST_COPIED:
+        return None
     else:
         budget = COPIED_FOR_OTHERS
-        generic, keyed, dispatches = traits(w, func.body)
-        offset = receiver is not None
-        if not (
-            generic
-            or (keyed and _passes(site, (Const,)))
-            or _passes(site, (Type,))
-            or any(i + offset in dispatches and _only_instance(c) for i, c in enumerate(site.args))
-        ):
-            owner = func.home.cls
-            if not isinstance(receiver, Instance | Type) or receiver.open or receiver.cls is owner:
-                return None
-            if 0 not in dispatches and type(receiver) is Instance:
-                return None
-            key = receiver
-    if key in func.units:
+        key = _plain_context(w, site, func, receiver, key)
+    if key is None or key in func.units:
         return key
-    if site.unit.depth >= DEEPEST_COPY or w.copied[id(func.body)] >= budget:
-        w.bounds_hit["copies of a function"] += budget != COPIED_FOR_OTHERS
+    is_spent = budget == COPIED_FOR_OTHERS and w.spare_copies <= 0
+    if is_spent or site.unit.depth >= DEEPEST_COPY or w.copied[id(func.body)] >= budget:
+        w.bounds_hit["copies of a function"] += 1
         return None
-    w.copied[id(func.body)] += len(func.body.code)
+    w.copied[id(func.body)] += size
+    w.spare_copies -= size * (budget == COPIED_FOR_OTHERS)
     return key
+
+
+def _plain_context(w: World, site: Site, func: Func, receiver: Value | None, own: object) -> object:
+    """The context of a call that passes no function."""
+    generic, keyed, dispatches = traits(w, func.body)
+    offset = receiver is not None
+    if generic or (keyed and _passes(site, (Const,))) or _passes(site, (Type,)):
+        return own
+    if any(i + offset in dispatches and _only_instance(cell) for i, cell in enumerate(site.args)):
+        return own
+    # An inherited method may call others that the receiver's class overrides.
+    if isinstance(receiver, Instance | Type) and not receiver.open:
+        inherited = receiver.cls is not func.home.cls
+        return receiver if inherited and (0 in dispatches or type(receiver) is Type) else None
+    return None
 
 
 def needs_own_instance(w: World, site: Site, cls: Class) -> bool:
@@ -128,7 +138,10 @@ def needs_own_instance(w: World, site: Site, cls: Class) -> bool:
         return True
     if site.unit.depth >= DEEPEST_COPY - 1 or len(site.seen) > MOST_CALLEES:
         return False
-    if _passes_function(site) or (cls.size <= SMALL_CLASS and _passes(site, (Instance, Type))):
+    is_small = cls.size <= SMALL_CLASS and w.spare_copies > 0
+    if _passes_function(site) or (is_small and _passes(site, (Instance, Type))):
         w.copied[id(cls)] += 1
-        return w.copied[id(cls)] * max(cls.size, SMALL_CLASS) <= MOST_SPECIAL_INSTANCES * SMALL_CLASS
+        return (
+            w.copied[id(cls)] * max(cls.size, SMALL_CLASS) <= MOST_SPECIAL_INSTANCES * SMALL_CLASS
+        )
     return False

@@ -5,26 +5,22 @@ on only its first few at once. The rest wait until all else has settled, and are
 together: a family of classes or a table of functions goes on, and a jumble does not.
 """
 
+from operator import attrgetter
+
 from cfl_python.resolve import containers
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.values import (
-    Bound,
     Class,
     Const,
-    Func,
     Instance,
     Obj,
-    Outside,
-    Partial,
-    Prefix,
     Type,
-    Wrapped,
 )
 from cfl_python.resolve.world import World
 
 MOST_CONSTANTS = 10
-MOST_OUTSIDE = 4
-MOST_CONTAINERS = 4
+MOST_OUTSIDE = 5
+MOST_CONTAINERS = 5
 """Then those of one type are merged into one."""
 MOST_INSTANCES = 8
 """Then those of one hierarchy become any instance of their nearest common class."""
@@ -33,41 +29,29 @@ MOST_FAMILIES = 12
 MOST_IN_A_JUMBLE = 10
 """In a cell that has three kinds or more, such as functions, containers and instances."""
 DEEPEST_MERGE = 2
-
-_KINDS: dict[type, str] = {
-    **dict.fromkeys((Func, Bound, Partial, Wrapped), "functions"),
-    **dict.fromkeys((Const, Prefix), "constants"),
-    Instance: "instances",
-    Type: "classes",
-    Obj: "containers",
-    Outside: "outside names",
-}
-
-
-def _kind(value: Value) -> str:
-    return "" if type(value) is Obj and value.opaque else _KINDS.get(type(value), "")
+_KIND = attrgetter("kind")
 
 
 def release(w: World) -> None:
     """Judge what has been waiting in every crowded cell."""
     crowded, w.crowded = w.crowded, {}
     for cell, waiting in crowded.items():
-        present: dict[str, list[Value]] = {}
-        fresh: dict[str, list[Value]] = {}
-        for value in cell.values:
-            present.setdefault(_kind(value), []).append(value)
+        if len(cell.values) + len(waiting) <= MOST_CONTAINERS:
+            w.admitted += [(cell, value) for value in waiting]
+            continue
+        present, fresh = list(map(_KIND, cell.values)), dict[str, list[Value]]()
         for value in waiting:
-            fresh.setdefault(_kind(value), []).append(value)
+            fresh.setdefault(value.kind, []).append(value)
         memory = cell.memory()
-        kinds = (present.keys() | fresh.keys()) - {"", "constants"}
-        jumble = len(kinds) >= 3
-        if jumble and len(cell.values) + len(waiting) > MOST_IN_A_JUMBLE:
+        is_many = len(present) + len(waiting) > MOST_IN_A_JUMBLE
+        if is_many and len({*present, *fresh} - {"", "constants"}) >= 3:
             cell.closed = True
             w.bounds_hit["values of mixed kinds"] += 1
             w.add(cell, w.unknown)
+            w.add(cell, w.anything)
             continue
         for kind, values in fresh.items():
-            old = present.get(kind, [])
+            old = present.count(kind)
             kept = values if not kind else None
             if kind and (kind,) not in memory:
                 kept = _judge(w, cell, kind, old, values)
@@ -81,16 +65,14 @@ def release(w: World) -> None:
 
 def _vaguely(w: World, kind: str, values: list[Value]) -> list[Value]:
     if kind != "constants":
-        return [w.unknown]
+        return [w.unknown, w.anything]
     is_int = [type(value) is Const and isinstance(value.key, int) for value in values]
     return [w.opaque("builtins.int" if each else "builtins.str") for each in dict.fromkeys(is_int)]
 
 
-def _judge(
-    w: World, cell: Cell, kind: str, old: list[Value], new: list[Value]
-) -> list[Value] | None:
+def _judge(w: World, cell: Cell, kind: str, old: int, new: list[Value]) -> list[Value] | None:
     """What the cell takes for its new values of one kind, or None if they are too many."""
-    count = len(old) + len(new)
+    count = old + len(new)
     if kind == "constants":
         return new if count <= MOST_CONSTANTS and w.unknown not in cell.values else None
     if kind == "outside names":
@@ -99,7 +81,7 @@ def _judge(
         return new if count <= MOST_FUNCTIONS else None
     if kind == "containers":
         return new if count <= MOST_CONTAINERS else _merge(w, cell, new)
-    return _widen(cell, [v for v in new if isinstance(v, Instance | Type)], len(old))
+    return _widen(cell, [v for v in new if isinstance(v, Instance | Type)], old)
 
 
 def _widen(cell: Cell, new: list[Instance | Type], old: int) -> list[Value] | None:

@@ -57,7 +57,9 @@ def klass(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
         if type(value) is Type:
             cls.metaclass = value.cls
 
-    waits = [unit.cells[a] for a in bases] + [w.unknown.cell for a in instr.args if code[a].name == "*"]
+    waits = [unit.cells[a] for a in bases] + [
+        w.unknown.cell for a in instr.args if code[a].name == "*"
+    ]
     names = [unwrap(code, a).name for a in instr.args]
     classes.await_bases(w, cls, waits, metaclass, names, completed)
     return result
@@ -97,4 +99,6 @@ def _run_metaclass(w: World, unit: Unit, index: int, cls: Class, meta: Class) ->
         if owner is not None and name in owner.variables:
             passed = args[:2] if name == "__prepare__" else args
             site = calls.implied_site(unit, index, name, passed, w.discard)
-            w.watch(owner.variables[name].cell, partial(_call_bound, w, site, receiver=receiver.exact))
+            w.watch(
+                owner.variables[name].cell, partial(_call_bound, w, site, receiver=receiver.exact)
+            )

@@ -30,7 +30,7 @@ def receiver_of(func: Func) -> Value | None:
     if cls is None or not params or params[0].kind > ParamKind.ORDINARY:
         return None
     members = cls.variables[name].cell.values if name in cls.variables else ()
-    kinds = {member.kind for member in members if type(member) is Wrapped}
+    kinds = {member.form for member in members if type(member) is Wrapped}
     if "staticmethod" in kinds and name != "__new__":
         return None
     if "classmethod" in kinds or name in _CLASS_RECEIVERS or params[0].name == "cls":

@@ -11,14 +11,28 @@ from cfl_python.resolve.units import Lookup, Read
 from cfl_python.resolve.values import Bound, Class, Func, Instance, Wrapped
 from cfl_python.resolve.world import World
 
-MOST_UNRELATED = 6
+MOST_UNRELATED = 8
 """A name is guessed if no more than this many classes define it without inheriting it."""
+MOST_FOR_A_PROTOCOL = 64
+"""The same for a library's own special name, such as `__html__`, which means one thing."""
 _COMMON = frozenset(
     name
-    for kind in (str, bytes, list, dict, set, int, collections.deque, io.StringIO, re.Match, re.Pattern)
+    for kind in (
+        str,
+        bytes,
+        list,
+        dict,
+        set,
+        int,
+        collections.deque,
+        io.StringIO,
+        re.Match,
+        re.Pattern,
+    )
     for name in dir(kind)
 )
 """An unknown object with one of these is far more likely to be Python's own."""
+_PYTHONS_OWN = ("__call__", "__get__", "__set__", "__getattr__", "__deepcopy__", "__post_init__")
 
 
 def guess_attribute(w: World, reading: Read) -> None:
@@ -32,7 +46,8 @@ def guess_attribute(w: World, reading: Read) -> None:
 def _by_name(w: World, name: str) -> Lookup | None:
     definers = [] if name in _COMMON else w.definers.get(name, [])
     roots = {cls.name for cls in definers if not attributes.definer(cls.mro[1:], name)}
-    if not roots or len(roots) > MOST_UNRELATED:
+    is_protocol = name.startswith("__") and name.endswith("__") and name not in _PYTHONS_OWN
+    if not roots or len(roots) > (MOST_FOR_A_PROTOCOL if is_protocol else MOST_UNRELATED):
         return None
     found = Lookup(Cell(), binds=True)
 
@@ -40,7 +55,7 @@ def _by_name(w: World, name: str) -> Lookup | None:
         if type(member) is Func:
             w.add(found.cell, Bound(member, cls.any_instance, guessed=True))
         elif type(member) is Wrapped:
-            w.watch(member.roles.get("get", w.nothing), lambda f: unwrap(cls, member.kind, f))
+            w.watch(member.roles.get("get", w.nothing), lambda f: unwrap(cls, member.form, f))
         elif type(member) is Instance and attributes.definer(member.cls.mro, "__get__"):
             getter = attributes.lookup(w, member, "__get__").cell
             w.watch(getter, lambda method: describe(cls, method))
@@ -55,7 +70,9 @@ def _by_name(w: World, name: str) -> Lookup | None:
             getter = Bound(function, cls.any_instance, guessed=True)
             attributes.add_getter(w, found, "get", getter, cls.any_instance)
         else:
-            receiver = {"staticmethod": None, "classmethod": cls.any_type}.get(kind, cls.any_instance)
+            receiver = {"staticmethod": None, "classmethod": cls.any_type}.get(
+                kind, cls.any_instance
+            )
             w.add(found.cell, Bound(function, receiver, guessed=True))
 
     for cls in definers:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from cfl_python.ir import BodyKind, Constant, Instr, Op, ParamKind, Part, unwrap
+from cfl_python.ir import Body, BodyKind, Constant, Instr, Op, ParamKind, Part, unwrap
 from cfl_python.resolve import (
     annotations,
     attributes,
@@ -58,12 +58,15 @@ def evaluate(w: World, unit: Unit) -> None:
     elif body.returns is not None and body.returns.name != "None":
         annotations.declare(w, unit.result, body.returns, unit.module)
     rules, phis = _RULES or _rules(), []
+    stored = _forwarded(w, body)
     for index, instr in enumerate(body.code):
         if instr.op in _SAME_AS_OPERAND:
             cells.append(cells[instr.args[0]])
         elif instr.op is Op.PHI:
             cells.append(Cell())
             phis.append(index)
+        elif index in stored:
+            cells.append(_stored_item(w, unit, index, instr, stored[index]))
         else:
             cells.append(rules[instr.op](w, unit, index, instr))
     for index in phis:
@@ -71,12 +74,54 @@ def evaluate(w: World, unit: Unit) -> None:
             w.flow(cells[arg], cells[index])
 
 
+def _forwarded(w: World, body: Body) -> dict[int, int]:
+    """The subscripts that read what a straight run of code has just stored, with that value."""
+    key = (_forwarded, id(body))
+    if key not in w.memo:
+        code, found = body.code, {}
+
+        def identity(value: int) -> object:
+            instr = code[value]
+            if instr.op is Op.ITEM and code[instr.args[1]].op is Op.CONST:
+                return subscript(instr)
+            is_name = instr.op in (Op.COPY, Op.GLOBAL, Op.DEFINE) and instr.args
+            return identity(instr.args[0]) if is_name else value
+
+        def subscript(instr: Instr) -> object:
+            return identity(instr.args[0]), code[instr.args[1]].name, code[instr.args[1]].number
+
+        for block in body.blocks if any(i.op is Op.SET_ITEM for i in code) else ():
+            last: tuple[object, int] | None = None
+            for index in range(block.start, block.end):
+                instr = code[index]
+                if instr.op in (Op.ITEM, Op.SET_ITEM) and code[instr.args[1]].op is Op.CONST:
+                    if instr.op is Op.SET_ITEM:
+                        last = subscript(instr), instr.args[2]
+                    elif last and last[0] == subscript(instr):
+                        found[index] = last[1]
+                elif instr.op not in (Op.CONST, Op.GLOBAL, Op.COPY):
+                    last = None
+        w.memo[key] = found
+    result: dict[int, int] = w.memo[key]
+    return result
+
+
+def _stored_item(w: World, unit: Unit, index: int, instr: Instr, value: int) -> Cell:
+    owner, keys = (unit.cells[arg] for arg in instr.args)
+    result = Cell()
+    w.flow(unit.cells[value], result)
+    operators.special(w, unit, index, owner, "__getitem__", [keys], result)
+    return result
+
+
 def collector(unit: Unit, param: int) -> Obj:
     """The tuple of a `*` parameter or the dict of a `**` one."""
     cell = unit.params[param]
     if not cell.fixed:
         is_dict = unit.body.params[param].kind is ParamKind.DOUBLE_STAR
-        cell = unit.params[param] = Obj("builtins.dict" if is_dict else "builtins.tuple", is_dict).cell
+        cell = unit.params[param] = Obj(
+            "builtins.dict" if is_dict else "builtins.tuple", is_dict
+        ).cell
     value = next(iter(cell.values))
     assert type(value) is Obj
     return value
@@ -363,7 +408,7 @@ def _return(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
             operands = source.args if source.op is Op.PHI else source.args[:1]
             values += [arg for arg in operands if arg not in values]
         elif source.op is Op.PARAM and not unit.cells[value].fixed:
-            unit.returned.add(value)
+            unit.returned += (value,)
         else:
             w.flow(unit.cells[value], unit.result)
     return w.nothing
@@ -444,9 +489,7 @@ def _match_name(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
 def _rules() -> dict[Op, _Rule]:
     """Made on first use, since the modules named here import this one."""
     _RULES.update(
-        dict.fromkeys(
-            (Op.IMPORT_STAR, Op.CLEAR, Op.SWALLOW, Op.RERAISE), lambda w, *_: w.nothing
-        )
+        dict.fromkeys((Op.IMPORT_STAR, Op.CLEAR, Op.SWALLOW, Op.RERAISE), lambda w, *_: w.nothing)
     )
     _RULES.update(dict.fromkeys((Op.PENDING, Op.MISS), lambda w, *_: w.unknown.cell))
     _RULES.update(
@@ -477,7 +520,9 @@ def _rules() -> dict[Op, _Rule]:
             Op.PUT: _put,
             Op.MERGE: _put,
             Op.TAKE: _take,
-            Op.ITERATE: lambda w, u, i, x: operators.iterate(w, u, i, u.cells[x.args[0]], bool(x.number)),
+            Op.ITERATE: lambda w, u, i, x: operators.iterate(
+                w, u, i, u.cells[x.args[0]], bool(x.number)
+            ),
             Op.UNPACK: lambda w, u, i, x: operators.unpack(w, u, i, u.cells[x.args[0]], x.number),
             Op.CALL: _call,
             Op.SPECIAL: operators.explicit,

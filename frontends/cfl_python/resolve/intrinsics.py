@@ -190,7 +190,9 @@ def _named_tuple(w: World, site: Site, name: str, _: Value | None) -> str:
         value = next(iter(cell.values), None)
         if type(value) is Obj and value.initial and type(value.initial[0]) is tuple:
             return text(value.initial[0][1])
-        return str(value.key) if type(value) is Const else value.text if type(value) is Prefix else ""
+        return (
+            str(value.key) if type(value) is Const else value.text if type(value) is Prefix else ""
+        )
 
     listed = next(iter(site.args[1].values), None) if len(site.args) > 1 else None
     if type(listed) is Obj:
@@ -213,7 +215,7 @@ def _send(w: World, site: Site, name: str, receiver: Value | None) -> str:
     if receiver is not None:
         containers.take(w, "", site.result, receiver)
     if type(receiver) is Obj and receiver.generator is not None:
-        site.resumed.append(receiver.generator)
+        site.resumed += (receiver.generator,)
         if receiver.generator.sent and name.endswith("send"):
             w.flow(site.args[0], receiver.generator.sent)
     return SEND if name.endswith("send") else THROW

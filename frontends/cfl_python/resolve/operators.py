@@ -22,7 +22,15 @@ FALLBACKS = {
 }
 """What Python tries next. Each of these takes no argument, except `__eq__`."""
 _ONLY_IN_TREE = frozenset(
-    {"__iter__", "__aiter__", "__len__", "__contains__", "__getitem__", "__setitem__", "__delitem__"}
+    {
+        "__iter__",
+        "__aiter__",
+        "__len__",
+        "__contains__",
+        "__getitem__",
+        "__setitem__",
+        "__delitem__",
+    }
 )
 """For these the models of outside types are not called: the instruction itself does the same."""
 
@@ -63,7 +71,7 @@ def _invoke(
             made = site()
             w.watch(method, lambda m: _in_tree(w, m) and calls.call_value(w, made, m))
             if certain:
-                made.handled.add(value)
+                made.handled[value] = None
                 return
         fallback = FALLBACKS.get(name) or (_in_place(name) and f"__{name[3:]}")
         if fallback:
@@ -74,12 +82,14 @@ def _invoke(
         meta = value.cls.metaclass
         if meta and (owner := attributes.definer(meta.mro, name)):
             made = site()
-            made.handled.add(value)
-            w.watch(owner.variables[name].cell, lambda f: calls.call_value(w, made, Bound(f, value)))
+            made.handled[value] = None
+            w.watch(
+                owner.variables[name].cell, lambda f: calls.call_value(w, made, Bound(f, value))
+            )
             return
     elif kind is Obj and name not in _ONLY_IN_TREE:
         if w.models.find(f"{attributes.type_name(value)}.{name}"):
-            site().handled.add(value)
+            site().handled[value] = None
             calls.call_cell(w, site(), attributes.lookup(w, value, name).cell)
             return
     if otherwise is not None:
@@ -191,7 +201,10 @@ def item(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
         else:
             if type(value) is Instance:
                 _invoke(w, unit, index, "__missing__", [keys], result, None, value)
-            w.watch(keys, lambda k: containers.load(w, k.key if type(k) is Const else None, result, value))
+            w.watch(
+                keys,
+                lambda k: containers.load(w, k.key if type(k) is Const else None, result, value),
+            )
 
     special(w, unit, index, owner, "__getitem__", [keys], result, native)
     return result
@@ -256,7 +269,9 @@ def sliced(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     return result
 
 
-def iterate(w: World, unit: Unit, index: int, source: Cell, is_async: bool, native: _Otherwise = None) -> Cell:
+def iterate(
+    w: World, unit: Unit, index: int, source: Cell, is_async: bool, native: _Otherwise = None
+) -> Cell:
     """Any element. `native` replaces the rule for values with no `__iter__` in the tree."""
     result, iterators = w.open_cell(), Cell()
     start, step = ("__aiter__", "__anext__") if is_async else ("__iter__", "__next__")
@@ -266,7 +281,9 @@ def iterate(w: World, unit: Unit, index: int, source: Cell, is_async: bool, nati
         if type(value) is Type:
             w.add(result, value.cls.instance)
         elif type(value) is Instance:
-            _invoke(w, unit, index, "__getitem__", [w.opaque("builtins.int").cell], result, take, value)
+            _invoke(
+                w, unit, index, "__getitem__", [w.opaque("builtins.int").cell], result, take, value
+            )
         else:
             (native or take)(value)
 
@@ -319,6 +336,8 @@ def wait(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
         else:
             w.add(result, value)
 
-    special(w, unit, index, unit.cells[instr.args[0]], "__await__", [], awaited, partial(w.add, result))
+    special(
+        w, unit, index, unit.cells[instr.args[0]], "__await__", [], awaited, partial(w.add, result)
+    )
     w.watch(awaited, finished)
     return result

@@ -48,11 +48,11 @@ class Unit:
         self.func: Func | None = None
         self.cls: Class | None = None
         self.params = [Cell() for _ in body.params]
-        self.given: set[int] = set()
+        self.given: tuple[int, ...] = ()
         """For a model, the parameters that the call passes."""
         self.cells: list[Cell] = []
         self.result = Cell()
-        self.returned: set[int] = set()
+        self.returned: tuple[int, ...] = ()
         """The parameters that it may return. Each call gets back its own argument for those."""
         self.captured: dict[str, Cell] = {}
         self.generator: Obj | None = None
@@ -113,20 +113,20 @@ class Site:
         self.keys = ("",) * len(args) if keys is None else keys
         self.result = result
         self.kind = kind
-        self.seen: set[Value] = set()
+        self.seen: dict[Value, None] = {}
         self.targets: dict[Target, None] = {}
         self.classes: dict[Class, None] = {}
         """The classes that it constructs."""
         self.inner: dict[str, Site] = {}
         """The calls that constructing makes: `__new__`, `__init__` and the metaclass's."""
-        self.partials: list[tuple[Partial, Site]] = []
+        self.partials: tuple[tuple[Partial, Site], ...] = ()
         self.through: tuple[Partial, ...] = ()
         """The partial applications that led to this call."""
         self.intrinsic = ""
-        self.resumed: list[Unit] = []
+        self.resumed: tuple[Unit, ...] = ()
         """The generators that it sends to."""
         self.unknown = False
-        self.handled: set[Value] = set()
+        self.handled: dict[Value, None] = {}
         """For a special method, the receivers that are sure to have it."""
 
 

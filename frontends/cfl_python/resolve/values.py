@@ -31,7 +31,7 @@ class Const(Value):
     __slots__ = ("key",)
 
     def __init__(self, key: Key) -> None:
-        super().__init__()
+        super().__init__("constants")
         self.key = key
 
 
@@ -41,7 +41,7 @@ class Prefix(Value):
     __slots__ = ("text",)
 
     def __init__(self, text: str) -> None:
-        super().__init__()
+        super().__init__("constants")
         self.text = text
 
 
@@ -57,7 +57,7 @@ class Outside(Value):
     __slots__ = ("calls", "name", "origin")
 
     def __init__(self, name: str, origin: Origin, calls: int) -> None:
-        super().__init__()
+        super().__init__("outside names")
         self.name = name
         self.origin = origin
         self.calls = calls
@@ -85,7 +85,7 @@ class Func(Value):
     __slots__ = ("body", "bound", "called", "defaults", "fields", "home", "name", "units")
 
     def __init__(self, name: str, body: Body, home: Unit, defaults: list[Cell]) -> None:
-        super().__init__()
+        super().__init__("functions")
         self.name = name
         self.body = body
         self.home = home
@@ -104,7 +104,7 @@ class Bound(Value):
     __slots__ = ("func", "guessed", "receiver")
 
     def __init__(self, func: Value, receiver: Value | None, guessed: bool = False) -> None:
-        super().__init__()
+        super().__init__("functions")
         self.func = func
         self.receiver = receiver
         self.guessed = guessed
@@ -124,7 +124,7 @@ class Partial(Value):
     __slots__ = ("args", "func", "keys")
 
     def __init__(self, func: Cell, args: list[Cell], keys: tuple[str, ...]) -> None:
-        super().__init__()
+        super().__init__("functions")
         self.func = func
         self.args = args
         self.keys = keys
@@ -133,11 +133,11 @@ class Partial(Value):
 class Wrapped(Value):
     """A `property`, `staticmethod` or `classmethod`, with its functions by role."""
 
-    __slots__ = ("kind", "roles")
+    __slots__ = ("form", "roles")
 
-    def __init__(self, kind: str, roles: dict[str, Cell]) -> None:
-        super().__init__()
-        self.kind = kind
+    def __init__(self, form: str, roles: dict[str, Cell]) -> None:
+        super().__init__("functions")
+        self.form = form
         self.roles = roles
 
 
@@ -171,8 +171,8 @@ class Heap(Value):
 
     __slots__ = ("contents", "fields", "initial", "mapping")
 
-    def __init__(self, mapping: bool) -> None:
-        super().__init__()
+    def __init__(self, kind: str, mapping: bool) -> None:
+        super().__init__(kind)
         self.mapping = mapping
         self.contents: Contents | None = None
         self.initial: list[tuple[Cell | int, Cell] | Heap] = []
@@ -186,7 +186,7 @@ class Obj(Heap):
     __slots__ = ("generator", "length", "merged", "opaque", "sealed", "type")
 
     def __init__(self, kind: str, mapping: bool = False) -> None:
-        super().__init__(mapping)
+        super().__init__("containers", mapping)
         self.type = kind
         self.length: int | None = None
         self.opaque = False
@@ -204,7 +204,7 @@ class Instance(Heap):
     __slots__ = ("cls", "decorator", "open", "special")
 
     def __init__(self, cls: Class, is_open: bool = False, special: bool = False) -> None:
-        super().__init__(False)
+        super().__init__("instances", False)
         self.cls = cls
         self.open = is_open
         self.decorator = False
@@ -218,7 +218,7 @@ class Type(Value):
     __slots__ = ("cls", "fields", "open")
 
     def __init__(self, cls: Class, is_open: bool) -> None:
-        super().__init__()
+        super().__init__("classes")
         self.cls = cls
         self.open = is_open
         self.fields: dict[str, Cell] = {}

@@ -51,10 +51,12 @@ class World(Network):
         """Cells that become unknown if nothing at all has reached them in the end."""
         self.copied: Counter[int] = Counter()
         """How many instructions have been copied from each body, by its id."""
+        self.spare_copies = 0
         self.bounds_hit: Counter[str] = Counter()
         self.fallbacks: dict[str, Unit] = {}
         """The models for methods of unknown objects, by name."""
         self.discard = Cell()
+        self.discard.closed = True
         """Takes the results that nothing reads."""
         self.memo: dict[Any, Any] = {}
 
@@ -88,7 +90,7 @@ class World(Network):
         value: Obj | None = self.memo.get((kind, Obj))
         if value is None:
             value = self.memo[kind, Obj] = self.new_obj(kind)
-            value.opaque = True
+            value.opaque, value.kind = True, ""
             value.plain = kind.startswith("builtins.")
         return value
 
