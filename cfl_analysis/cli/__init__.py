@@ -3,9 +3,7 @@
 Commands import what they need when they run, so that ``cfl --help`` stays instant.
 """
 
-import atexit
 import gc
-import os
 import sys
 import warnings
 
@@ -45,8 +43,6 @@ def main() -> None:
         status = 2
     except (click.Abort, KeyboardInterrupt):
         status = 130
-    sys.stdout.flush()
-    sys.stderr.flush()
-    # Freeing those objects one by one would take seconds.
-    atexit._run_exitfuncs()
-    os._exit(status or 0)
+    # The collection that Python makes on exit would take seconds.
+    gc.freeze()
+    sys.exit(status)
