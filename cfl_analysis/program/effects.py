@@ -40,6 +40,8 @@ class Action(IntEnum):
     """A new object with the same contents."""
     ITSELF = auto()
     """The same object, without its contents."""
+    CONTENTS = auto()
+    """Only what the object holds, each in its place."""
 
 
 class Effect(NamedTuple):

@@ -62,13 +62,13 @@ class AccessPaths:
             return BLOCKED if after is None else self.number(after)
         if path or action in (Action.KEEP, Action.WITHOUT, Action.ITSELF):
             return number
-        if self.same_value:
+        if self.same_value or action is Action.CONTENTS:
             return BLOCKED
         return self.number(effect.fields[-1:]) if action is Action.MOVE else 0
 
     def _inside(self, number: int, effect: Effect, path: _Path) -> _Path | None:
         action, outer = effect.action, path[0]
-        if action is Action.CLONE:
+        if action is Action.CLONE or action is Action.CONTENTS:
             return path
         if action is Action.WITHOUT:
             return None if any(_starts(path, gone) for gone in effect.paths) else path

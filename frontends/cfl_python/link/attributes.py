@@ -15,6 +15,7 @@ from cfl_python.resolve.values import (
     Func,
     Instance,
     Module,
+    Super,
     Type,
     Variable,
     Wrapped,
@@ -25,12 +26,13 @@ from cfl_python.resolve.world import World
 class Plan:
     """What reading an attribute involves, worked out once for all equal reads."""
 
-    __slots__ = ("descriptors", "field", "inherited", "method", "own", "variables")
+    __slots__ = ("data", "descriptors", "field", "inherited", "method", "mixed", "own", "variables")
 
     def __init__(self, w: World, reading: Read, owners: Cell) -> None:
         name = reading.name
         named = dict.fromkeys(v for found in reading.lookups for v in found.variables)
         kinds = set(map(type, owners.values))
+        self.mixed = not kinds <= {Instance, Type, Super}
         self.descriptors = list(named) if "__get__" in reading.sites else []
         self.variables = [
             v for v in named if Module in kinds or not _is_behaviour(v, Type in kinds)
@@ -40,12 +42,13 @@ class Plan:
         """Instances may have their own, which is then not the class's object."""
         bound = [value for value in reading.result.values if type(value) is Bound]
         self.method = bool(bound) and any(found.binds for found in reading.lookups)
-        self.field = (
+        self.data = (
             not self.method
             or bool(reading.sites or self.variables)
-            or len(bound) < len(reading.result.values)
             or any(found.stored for found in reading.lookups)
         )
+        """It is known to be something other than a method, at least on some of the objects."""
+        self.field = self.data or len(bound) < len(reading.result.values)
 
 
 def _is_descriptor(value: object) -> bool:
@@ -81,7 +84,7 @@ def read(f: Frame, index: int, instr: Instr) -> None:
         return
     plan = _plan(f, readings[0], owners)
     called = index in f.scope.callees and not f.is_model
-    if plan.method and not plan.field:
+    if plan.method and not (plan.data if called else plan.field):
         if not called:
             owner = f.show(owner, Role.VALUE, instr.span)
             f.heap.name(owner.ref)
@@ -100,11 +103,16 @@ def _read(f: Frame, reading: Read, plan: Plan, owner: Operand, result: Ref, span
         f.graph.edge(owner.node, result.node, f.graph.effect(fields.AS_MAPPING))
         f.heap.hold(owner.ref, fields.DICT, result, loaded=True, certain=False)
     elif plan.field and reading.name != "__class__":
-        f.heap.load(owner, (field, fields.STATE) if plan.inherited else (field,), result, field)
+        wanted = (field, fields.STATE) if plan.inherited else (field,)
+        f.graph.edge(owner.node, result.node, f.graph.load(wanted))
+        if not plan.method:
+            f.heap.loaded(owner.ref, wanted, result, field)
     if plan.method:
         f.include(result, owner)
     if plan.variables:
         variables.read_variables(f, plan.variables, result, mutable=not plan.own)
+    if reading.sites and plan.mixed:
+        owner = calls.contents_only(f, owner)
     for role, site in reading.sites.items():
         if role == "__get__":
             descriptor = f.temporary()

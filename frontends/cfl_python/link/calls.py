@@ -8,13 +8,15 @@ from cfl_python.binding import Route, bind, own_keywords, signature_of
 from cfl_python.ir import BodyKind, CallKind, Instr, Op, Part
 from cfl_python.link import fields, rules, variables
 from cfl_python.link.frames import ENVIRONMENT, RESULT, Frame, LinkedCall, Ports
-from cfl_python.link.graph import DERIVE, NO_NODE
+from cfl_python.link.graph import CONTENTS, DERIVE, NO_NODE
 from cfl_python.link.heap import SHALLOW, Change, Deep
 from cfl_python.link.versions import ABSENT, Operand, Path, Ref
 from cfl_python.resolve import intrinsics
 from cfl_python.resolve.units import Site, Target, Unit
 from cfl_python.resolve.values import Module, Origin, Outside
 
+MOST_GUESSED = 4
+"""Values are not followed into guessed callees if a call has more than this."""
 MOST_RELATED = 4
 """A call that may reach more functions than this takes no aliases from them."""
 _FUNCTION = Field("partial's function", "")
@@ -65,12 +67,16 @@ def call(
             outside.append(target)
         else:
             (models if target.unit.body.kind is BodyKind.MODEL else functions).append(target)
+    if sum(target.guessed for target in functions) > MOST_GUESSED:
+        functions = [target for target in functions if not target.guessed]
+        f.scope.linker.w.bounds_hit["guessed callees of one call"] += 1
     others = len(site.partials) + bool(site.classes)
     unknown = site.unknown or not (site.targets or others or f.is_model)
     ways = bool(functions) + len(models) + bool(outside or unknown) + others
     f.heap.uncertain += ways > 1
     if functions:
-        _call_functions(f, site, functions, callee, args, result, span)
+        is_vague = site.unknown and len(functions) > 1 and all(t.bound for t in functions)
+        _call_functions(f, site, functions, contents_only(f, callee) if is_vague else callee, args, result, span)
     for target in models:
         assert target.unit is not None
         passed = [callee, *args] if target.bound else args
@@ -84,6 +90,15 @@ def call(
     if unknown or (outside and not site.intrinsic):
         _call_outside(f, site, outside, receiver or callee, method, args, result, span)
     f.heap.uncertain -= ways > 1
+
+
+def contents_only(f: Frame, receiver: Operand) -> Operand:
+    """A receiver that may be one of the tree's instances or something else altogether.
+
+    What was computed from a source is taken for the something else, which the default rule covers.
+    Letting it be `self` would make every attribute of every candidate class a flow.
+    """
+    return Operand(receiver.ref, f.graph.through(receiver.node, CONTENTS))
 
 
 def _call_outside(

@@ -10,7 +10,7 @@ from cfl_python.link.graph import CLONE, DERIVE, ITSELF
 from cfl_python.link.heap import Change
 from cfl_python.link.versions import ABSENT, Operand, Ref
 from cfl_python.resolve.operators import REFLECTED, slice_shift
-from cfl_python.resolve.values import Heap, Key, Obj
+from cfl_python.resolve.values import Heap, Instance, Key, Obj
 
 
 def special(
@@ -32,6 +32,8 @@ def special(
     native = not values or not all(any(v in site.handled for site in chosen) for v in values)
     native |= "__missing__" in sites and "__getitem__" not in sites
     uncertain = native or len(chosen) > 1
+    if native and not all(type(value) is Instance for value in values):
+        receiver = calls.contents_only(f, receiver)
     f.heap.uncertain += uncertain
     for site in chosen:
         if site.targets or site.partials or site.classes:
@@ -241,6 +243,8 @@ def iterate_into(
     values = f.unit.cells[f.code[index].args[0]].values
     if start is None or not start.handled.keys() >= values.keys():
         f.heap.load(source, wanted, result, field)
+        if sites and not all(type(value) is Instance for value in values):
+            source = calls.contents_only(f, source)
     if by_index := sites.get("__getitem__"):
         calls.call(f, by_index, source, [ABSENT], result, span)
     if start is not None:

@@ -7,7 +7,7 @@ from cfl_analysis.program import Action, Effect, Field, Role
 
 NO_NODE = -1
 """Stands for a value that nothing can flow from. Edges that leave it are not made."""
-COPY, DERIVE, CLONE, ITSELF = range(4)
+COPY, DERIVE, CLONE, ITSELF, CONTENTS = range(5)
 
 
 class GraphBuilder:
@@ -20,7 +20,7 @@ class GraphBuilder:
         """Tail, head, effect, label and site of each edge in turn."""
         self.sites: list[tuple[int, int]] = []
         """The span and the owner of each call."""
-        basic = (Action.COPY, Action.DERIVE, Action.CLONE, Action.ITSELF)
+        basic = (Action.COPY, Action.DERIVE, Action.CLONE, Action.ITSELF, Action.CONTENTS)
         self.table = [Effect(action) for action in basic]
         self._numbers: dict[object, int] = {effect: i for i, effect in enumerate(self.table)}
 
