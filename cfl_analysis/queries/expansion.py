@@ -10,12 +10,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cfl_analysis.engine.graph import CLOSE, GLOBAL, OPEN, Ints
+from cfl_analysis.engine.graph import CLOSE, GLOBAL, OPEN
 from cfl_analysis.program import ValueGraph
 from cfl_analysis.queries.access_paths import BLOCKED, AccessPaths
+from cfl_analysis.queries.slicing import Folded
 
 CROWDING = ((24, 2), (48, 1), (128, 0))
 """A node that already has this many paths takes new ones only up to that length."""
+TIGHTER = ((100_000, ((6, 1), (16, 0))), (250_000, ((2, 0),)))
+"""Once the search has made this many nodes, that takes the place of CROWDING."""
 
 
 @dataclass(slots=True)
@@ -31,19 +34,21 @@ class Expansion:
 
 def expand(
     values: ValueGraph,
-    edges: Ints,
+    folded: Folded,
     sources: Sequence[int],
     paths: AccessPaths,
     leave: bool,
     matched: bool,
 ) -> Expansion:
-    """Follow these edges from the sources.
+    """Follow the edges from the sources.
 
     With `leave`, a value may return from the function in which it began. Without `matched`, it may
     return to any call.
     """
-    edges = edges[np.argsort(values.tails[edges], kind="stable")]
-    starts = np.searchsorted(values.tails[edges], np.arange(values.size + 1)).tolist()
+    tails = folded.root[values.tails[folded.edges]]
+    order = np.argsort(tails, kind="stable")
+    edges = folded.edges[order]
+    starts = np.searchsorted(tails[order], np.arange(values.size + 1)).data
     heads, effects = values.heads[edges].tolist(), values.effects[edges].tolist()
     labels, sites = (values.labels[edges] * matched).tolist(), values.sites[edges].tolist()
     size, width = values.size, len(paths.table)
@@ -61,13 +66,15 @@ def expand(
     steps: dict[int, int] = {}
     entered: set[int] = set()
     waiting: dict[int, list[tuple[int, int]]] = {}
-    crowded = CROWDING[0][0]
+    tighter = list(TIGHTER)
+    crowding: tuple[tuple[int, int], ...] = CROWDING
+    crowded = crowding[0][0]
 
     def follow(state: int, edge: int, path: int) -> int:
         head = heads[edge]
         target = states.get(path * size + head)
         if target is None and count[head] >= crowded:
-            length = min(length for most, length in CROWDING if count[head] >= most)
+            length = min(length for most, length in crowding if count[head] >= most)
             path = paths.shorten(path, length)
             target = states.get(path * size + head)
         if target is None:
@@ -102,6 +109,9 @@ def expand(
                 if labels[edge] == CLOSE:
                     set_free(follow(state, edge, path_of[state]))
             continue
+        if tighter and len(nodes) > tighter[0][0] + len(sources):
+            crowding = tighter.pop(0)[1]
+            crowded = crowding[0][0]
         state, visited = visited, visited + 1
         node, path, is_free = nodes[state], path_of[state], free[state]
         first[state] = len(via)

@@ -1,7 +1,10 @@
 """Flows: the pairs of a source and a sink that a feasible path joins."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
+from itertools import count, repeat
+from operator import attrgetter
+
+import numpy as np
 
 from cfl_analysis.engine.graph import Context
 from cfl_analysis.program import Place, Role, ValueGraph
@@ -16,17 +19,20 @@ _DESTINATIONS = (Role.ARGUMENT, Role.ASSIGNMENT, Role.RETURN, Role.YIELD, Role.R
 class Flow:
     """A value that can get from the source to the sink."""
 
-    __slots__ = ("_steps", "sink", "source")
+    __slots__ = ("_number", "_steps", "sink", "source")
 
-    def __init__(self, source: Place, sink: Place, steps: Callable[[], tuple[Step, ...]]) -> None:
+    def __init__(
+        self, source: Place, sink: Place, steps: Callable[[int], tuple[Step, ...]], number: int
+    ) -> None:
         self.source = source
         self.sink = sink
         self._steps = steps
+        self._number = number
 
     @property
     def steps(self) -> tuple[Step, ...]:
-        """One short path, from the source to the sink, both included. It is found when asked for."""
-        return self._steps()
+        """One short path, with the source and the sink at its ends, found when asked for."""
+        return self._steps(self._number)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Flow) and (self.source, self.sink) == (other.source, other.sink)
@@ -56,10 +62,10 @@ def find_flows(
         for number, signature in enumerate(values.signatures()):
             params = [node for _, node in signature.parameters]
             shown |= {added: param for param, added in signature.changes}
-            ends = [*signature.returns, *(added for _, added in signature.changes)]
-            within |= dict.fromkeys([*params, *ends], number)
+            exits = [*signature.returns, *(added for _, added in signature.changes)]
+            within |= dict.fromkeys([*params, *exits], number)
             sources += params
-            sinks += map(Pick, ends)
+            sinks += map(Pick, exits)
     if sources is None:
         sources = [node for role in _ORIGINS for node in values.nodes_with_role(role)]
     if sinks is None:
@@ -67,27 +73,32 @@ def find_flows(
     search = Search(values, Question(sources, sinks, barriers, context, same_value, bool(within)))
     stats.update(search.stats)
     teller = Teller(values)
-    ends = [shown.get(sink.node, sink.node) for sink in sinks]
-    pairs = [
-        (source, index)
-        for source, index in search.pairs()
-        if source != ends[index] and (not within or within[source] == within[ends[index]])
-    ]
+    ends = np.array([shown.get(sink.node, sink.node) for sink in sinks], dtype=np.int64)
+    starts, indices = search.pair_arrays()
+    wanted = starts != ends[indices]
+    if within:
+        function = np.zeros(values.size, dtype=np.int64)
+        function[list(within)] = list(within.values())
+        wanted &= function[starts] == function[ends[indices]]
+    starts, indices = starts[wanted], indices[wanted]
+
     # Copies of one function have the same places, so pairs are told apart by the rank of those.
-    places = {
-        node: teller.place(node) for node in {s for s, _ in pairs} | {ends[i] for _, i in pairs}
-    }
-    order = sorted(set(places.values()))
+    nodes = np.union1d(starts, ends[indices]).tolist()
+    places = [teller.place(node) for node in nodes]
+    order = sorted(
+        set(places), key=attrgetter("path", "line", "column", "end_line", "end_column", "function")
+    )
     ranks = {place: rank for rank, place in enumerate(order)}
-    rank = {node: ranks[place] for node, place in places.items()}
-    first: dict[int, tuple[int, int]] = {}
-    for pair in pairs:
-        first.setdefault(rank[pair[0]] * len(order) + rank[ends[pair[1]]], pair)
+    rank = np.zeros(values.size, dtype=np.int64)
+    rank[nodes] = [ranks[place] for place in places]
+    _, first = np.unique(rank[starts] * len(order) + rank[ends[indices]], return_index=True)
+    starts, indices = starts[first], indices[first]
 
-    def steps(source: int, index: int) -> tuple[Step, ...]:
-        return teller.steps(places[source], places[ends[index]], search.witness(source, index))
+    def steps(number: int) -> tuple[Step, ...]:
+        source, index = int(starts[number]), int(indices[number])
+        source_place, sink_place = teller.place(source), teller.place(int(ends[index]))
+        return teller.steps(source_place, sink_place, search.witness(source, index))
 
-    return [
-        Flow(places[source], places[ends[index]], partial(steps, source, index))
-        for source, index in map(first.__getitem__, sorted(first))
-    ]
+    source_places = map(order.__getitem__, rank[starts].data)
+    sink_places = map(order.__getitem__, rank[ends[indices]].data)
+    return list(map(Flow, source_places, sink_places, repeat(steps), count()))
