@@ -19,6 +19,7 @@ from cfl_analysis.queries import selectors
 if TYPE_CHECKING:
     import networkx as nx
 
+    from cfl_analysis.pictures.picture import Picture
     from cfl_analysis.queries.flows import Flow
 
 StrPath = str | os.PathLike[str]
@@ -89,9 +90,58 @@ class Program:
         kept = [c for c in self._tree.calls() if guessed or c.resolution != "guessed"]
         return to_networkx(self._tree.functions(), kept)
 
+    def value_graph(self, *, around: Selectors = None) -> nx.MultiDiGraph[int]:
+        """The labelled graph, whole or around the functions so named, in the form `solve` takes.
+
+        docs/pictures.md lists the attributes, and says what solving it means.
+        """
+        from cfl_analysis.queries.subgraph import Subgraph
+
+        return Subgraph(self._tree, _texts(around)).to_networkx()
+
+    def draw_flows(self, flows: Iterable[Flow]) -> Picture:
+        """The paths of some of the flows that `flows` returned."""
+        from cfl_analysis.pictures.flows import draw_flows
+        from cfl_analysis.queries.flows import Flow
+
+        given = list(flows) if isinstance(flows, Iterable) else None
+        if given is None or not all(isinstance(flow, Flow) for flow in given):
+            raise CflError("draw_flows takes a list of flows; pass it what flows() returns")
+        return draw_flows(given, self._tree.line)
+
+    def draw_calls(
+        self,
+        callers: Selectors = None,
+        callees: Selectors = None,
+        *,
+        depth: int | None = None,
+        guessed: bool = True,
+        modules: bool = False,
+    ) -> Picture:
+        """Who calls whom: from the callers, to the callees, or by the shortest chains between.
+
+        Each is given as one name or several. With `modules`, each module is one node.
+        """
+        from cfl_analysis.pictures.calls import draw_calls
+        from cfl_analysis.queries.call_view import view_calls
+
+        view = view_calls(self._tree, _texts(callers), _texts(callees), depth, guessed, modules)
+        return draw_calls(view)
+
+    def draw_graph(self, *, around: Selectors = None) -> Picture:
+        """The labelled graph, whole or around the functions so named."""
+        from cfl_analysis.pictures.graph import draw_graph
+        from cfl_analysis.queries.subgraph import Subgraph
+
+        return draw_graph(Subgraph(self._tree, _texts(around)))
+
+
+def _texts(given: Selectors) -> list[str]:
+    return [given] if isinstance(given, str) else list(given or ())
+
 
 def _parse(given: Selectors) -> list[selectors.Selector]:
-    return [selectors.parse(text) for text in ([given] if isinstance(given, str) else given or ())]
+    return [selectors.parse(text) for text in _texts(given)]
 
 
 def analyze(

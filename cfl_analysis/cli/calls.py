@@ -5,8 +5,10 @@ from typing import Any
 
 import click
 
-from cfl_analysis.cli.output import write
+from cfl_analysis.cli.output import choose_format, deliver, deliver_picture, format_option
 from cfl_analysis.cli.tree import open_tree, print_stats, tree_options
+
+_FORMATS = ("text", "json", "pycg", "dot", "svg")
 
 
 @click.command()
@@ -27,20 +29,16 @@ from cfl_analysis.cli.tree import open_tree, print_stats, tree_options
     help="At most this many calls away from --from or --to.",
 )
 @click.option("--no-guesses", is_flag=True, help="Leave out the edges that are guessed.")
-@click.option(
-    "--format",
-    "form",
-    type=click.Choice(["text", "json", "pycg"]),
-    default="text",
-    show_default=True,
-)
+@click.option("--modules", is_flag=True, help="Collapse the functions of each module into one.")
+@format_option(_FORMATS)
 @tree_options
 def calls(
     callers: tuple[str, ...],
     callees: tuple[str, ...],
     depth: int | None,
     no_guesses: bool,
-    form: str,
+    modules: bool,
+    form: str | None,
     output: Path | None,
     stats: bool,
     **options: Any,
@@ -50,32 +48,26 @@ def calls(
     With both --from and --to, show the shortest chains between them. NAME is a full dotted name,
     in which * matches any run of characters.
     """
+    from cfl_analysis.pictures.calls import draw_calls
     from cfl_analysis.queries import calls as query
+    from cfl_analysis.queries.call_view import view_calls
     from cfl_analysis.reports import calls as report
 
     if depth is not None and not (callers or callees):
         raise click.UsageError("--depth is a distance from --from or --to, so give one of them")
+    form = choose_format(form, output, _FORMATS)
     tree = open_tree(options)
-    starts, ends = query.named(tree, callers), query.named(tree, callees)
-    edges = [call for call in tree.calls() if not (no_guesses and call.resolution == "guessed")]
-    functions, chains = tree.functions(), None
-    if starts and ends:
-        chains = [c for c in query.chains(edges, starts, ends) if depth is None or len(c) <= depth]
-        used = {call for chain in chains for call in chain}
-        edges = [call for call in edges if call in used]
-    elif starts or ends:
-        edges = query.around(edges, starts or ends, bool(starts), depth)
-    if starts or ends:
-        shown = (
-            starts | ends | {name for call in edges for name in (call.caller, query.node_of(call))}
-        )
-        functions = [function for function in functions if function.id in shown]
+    view = view_calls(tree, callers, callees, depth, not no_guesses, modules)
     if form == "json":
-        write(report.calls_json(functions, edges, chains, tree.skipped), output)
+        deliver(report.calls_json(view.functions, view.calls, view.chains, tree.skipped), output)
     elif form == "pycg":
-        write(report.calls_pycg(functions, edges), output)
+        deliver(report.calls_pycg(view.functions, view.calls), output)
+    elif form != "text":
+        deliver_picture(draw_calls(view), form, output)
+    elif view.chains is None:
+        deliver(report.calls_text(view.calls), output)
     else:
-        write(report.calls_text(edges) if chains is None else report.chains_text(chains), output)
+        deliver(report.chains_text(view.chains), output)
     if stats:
         counts = query.shares(tree.calls())
         total = sum(counts.values()) or 1

@@ -5,8 +5,16 @@ from typing import Any, Literal
 
 import click
 
-from cfl_analysis.cli.output import wants_colour, write
+from cfl_analysis.cli.output import (
+    choose_format,
+    deliver,
+    deliver_picture,
+    format_option,
+    wants_colour,
+)
 from cfl_analysis.cli.tree import open_tree, print_stats, tree_options
+
+_FORMATS = ("text", "json", "dot", "svg")
 
 
 @click.command()
@@ -27,9 +35,7 @@ from cfl_analysis.cli.tree import open_tree, print_stats, tree_options
     show_default=True,
     help="How returns are matched with calls.",
 )
-@click.option(
-    "--format", "form", type=click.Choice(["text", "json"]), default="text", show_default=True
-)
+@format_option(_FORMATS)
 @tree_options
 def flows(
     sources: tuple[str, ...],
@@ -37,7 +43,7 @@ def flows(
     unless_through: tuple[str, ...],
     same_value: bool,
     context: Literal["site", "depth", "none"],
-    form: str,
+    form: str | None,
     output: Path | None,
     stats: bool,
     **options: Any,
@@ -63,14 +69,17 @@ def flows(
 
     for text in (*sources, *sinks, *unless_through):
         parse(text)
+    form = choose_format(form, output, _FORMATS)
     tree = open_tree(options)
     program = Program(tree)
     found = program.flows(
         sources, sinks, unless_through=unless_through, same_value=same_value, context=context
     )
     if form == "json":
-        write(flows_json(found, tree.skipped), output)
+        deliver(flows_json(found, tree.skipped), output)
+    elif form == "text":
+        deliver(flows_text(found, tree.line, wants_colour(output)), output)
     else:
-        write(flows_text(found, tree.line, wants_colour(output)), output)
+        deliver_picture(program.draw_flows(found), form, output)
     if stats:
         print_stats({**tree.stats, **program._stats})

@@ -1,14 +1,21 @@
 """Where results and messages go."""
 
+import io
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
 from cfl_analysis.errors import CflError
 from cfl_analysis.reports.terminal import printable
+
+if TYPE_CHECKING:
+    from cfl_analysis.pictures.picture import Picture
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
 
 output_option = click.option(
     "-o",
@@ -46,3 +53,49 @@ def write(chunks: Iterable[str], output: Path | None) -> None:
             file.writelines(chunks)
     except OSError as error:
         raise CflError(f"cannot write {output}: {error.strerror}") from error
+
+
+def format_option(formats: Sequence[str]) -> Callable[[_Command], _Command]:
+    return click.option(
+        "--format",
+        "form",
+        type=click.Choice(formats, case_sensitive=False),
+        help=f"By default, what the suffix of -o names (also .png and .pdf), or else {formats[0]}.",
+    )
+
+
+def choose_format(given: str | None, output: Path | None, formats: Sequence[str]) -> str:
+    """The format to write. If it needs Graphviz and that is missing, fail before the work."""
+    from cfl_analysis.pictures.graphviz import RENDERED, find_dot
+
+    suffix = output.suffix[1:].lower() if output else ""
+    form = given or (suffix if suffix in (*formats, *RENDERED) else formats[0])
+    if form in RENDERED:
+        find_dot()
+    return form
+
+
+def deliver(chunks: Iterable[str], output: Path | None, *, utf8: bool = False) -> None:
+    """Like `write`, but a failure halfway leaves an existing file as it was.
+
+    `utf8` is for a format that has no other encoding, whatever that of standard output.
+    """
+    from cfl_analysis.pictures.saving import save
+
+    if output is not None:
+        save((chunk.encode("utf-8", "backslashreplace") for chunk in chunks), output)
+        return
+    if utf8 and isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    write(chunks, None)
+
+
+def deliver_picture(picture: "Picture", form: str, output: Path | None) -> None:
+    from cfl_analysis.pictures.picture import encoded
+    from cfl_analysis.pictures.saving import save
+
+    if output is None:
+        # Only a file's suffix can ask for a binary format, so this is DOT or SVG.
+        deliver(map(bytes.decode, encoded(picture, form)), None, utf8=True)
+    else:
+        save(encoded(picture, form), output)

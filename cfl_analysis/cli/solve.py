@@ -6,12 +6,21 @@ from typing import TYPE_CHECKING
 
 import click
 
-from cfl_analysis.cli.output import complain, output_option, write
+from cfl_analysis.cli.output import (
+    choose_format,
+    complain,
+    deliver,
+    deliver_picture,
+    format_option,
+    output_option,
+)
 from cfl_analysis.errors import CflError
 
 if TYPE_CHECKING:
     from cfl_analysis.engine.exact import Algorithm
     from cfl_analysis.solver.question import Language
+
+_FORMATS = ("text", "json", "dot", "svg")
 
 
 @click.command()
@@ -46,15 +55,8 @@ if TYPE_CHECKING:
     "--to", "sinks", multiple=True, metavar="NODE", help="Only pairs to here. Repeatable."
 )
 @click.option("--count", is_flag=True, help="Print only the number of pairs.")
-@click.option("--witness", is_flag=True, help="Print a path for each pair.")
-@click.option(
-    "--format",
-    "format_",
-    type=click.Choice(["text", "json"], case_sensitive=False),
-    default="text",
-    show_default=True,
-    help="The form of the result.",
-)
+@click.option("--witness", is_flag=True, help="Print or draw a path for each pair.")
+@format_option(_FORMATS)
 @output_option
 def solve(
     graph: str,
@@ -66,7 +68,7 @@ def solve(
     sinks: tuple[str, ...],
     count: bool,
     witness: bool,
-    format_: str,
+    form: str | None,
     output: Path | None,
 ) -> None:
     """List the pairs of nodes joined by a path whose parentheses match.
@@ -82,6 +84,9 @@ def solve(
     """
     if count and witness:
         raise CflError("--count prints no pairs for --witness to explain; drop one of the two")
+    form = choose_format(form, output, _FORMATS)
+    if count and form not in ("text", "json"):
+        raise CflError(f"--count prints a number, which is no {form} picture; drop one of the two")
 
     from cfl_analysis.reports.solution import as_json, as_text
     from cfl_analysis.solver.edge_list import parse_edge_list, read_edge_list
@@ -96,8 +101,10 @@ def solve(
     question = Question(language, cost, algorithm, one_kind, sources or None, sinks or None)
     solution = question.put_to(named)
     if count:
-        write([f"{len(solution)}\n"], output)
-    elif format_ == "json":
-        write(as_json(solution, language, cost, witness=witness), output)
+        deliver([f"{len(solution)}\n"], output)
+    elif form == "json":
+        deliver(as_json(solution, language, cost, witness=witness), output)
+    elif form == "text":
+        deliver(as_text(solution, witness=witness), output)
     else:
-        write(as_text(solution, witness=witness), output)
+        deliver_picture(solution.draw(witness=witness), form, output)

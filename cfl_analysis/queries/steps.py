@@ -18,13 +18,24 @@ class Step(Place):
     """How many calls deep it is, counted from the outermost step of the path."""
     note: str = ""
     """The step in words, which may change from one release to the next."""
+    site: Place | None = None
+    """The call that a `call` step enters or a `result` step leaves, which pairs the two. It is
+    None for other steps, and for a call that library code makes."""
 
 
-def step_at(place: Place, kind: str, depth: int = 0, note: str = "") -> Step:
-    p = place
-    return Step(
-        p.path, p.line, p.column, p.end_line, p.end_column, p.function, p.text, kind, depth, note
-    )
+def step_at(
+    place: Place, kind: str, depth: int = 0, note: str = "", site: Place | None = None
+) -> Step:
+    return Step(*_fields(place), kind, depth, note, site)
+
+
+def place_of(step: Step) -> Place:
+    """The bare place, which equals that of any other step there."""
+    return Place(*_fields(step))
+
+
+def _fields(p: Place) -> tuple[str, int, int, int, int, str, str]:
+    return p.path, p.line, p.column, p.end_line, p.end_column, p.function, p.text
 
 
 _BY_ROLE = {
@@ -36,6 +47,7 @@ _BY_ROLE = {
     Role.CATCH: ("catch", "caught as {}"),
 }
 _Told = tuple[Place | None, str, str]
+_Taken = tuple[Place, str, int, str, Place | None]
 
 
 def brief(text: str, width: int = 40) -> str:
@@ -43,7 +55,7 @@ def brief(text: str, width: int = 40) -> str:
     return text if len(text) <= width else text[: width - 3] + "..."
 
 
-def _describe(field: Field) -> str:
+def describe_field(field: Field) -> str:
     if field.key is None or field.key == "":
         return f"{'an' if field.family[0] in 'aeiou' else 'a'} {field.family}"
     if field.family == "attribute":
@@ -60,28 +72,29 @@ class Teller:
         self._edge = cache(self._tell_edge)
         self._step = cache(step_at)
 
-    def _tell_edge(self, edge: int) -> tuple[int, list[_Told], list[_Told]]:
-        """The edge's label, and the steps before and after it changes the depth."""
+    def _tell_edge(self, edge: int) -> tuple[int, Place | None, list[_Told], list[_Told]]:
+        """The edge's label and call, and the steps before and after it changes the depth."""
         values = self._values
         head, label = int(values.heads[edge]), int(values.labels[edge])
         effect, role = values.effect_table[values.effects[edge]], values.role(head)
         place = self.place(head) if role else None
+        site = values.site_place(int(values.sites[edge])) if label in (OPEN, CLOSE) else None
         before: list[_Told] = []
         after: list[_Told] = []
         if label == OPEN:
-            before.append((values.site_place(int(values.sites[edge])), "call", "passed in"))
+            before.append((site, "call", "passed in"))
         elif label == CLOSE:
             note = "comes back" if role is Role.RESULT else "comes out of the call"
-            after.append((place or values.site_place(int(values.sites[edge])), "result", note))
+            after.append((place or site, "result", note))
         elif label == GLOBAL:
             before.append((None, "global", "kept in shared state"))
         elif effect.action is Action.DERIVE and place:
             after.append((place, "derive", f"goes into {brief(place.text)}"))
         elif effect.action is Action.STORE and effect.fields[0].family != "exception":
-            after.append((place, "store", f"stored in {_describe(effect.fields[0])}"))
+            after.append((place, "store", f"stored in {describe_field(effect.fields[0])}"))
         elif effect.action is Action.LOAD and effect.fields[0].family != "exception":
             known = [field for field in effect.fields if field.key is not None]
-            what = _describe(known[0]) if known else "an element"
+            what = describe_field(known[0]) if known else "an element"
             after.append((place, "load", f"loaded from {what}"))
         elif effect.action in (Action.MOVE, Action.CLONE) and place:
             after.append((place, "derive", "copied"))
@@ -90,20 +103,21 @@ class Teller:
         if role in _BY_ROLE and place:
             kind, note = _BY_ROLE[role]
             after.append((place, kind, note.format(brief(place.text))))
-        return label, before, after
+        return label, site, before, after
 
     def steps(self, source: Place, sink: Place, edges: list[int]) -> tuple[Step, ...]:
-        told: list[tuple[Place, str, int, str]] = [(source, "source", 0, "starts here")]
+        told: list[_Taken] = [(source, "source", 0, "starts here", None)]
         depth = lowest = 0
         for edge in edges:
-            label, before, after = self._edge(edge)
+            label, site, before, after = self._edge(edge)
             for steps in (before, after):
                 for place, kind, note in steps:
                     previous = told[-1]
+                    call = site if kind in ("call", "result") else None
                     step = (
-                        (place, kind, depth, note)
+                        (place, kind, depth, note, call)
                         if place
-                        else (previous[0], kind, previous[2], note)
+                        else (previous[0], kind, previous[2], note, call)
                     )
                     if step != previous:
                         told.append(step)
@@ -116,5 +130,5 @@ class Teller:
             and told[-1][1] in ("assign", "return", "yield", "parameter")
         ):
             told.pop()
-        told.append((sink, "sink", depth, "arrives here"))
-        return tuple([self._step(p, kind, at - lowest, note) for p, kind, at, note in told])
+        told.append((sink, "sink", depth, "arrives here", None))
+        return tuple([self._step(p, kind, at - lowest, *rest) for p, kind, at, *rest in told])

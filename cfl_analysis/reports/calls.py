@@ -85,7 +85,7 @@ def _pycg_name(name: str) -> str:
 
 
 def calls_pycg(functions: Sequence[Function], calls: Sequence[Call]) -> Iterator[str]:
-    """The format has no place for unresolved calls, for classes or for two functions of one name."""
+    """The format has no place for unresolved calls, classes, or two functions of one name."""
     graph: dict[str, set[str]] = {function.name: set() for function in functions}
     ids = {function.id for function in functions}
     for call in calls:

@@ -19,6 +19,8 @@ from cfl_analysis.solver.named import NamedGraph
 if TYPE_CHECKING:
     import networkx as nx
 
+    from cfl_analysis.pictures.picture import Picture
+
 PAIR_BATCH = 1 << 18
 """How many pairs are spelt out at a time."""
 
@@ -122,6 +124,16 @@ class Solution(Collection[tuple[Any, Any]]):
             filled += len(sinks)
         parts = np.ones(count, np.bool_), columns, bounds.cumsum(dtype=index_type)
         return csr_array(parts, shape=(size, size))
+
+    def draw(self, *, witness: bool = False) -> "Picture":
+        """The graph with the pairs marked, and with ``witness`` a path for each."""
+        from cfl_analysis.pictures.solution import Solved, draw_solution
+
+        named = self._named
+        solved = Solved(
+            named.graph, named.nodes, named.sites, len(self), self._batches, self._paths.witness
+        )
+        return draw_solution(solved, witness)
 
     def _batches(self) -> Iterator[tuple[Ints, Ints]]:
         """All pairs as the numbers of their nodes, sorted."""
