@@ -5,12 +5,13 @@ entered, unless the value began in the callee; that keeps the graph small, and t
 the exact matching afterwards.
 """
 
+from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from cfl_analysis.engine.graph import CLOSE, GLOBAL, OPEN
+from cfl_analysis.engine.graph import CLOSE, GLOBAL, OPEN, Ints
 from cfl_analysis.program import ValueGraph
 from cfl_analysis.queries.access_paths import BLOCKED, AccessPaths
 from cfl_analysis.queries.slicing import Folded
@@ -26,9 +27,9 @@ class Expansion:
     nodes: list[int]
     paths: list[int]
     """The value and the access path of each state. The sources come first, in order."""
-    tails: list[int]
-    heads: list[int]
-    edges: list[int]
+    tails: "array[int]"
+    heads: "array[int]"
+    edges: Ints
     """For each edge between states, the edge of the value graph that it stands for."""
 
 
@@ -49,20 +50,18 @@ def expand(
     order = np.argsort(tails, kind="stable")
     edges = folded.edges[order]
     starts = np.searchsorted(tails[order], np.arange(values.size + 1)).data
-    heads, effects = values.heads[edges].tolist(), values.effects[edges].tolist()
-    labels, sites = (values.labels[edges] * matched).tolist(), values.sites[edges].tolist()
+    heads, effects = values.heads[edges].data, values.effects[edges].data
+    labels, sites = (values.labels[edges] * matched).data, values.sites[edges].data
     size, width = values.size, len(paths.table)
 
     nodes, path_of = list(sources), [0] * len(sources)
     states = {node: state for state, node in enumerate(nodes)}
     count = [0] * size
     free = [leave] * len(nodes)
-    first: list[int] = [-1] * len(nodes)
+    first = array("q", [-1]) * len(nodes)
     """Where each state's edges begin among those made, or -1 if it has not been visited."""
-    last = list(first)
-    from_state: list[int] = []
-    to_state: list[int] = []
-    via: list[int] = []
+    last = first[:]
+    from_state, to_state, via = array("q"), array("q"), array("q")
     steps: dict[int, int] = {}
     entered: set[int] = set()
     waiting: dict[int, list[tuple[int, int]]] = {}
@@ -138,4 +137,4 @@ def expand(
         for site in opened:
             for exit_state, edge in waiting.pop(site, ()):
                 follow(exit_state, edge, path_of[exit_state])
-    return Expansion(nodes, path_of, from_state, to_state, edges[via].tolist() if via else [])
+    return Expansion(nodes, path_of, from_state, to_state, edges[np.array(via, dtype=np.int64)])

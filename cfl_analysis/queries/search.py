@@ -46,7 +46,7 @@ class Search:
         starts = self._sources.tolist()
         expansion = expand(values, folded, starts, paths, not question.balanced, matched)
         self._size = len(expansion.nodes)
-        self._edges = np.array(expansion.edges, dtype=np.int64)
+        self._edges = expansion.edges
 
         # Each sink gets one more node, which all its access paths lead to.
         by_node: dict[int, list[tuple[int, int]]] = {}

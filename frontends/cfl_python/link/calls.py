@@ -76,7 +76,9 @@ def call(
     f.heap.uncertain += ways > 1
     if functions:
         is_vague = site.unknown and len(functions) > 1 and all(t.bound for t in functions)
-        _call_functions(f, site, functions, contents_only(f, callee) if is_vague else callee, args, result, span)
+        _call_functions(
+            f, site, functions, contents_only(f, callee) if is_vague else callee, args, result, span
+        )
     for target in models:
         assert target.unit is not None
         passed = [callee, *args] if target.bound else args

@@ -5,6 +5,7 @@ compiled to the IR and copied into each call, so the resolver and the linker nee
 own for it. docs/models.md gives the form.
 """
 
+import builtins
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
@@ -52,6 +53,16 @@ class Models:
                 like = self._like.get(owner)
                 self._compiled[name] = self.find(f"{like}.{member}") if like else None
         return self._compiled[name]
+
+    def exception(self, name: str) -> Body | None:
+        """The constructor of a builtin exception that keeps its arguments only in `args`."""
+        key = f"{name}()"
+        if key not in self._compiled:
+            kind = getattr(builtins, name.removeprefix("builtins."), None)
+            is_plain = isinstance(kind, type) and set(dir(kind)) == set(dir(Exception))
+            statements = f"error = new({name!r}); error.args = args; return error"
+            self._compiled[key] = compile_model(name, "*args", statements) if is_plain else None
+        return self._compiled[key]
 
     def root_type(self, name: str) -> str:
         """The type whose models this one borrows: `dict` for `OrderedDict`."""

@@ -39,7 +39,7 @@ def read(w: World, unit: Unit, source: Cell, name: str) -> Read:
             direct = lookup(w, only, name)
             found = memory[name] = Read(name, unit, direct.cell, [direct])
         else:
-            found = memory[name] = Read(name, unit, w.open_cell())
+            found = memory[name] = Read(name, unit, w.open_cell(unit))
             w.watch(source, partial(_read_from, w, found))
     return found
 

@@ -80,6 +80,10 @@ def dispatch(w: World, site: Site, value: Value) -> None:
         _result_from_outside(w, site, value)
 
 
+def _passes_more_than_text(site: Site) -> bool:
+    return any(not (cell.fixed and all(v.plain for v in cell.values)) for cell in site.args)
+
+
 def _result_from_outside(w: World, site: Site, result: Value) -> None:
     """A decorator from outside is taken to keep the function's behaviour."""
     if site.kind == CallKind.DECORATOR:
@@ -190,6 +194,8 @@ def _call_outside(w: World, site: Site, value: Outside, receiver: Value | None) 
         site.targets[Target(name, None, receiver is not None)] = None
         return
     model = w.models.find(name)
+    if model is None and name.startswith("builtins.") and _passes_more_than_text(site):
+        model = w.models.exception(name)
     if model is not None and _call_model(w, site, name, model, receiver):
         return
     site.targets[Target(name, None, receiver is not None)] = None
@@ -225,7 +231,7 @@ def _call_model(w: World, site: Site, name: str, model: Body, receiver: Value | 
         target = Target(name, unit, bound)
         site.targets[target] = None
         w.flow(unit.result, site.result)
-        if hooks is None:
+        if hooks is None and site.unit.body.kind is not BodyKind.MODEL:
             w.open_results.append(site.result)
         for cell in site.args if hooks else ():
             w.watch(cell, partial(_use_own_copy, w, site, target, hooks or []))

@@ -13,7 +13,6 @@ def contents(w: World, heap: Heap) -> Contents:
     if held is None:
         held = heap.contents = Contents()
         w.flow(held.loose, held.all)
-        w.open_results.append(held.all)
         for entry in heap.initial:
             if isinstance(entry, Heap):
                 absorb(w, heap, entry)

@@ -25,7 +25,7 @@ MOST_CALLEES = 4
 """A call that may reach more functions than this has already joined them, and copies none."""
 MOST_SPECIAL_INSTANCES = 24
 SMALL_CLASS = 200
-"""A class with no more instructions than this is also kept apart by the instances it is given."""
+"""A class with no more instructions than this is also kept apart by the objects it is given."""
 
 _CALLABLE = (Func, Bound, Partial)
 
@@ -84,6 +84,15 @@ def _holds_function(value: Value) -> bool:
     )
 
 
+def passes_object(site: Site) -> bool:
+    return any(
+        value.kind in ("instances", "classes", "containers", "functions")
+        for cell in site.args
+        if len(cell.values) <= 3
+        for value in cell.values
+    )
+
+
 def _only_instance(cell: Cell) -> bool:
     return len(cell.values) == 1 and type(next(iter(cell.values))) is Instance
 
@@ -139,7 +148,7 @@ def needs_own_instance(w: World, site: Site, cls: Class) -> bool:
     if site.unit.depth >= DEEPEST_COPY - 1 or len(site.seen) > MOST_CALLEES:
         return False
     is_small = cls.size <= SMALL_CLASS and w.spare_copies > 0
-    if _passes_function(site) or (is_small and _passes(site, (Instance, Type))):
+    if _passes_function(site) or (is_small and passes_object(site)):
         w.copied[id(cls)] += 1
         return (
             w.copied[id(cls)] * max(cls.size, SMALL_CLASS) <= MOST_SPECIAL_INSTANCES * SMALL_CLASS

@@ -246,6 +246,9 @@ def _import_name(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
         submodule = modules.find_module(w, f"{module.name}.{instr.name}", module)
         if submodule is not None and module is unit.module and unit.body.kind is BodyKind.MODULE:
             return submodule.cell
+        if module is unit.module and unit.body.kind is BodyKind.MODULE and "." not in module.name:
+            # A loose `celery.py` that says `from celery import Celery` cannot mean itself.
+            return w.outside(f"{module.name}.{instr.name}").cell
     return _attr(w, unit, index, instr)
 
 
@@ -272,7 +275,7 @@ def _del_attr(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
 
 def _named_attr(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     owner, names = (unit.cells[arg] for arg in instr.args)
-    result = w.open_cell()
+    result = w.open_cell(unit)
     reads = unit.reads[index] = []
 
     def read(name: str) -> None:
@@ -417,7 +420,7 @@ def _return(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
 def _yield(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     value, result = unit.cells[instr.args[0]], unit.sent or w.nothing
     if instr.op is Op.YIELD_FROM:
-        source, result = value, w.open_cell()
+        source, result = value, w.open_cell(unit)
         value = operators.iterate(w, unit, index, source, False)
 
         def delegate(inner: Value) -> None:

@@ -93,7 +93,7 @@ def _type(w: World, site: Site, name: str, _: Value | None) -> str:
         w.watch(site.args[0], of)
     else:
         # A class made at run time is taken for its bases, whose methods it has.
-        bases = w.open_cell()
+        bases = w.open_cell(site.unit)
         w.watch(site.args[1], lambda value: containers.take(w, "", bases, value))
         w.watch(bases, like)
     return NOTHING

@@ -65,14 +65,15 @@ _STANDARD = sys.stdlib_module_names
 
 
 def _shadows_library(found: Module, importer: Module) -> bool:
-    """A loose `json.py` or `redis.py` in one folder is not what the rest of a tree imports."""
+    """A loose `json.py` in one folder is not what the rest of a tree imports."""
     assert importer.source is not None
     if found.source is None:
         return found.name in _STANDARD
-    if found is importer and "." not in found.name and not found.source.is_package:
-        return True
     top = found.name.partition(".")[0]
-    return top in _STANDARD and found.source.root != importer.source.root
+    return top in _STANDARD and (
+        found.source.root != importer.source.root
+        or (found is importer and not found.source.is_package)
+    )
 
 
 def find_module(w: World, name: str, near: Module) -> Module | None:

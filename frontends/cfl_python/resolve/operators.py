@@ -156,7 +156,7 @@ def operator(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
         if instr.name == "mod":
             special(w, unit, index, operands[1], "__str__", [], w.discard)
         return w.prefix(first.name.partition("%")[0]).cell
-    result = w.open_cell()
+    result = w.open_cell(unit)
     made: dict[str, Obj] = {}
 
     def native(value: Value) -> None:
@@ -185,7 +185,7 @@ def operator(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
 
 def item(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     owner, keys = (unit.cells[arg] for arg in instr.args)
-    result = w.open_cell()
+    result = w.open_cell(unit)
 
     def native(value: Value) -> None:
         if type(value) is Type:
@@ -249,7 +249,7 @@ def slice_shift(code: list[Instr], instr: Instr) -> int | None:
 
 
 def sliced(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
-    owner, result = unit.cells[instr.args[0]], w.open_cell()
+    owner, result = unit.cells[instr.args[0]], w.open_cell(unit)
     copy = w.new_obj("builtins.list")
     shift = slice_shift(unit.body.code, instr)
 
@@ -273,7 +273,7 @@ def iterate(
     w: World, unit: Unit, index: int, source: Cell, is_async: bool, native: _Otherwise = None
 ) -> Cell:
     """Any element. `native` replaces the rule for values with no `__iter__` in the tree."""
-    result, iterators = w.open_cell(), Cell()
+    result, iterators = w.open_cell(unit), Cell()
     start, step = ("__aiter__", "__anext__") if is_async else ("__iter__", "__next__")
     take = partial(containers.take, w, "", result)
 
@@ -312,7 +312,7 @@ def unpack(w: World, unit: Unit, index: int, source: Cell, position: int | None)
 
 
 def enter(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
-    result = w.open_cell()
+    result = w.open_cell(unit)
     name = "__aenter__" if instr.number else "__enter__"
     special(w, unit, index, unit.cells[instr.args[0]], name, [], result, partial(w.add, result))
     return result

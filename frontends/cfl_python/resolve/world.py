@@ -6,6 +6,7 @@ from collections import Counter, deque
 from collections.abc import Callable
 from typing import Any
 
+from cfl_python.ir import BodyKind
 from cfl_python.models import Models
 from cfl_python.resolve.cells import Cell, Network, Value
 from cfl_python.resolve.units import Lookup, Site, Unit
@@ -72,6 +73,7 @@ class World(Network):
         if not text.replace(".", "_").isidentifier():
             return self.opaque("builtins.str")
         value: Value = self.memo.setdefault((text, Prefix), Prefix(text))
+        value.plain = True
         return value
 
     def outside(self, name: str, origin: Origin = Origin.NAMED, calls: int = 0) -> Value:
@@ -94,7 +96,9 @@ class World(Network):
             value.plain = kind.startswith("builtins.")
         return value
 
-    def open_cell(self) -> Cell:
+    def open_cell(self, unit: Unit) -> Cell:
+        """In a model an empty cell means an argument left out, so only its call's result is open."""
         cell = Cell()
-        self.open_results.append(cell)
+        if unit.body.kind is not BodyKind.MODEL:
+            self.open_results.append(cell)
         return cell

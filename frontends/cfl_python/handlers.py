@@ -1,0 +1,171 @@
+"""The functions that outside code will call: those it decorates, is passed, or that override it."""
+
+import re
+from collections.abc import Callable, Iterator
+
+from cfl_analysis.program import Parameter
+from cfl_python.ir import BodyKind, CallKind, Op, TypeExpr
+from cfl_python.link.frames import LinkedCall, Linker
+from cfl_python.names import Names
+from cfl_python.resolve.entries import receiver_of
+from cfl_python.resolve.modules import variables_named
+from cfl_python.resolve.units import Unit
+from cfl_python.resolve.values import Alias, Bound, Class, Func, Module, Type
+
+_CONVERTER = re.compile(r"<(\w+)(?:\([^()<>]*\))?:(\w+)>|\{(\w+):(\w+)\}")
+"""The type of a parameter in a route's pattern, as `<int:id>` or as `{id:int}`."""
+_WRAPPERS = frozenset({"|", "Optional", "Union", "list", "List", "set", "Set", "Sequence"})
+_DEEPEST_ALIAS = 8
+_Types = list[tuple[str, ...]]
+
+
+class Handlers:
+    def __init__(self, linker: Linker, names: Names) -> None:
+        self._linker, self._names = linker, names
+        self._by_name: dict[str, dict[Func, None]] = {}
+        self._converters: dict[Func | Class, dict[str, set[str]]] = {}
+        self._described: dict[Func, list[Parameter]] = {}
+        self._funcs: dict[str, list[Func]] = {}
+        self._classes = {cls.name: cls for cls in linker.w.classes}
+        for func in linker.w.funcs:
+            self._funcs.setdefault(func.name, []).append(func)
+            if cls := func.home.cls:
+                method = func.name.rpartition(".")[2]
+                for base in (*(each.name for each in cls.mro[1:]), *cls.outside):
+                    self._by_name.setdefault(f"{base}.{method}", {})[func] = None
+        for call in linker.calls:
+            if call.instr >= 0 and call.unit.body.kind is not BodyKind.MODEL:
+                self._register(call)
+
+    def parameters(self, wanted: Callable[[str], bool]) -> Iterator[Parameter]:
+        funcs = [func for name in filter(wanted, self._by_name) for func in self._by_name[name]]
+        for func in dict.fromkeys(funcs):
+            if func not in self._described:
+                self._described[func] = list(self._describe(func))
+            yield from self._described[func]
+
+    def _register(self, call: LinkedCall) -> None:
+        unit = call.unit
+        instr = unit.body.code[call.instr]
+        handed = [each for arg in instr.args[1:] for each in self._handed(unit, arg)]
+        if not handed:
+            return
+        names = self._names.of_call(call.site, unit, call.instr)
+        if instr.number == CallKind.DECORATOR:
+            names = names + self._callee_names(unit, instr.args[0])
+        found = _CONVERTER.findall(_text(unit, instr.span >> 32, instr.span & 0xFFFFFFFF))
+        for each in handed:
+            for kind, name, braced_name, braced_kind in found:
+                known = self._converters.setdefault(each, {})
+                known.setdefault(name or braced_name, set()).add(kind or braced_kind)
+            for name in names if isinstance(each, Func) else ():
+                assert isinstance(each, Func)
+                self._by_name.setdefault(name, {})[each] = None
+
+    def _callee_names(self, unit: Unit, index: int) -> list[str]:
+        site = unit.sites.get(index, {}).get("")
+        is_call = site is not None and unit.body.code[index].op is Op.CALL
+        return self._names.of_call(site, unit, index) if site and is_call else []
+
+    def _handed(self, unit: Unit, index: int, depth: int = 0) -> list[Func | Class]:
+        """The functions that a value stands for, as written and not as their decorators wrap them.
+
+        A call of a class's method, such as `View.as_view()`, stands for the class.
+        """
+        code = unit.body.code
+        while code[index].op in (Op.ARG, Op.COPY):
+            index = code[index].args[0]
+        instr = code[index]
+        if instr.op is Op.CALL and depth < _DEEPEST_ALIAS:
+            callee = code[instr.args[0]]
+            owners = unit.cells[callee.args[0]].values if callee.op is Op.ATTR else ()
+            inner = [each for a in instr.args[1:2] for each in self._handed(unit, a, depth + 1)]
+            return inner + [value.cls for value in owners if type(value) is Type]
+        variables = unit.variables.get(index, []) if instr.op is Op.GLOBAL else []
+        for reading in unit.reads.get(index, ()):
+            variables = [v for found in reading.lookups for v in found.variables]
+        origins = self._names.origins(variables) if variables else ()
+        named: list[Func | Class] = [f for v in origins for f in self._funcs.get(v.name, ())]
+        values = (v.func if type(v) is Bound else v for v in unit.cells[index].values)
+        return named or [value for value in values if type(value) is Func]
+
+    def _describe(self, func: Func) -> Iterator[Parameter]:
+        body, home = func.body, func.home
+        starts = [instr.span >> 32 for instr in body.code[: len(body.params)]]
+        calls = self._calls_in_signature(func)
+        family = home.cls.subclasses if home.cls else []
+        first = int(receiver_of(func) is not None)
+        for index, param in list(enumerate(body.params))[first:]:
+            end = starts[index + 1] if index + 1 < len(starts) else None
+            markers = [
+                name
+                for start, names in calls
+                if starts[index] < start and (end is None or start < end)
+                for name in names
+            ]
+            types: _Types = []
+            owners: list[Func | Class] = [func, *family]
+            converters = {
+                kind for o in owners for kind in self._converters.get(o, {}).get(param.name, ())
+            }
+            if converters:
+                types = [(kind,) for kind in sorted(converters)]
+            elif param.annotation is not None:
+                written = _text(home, starts[index], end or starts[index] + 200)
+                if re.match(r"\w+\s*:\s*(\w+\[)*(\w+\.)?Literal\[", written):
+                    types = [("typing.Literal",)]
+                else:
+                    self._read_type(param.annotation, home.module, types, markers)
+            for unit in func.units.values():
+                if ports := self._linker.ports.get(unit):
+                    node = ports.params[index]
+                    yield Parameter(node, param.name, index - first, tuple(types), tuple(markers))
+
+    def _calls_in_signature(self, func: Func) -> list[tuple[int, list[str]]]:
+        """Where each call in the defaults and annotations starts, and its names."""
+        home, found = func.home, []
+        for index, instr in enumerate(home.body.code):
+            if instr.op is Op.FUNCTION and instr.span == func.body.span:
+                break
+            if instr.op is Op.CALL and instr.span > func.body.span:
+                found.append((instr.span >> 32, self._callee_names(home, index)))
+        return found
+
+    def _read_type(
+        self, written: TypeExpr, module: Module, types: _Types, markers: list[str], depth: int = 0
+    ) -> None:
+        last = written.name.rpartition(".")[2]
+        if written.name == "None" or depth > _DEEPEST_ALIAS:
+            return
+        if written.args and (last in _WRAPPERS or last == "Annotated"):
+            for inner in written.args[: 1 if last == "Annotated" else None]:
+                self._read_type(inner, module, types, markers, depth + 1)
+            return
+        names = [written.name, *self._names.spellings(f"{module.name}.{written.name}")]
+        variables = self._names.origins(variables_named(module, written.name.partition(".")[0]))
+        for value in dict.fromkeys(each for v in variables for each in v.cell.values):
+            if type(value) is Alias:
+                markers += self._calls_in_alias(value)
+                self._read_type(value.type, value.module, types, markers, depth + 1)
+                return
+        classes = [self._classes[name] for name in names if name in self._classes]
+        types.append((*names, *(base for cls in classes for base in cls.outside)))
+
+    def _calls_in_alias(self, alias: Alias) -> Iterator[str]:
+        unit = alias.module.unit
+        assert unit is not None
+        code, types = unit.body.code, unit.body.types
+        pending = [
+            index
+            for index, instr in enumerate(code)
+            if instr.op is Op.TYPE_ALIAS and types[instr.number] is alias.type
+        ]
+        while pending:
+            index = pending.pop()
+            yield from self._callee_names(unit, index)
+            if code[index].op not in (Op.CALL, Op.GLOBAL, Op.PHI):
+                pending += code[index].args
+
+
+def _text(unit: Unit, start: int, end: int) -> str:
+    return unit.module.source.text[start:end] if unit.module.source else ""

@@ -1,0 +1,58 @@
+"""What is constant at the start of the strings that a function builds."""
+
+from collections.abc import Iterator
+
+from cfl_python.ir import BodyKind, Constant, Op
+from cfl_python.resolve.units import Unit
+from cfl_python.resolve.values import Const
+
+_DEEPEST = 40
+_PASSED_ON = (Op.COPY, Op.ARG, Op.DECLARED, Op.FORMAT, Op.DEFINE)
+
+
+def constant_starts(unit: Unit) -> Iterator[tuple[int, str]]:
+    """The span of each f-string, sum, `%` and `format`, with the text that it surely starts with.
+
+    A variable with a name in capitals counts as constant. If its text is unknown, it is `$NAME`.
+    """
+    if unit.body.kind is BodyKind.MODEL:
+        return
+    for index, instr in enumerate(unit.body.code):
+        if instr.op in (Op.DERIVE, Op.OPERATOR, Op.CALL) and instr.span:
+            start, whole = _start(unit, index, 0)
+            if start and not whole:
+                yield instr.span, start
+
+
+def _start(unit: Unit, index: int, depth: int) -> tuple[str, bool]:
+    """The constant start of a value, and whether that is all of it."""
+    code = unit.body.code
+    instr = code[index]
+    if depth > _DEEPEST:
+        return "", False
+    if instr.op is Op.CONST and instr.number in (Constant.STR, Constant.LONG_STR):
+        return instr.name, True
+    if instr.op in _PASSED_ON:
+        return _start(unit, instr.args[0], depth + 1)
+    if instr.op is Op.OPERATOR and instr.name == "mod":
+        return _start(unit, instr.args[0], depth + 1)[0].partition("%")[0], False
+    if instr.op is Op.CALL:
+        callee = code[instr.args[0]]
+        if callee.op is Op.ATTR and callee.name == "format":
+            return _start(unit, callee.args[0], depth + 1)[0].partition("{")[0], False
+        return "", False
+    is_sum = instr.op is Op.OPERATOR and instr.name in ("add", "iadd")
+    if is_sum or (instr.op is Op.DERIVE and instr.name.endswith("str")):
+        text = ""
+        for piece in instr.args:
+            start, whole = _start(unit, piece, depth + 1)
+            text += start
+            if not whole:
+                return text, False
+        return text, True
+    if instr.op in (Op.GLOBAL, Op.ATTR) and instr.name.isupper():
+        values = list(unit.cells[index].values)
+        if len(values) == 1 and type(values[0]) is Const:
+            return str(values[0].key), True
+        return f"${instr.name}", True
+    return "", False
