@@ -29,9 +29,7 @@ def main() -> None:
             found += len(real & reported)
             reports += len(reported)
             if real != reported:
-                print(
-                    f"seed {seed}: missed {sorted(real - reported)}, false {sorted(reported - real)}"
-                )
+                print(f"seed {seed}: missed {real - reported}, false {reported - real}")
     print(f"{options.programs} programs, {real_count} real flows, {reports} reports")
     print(f"found {found / real_count:.2%}, false {1 - found / reports:.2%}")
 

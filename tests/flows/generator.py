@@ -44,7 +44,8 @@ IDIOMS = [
     ("", "t_N = collections.deque()\nt_N.append(A)\nR = t_N.popleft()"),
     (
         "",
-        "t_N = collections.defaultdict(list)\nt_N['a'].append(A)\nt_N['b'].append(B)\nR = t_N[KEY][0]",
+        "t_N = collections.defaultdict(list)\n"
+        "t_N['a'].append(A)\nt_N['b'].append(B)\nR = t_N[KEY][0]",
     ),
     ("", "t_N = queue.Queue()\nt_N.put(A)\nR = t_N.get()"),
     ("", "t_N = io.StringIO()\nt_N.write(A)\nR = t_N.getvalue()"),
@@ -235,8 +236,13 @@ class _Writer:
         definitions, code = self.random.choice(usable)
         number, side = next(self.numbers), self.random.randrange(2)
         words = {
-            "A": a, "B": b, "R": f"r{number}",
-            "PICK": str(side), "KEY": repr("ab"[side]), "FIELD": "ab"[side], "ONCE ": "",
+            "A": a,
+            "B": b,
+            "R": f"r{number}",
+            "PICK": str(side),
+            "KEY": repr("ab"[side]),
+            "FIELD": "ab"[side],
+            "ONCE ": "",
         }
         code = re.sub(r"\b(?:[ABR]\b|PICK|KEY|FIELD|ONCE )", lambda m: words[m[0]], code)
         for name, new in self.define(dedent(definitions).strip(), number, depth, carried).items():
@@ -248,11 +254,12 @@ class _Writer:
         number, side = next(self.numbers), self.random.randrange(2)
         one, two, moved = (f"{name}{number}" for name in "cdm")
         unpack = unpack.replace("PICK", str(side)).replace("KEY", repr("ab"[side]))
+        unpack = unpack.replace("FIELD", "ab"[side])
         return "\n".join(
             [
                 f"{one}, {two} = {pack.format(a, b)}, {pack.format(b, b)}",
                 self.statements(one, two, moved, depth - 1, once, carried=True),
-                f"{result} = {unpack.replace('FIELD', 'ab'[side]).format(moved)} if {moved} else ''",
+                f"{result} = {unpack.format(moved)} if {moved} else ''",
             ]
         )
 

@@ -15,7 +15,8 @@ PAGES = {
 {% block title %}{{ block.super }} {{ title|default:"none"|title }}{% endblock %}
 {% block body %}{# note #}{% comment %}old{% endcomment %}
 {% for item in items %}{% cycle "a" "b" %}{% include "row.html" with extra=1 %}
-{% if item.price > 1 and not forloop.last or item.name in title %}x{% elif item == 2 %}y{% else %}z{% endif %}
+{% if item.price > 1 and not forloop.last or item.name in title %}x
+{% elif item == 2 %}y{% else %}z{% endif %}
 {% ifchanged item.kind %}new{% endifchanged %}{% empty %}none{% endfor %}
 {% regroup items by kind as kinds %}{% for kind, members in kinds %}{{ members|length }}{% endfor %}
 {% with total=items|length %}{{ total|add:1|pluralize }}{% endwith %}

@@ -14,6 +14,7 @@ from cfl_python.resolve.values import (
     Const,
     Func,
     Instance,
+    Key,
     Module,
     Super,
     Type,
@@ -147,7 +148,7 @@ def write(f: Frame, index: int, instr: Instr) -> None:
     names = (
         fields.constant_keys(f.unit.cells[instr.args[1]])
         if instr.op is Op.SET_NAMED_ATTR
-        else [instr.name]
+        else list[Key]([instr.name])
     )
     handled: set[object] = {value for value in owners if type(value) in (Module, Type)}
     if stored and (named := f.unit.variables.get(index)):
@@ -166,7 +167,7 @@ def write(f: Frame, index: int, instr: Instr) -> None:
     if names == ["__dict__"] and stored:
         _write_all(f, owner, stored[0], instr.span)
         return
-    for name in names or [None]:
+    for name in fields.each_key(names):
         field = Field(fields.ATTRIBUTE, name)
         kills = (field,) if names and len(names) == 1 and not handled else ()
         value = stored[0] if stored else ABSENT

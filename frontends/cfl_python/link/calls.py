@@ -3,22 +3,20 @@
 from collections.abc import Sequence
 
 from cfl_analysis.engine.graph import CLOSE, OPEN
-from cfl_analysis.program import Action, Effect, Field, Role
-from cfl_python.binding import Route, bind, own_keywords, signature_of
-from cfl_python.ir import BodyKind, CallKind, Instr, Op, Part
-from cfl_python.link import fields, rules, variables
-from cfl_python.link.frames import ENVIRONMENT, RESULT, Frame, LinkedCall, Ports
-from cfl_python.link.graph import CONTENTS, DERIVE, NO_NODE
-from cfl_python.link.heap import SHALLOW, Change, Deep
-from cfl_python.link.versions import ABSENT, Operand, Path, Ref
+from cfl_analysis.program import Field, Role
+from cfl_python.binding import bind, signature_of
+from cfl_python.ir import BodyKind, CallKind, Instr, Op
+from cfl_python.link import fields, passing, rules, variables
+from cfl_python.link.frames import Frame, LinkedCall
+from cfl_python.link.graph import CONTENTS, DERIVE
+from cfl_python.link.heap import Change
+from cfl_python.link.versions import ABSENT, Operand, Ref
 from cfl_python.resolve import intrinsics
 from cfl_python.resolve.units import Site, Target, Unit
 from cfl_python.resolve.values import Module, Origin, Outside
 
 MOST_GUESSED = 4
 """Values are not followed into guessed callees if a call has more than this."""
-MOST_RELATED = 4
-"""A call that may reach more functions than this takes no aliases from them."""
 _FUNCTION = Field("partial's function", "")
 
 
@@ -76,7 +74,7 @@ def call(
     f.heap.uncertain += ways > 1
     if functions:
         is_vague = site.unknown and len(functions) > 1 and all(t.bound for t in functions)
-        _call_functions(
+        passing.call_functions(
             f, site, functions, contents_only(f, callee) if is_vague else callee, args, result, span
         )
     for target in models:
@@ -222,48 +220,6 @@ def resume(f: Frame, generators: Sequence[Unit], sent: int, span: int, thrown: b
     return yielded
 
 
-def _arrange(
-    f: Frame, unit: Unit, keys: tuple[str, ...], args: Sequence[Operand], span: int
-) -> tuple[list[tuple[int, Operand]], list[tuple[int, Operand, int | None]], tuple[int, ...]]:
-    """What each parameter gets, the `*` and `**` arguments passed on whole, and the defaults."""
-    signature = signature_of(unit.body)
-    binding, graph, heap = bind(signature, keys), f.graph, f.heap
-    passed: list[tuple[int, Operand]] = []
-    spread: list[tuple[int, Operand, int | None]] = []
-    collectors: dict[int, Ref] = {}
-    for argument, param, route, key in binding.passings:
-        arg = args[argument]
-        if route is Route.DIRECT:
-            passed.append((param, arg))
-        elif arg.node < 0:
-            continue
-        elif route is Route.FROM_SEQUENCE or route is Route.FROM_MAPPING:
-            part = f.temporary(span)
-            field = Field(Part.ITEM if route is Route.FROM_SEQUENCE else Part.VALUE, key)
-            others = (fields.ANY_KEY,) if route is Route.FROM_SEQUENCE else ()
-            heap.load(arg, (field, Field(fields.ENTRY, key), *others), part, field)
-            passed.append((param, f.now(part)))
-        else:
-            if param not in collectors:
-                collectors[param] = f.temporary(span)
-                passed.append((param, f.now(collectors[param])))
-            collector = collectors[param]
-            if route is Route.SEQUENCE:
-                assert not isinstance(key, str)
-                graph.edge(arg.node, collector.node, graph.effect(fields.shift(key)))
-                spread.append((param, arg, key))
-            elif route is Route.MAPPING:
-                taken = tuple((Field(Part.VALUE, name),) for name in own_keywords(signature))
-                rest = graph.through(arg.node, graph.effect(Effect(Action.WITHOUT, paths=taken)))
-                graph.edge(rest, collector.node, graph.effect(Effect(Action.CLONE)))
-                spread.append((param, arg, 0))
-            else:
-                field = Field(Part.ITEM if route is Route.INTO_SEQUENCE else Part.VALUE, key)
-                graph.edge(arg.node, collector.node, graph.store(field))
-                heap.hold(collector, field, arg.ref, loaded=False, certain=False)
-    return passed, spread, binding.defaulted
-
-
 def _inline(
     f: Frame,
     model: Unit,
@@ -275,7 +231,7 @@ def _inline(
 ) -> None:
     inner = Frame(f.scope, model, f.span or span)
     given: dict[int, list[Operand]] = {}
-    for param, operand in _arrange(f, model, keys, args, span)[0]:
+    for param, operand in passing.arrange(f, model, keys, args, span)[0]:
         given.setdefault(param, []).append(operand)
     for param, operands in given.items():
         if len(operands) == 1:
@@ -289,140 +245,3 @@ def _inline(
         rules.table()[instr.op](inner, index, instr)
     for operand in inner.results:
         f.include(result, operand, certain)
-
-
-def _call_functions(
-    f: Frame,
-    site: Site,
-    targets: list[Target],
-    callee: Operand,
-    args: Sequence[Operand],
-    result: Ref,
-    span: int,
-) -> None:
-    linker, graph, heap = f.scope.linker, f.graph, f.heap
-    number = f.site(span)
-    changes: dict[Ref, _Outcome] = {}
-    raised = NO_NODE
-    f.scope.assigned.clear()
-    for target in targets:
-        unit = target.unit
-        assert unit is not None
-        ports = enter(f, unit)
-        keys = ("", *site.keys) if target.bound else site.keys
-        passed, spread, defaulted = _arrange(
-            f, unit, keys, [callee, *args] if target.bound else args, span
-        )
-        passed += [(param, _default(f, unit, param, callee, target.bound)) for param in defaulted]
-        if ENVIRONMENT in ports.params:
-            passed.append(
-                (ENVIRONMENT, variables.enclosing_cells(f, unit) if target.bound else callee)
-            )
-            if unit.func is f.scope.unit.func:
-                passed.append((ENVIRONMENT, f.now(f.scope.params[ENVIRONMENT])))
-        for param, operand in passed:
-            graph.parenthesis(operand.node, ports.params[param], OPEN, number)
-            if not operand.ref.inert and (param in ports.deep or not ports.finished):
-                if operand.ref not in changes:
-                    changes[operand.ref] = _Outcome(operand, f.node(Role.INTERNAL, span))
-                sole = sum(other == param for other, _ in passed) == 1
-                changes[operand.ref].add(ports, param, sole)
-                graph.parenthesis(
-                    linker.out(ports, param), changes[operand.ref].delta, CLOSE, number
-                )
-        for param, operand, offset in spread:
-            if ports.deep.get(param, SHALLOW) != SHALLOW:
-                back = f.node(Role.INTERNAL, span)
-                graph.parenthesis(linker.out(ports, param), back, CLOSE, number)
-                if offset != 0:
-                    back = graph.through(back, graph.effect(fields.shift(offset and -offset)))
-                heap.change(operand, Change(back, (), None))
-        graph.parenthesis(ports.result, result.node, CLOSE, number)
-        if ports.may_raise or not ports.finished:
-            if raised < 0:
-                raised = f.node(Role.INTERNAL, span)
-                graph.edge(raised, f.scope.raised_to())
-            graph.parenthesis(ports.raised, raised, CLOSE, number)
-        is_related = ports.result_is or ports.holds or ports.result_shared or ports.twins
-        if is_related and not target.guessed and len(targets) <= MOST_RELATED:
-            _relate(f, ports, passed, result)
-    for outcome in changes.values():
-        kills = tuple(outcome.kills) if outcome.count >= len(targets) else ()
-        heap.change(outcome.operand, Change(outcome.delta, kills, outcome.deep))
-
-
-def enter(f: Frame, unit: Unit) -> Ports:
-    """Note that the unit runs here, and link it first, unless this call is recursive."""
-    linker, caller = f.scope.linker, f.scope.unit
-    ports = linker.ports_of(unit)
-    if not ports.started:
-        linker.link_unit(linker, unit)
-    linker.shared.callers.setdefault(unit, []).append(caller)
-    if caller.home is None:
-        linker.shared.top_calls.setdefault(caller, []).append((f.scope.index, unit))
-    return ports
-
-
-class _Outcome:
-    """What the functions that one call may reach do to one argument."""
-
-    def __init__(self, operand: Operand, delta: int) -> None:
-        self.operand = operand
-        self.delta = delta
-        self.count = 0
-        self.kills: list[Path] = []
-        self.deep: Deep = SHALLOW
-
-    def add(self, ports: Ports, param: int, sole: bool) -> None:
-        kills = ports.kills.get(param, ()) if sole else ()
-        self.kills = [k for k in self.kills if k in kills] if self.count else list(kills)
-        self.count += 1
-        deep = ports.deep.get(param, SHALLOW)
-        self.deep = None if deep is None or self.deep is None else self.deep | deep
-
-
-def _default(f: Frame, unit: Unit, param: int, callee: Operand, bound: bool) -> Operand:
-    assert unit.func is not None
-    number = unit.body.params[param].default
-    cell = unit.func.defaults[number]
-    if cell is f.scope.linker.w.nothing:
-        return ABSENT
-    ref = Ref(NO_NODE, f.heap.versions.block, None, f.scope.linker.is_inert(cell))
-    if unit.home is not None and unit.home.func is not None and not bound:
-        ref.node, field = f.graph.node(), Field("default", number)
-        f.heap.load(callee, (field,), ref, field)
-    else:
-        ref.node = f.scope.linker.shared.node((unit.func, number))
-        ref.shared = ((ref.node, ()),)
-    return Operand(ref, ref.node)
-
-
-def _relate(f: Frame, ports: Ports, passed: list[tuple[int, Operand]], result: Ref) -> None:
-    """Record the aliases that the callee made between its result and its arguments."""
-    heap = f.heap
-    refs = {param: operand.ref for param, operand in passed} | {RESULT: result}
-
-    def descend(ref: Ref, path: Path) -> Ref:
-        for field in path:
-            inner = heap.phantom()
-            heap.loaded(ref, (field,), inner, field)
-            inner.holders[-1].certain = False
-            ref = inner
-        return ref
-
-    if not result.inert:
-        result.shared = (*result.shared, *ports.result_shared)[:8]
-        for param, path in ports.result_is:
-            if param in refs and not refs[param].inert:
-                heap.same(result, descend(refs[param], path))
-    for twins in ports.twins:
-        common = heap.phantom()
-        common.named = True
-        for field in twins:
-            heap.hold(result, field, common, loaded=False, certain=False)
-    for holder, path, param in ports.holds:
-        if holder in refs and param in refs and not (refs[holder].inert or refs[param].inert):
-            inner = descend(refs[holder], path[:-1])
-            if inner.node < 0:
-                heap.name(inner)
-            heap.hold(inner, path[-1], refs[param], loaded=False, certain=False)

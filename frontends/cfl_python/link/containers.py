@@ -56,7 +56,7 @@ def build(f: Frame, index: int, instr: Instr) -> None:
             stored = [Field(Part.ITEM, None if instr.name == "builtins.set" else position)]
         elif position % 2:
             keys = fields.constant_keys(f.unit.cells[instr.args[position - 1]])
-            stored = [Field(Part.VALUE, key) for key in keys or [None]]
+            stored = [Field(Part.VALUE, key) for key in fields.each_key(keys)]
         else:
             stored = [fields.ANY_KEY]
         for field in stored:
@@ -178,7 +178,7 @@ def set_item(f: Frame, index: int, instr: Instr) -> None:
         _shuffle(f, owner, owner, instr.span)
     elif given and family != Part.ITEM and not is_literal and key.node >= 0:
         f.heap.store(owner, fields.ANY_KEY, key, f.node(Role.INTERNAL, instr.span), ())
-    for each in keys or [None]:
+    for each in fields.each_key(keys):
         field = _stored_field(f, instr, family, each)
         # The length of a list may have changed, so an index from its end overwrites nothing sure.
         is_one = keys is not None and len(keys) == 1 and field.key == each

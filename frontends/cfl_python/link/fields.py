@@ -41,6 +41,10 @@ def constant_keys(cell: Cell) -> list[Key] | None:
     return keys if keys and len(keys) == len(cell.values) else None
 
 
+def each_key(keys: list[Key] | None) -> list[Key | None]:
+    return [None] if keys is None else list(keys)
+
+
 def position(container: Cell, index: int) -> int | None:
     """An index from the start, if one from the end can be turned into that."""
     if index >= 0:

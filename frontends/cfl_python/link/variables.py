@@ -2,7 +2,7 @@
 
 from cfl_analysis.program import Field, Role
 from cfl_python.ir import BodyKind, Constant, Instr, Op, unwrap
-from cfl_python.link import calls, fields
+from cfl_python.link import calls, fields, passing
 from cfl_python.link.frames import ENVIRONMENT, Frame
 from cfl_python.link.versions import ABSENT, Operand, Ref
 from cfl_python.resolve.cells import Cell
@@ -70,9 +70,10 @@ def copy(f: Frame, index: int, instr: Instr) -> Operand:
     while f.code[source].op in _PASS_ON:
         source = f.code[source].args[0]
     is_first_name = ref is not ABSENT.ref and f.code[source].op in _MAKE_OBJECTS
-    if is_first_name and not (ref.named or ref.changed) and source not in f.views:
-        if ref.block == f.heap.versions.block:
-            ref.node = shown.node
+    is_new = not (ref.named or ref.changed) and ref.block == f.heap.versions.block
+    if is_first_name and is_new and source not in f.views:
+        # Later versions then descend from the assignment, so that paths show it.
+        ref.node = shown.node
     f.heap.name(ref)
     f.alias(index, shown)
     return shown
@@ -271,7 +272,7 @@ def klass(f: Frame, index: int, instr: Instr) -> None:
     inner = f.unit.class_units[index]
     result = f.fresh(index, Role.INTERNAL)
     _capture(f, f.temporary(), inner.body.free, publish=True)
-    calls.enter(f, inner)
+    passing.enter(f, inner)
     for role, site in f.unit.sites.get(index, {}).items():
         given = [f.operand(a) for a in instr.args if f.code[a].name in site.keys and f.code[a].name]
         args = given if role == "__init_subclass__" else [ABSENT] * len(site.args)

@@ -92,7 +92,7 @@ def _string(b: Builder, node: cst.SimpleString) -> int:
 @rule("ConcatenatedString", "FormattedString", "TemplatedString")
 def _joined_string(b: Builder, node: Any) -> int:
     span = b.spans[id(node)]
-    pieces = []
+    pieces: list[Any] = []
     while type(node) is cst.ConcatenatedString:
         pieces.append(node.left)
         node = node.right

@@ -63,7 +63,9 @@ _LAYOUTS = {
     "With": ".asynchronous with .lpar .items .rpar .body",
     "WithItem": ".item .asname",
     "Asynchronous": "async",
-    "FunctionDef": ".decorators .asynchronous def .name .type_parameters ( .params ) .returns .body",
+    "FunctionDef": (
+        ".decorators .asynchronous def .name .type_parameters ( .params ) .returns .body"
+    ),
     "ClassDef": ".decorators class .name .type_parameters .lpar .bases .keywords .rpar .body",
     "Decorator": "@ .decorator",
     "Parameters": ".posonly_params .params .star_arg .kwonly_params .star_kwarg",

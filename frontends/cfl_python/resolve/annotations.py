@@ -64,7 +64,7 @@ def declare(w: World, cell: Cell, annotation: TypeExpr, module: Module) -> None:
 
     def arrived(value: Value) -> None:
         if type(value) is Outside and value.origin is not Origin.MODULE:
-            # What outside code hands over may be a proxy for, or an instance of, the declared class.
+            # What outside code hands over may be an instance of the class, or a proxy for one.
             seed(cell)
         elif annotation.args:
             _declare_elements(w, annotation, module, value)

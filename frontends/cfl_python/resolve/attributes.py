@@ -361,7 +361,7 @@ def write(w: World, unit: Unit, index: int, name: str, stored: Cell, value: Valu
     elif isinstance(value, Instance | Type):
         if type(value) is Type:
             unit.variables.setdefault(index, []).append(class_variable(w, value.cls, name))
-        else:
+        elif type(value) is Instance:
             intercept(w, unit, index, name, [stored], value)
         if name not in value.fields:
             value.fields[name] = Cell()

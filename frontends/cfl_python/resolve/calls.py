@@ -60,7 +60,7 @@ def call_value(w: World, site: Site, value: Value) -> None:
 def dispatch(w: World, site: Site, value: Value) -> None:
     receiver, guessed = None, False
     if type(value) is Bound:
-        value, receiver, guessed = value.func, value.receiver, value.guessed
+        receiver, guessed, value = value.receiver, value.guessed, value.func
     if type(value) is Func:
         _call_function(w, site, value, receiver, guessed)
     elif type(value) is Outside:

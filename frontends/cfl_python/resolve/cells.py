@@ -87,6 +87,9 @@ class Network:
         for value in source.values:
             self.queue.append((target, value))
 
+    def flow_if(self, source: Cell, target: Cell, wanted: Callable[[Value], bool]) -> None:
+        self.watch(source, lambda value: self.add(target, value) if wanted(value) else None)
+
     def watch(self, cell: Cell, watcher: Watcher) -> None:
         """Call the watcher once with each value that the cell has or gets."""
         if cell.watchers:

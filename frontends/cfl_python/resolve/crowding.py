@@ -104,7 +104,8 @@ def _widen(cell: Cell, new: list[Instance | Type], old: int) -> list[Value] | No
 
 
 def _merge(w: World, cell: Cell, new: list[Value]) -> list[Value] | None:
-    memory, summaries = cell.memory(), []
+    memory = cell.memory()
+    summaries: list[Value] = []
     for value in new:
         assert type(value) is Obj
         if value.generator is not None and len(cell.values) < 4 * MOST_CONTAINERS:

@@ -3,30 +3,28 @@
 from collections.abc import Callable
 from functools import partial
 
-from cfl_python.ir import Body, BodyKind, Constant, Instr, Op, ParamKind, Part, unwrap
+from cfl_python.ir import BodyKind, Constant, Instr, Op, ParamKind, Part, unwrap
 from cfl_python.resolve import (
     annotations,
-    attributes,
     calls,
     containers,
     definitions,
+    forwarding,
     intrinsics,
+    members,
     modules,
     operators,
+    variables,
 )
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.units import Site, Unit
 from cfl_python.resolve.values import (
     Alias,
     Bound,
-    Const,
     Func,
     Heap,
-    Instance,
-    Module,
     Obj,
     Outside,
-    Prefix,
     Type,
 )
 from cfl_python.resolve.world import World
@@ -58,7 +56,7 @@ def evaluate(w: World, unit: Unit) -> None:
     elif body.returns is not None and body.returns.name != "None":
         annotations.declare(w, unit.result, body.returns, unit.module)
     rules, phis = _RULES or _rules(), []
-    stored = _forwarded(w, body)
+    stored = forwarding.forwarded(w, body)
     for index, instr in enumerate(body.code):
         if instr.op in _SAME_AS_OPERAND:
             cells.append(cells[instr.args[0]])
@@ -66,52 +64,12 @@ def evaluate(w: World, unit: Unit) -> None:
             cells.append(Cell())
             phis.append(index)
         elif index in stored:
-            cells.append(_stored_item(w, unit, index, instr, stored[index]))
+            cells.append(forwarding.stored_item(w, unit, index, instr, stored[index]))
         else:
             cells.append(rules[instr.op](w, unit, index, instr))
     for index in phis:
         for arg in dict.fromkeys(body.code[index].args):
             w.flow(cells[arg], cells[index])
-
-
-def _forwarded(w: World, body: Body) -> dict[int, int]:
-    """The subscripts that read what a straight run of code has just stored, with that value."""
-    key = (_forwarded, id(body))
-    if key not in w.memo:
-        code, found = body.code, {}
-
-        def identity(value: int) -> object:
-            instr = code[value]
-            if instr.op is Op.ITEM and code[instr.args[1]].op is Op.CONST:
-                return subscript(instr)
-            is_name = instr.op in (Op.COPY, Op.GLOBAL, Op.DEFINE) and instr.args
-            return identity(instr.args[0]) if is_name else value
-
-        def subscript(instr: Instr) -> object:
-            return identity(instr.args[0]), code[instr.args[1]].name, code[instr.args[1]].number
-
-        for block in body.blocks if any(i.op is Op.SET_ITEM for i in code) else ():
-            last: tuple[object, int] | None = None
-            for index in range(block.start, block.end):
-                instr = code[index]
-                if instr.op in (Op.ITEM, Op.SET_ITEM) and code[instr.args[1]].op is Op.CONST:
-                    if instr.op is Op.SET_ITEM:
-                        last = subscript(instr), instr.args[2]
-                    elif last and last[0] == subscript(instr):
-                        found[index] = last[1]
-                elif instr.op not in (Op.CONST, Op.GLOBAL, Op.COPY):
-                    last = None
-        w.memo[key] = found
-    result: dict[int, int] = w.memo[key]
-    return result
-
-
-def _stored_item(w: World, unit: Unit, index: int, instr: Instr, value: int) -> Cell:
-    owner, keys = (unit.cells[arg] for arg in instr.args)
-    result = Cell()
-    w.flow(unit.cells[value], result)
-    operators.special(w, unit, index, owner, "__getitem__", [keys], result)
-    return result
 
 
 def collector(unit: Unit, param: int) -> Obj:
@@ -166,169 +124,6 @@ def _const(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
         return w.nothing
     name = "str" if kind == Constant.LONG_STR else Constant(kind).name.lower()
     return w.opaque(f"builtins.{name}").cell
-
-
-def _unbound(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
-    if unit.body.kind is not BodyKind.MODULE or "%" in instr.name:
-        return w.nothing
-    own = unit.module.variables.get(instr.name)
-    starred = [v for v in modules.variables_named(unit.module, instr.name) if v is not own]
-    unit.variables[index] = starred
-    if starred:
-        return modules.union(w, [variable.cell for variable in starred])
-    value = modules.undefined_global(w, unit.module, instr.name)
-    return w.nothing if value is w.unknown else value.cell
-
-
-def _define(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
-    variable = (unit.cls or unit.module).variables[instr.name]
-    unit.variables[index] = [variable]
-    value = unit.cells[instr.args[0]]
-    if instr.number or (unit.cls is None and _runs_code_before_next(unit, index)):
-        w.flow(value, variable.cell)
-    return value
-
-
-def _runs_code_before_next(unit: Unit, index: int) -> bool:
-    """Whether a function may run, and see this definition, before another replaces it."""
-    code = unit.body.code
-    for later in range(index + 1, len(code)):
-        if code[later].op is Op.CALL or code[later].op is Op.CLASS:
-            return True
-        if code[later].op is Op.DEFINE and code[later].name == code[index].name:
-            break
-    return False
-
-
-def _global(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
-    cell, unit.variables[index] = modules.global_cell(w, unit.module, instr.name)
-    if not instr.args:
-        return w.nothing if instr.name == "NotImplemented" else cell
-    current, own = unit.cells[instr.args[0]], unit.module.variables[instr.name]
-    if instr.name not in unit.module.shared and not unit.module.stars:
-        return current
-    others = [v.cell for v in unit.variables[index] if v is not own and _starred_after(unit, instr)]
-    return modules.union(w, [current, own.foreign, *others])
-
-
-def _starred_after(unit: Unit, instr: Instr) -> bool:
-    return any(i.op is Op.IMPORT_STAR for i in unit.body.code[instr.args[0] :])
-
-
-def _set_global(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
-    attributes.write(w, unit, index, instr.name, unit.cells[instr.args[0]], unit.module)
-    return w.nothing
-
-
-def _captured(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
-    assert unit.module.source is not None
-    body, owner = unit.module.source.ir.bodies[instr.number], unit
-    while owner.body is not body:
-        assert owner.home is not None
-        owner = owner.home
-    cell = owner.captured.get(instr.name)
-    if cell is None:
-        cell = owner.captured[instr.name] = Cell()
-    if instr.op is Op.SET_CELL:
-        w.flow(unit.cells[instr.args[0]], cell)
-    return cell
-
-
-def _import(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
-    return modules.imported(w, unit.module, instr.name, instr.number).cell
-
-
-def _import_name(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
-    source = unit.cells[instr.args[0]]
-    module = next(iter(source.values))
-    if type(module) is Module:
-        # `from . import sub` in a package defines the very variable that it would otherwise read.
-        submodule = modules.find_module(w, f"{module.name}.{instr.name}", module)
-        if submodule is not None and module is unit.module and unit.body.kind is BodyKind.MODULE:
-            return submodule.cell
-        if module is unit.module and unit.body.kind is BodyKind.MODULE and "." not in module.name:
-            # A loose `celery.py` that says `from celery import Celery` cannot mean itself.
-            return w.outside(f"{module.name}.{instr.name}").cell
-    return _attr(w, unit, index, instr)
-
-
-def _attr(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
-    reading = attributes.read(w, unit, unit.cells[instr.args[0]], instr.name)
-    unit.reads[index] = [reading]
-    return reading.result
-
-
-def _set_attr(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
-    owner, stored = (unit.cells[arg] for arg in instr.args)
-    w.watch(owner, partial(attributes.write, w, unit, index, instr.name, stored))
-    return w.nothing
-
-
-def _del_attr(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
-    def each(value: Value) -> None:
-        if type(value) is Instance:
-            attributes.intercept(w, unit, index, instr.name, [], value)
-
-    w.watch(unit.cells[instr.args[0]], each)
-    return w.nothing
-
-
-def _named_attr(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
-    owner, names = (unit.cells[arg] for arg in instr.args)
-    result = w.open_cell(unit)
-    reads = unit.reads[index] = []
-
-    def read(name: str) -> None:
-        reading = attributes.read(w, unit, owner, name)
-        if reading not in reads:
-            reads.append(reading)
-            w.flow(reading.result, result)
-
-    def starting(prefix: str, value: Value) -> None:
-        if isinstance(value, Instance | Type):
-            spaces = [c.variables for c in (value.cls.family if value.open else value.cls.mro)]
-        else:
-            spaces = [value.variables] if type(value) is Module else []
-        for name in [name for space in spaces for name in space if name.startswith(prefix)]:
-            read(name)
-
-    def each(name: Value) -> None:
-        if type(name) is Const:
-            read(str(name.key)) if name.key != "" else w.flow(owner, result)
-        elif type(name) is Prefix and len(name.text) > 1:
-            w.watch(owner, partial(starting, name.text))
-        else:
-            w.add(result, w.unknown)
-
-    w.watch(names, each)
-    return result
-
-
-def _set_named_attr(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
-    owner, names, stored = (unit.cells[arg] for arg in instr.args)
-
-    def each(name: Value) -> None:
-        if type(name) is Const and isinstance(name.key, str):
-            w.watch(owner, partial(attributes.write, w, unit, index, name.key, stored))
-
-    w.watch(names, each)
-    return w.nothing
-
-
-def _set_attrs(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
-    owner, mappings = (unit.cells[arg] for arg in instr.args)
-
-    def each(mapping: Value) -> None:
-        if type(mapping) is Obj:
-            w.watch(containers.contents(w, mapping).keys, partial(entry, mapping))
-
-    def entry(mapping: Obj, key: Value) -> None:
-        if type(key) is Const and isinstance(key.key, str):
-            stored = containers.slot(w, mapping, key.key)
-            w.watch(owner, partial(attributes.write, w, unit, index, key.key, stored))
-
-    w.watch(mappings, each)
-    return w.nothing
 
 
 def _build(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
@@ -397,7 +192,7 @@ def _if_given(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
 
 def _only_functions(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     result = Cell()
-    w.watch(unit.cells[instr.args[0]], lambda v: type(v) in (Func, Bound) and w.add(result, v))
+    w.flow_if(unit.cells[instr.args[0]], result, lambda value: type(value) in (Func, Bound))
     return result
 
 
@@ -465,9 +260,10 @@ def _type_alias(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     result = Cell()
     w.add(result, Alias(unit.body.types[instr.number], unit.module))
     # `Table = Registry[Key]` may be an alias that is also called, or not a type at all.
-    w.watch(
+    w.flow_if(
         unit.cells[instr.args[0]],
-        lambda v: v is w.unknown or (type(v) is Outside and "typing" in v.name) or w.add(result, v),
+        result,
+        lambda v: v is not w.unknown and not (type(v) is Outside and "typing" in v.name),
     )
     return result
 
@@ -499,20 +295,20 @@ def _rules() -> dict[Op, _Rule]:
         {
             Op.PARAM: _param,
             Op.CONST: _const,
-            Op.UNBOUND: _unbound,
-            Op.DEFINE: _define,
-            Op.GLOBAL: _global,
-            Op.SET_GLOBAL: _set_global,
-            Op.CELL: _captured,
-            Op.SET_CELL: _captured,
-            Op.IMPORT: _import,
-            Op.IMPORT_NAME: _import_name,
-            Op.ATTR: _attr,
-            Op.SET_ATTR: _set_attr,
-            Op.DEL_ATTR: _del_attr,
-            Op.NAMED_ATTR: _named_attr,
-            Op.SET_NAMED_ATTR: _set_named_attr,
-            Op.SET_ATTRS: _set_attrs,
+            Op.UNBOUND: variables.unbound,
+            Op.DEFINE: variables.define,
+            Op.GLOBAL: variables.read_global,
+            Op.SET_GLOBAL: variables.set_global,
+            Op.CELL: variables.captured,
+            Op.SET_CELL: variables.captured,
+            Op.IMPORT: variables.import_module,
+            Op.IMPORT_NAME: variables.import_name,
+            Op.ATTR: members.attribute,
+            Op.SET_ATTR: members.set_attribute,
+            Op.DEL_ATTR: members.delete_attribute,
+            Op.NAMED_ATTR: members.named_attribute,
+            Op.SET_NAMED_ATTR: members.set_named_attribute,
+            Op.SET_ATTRS: members.set_attributes,
             Op.ITEM: operators.item,
             Op.SET_ITEM: operators.set_item,
             Op.SET_SLICE: operators.set_item,

@@ -62,14 +62,13 @@ def _invoke(
     def site() -> Site:
         return calls.implied_site(unit, index, name, args, result)
 
-    kind = type(value)
     if type(value) is Instance:
         cls = value.cls
         certain = attributes.definer(cls.mro, name) is not None
         if certain or (value.open and any(c in cls.family for c in w.definers.get(name, ()))):
             method = attributes.lookup(w, value, name).cell
             made = site()
-            w.watch(method, lambda m: _in_tree(w, m) and calls.call_value(w, made, m))
+            w.watch(method, partial(_call_if_in_tree, w, made))
             if certain:
                 made.handled[value] = None
                 return
@@ -87,18 +86,18 @@ def _invoke(
                 owner.variables[name].cell, lambda f: calls.call_value(w, made, Bound(f, value))
             )
             return
-    elif kind is Obj and name not in _ONLY_IN_TREE:
-        if w.models.find(f"{attributes.type_name(value)}.{name}"):
-            site().handled[value] = None
-            calls.call_cell(w, site(), attributes.lookup(w, value, name).cell)
-            return
+    elif type(value) is Obj and name not in _ONLY_IN_TREE and w.models.find(f"{value.type}.{name}"):
+        site().handled[value] = None
+        calls.call_cell(w, site(), attributes.lookup(w, value, name).cell)
+        return
     if otherwise is not None:
         otherwise(value)
 
 
-def _in_tree(w: World, method: Value) -> bool:
+def _call_if_in_tree(w: World, site: Site, method: Value) -> None:
     inner = method.func if type(method) is Bound else method
-    return type(inner) is not Outside and inner is not w.unknown
+    if type(inner) is not Outside and inner is not w.unknown:
+        calls.call_value(w, site, method)
 
 
 def _in_place(name: str) -> bool:

@@ -97,7 +97,7 @@ class World(Network):
         return value
 
     def open_cell(self, unit: Unit) -> Cell:
-        """In a model an empty cell means an argument left out, so only its call's result is open."""
+        """A cell that becomes unknown if it stays empty. In a model, empty means left out."""
         cell = Cell()
         if unit.body.kind is not BodyKind.MODEL:
             self.open_results.append(cell)

@@ -1,0 +1,99 @@
+"""The instructions that read and write attributes, by a written name or a computed one."""
+
+from functools import partial
+
+from cfl_python.ir import Instr
+from cfl_python.resolve import (
+    attributes,
+    containers,
+)
+from cfl_python.resolve.cells import Cell, Value
+from cfl_python.resolve.units import Unit
+from cfl_python.resolve.values import (
+    Const,
+    Instance,
+    Module,
+    Obj,
+    Prefix,
+    Type,
+)
+from cfl_python.resolve.world import World
+
+
+def attribute(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
+    reading = attributes.read(w, unit, unit.cells[instr.args[0]], instr.name)
+    unit.reads[index] = [reading]
+    return reading.result
+
+
+def set_attribute(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
+    owner, stored = (unit.cells[arg] for arg in instr.args)
+    w.watch(owner, partial(attributes.write, w, unit, index, instr.name, stored))
+    return w.nothing
+
+
+def delete_attribute(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
+    def each(value: Value) -> None:
+        if type(value) is Instance:
+            attributes.intercept(w, unit, index, instr.name, [], value)
+
+    w.watch(unit.cells[instr.args[0]], each)
+    return w.nothing
+
+
+def named_attribute(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
+    owner, names = (unit.cells[arg] for arg in instr.args)
+    result = w.open_cell(unit)
+    reads = unit.reads[index] = []
+
+    def read(name: str) -> None:
+        reading = attributes.read(w, unit, owner, name)
+        if reading not in reads:
+            reads.append(reading)
+            w.flow(reading.result, result)
+
+    def starting(prefix: str, value: Value) -> None:
+        if isinstance(value, Instance | Type):
+            spaces = [c.variables for c in (value.cls.family if value.open else value.cls.mro)]
+        else:
+            spaces = [value.variables] if type(value) is Module else []
+        for name in [name for space in spaces for name in space if name.startswith(prefix)]:
+            read(name)
+
+    def each(name: Value) -> None:
+        if type(name) is Const:
+            read(str(name.key)) if name.key != "" else w.flow(owner, result)
+        elif type(name) is Prefix and len(name.text) > 1:
+            w.watch(owner, partial(starting, name.text))
+        else:
+            w.add(result, w.unknown)
+
+    w.watch(names, each)
+    return result
+
+
+def set_named_attribute(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
+    owner, names, stored = (unit.cells[arg] for arg in instr.args)
+
+    def each(name: Value) -> None:
+        if type(name) is Const and isinstance(name.key, str):
+            w.watch(owner, partial(attributes.write, w, unit, index, name.key, stored))
+
+    w.watch(names, each)
+    return w.nothing
+
+
+def set_attributes(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
+    owner, mappings = (unit.cells[arg] for arg in instr.args)
+
+    def each(mapping: Value) -> None:
+        if type(mapping) is Obj:
+            w.watch(containers.contents(w, mapping).keys, partial(entry, mapping))
+
+    def entry(mapping: Obj, key: Value) -> None:
+        if type(key) is Const and isinstance(key.key, str):
+            stored = containers.slot(w, mapping, key.key)
+            w.watch(owner, partial(attributes.write, w, unit, index, key.key, stored))
+
+    w.watch(mappings, each)
+    return w.nothing
