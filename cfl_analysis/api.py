@@ -107,6 +107,9 @@ class Program:
         given = list(flows) if isinstance(flows, Iterable) else None
         if given is None or not all(isinstance(flow, Flow) for flow in given):
             raise CflError("draw_flows takes a list of flows; pass it what flows() returns")
+        paths = {function.place.path for function in self._tree.functions()}
+        if strange := [flow.source for flow in given if flow.source.path not in paths]:
+            raise CflError(f"{strange[0]} is not in this program; draw a flow with its own")
         return draw_flows(given, self._tree.line)
 
     def draw_calls(

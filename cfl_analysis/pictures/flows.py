@@ -111,7 +111,7 @@ def _scene(flows: Sequence[Flow], lines: _Lines) -> Scene:
     caption = "No flows."
     if flows:
         caption = (
-            f"{counted(len(flows), 'flow')}. Each box is a line of code, with the value underlined."
+            f"{counted(len(flows), 'flow')}. Each box is a line of code. The value is in the underlined part."
         )
     return Scene(lambda: nodes, lambda: edges, (len(nodes), len(edges)), caption, _LEGEND)
 

@@ -11,6 +11,7 @@ _SPACE = "&#160;"
 _STROKES = {"solid": "───", "dashed": "- - -", "dotted": "· · · ·"}
 _HEADS = {"normal": "►", "empty": "▷", "vee": "&gt;", "none": ""}
 _LEGEND_COLUMNS = 2
+_WIDEST_TITLE = 24
 
 
 def _kept(text: str) -> str:
@@ -31,13 +32,22 @@ def node_label(node: Node) -> str:
         body = f'<font color="{GREY}">{node.line}{_SPACE}</font>{body}'
     if node.note:
         note = f'<font face="{PROSE_FONT}" point-size="9" color="{GREY}">{markup(node.note)}</font>'
-        rows = "".join(f'<tr><td align="left">{row}</td></tr>' for row in (body, note))
-        return f'<<table border="0" cellspacing="0" cellpadding="1">{rows}</table>>'
+        return _stacked((body, note), "left")
     return f"<{body}{_LEFT * (_LEFT in body)}>"
 
 
 def frame_label(title: str) -> str:
-    return f"<<b>{markup(title) or _SPACE}</b>>"
+    """A long dotted name takes two lines, which leaves room for the arrows that come in."""
+    outer, _, last = title.rpartition(".")
+    if len(title) <= _WIDEST_TITLE or not (outer and last):
+        return f"<<b>{markup(title) or _SPACE}</b>>"
+    rows = f'<font point-size="8">{markup(outer)}.</font>', f"<b>{markup(last)}</b>"
+    return _stacked(rows, "right")
+
+
+def _stacked(rows: tuple[str, str], align: str) -> str:
+    cells = "".join(f'<tr><td align="{align}">{row}</td></tr>' for row in rows)
+    return f'<<table border="0" cellspacing="0" cellpadding="1">{cells}</table>>'
 
 
 def edge_label(text: str, is_mark: bool) -> str:

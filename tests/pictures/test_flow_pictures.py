@@ -118,3 +118,9 @@ def test_selectors_are_not_flows(tree):
     tree({"m.py": NESTED})
     with pytest.raises(cfl.CflError, match="what flows"):
         cfl.analyze("m.py").draw_flows("call:input")
+
+
+def test_flows_of_another_program_are_refused(tree):
+    tree({"m.py": NESTED, "other.py": "x = 1\n"})
+    with pytest.raises(cfl.CflError, match="not in this program"):
+        cfl.analyze("other.py").draw_flows(cfl.analyze("m.py").flows())
