@@ -1,7 +1,8 @@
 """Whether a value can really get from here to there, and by which path.
 
 The names in ``__all__`` are the public API. Every submodule is private, except
-``cfl_analysis.program``, which holds the protocol that a frontend implements.
+``cfl_analysis.program``, which holds the protocol that a frontend implements, and the modules of
+``cfl_analysis.linters`` that a linter is told to load.
 """
 
 from importlib import import_module
@@ -14,11 +15,14 @@ if TYPE_CHECKING:
     from cfl_analysis.program import Place, Skipped
     from cfl_analysis.queries.flows import Flow
     from cfl_analysis.queries.steps import Step
+    from cfl_analysis.rules.checking import check
+    from cfl_analysis.rules.findings import Finding
     from cfl_analysis.solver import Solution, solve
 
 __all__ = [
     "CflError",
     "CflWarning",
+    "Finding",
     "Flow",
     "Place",
     "Program",
@@ -26,11 +30,13 @@ __all__ = [
     "Solution",
     "Step",
     "analyze",
+    "check",
     "solve",
 ]
 
 # Imported on first use: scipy and libcst each cost a noticeable part of a second.
 _HOMES = {
+    "Finding": "cfl_analysis.rules.findings",
     "Flow": "cfl_analysis.queries.flows",
     "Place": "cfl_analysis.program",
     "Program": "cfl_analysis.api",
@@ -38,6 +44,7 @@ _HOMES = {
     "Solution": "cfl_analysis.solver",
     "Step": "cfl_analysis.queries.steps",
     "analyze": "cfl_analysis.api",
+    "check": "cfl_analysis.rules.checking",
     "solve": "cfl_analysis.solver",
 }
 

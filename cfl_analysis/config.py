@@ -1,10 +1,14 @@
 """Reads `[tool.cfl]` of pyproject.toml, or cfl.toml."""
 
+import os
+import re
 import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+
+import pathspec
 
 from cfl_analysis.errors import CflError, suggestion
 
@@ -14,6 +18,20 @@ class Config:
     path: Path | None = None
     exclude: Sequence[str] = ()
     models: dict[str, str] = field(default_factory=dict)
+    checking: dict[str, Any] = field(default_factory=dict)
+    """The keys of `cfl check`, as written. The rules package gives them meaning."""
+
+
+_CHECKING = (
+    "baseline",
+    "call-rules",
+    "extend",
+    "flow-rules",
+    "ignore",
+    "local-input",
+    "per-file-ignores",
+    "select",
+)
 
 
 def load_config(named: Path | None, start: Path) -> Config:
@@ -52,13 +70,23 @@ def _table(path: Path, searching: bool = False) -> dict[str, Any] | None:
 
 
 def _validate(path: Path, table: dict[str, Any]) -> Config:
-    keys = ("exclude", "models")
+    keys = ("exclude", "models", *_CHECKING)
     for key in table:
         if key not in keys:
             raise CflError(f"{path}: unknown key '{key}'.{suggestion(key, keys)}")
     exclude, models = table.get("exclude", []), table.get("models", {})
     if not isinstance(exclude, list) or not all(isinstance(each, str) for each in exclude):
         raise CflError(f"{path}: exclude must be a list of patterns")
+    patterns(exclude, f"{path}: exclude")
     if not isinstance(models, dict) or not all(isinstance(each, str) for each in models.values()):
         raise CflError(f"{path}: models must map each quoted signature to a string of statements")
-    return Config(path.absolute(), exclude, models)
+    checking = {key: table[key] for key in _CHECKING if key in table}
+    return Config(Path(os.path.abspath(path)), exclude, models, checking)
+
+
+def patterns(globs: Sequence[str], where: str) -> pathspec.GitIgnoreSpec:
+    """Patterns in the form of `.gitignore`."""
+    try:
+        return pathspec.GitIgnoreSpec.from_lines(globs)
+    except (ValueError, re.error) as error:
+        raise CflError(f"{where}: {error}; write patterns as in .gitignore") from None

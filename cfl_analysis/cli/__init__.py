@@ -10,14 +10,18 @@ import warnings
 import click
 
 from cfl_analysis.cli.calls import calls
+from cfl_analysis.cli.check import check
 from cfl_analysis.cli.flows import flows
+from cfl_analysis.cli.graph import graph
 from cfl_analysis.cli.output import complain
+from cfl_analysis.cli.rules import rules
 from cfl_analysis.cli.solve import solve
 from cfl_analysis.errors import CflError, CflWarning
 
 
 @click.group(
-    commands=[flows, calls, solve], context_settings={"help_option_names": ["-h", "--help"]}
+    commands=[flows, calls, check, rules, graph, solve],
+    context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="cfl-analysis", prog_name="cfl")
 def cfl() -> None:

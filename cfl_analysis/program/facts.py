@@ -91,6 +91,19 @@ class CallSite(NamedTuple):
     """What may be at a position, or under a keyword. With None, all the arguments."""
 
 
+class Parameter(NamedTuple):
+    """A parameter that outside code fills."""
+
+    node: int
+    name: str
+    position: int
+    """Counted from 0, without the receiver."""
+    types: tuple[tuple[str, ...], ...] = ()
+    """For each type that it is declared to be or to hold, all the names of that type."""
+    markers: tuple[str, ...] = ()
+    """The names of what its default and its annotation call."""
+
+
 class Signature(NamedTuple):
     """The ways in and out of one copy of a function."""
 

@@ -12,6 +12,7 @@ from cfl_analysis.program.facts import (
     Call,
     CallSite,
     Function,
+    Parameter,
     Place,
     Role,
     Signature,
@@ -74,6 +75,12 @@ class ValueGraph(Protocol):
         """The reads of variables and attributes that have a name which is wanted."""
 
     def signatures(self) -> Iterable[Signature]: ...
+
+    def handlers(self, wanted: Callable[[str], bool]) -> Iterable[Parameter]:
+        """The parameters of the functions that are handed to a wanted name, or that override it."""
+
+    def strings(self, wanted: Callable[[str], bool]) -> Iterable[int]:
+        """The strings that are built from pieces and whose constant start is wanted."""
 
 
 class Tree(Protocol):

@@ -1,32 +1,18 @@
 """Selectors: how a user names the values that a flow starts from or ends at."""
 
 import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from cfl_analysis.errors import CflError, suggestion
-from cfl_analysis.program import Effect, Tree, ValueGraph
+from cfl_analysis.program import CallSite, Effect, Parameter, Tree, ValueGraph
+from cfl_analysis.queries.selector_syntax import Condition, Selector, alternatives, parse
 
-KINDS = ("call", "arg", "param", "return", "read")
-_FORMS = (
-    "call:NAME, arg:NAME[:WHICH], param:NAME[:WHICH], return:NAME, read:NAME or FILE:LINE[:COLUMN]"
-)
-_LOCATION = re.compile(r"(.+?):([0-9]{1,9})(?::([0-9]{1,9}))?", re.DOTALL)
-_CALLED = re.compile(r"\((\.\.\.)?\)")
-_NAME = re.compile(r"[^\s:.()]+(\.[^\s:.()]+)*")
+__all__ = ["Pick", "Selector", "explain_empty", "matcher", "parse", "pick"]
 
-
-@dataclass(frozen=True, slots=True)
-class Selector:
-    text: str
-    kind: str
-    """One of KINDS, or `line`."""
-    name: str
-    which: int | str | None = None
-    """An argument or a parameter; or, for a line, its number."""
-    column: int | None = None
+_Test = Callable[[str], bool]
+_FALSE = ("False", "None", "0")
 
 
 class Pick(NamedTuple):
@@ -35,44 +21,25 @@ class Pick(NamedTuple):
     """If only a part of the node's value is meant, how to load it."""
 
 
-def parse(text: str) -> Selector:
-    kind, _, rest = text.strip().partition(":")
-    if kind not in KINDS:
-        if (location := _LOCATION.fullmatch(text.strip())) is None:
-            near = suggestion(kind, KINDS) if rest else f" Did you mean call:{kind} or arg:{kind}?"
-            raise CflError(f"bad selector '{text}': it must be {_FORMS}.{near if kind else ''}")
-        line, column = int(location[2]), int(location[3]) if location[3] else None
-        if line == 0 or column == 0:
-            raise CflError(f"bad selector '{text}': lines and columns count from 1")
-        return Selector(text, "line", location[1], line, column)
-    name, has_which, which = _CALLED.sub("", rest).partition(":")
-    if not _NAME.fullmatch(name):
-        raise CflError(f"bad selector '{text}': '{kind}:' must be followed by a dotted name")
-    if not has_which:
-        return Selector(text, kind, name)
-    if kind not in ("arg", "param"):
-        raise CflError(f"bad selector '{text}': only arg: and param: take a position or a name")
-    if which.isascii() and which.isdigit() and len(which) < 9:
-        return Selector(text, kind, name, int(which))
-    if not which.isidentifier():
-        raise CflError(f"bad selector '{text}': '{which}' is not a position from 0 or a name")
-    return Selector(text, kind, name, which)
+def matcher(tree: Tree, *patterns: str) -> _Test:
+    """Whether a name is one that a pattern stands for. `*` matches any run of characters."""
+    written = [each for pattern in patterns for each in alternatives(pattern)]
+    return _any_of([name for each in written for name in tree.spellings(each)])
 
 
-def matcher(tree: Tree, pattern: str) -> Callable[[str], bool]:
-    """Whether a name is one that the pattern stands for. `*` matches any run of characters."""
-    spellings = tree.spellings(pattern)
-    exact = frozenset(name for name in spellings if "*" not in name)
-    globs = [name for name in spellings if "*" in name]
+def _any_of(patterns: list[str]) -> _Test:
+    exact = frozenset(name for name in patterns if "*" not in name)
+    globs = [name for name in patterns if "*" in name]
     if not globs:
         return exact.__contains__
     known = dict.fromkeys(exact, True)
+    endings = tuple({name.rpartition("*")[2] for name in globs})
     expression = re.compile("|".join(map(_glob, globs)), re.DOTALL)
 
     def matches(name: str) -> bool:
         found = known.get(name)
         if found is None:
-            found = known[name] = expression.fullmatch(name) is not None
+            found = known[name] = name.endswith(endings) and bool(expression.fullmatch(name))
         return found
 
     return matches
@@ -87,26 +54,74 @@ def _glob(pattern: str) -> str:
 def pick(tree: Tree, selector: Selector) -> list[Pick]:
     if selector.kind == "line":
         return [Pick(node) for node in _on_line(tree.values(), selector)]
-    return list(dict.fromkeys(_named(tree.values(), selector, matcher(tree, selector.name))))
+    picks = list(dict.fromkeys(_named(tree, selector, _name_test(tree, selector))))
+    if selector.owner is None or not picks:
+        return picks
+    from cfl_analysis.queries.members import members_of
+
+    members = members_of(tree.values(), [each.node for each in pick(tree, selector.owner)])
+    return [each for each in picks if each.node in members]
 
 
-def _named(values: ValueGraph, selector: Selector, wanted: Callable[[str], bool]) -> Iterator[Pick]:
-    kind, which = selector.kind, selector.which
+def _name_test(tree: Tree, selector: Selector) -> _Test:
+    if selector.kind in ("item", "string"):
+        return _any_of(alternatives(selector.name))
+    return matcher(tree, selector.name)
+
+
+def _named(tree: Tree, selector: Selector, wanted: _Test) -> Iterator[Pick]:
+    values, kind, which = tree.values(), selector.kind, selector.which
+    tests = [(c, matcher(tree, c.value) if c.value else None) for c in selector.conditions]
     if kind == "read":
         yield from map(Pick, values.reads(wanted))
-    elif kind == "call":
-        yield from (Pick(site.result) for site in values.call_sites(wanted))
-    elif kind == "arg":
+    elif kind == "string":
+        yield from map(Pick, values.strings(wanted))
+    elif kind == "item":
+        from cfl_analysis.queries.members import items
+
+        yield from map(Pick, items(values, wanted))
+    elif kind in ("call", "arg"):
         for site in values.call_sites(wanted):
-            yield from (Pick(argument.node, argument.part) for argument in site.arguments(which))
+            if any(_passes(site, c, test) != c.wanted for c, test in tests):
+                continue
+            if kind == "call":
+                yield Pick(site.result)
+                continue
+            for each in which or (None,):
+                yield from (Pick(argument.node, argument.part) for argument in site.arguments(each))
+    elif kind == "handler":
+        for param in values.handlers(wanted):
+            is_meant = not which or param.name in which or param.position in which
+            if is_meant and all(_has(param, c, test) == c.wanted for c, test in tests):
+                yield Pick(param.node)
     else:
         for signature in values.signatures():
             if kind == "return" and wanted(signature.name):
                 yield from map(Pick, signature.returns)
             elif kind == "param" and any(map(wanted, (signature.name, *signature.constructs))):
                 for position, (name, node) in enumerate(signature.parameters, -signature.is_method):
-                    if which is None or which in (name, position):
+                    if not which or name in which or position in which:
                         yield Pick(node)
+
+
+def _passes(site: CallSite, condition: Condition, test: _Test | None) -> bool:
+    """Whether the call passes the argument with that value; or, with none, one that may be true."""
+    passed = [each for which in condition.which for each in site.arguments(which)]
+    if test is None:
+        return any(each.part is None and each.constant not in _FALSE for each in passed)
+    return any(each.constant is not None and test(each.constant) for each in passed)
+
+
+def _has(param: Parameter, condition: Condition, test: _Test | None) -> bool:
+    assert test is not None
+    if condition.which == ("type",):
+        return bool(param.types) and all(any(map(test, names)) for names in param.types)
+    traits: dict[object, Iterable[str]] = {
+        "marker": param.markers,
+        "name": [param.name],
+        "position": [str(param.position)],
+    }
+    return any(map(test, traits[condition.which[0]]))
 
 
 def _on_line(values: ValueGraph, selector: Selector) -> list[int]:
@@ -117,8 +132,8 @@ def _on_line(values: ValueGraph, selector: Selector) -> list[int]:
         )
         raise CflError(f"bad selector '{selector.text}': {selector.name} {cause}")
     places = {node: values.place(node) for node in nodes}
-    line, column = selector.which, selector.column
-    assert isinstance(line, int)
+    line, *rest = map(int, selector.which)
+    column = rest[0] if rest else None
     starting = [n for n, p in places.items() if p.line == line and column in (None, p.column)]
     if starting or column is None:
         return starting
@@ -136,22 +151,22 @@ def explain_empty(tree: Tree, selector: Selector) -> str:
     problem = f"'{selector.text}' picks nothing"
     if selector.kind == "line":
         return f"{problem}: no value is computed there, or the code cannot be reached."
-    values, wanted = tree.values(), matcher(tree, selector.name)
+    values, wanted = tree.values(), _name_test(tree, selector)
     known: set[str] = set()
 
     def collect(name: str) -> bool:
         known.add(name)
         return False
 
-    whole = Selector(
-        selector.text, "call" if selector.kind == "arg" else selector.kind, selector.name
-    )
-    list(_named(values, whole, collect))
+    list(_named(tree, Selector(selector.text, selector.kind, selector.name), collect))
     if not any(map(wanted, known)):
-        spelt = (name.removeprefix("builtins.").replace("?", "*") for name in known)
+        plain = (name for name in known if not name.startswith("<"))
+        spelt = (name.removeprefix("builtins.").replace("?", "*") for name in plain)
         return f"{problem}.{suggestion(selector.name, spelt)}"
+    if selector.conditions or selector.owner:
+        return f"{problem}: the name is there, but never as the rest of the selector asks."
     if selector.kind == "param":
         names = {n for s in values.signatures() if wanted(s.name) for n, _ in s.parameters}
         return f"{problem}: the parameters are {', '.join(sorted(names)) or 'none'}."
-    lack = "no call to it has such an argument" if selector.kind == "arg" else "it returns no value"
-    return f"{problem}: {lack}."
+    lacks = {"arg": "no call to it has such an argument", "handler": "there is no such parameter"}
+    return f"{problem}: {lacks.get(selector.kind, 'it returns no value')}."

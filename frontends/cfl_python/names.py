@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from cfl_python.ir import Op
+from cfl_python.ir import BodyKind, Op
 from cfl_python.resolve.attributes import definer, type_name
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.modules import find_module, variables_named
@@ -12,6 +12,8 @@ from cfl_python.resolve.world import World
 
 ANY_OWNER = "?"
 """Starts the name that every attribute has, whatever object it is of."""
+OUTSIDE_OWNER = "<outside>"
+"""Starts the name that a call of a method has if it is not known to stay in the tree."""
 
 
 class Names:
@@ -60,6 +62,8 @@ class Names:
             if instr.op is Op.ATTR or (not names and instr.name):
                 is_undefined = instr.op is Op.GLOBAL and not variables
                 names += [f"{ANY_OWNER}.{instr.name}"] + [instr.name] * is_undefined
+            if instr.op is Op.ATTR and _may_leave(site):
+                names.append(f"{OUTSIDE_OWNER}.{instr.name}")
         return names or [ANY_OWNER]
 
     def of_read(self, unit: Unit, index: int) -> list[str]:
@@ -115,6 +119,13 @@ class Names:
             for each in variable.cell.values:
                 if parts[1:] or variable in self._imports or type(each) is Type:
                     yield from self._follow(each, parts[1:])
+
+
+def _may_leave(site: Site) -> bool:
+    sure = [target.unit for target in site.targets if not target.guessed]
+    return not site.classes and (
+        not sure or any(unit is None or unit.body.kind is BodyKind.MODEL for unit in sure)
+    )
 
 
 def _outside_names(cell: Cell) -> list[str]:

@@ -31,7 +31,7 @@ def _start(unit: Unit, index: int, depth: int) -> tuple[str, bool]:
     if depth > _DEEPEST:
         return "", False
     if instr.op is Op.CONST and instr.number in (Constant.STR, Constant.LONG_STR):
-        return instr.name, True
+        return instr.name, instr.number == Constant.STR
     if instr.op in _PASSED_ON:
         return _start(unit, instr.args[0], depth + 1)
     if instr.op is Op.OPERATOR and instr.name == "mod":

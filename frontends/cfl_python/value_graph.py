@@ -1,20 +1,32 @@
 """The linked graph, as the protocol offers it."""
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
 
-from cfl_analysis.program import Action, Argument, CallSite, Effect, Field, Place, Role, Signature
+from cfl_analysis.program import (
+    Action,
+    Argument,
+    CallSite,
+    Effect,
+    Field,
+    Parameter,
+    Place,
+    Role,
+    Signature,
+)
+from cfl_python.handlers import Handlers
 from cfl_python.ir import CallKind, Constant, Op, ParamKind, Part, unwrap
 from cfl_python.link import fields
 from cfl_python.link.frames import LinkedCall, Linker
 from cfl_python.names import Names
 from cfl_python.places import Places
 from cfl_python.resolve.entries import receiver_of
-from cfl_python.resolve.units import Site
+from cfl_python.resolve.units import Site, Unit
 from cfl_python.resolve.values import Const, Func, Outside, Type
+from cfl_python.strings import constant_starts
 
 
 class PythonValues:
@@ -30,8 +42,18 @@ class PythonValues:
         self.effect_table: Sequence[Effect] = graph.table
         self._roles = np.array(graph.roles, dtype=np.int8)
         self._linker, self._graph, self._places, self._names = linker, graph, places, names
-        self._call_names: list[list[str]] = []
-        self._read_names: list[list[str]] = []
+
+    @cached_property
+    def _calls_by_name(self) -> dict[str, list[int]]:
+        return _index(self._names.of_call(c.site, c.unit, c.instr) for c in self._linker.calls)
+
+    @cached_property
+    def _reads_by_name(self) -> dict[str, list[int]]:
+        return _index(self._names.of_read(unit, index) for unit, index, _ in self._linker.reads)
+
+    @cached_property
+    def _handlers(self) -> Handlers:
+        return Handlers(self._linker, self._names)
 
     def role(self, node: int) -> Role:
         return Role(self._graph.roles[node])
@@ -59,11 +81,9 @@ class PythonValues:
         return list(map(int, np.flatnonzero(self._roles == role)))
 
     def call_sites(self, wanted: Callable[[str], bool]) -> Iterator[CallSite]:
-        calls = self._linker.calls
-        if not self._call_names:
-            self._call_names = [self._names.of_call(c.site, c.unit, c.instr) for c in calls]
-        for call, names in zip(calls, self._call_names, strict=True):
-            if any(map(wanted, names)) and self._graph.roles[call.result]:
+        for number in _wanted(self._calls_by_name, wanted):
+            call = self._linker.calls[number]
+            if self._graph.roles[call.result]:
                 yield CallSite(call.result, partial(self._arguments, call))
 
     def _arguments(self, call: LinkedCall, which: int | str | None) -> list[Argument]:
@@ -106,14 +126,34 @@ class PythonValues:
         return found
 
     def reads(self, wanted: Callable[[str], bool]) -> Iterator[int]:
-        reads = self._linker.reads
-        if not self._read_names:
-            self._read_names = [self._names.of_read(unit, index) for unit, index, _ in reads]
-        for (_, _, node), names in zip(reads, self._read_names, strict=True):
-            if any(map(wanted, names)) and node >= 0 and self._graph.roles[node]:
+        for number in _wanted(self._reads_by_name, wanted):
+            node = self._linker.reads[number][2]
+            if node >= 0 and self._graph.roles[node]:
                 yield node
 
-    def signatures(self) -> Iterator[Signature]:
+    def handlers(self, wanted: Callable[[str], bool]) -> Iterator[Parameter]:
+        return self._handlers.parameters(wanted)
+
+    def strings(self, wanted: Callable[[str], bool]) -> Iterator[int]:
+        spans = np.array(self._graph.spans)
+        found = {(id(unit), span) for unit, span, start in self._starts if wanted(start)}
+        for node in np.flatnonzero(np.isin(spans, [span for _, span in found])).tolist():
+            unit = self._linker.units[self._graph.owners[node]]
+            if (id(unit), self._graph.spans[node]) in found:
+                yield node
+
+    @cached_property
+    def _starts(self) -> list[tuple[Unit, int, str]]:
+        return [(unit, *each) for unit in self._linker.units for each in constant_starts(unit)]
+
+    def signatures(self) -> list[Signature]:
+        return self._signatures
+
+    @cached_property
+    def _signatures(self) -> list[Signature]:
+        return list(self._list_signatures())
+
+    def _list_signatures(self) -> Iterator[Signature]:
         for unit, ports in self._linker.ports.items():
             if unit.func is not None:
                 yield Signature(
@@ -125,6 +165,18 @@ class PythonValues:
                     (unit.func.name.removesuffix(".__init__"),)
                     * unit.func.name.endswith(".__init__"),
                 )
+
+
+def _index(names: Iterable[list[str]]) -> dict[str, list[int]]:
+    index: dict[str, list[int]] = {}
+    for number, each in enumerate(names):
+        for name in each:
+            index.setdefault(name, []).append(number)
+    return index
+
+
+def _wanted(index: dict[str, list[int]], wanted: Callable[[str], bool]) -> list[int]:
+    return sorted({number for name in filter(wanted, index) for number in index[name]})
 
 
 def _parameter_lists(site: Site) -> Iterator[list[str]]:

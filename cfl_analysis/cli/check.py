@@ -1,0 +1,82 @@
+"""`cfl check`."""
+
+import time
+from pathlib import Path
+from typing import Any
+
+import click
+
+from cfl_analysis.cli.output import complain, wants_colour, write
+from cfl_analysis.cli.tree import print_stats, request_of, tree_options
+from cfl_analysis.reports.terminal import printable
+
+_FILE = click.Path(dir_okay=False, path_type=Path)
+
+
+@click.command()
+@click.option(
+    "--select",
+    multiple=True,
+    metavar="IDS",
+    help="Run only these rules: ids or their beginnings, with commas between. Repeats.",
+)
+@click.option("--ignore", multiple=True, metavar="IDS", help="Do not run these rules. Repeats.")
+@click.option("--baseline", type=_FILE, help="Report only the findings that are not in this file.")
+@click.option(
+    "--write-baseline", "accept", type=_FILE, help="Accept all present findings into this file."
+)
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(["text", "json", "sarif", "github"]),
+    default="text",
+    show_default=True,
+)
+@tree_options
+def check(
+    select: tuple[str, ...],
+    ignore: tuple[str, ...],
+    baseline: Path | None,
+    accept: Path | None,
+    form: str,
+    output: Path | None,
+    stats: bool,
+    **options: Any,
+) -> int:
+    """Report the rules that the code breaks, each with the path that shows it.
+
+    Given some files of a project, it analyses the project and reports on those files. The exit
+    status is 1 if there are findings. `cfl rules` lists the rules.
+    """
+    from cfl_analysis.reports.findings import findings_github, findings_json, findings_text
+    from cfl_analysis.rules.baseline import write_baseline
+    from cfl_analysis.rules.checking import plan, run
+
+    start = time.perf_counter()
+    job = plan(request_of(options), options["config"], select, ignore)
+    if not job.settings.selected:
+        complain("warning", "no rule is selected, so nothing can be found")
+    outcome = run(job, None if accept else baseline or job.settings.baseline)
+    for warning in outcome.warnings:
+        complain("warning", warning)
+    if accept:
+        write_baseline(accept, outcome, job.covers)
+        count = len(outcome.findings)
+        click.echo(
+            printable(f"Accepted {count} finding{'s' * (count != 1)} in {accept}."), err=True
+        )
+        outcome.findings.clear()
+    if form == "sarif":
+        from cfl_analysis.reports.sarif import findings_sarif
+
+        write(findings_sarif(outcome, job.settings.selected), output)
+    elif form == "json":
+        write(findings_json(outcome), output)
+    elif form == "github":
+        write(findings_github(outcome), output)
+    elif not accept:
+        write(findings_text(outcome, wants_colour(output)), output)
+    if stats:
+        origin = {"result": "analysed" if job.stats else "from the cache"}
+        print_stats({**origin, **job.stats, "seconds in all": time.perf_counter() - start})
+    return int(bool(outcome.findings))

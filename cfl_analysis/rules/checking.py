@@ -1,0 +1,146 @@
+"""`check`: from paths to the findings that are left once all that silences them is applied."""
+
+import os
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import msgspec
+
+from cfl_analysis.api import StrPath, make_request, read_tree
+from cfl_analysis.cache import Cache, key_of
+from cfl_analysis.config import load_config
+from cfl_analysis.errors import CflWarning
+from cfl_analysis.program import Request
+from cfl_analysis.rules.baseline import read_baseline, without_accepted
+from cfl_analysis.rules.definitions import UNANALYSED
+from cfl_analysis.rules.findings import Finding, Outcome
+from cfl_analysis.rules.project import Snapshot, project_of, take_snapshot
+from cfl_analysis.rules.settings import Settings, read_settings
+
+
+@dataclass
+class Job:
+    request: Request
+    """What is analysed: the whole of each project that a named path is in."""
+    named: Sequence[Path]
+    """What is reported on."""
+    settings: Settings
+    snapshot: Snapshot
+    stats: dict[str, float] = field(default_factory=dict)
+
+    def is_named(self, path: Path) -> bool:
+        return any(path.is_relative_to(each) for each in self.named)
+
+    def covers(self, rule: str, path: Path) -> bool:
+        return self.is_named(path) and any(rule == each.id for each in self.settings.selected)
+
+
+def plan(
+    request: Request,
+    config: StrPath | None,
+    select: Sequence[str] = (),
+    ignore: Sequence[str] = (),
+    widen: bool = True,
+) -> Job:
+    """With `widen`, the paths are parts of projects. Without, they are all there is to read."""
+    named = request.paths
+    start = named[0] if named[0].is_dir() else named[0].parent
+    settings = read_settings(load_config(Path(config) if config else None, start), select, ignore)
+    if not widen:
+        return Job(request, named, settings, take_snapshot(request))
+    projects = dict.fromkeys(map(project_of, named))
+    outermost = [path for path in projects if not any(above in projects for above in path.parents)]
+    request = replace(request, paths=outermost)
+    snapshot = take_snapshot(request)
+    # What is named is always taken, even if the project leaves it out.
+    reached = {above for path in snapshot.files for above in (path, *path.parents)}
+    if missed := [path for path in named if path not in reached and path not in outermost]:
+        request = replace(request, paths=[*outermost, *missed])
+        snapshot = take_snapshot(request)
+    return Job(request, named, settings, snapshot)
+
+
+def run(job: Job, baseline: Path | None) -> Outcome:
+    accepted = read_baseline(baseline) if baseline else []
+    outcome = _analyse(job)
+    findings = [
+        finding
+        for finding in outcome.findings
+        if job.is_named(path := Path(os.path.abspath(finding.location.path)))
+        and not job.settings.ignores(finding.rule, path)
+    ]
+    reported = {finding.location.path for finding in findings if finding.rule == UNANALYSED}
+    notes = [f"{s.path}: skipped: {s.reason}" for s in outcome.skipped if s.path not in reported]
+    outcome = replace(outcome, findings=findings, warnings=[*notes, *outcome.warnings])
+    return without_accepted(outcome, accepted, baseline) if baseline else outcome
+
+
+def _analyse(job: Job) -> Outcome:
+    """All that the rules find in the project. Of processes that ask at once, only one works."""
+    cache = Cache(job.request.cache_dir if job.snapshot.files else None)
+    key = key_of("check", job.snapshot.key, repr(job.settings.selected))
+    if outcome := _recall(cache, key):
+        return outcome
+    with _alone(cache.folder, key_of(repr(job.request.paths))):
+        if outcome := _recall(cache, key):
+            return outcome
+        from cfl_analysis.rules.running import run_rules
+
+        tree = read_tree(job.request)
+        outcome = run_rules(tree, job.settings.selected)
+        job.stats |= tree.stats
+        # A file that was saved during the run must not have this result kept under its old text.
+        if cache.folder and take_snapshot(job.request).key == job.snapshot.key:
+            with suppress(UnicodeEncodeError):
+                cache.put(key, msgspec.msgpack.encode(outcome))
+        return outcome
+
+
+def _recall(cache: Cache, key: str) -> Outcome | None:
+    data = cache.get(key)
+    return None if data is None else msgspec.msgpack.decode(data, type=Outcome)
+
+
+@contextmanager
+def _alone(folder: Path | None, key: str) -> Iterator[None]:
+    """Holds the project's lock, if it can be had. Without it, work is only repeated."""
+    with ExitStack() as stack:
+        if folder is not None:
+            from filelock import FileLock
+
+            with suppress(OSError, NotImplementedError):
+                folder.mkdir(parents=True, exist_ok=True)
+                # Projects share a few names, so that lock files do not pile up.
+                stack.enter_context(FileLock(folder / f"{key[:2]}.lock"))
+        yield
+
+
+def check(
+    *paths: StrPath | Iterable[StrPath],
+    select: Iterable[str] = (),
+    ignore: Iterable[str] = (),
+    baseline: StrPath | None = None,
+    roots: Iterable[StrPath] = (),
+    exclude: Iterable[str] = (),
+    config: StrPath | None = None,
+    jobs: int | None = None,
+    cache: StrPath | bool = False,
+) -> list[Finding]:
+    """What `cfl check` finds in the files and folders, by default the working directory.
+
+    `select` and `ignore` take ids of rules, or their beginnings. The rest is as for `analyze`.
+    """
+
+    def several(given: StrPath | Iterable[StrPath]) -> list[str]:
+        return list(map(os.fspath, [given] if isinstance(given, str | os.PathLike) else given))
+
+    flat = [path for each in paths for path in several(each)]
+    request = make_request(flat, several(roots), several(exclude), config, jobs, cache)
+    job = plan(request, config, several(select), several(ignore))
+    outcome = run(job, Path(baseline) if baseline else job.settings.baseline)
+    for warning in outcome.warnings:
+        warnings.warn(warning, CflWarning, stacklevel=2)
+    return outcome.findings

@@ -1,0 +1,170 @@
+"""Reads rules from tables. The built-in rules and a user's own have the same form."""
+
+import re
+import tomllib
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+from typing import Any, Literal
+
+from cfl_analysis.errors import CflError, suggestion
+from cfl_analysis.queries.selector_syntax import check_name, parse
+
+UNANALYSED = "CFL001"
+ASYNC = "async "
+"""Starts a call rule's pattern that is only for asynchronous functions."""
+_ID = re.compile(r"CFL[0-9]{3}")
+_LISTS = ("from", "to", "unless-through")
+_TEXTS = ("id", "message", "name", "help", "faulty", "fixed")
+_DATA = Path(__file__).with_name("builtin")
+Kind = Literal["flow", "call", "file"]
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    id: str
+    kind: Kind
+    message: str
+    name: str = ""
+    help: str = ""
+    faulty: str = ""
+    fixed: str = ""
+    sources: tuple[str, ...] = ()
+    sinks: tuple[str, ...] = ()
+    barriers: tuple[str, ...] = ()
+    same_thread: bool = False
+    own: tuple[str, ...] = ()
+    """The selectors that the user wrote, each of which is expected to pick something."""
+
+
+_UNANALYSED = Rule(
+    UNANALYSED,
+    "file",
+    "the file could not be analysed",
+    "not-analysed",
+    "No other rule can see into this file, or follow a value through it. Fix what the message"
+    " names, or list the file under `exclude`.",
+    'print "hello"\n',
+    'print("hello")\n',
+)
+
+
+def strings(value: object, where: str) -> list[str]:
+    if not isinstance(value, list) or not all(isinstance(each, str) for each in value):
+        example = f'["{value}"]' if isinstance(value, str) else '["a", "b"]'
+        raise CflError(f"{where} must be a list of strings, such as {example}")
+    return value
+
+
+def flag(value: object, where: str) -> bool:
+    if not isinstance(value, bool):
+        raise CflError(f"{where} must be true or false")
+    return value
+
+
+def table_of(value: object, where: str, keys: Collection[str] | None = None) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise CflError(f"{where} must be a table")
+    for key in value if keys is not None else ():
+        if keys is not None and key not in keys:
+            near = suggestion(key, keys) or f" The keys are {', '.join(keys)}."
+            raise CflError(f"{where}: unknown key '{key}'.{near}")
+    return value
+
+
+def covered(prefix: str, rules: Mapping[str, Rule], where: str) -> list[str]:
+    """The ids that start so. There must be one, so that a typo never passes for a clean result."""
+    found = [known for known in rules if known.startswith(prefix)]
+    if not prefix or not found:
+        near = suggestion(prefix.upper(), rules) or " `cfl rules` lists them."
+        raise CflError(f"{where}: unknown rule '{prefix}'.{near}")
+    return found
+
+
+def _with_lists(rule: Rule, table: Mapping[str, Any], where: str, own: bool) -> Rule:
+    lists = [tuple(strings(table.get(key, []), f"{where}: {key}")) for key in _LISTS]
+    for key, texts in zip(_LISTS, lists, strict=True):
+        for text in texts if own else ():
+            try:
+                if rule.kind == "flow":
+                    parse(text)
+                else:
+                    check_name(text.removeprefix(ASYNC))
+            except CflError as error:
+                raise CflError(f"{where}: {key}: {error}") from None
+    sources, sinks, barriers = lists
+    return replace(
+        rule,
+        sources=rule.sources + sources,
+        sinks=rule.sinks + sinks,
+        barriers=rule.barriers + barriers,
+        own=rule.own + (sources + sinks + barriers) * own,
+    )
+
+
+def _read_rules(document: Mapping[str, Any], file: str, own: bool) -> Iterator[tuple[Rule, str]]:
+    kinds: tuple[Kind, ...] = ("flow", "call")
+    for kind in kinds:
+        key = f"{kind}-rules"
+        entries = document.get(key, [])
+        if not isinstance(entries, list):
+            raise CflError(f"{file}: {key} must be a list of tables; write its header in [[ ]]")
+        for number, entry in enumerate(entries, 1):
+            where = f"{file}: {key}, entry {number}"
+            table = table_of(entry, where, (*_TEXTS, *_LISTS, *["same-thread"] * (kind == "call")))
+            for name in _TEXTS:
+                if not isinstance(table.get(name, ""), str):
+                    raise CflError(f"{where}: {name} must be a string")
+            for name in ("id", "message"):
+                if not table.get(name, "").strip():
+                    raise CflError(f"{where}: the key '{name}' is missing or empty")
+            if not _ID.fullmatch(table["id"]):
+                raise CflError(f"{where}: id must be CFL and three digits, such as CFL901")
+            where = f"{file}: {key}, {table['id']}"
+            rule = Rule(
+                table["id"],
+                kind,
+                " ".join(table["message"].split()),
+                table.get("name", ""),
+                " ".join(table.get("help", "").split()),
+                table.get("faulty", ""),
+                table.get("fixed", ""),
+                same_thread=flag(table.get("same-thread", False), f"{where}: same-thread"),
+            )
+            yield _with_lists(rule, table, where, own), where
+
+
+def _extend(rules: dict[str, Rule], document: Mapping[str, Any], file: str, own: bool) -> None:
+    for prefix, entry in table_of(document.get("extend", {}), f"{file}: extend").items():
+        where = f"{file}: extend.{prefix}"
+        table = table_of(entry, where, _LISTS)
+        for known in covered(prefix, rules, f"{file}: extend"):
+            if known == UNANALYSED:
+                raise CflError(f"{where}: {UNANALYSED} has nothing to extend; name other rules")
+            rules[known] = _with_lists(rules[known], table, where, own)
+
+
+@cache
+def _data(name: str) -> dict[str, Any]:
+    return tomllib.loads((_DATA / f"{name}.toml").read_text("utf-8"))
+
+
+def load_rules(document: Mapping[str, Any], file: str) -> dict[str, Rule]:
+    """The built-in rules, with what a user's configuration adds, in the order of their ids."""
+    rules = {UNANALYSED: _UNANALYSED}
+    for name in ("injection", "secrets", "blocking"):
+        rules |= {rule.id: rule for rule, _ in _read_rules(_data(name), name, own=False)}
+    local = flag(document.get("local-input", False), f"{file}: local-input")
+    for name in ("untrusted", *["local"] * local):
+        _extend(rules, _data(name), name, own=False)
+    for rule, where in _read_rules(document, file, own=True):
+        if rule.id in rules:
+            raise CflError(
+                f"{where}: that id is taken; use one from CFL900 up, or add to it under extend"
+            )
+        if not (rule.sources and rule.sinks):
+            raise CflError(f"{where}: '{'to' if rule.sources else 'from'}' is missing or empty")
+        rules[rule.id] = rule
+    _extend(rules, document, file, own=True)
+    return dict(sorted(rules.items()))

@@ -1,0 +1,72 @@
+"""The project around a path, and a digest of all that its analysis depends on."""
+
+import hashlib
+import os
+from dataclasses import dataclass
+from importlib.metadata import entry_points
+from pathlib import Path
+
+from cfl_analysis.cache import key_of
+from cfl_analysis.program import Request
+
+_MARKERS = ("cfl.toml", "pyproject.toml", "setup.py", "setup.cfg", "manage.py", ".git")
+_INSTALLED = ("site-packages", "dist-packages")
+_PACKAGE = "__init__.py"
+
+
+def project_of(path: Path) -> Path:
+    """The folder to analyse, so that flows into this file or package are seen whole.
+
+    A folder that is not a package, nor in one, is taken to be a project itself.
+    """
+    is_folder = os.path.isdir(path)
+    folder = path if is_folder else path.parent
+    if is_folder and not any(os.path.exists(each / _PACKAGE) for each in (folder, folder.parent)):
+        return folder
+    too_wide = (Path(os.path.expanduser("~")), Path(folder.anchor))
+    for above in (folder, *folder.parents):
+        if above in too_wide or above.name in _INSTALLED:
+            break
+        if any(os.path.exists(above / marker) for marker in _MARKERS):
+            return above
+    here = Path.cwd()
+    is_installed = any(part in _INSTALLED for part in folder.parts)
+    if not is_folder and folder.is_relative_to(here) and here not in too_wide and not is_installed:
+        folder = here
+    while folder.parent != folder and os.path.exists(folder.parent / _PACKAGE):
+        folder = folder.parent
+    return path if not is_folder and folder in too_wide else folder
+
+
+@dataclass(frozen=True, slots=True)
+class Snapshot:
+    files: dict[Path, bytes]
+    """The digest of each file that would be read."""
+    key: str
+
+
+def digest_of(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "blake2b").digest()
+    except OSError as error:
+        return f"{error.errno}".encode()
+
+
+def take_snapshot(request: Request) -> Snapshot:
+    """It has no files if no frontend can list them without reading the tree."""
+    files: list[Path] = []
+    unlisted: list[object] = []
+    for point in entry_points(group="cfl_analysis.file_finders"):
+        found, failed = point.load()(request.paths, request.excludes)
+        files += found
+        unlisted += failed
+    digests = {path: digest_of(path) for path in files}
+    # These decide the names of modules, even when they are not read.
+    folders = sorted(
+        {above for folder in {p.parent for p in files} for above in (folder, *folder.parents)}
+    )
+    marks = bytes(os.path.exists(f / name) for f in folders for name in (*_MARKERS, _PACKAGE))
+    options = (request.paths, request.roots, request.models, request.buffers, unlisted)
+    parts = [part for path, digest in digests.items() for part in (str(path), digest)]
+    return Snapshot(digests, key_of("tree", os.getcwd(), repr(options), marks, *parts))

@@ -1,0 +1,39 @@
+"""Runs rules on a tree."""
+
+import re
+from collections.abc import Sequence
+
+from cfl_analysis.program import Place, Skipped, Tree
+from cfl_analysis.rules.call_rules import call_findings
+from cfl_analysis.rules.comments import is_silenced
+from cfl_analysis.rules.definitions import Rule
+from cfl_analysis.rules.findings import Finding, Outcome
+
+
+def run_rules(tree: Tree, rules: Sequence[Rule]) -> Outcome:
+    def silenced(rule: str, place: Place) -> bool:
+        return is_silenced(rule, place, tree.line)
+
+    warnings: list[str] = []
+    findings = [_unanalysed(r, each) for r in rules if r.kind == "file" for each in tree.skipped]
+    if flow_rules := [rule for rule in rules if rule.kind == "flow"]:
+        from cfl_analysis.rules.flow_rules import flow_findings
+
+        findings += flow_findings(tree, flow_rules, silenced, warnings)
+    if call_rules := [rule for rule in rules if rule.kind == "call"]:
+        findings += call_findings(tree, call_rules, silenced, warnings)
+    findings.sort(key=lambda finding: (finding.location, finding.rule))
+    lines: dict[str, dict[int, str]] = {}
+    for finding in findings:
+        for step in finding.steps:
+            lines.setdefault(step.path, {})[step.line] = tree.line(step.path, step.line)
+    # A selector that was added to several rules at once is worth one warning.
+    by_cause = {warning.partition(": ")[2]: warning for warning in reversed(warnings)}
+    return Outcome(findings, list(tree.skipped), sorted(by_cause.values()), lines)
+
+
+def _unanalysed(rule: Rule, skipped: Skipped) -> Finding:
+    numbered = re.match(r"line ([0-9]+): ", skipped.reason)
+    line = max(int(numbered[1]), 1) if numbered else 1
+    place = Place(skipped.path, line, 1, line, 1, "", "")
+    return Finding(rule.id, f"{rule.message}: {skipped.reason}", place)
