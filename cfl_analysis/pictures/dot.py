@@ -80,6 +80,9 @@ def _statements(scene: Scene) -> Iterator[_Statement]:
         if text:
             is_mark = text[0] in "()"
             attributes = {**attributes, "label": label_of(text, is_mark)}
+            if is_mark and scene.direction == "TB":
+                # In the narrow gap between two frames, the marks of two calls would overlap.
+                attributes["minlen"] = "2"
         if hint:
             attributes = attributes | dict.fromkeys(("tooltip", "labeltooltip"), tooltip(hint))
         yield "edge", f"n{tail}", f"n{head}", attributes

@@ -110,9 +110,8 @@ def _scene(flows: Sequence[Flow], lines: _Lines) -> Scene:
     nodes = sorted((_node(box, lines) for box in boxes.values()), key=lambda node: node.groups)
     caption = "No flows."
     if flows:
-        caption = (
-            f"{counted(len(flows), 'flow')}. Each box is a line of code. The value is in the underlined part."
-        )
+        key_to_boxes = "Each box is a line of code. The value is in the underlined part."
+        caption = f"{counted(len(flows), 'flow')}. {key_to_boxes}"
     return Scene(lambda: nodes, lambda: edges, (len(nodes), len(edges)), caption, _LEGEND)
 
 
