@@ -84,6 +84,7 @@ class Op(IntEnum):
 
     NARROW = auto()  # value, classes: the value where it is known to be an instance of them
     CHECKED = auto()  # value, collection: the value where it is known to be one of those
+    GUARD = auto()  # opens a block that runs only if the parameter `number` is as `name` says
     DECLARED = auto()  # value; number: its annotation in Body.types
     TYPE_ALIAS = auto()  # value; number: the type it stands for, in Body.types
     MATCH_NAME = auto()  # class: the attribute that its positional pattern `number` reads

@@ -23,7 +23,7 @@ def _imported(f: Frame, index: int, instr: Instr) -> None:
 def table() -> dict[Op, Rule]:
     """Made on first use, since the modules named here import this one."""
     return {
-        **dict.fromkeys((Op.PARAM, Op.IMPORT_STAR, Op.SWALLOW, Op.MATCH_NAME), _nothing),
+        **dict.fromkeys((Op.PARAM, Op.IMPORT_STAR, Op.SWALLOW, Op.GUARD, Op.MATCH_NAME), _nothing),
         **dict.fromkeys(
             (Op.NARROW, Op.DECLARED, Op.TYPE_ALIAS, Op.ONLY_FUNCTIONS), variables.same_value
         ),

@@ -7,7 +7,18 @@ from cfl_python.lower.literals import identifier
 from cfl_python.lower.spans import Spans
 
 _CANNOT_RAISE = frozenset(
-    {Op.CONST, Op.READ, Op.WRITE, Op.ARG, Op.FUNCTION, Op.RETURN, Op.UNBOUND, Op.NARROW, Op.SWALLOW}
+    {
+        Op.CONST,
+        Op.READ,
+        Op.WRITE,
+        Op.ARG,
+        Op.FUNCTION,
+        Op.RETURN,
+        Op.UNBOUND,
+        Op.NARROW,
+        Op.SWALLOW,
+        Op.GUARD,
+    }
 )
 _CHANGES_STATE = frozenset({Op.WRITE, Op.SET_ATTR, Op.SET_ITEM, Op.DEL_ATTR, Op.DEL_ITEM})
 

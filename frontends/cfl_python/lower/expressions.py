@@ -7,7 +7,7 @@ import libcst as cst
 
 from cfl_python.ir import Constant, Op, ParamKind, Part
 from cfl_python.lower.builder import Builder, Label
-from cfl_python.lower.literals import integer_constant, string_constant, string_value
+from cfl_python.lower.literals import dotted, integer_constant, string_constant, string_value
 
 RULES: dict[str, Callable[[Builder, Any], int]] = {}
 """By the name of the node's type, since older releases of libcst lack the newest types."""
@@ -243,8 +243,30 @@ def lower_condition(b: Builder, node: cst.BaseExpression, yes: Label, no: Label)
         _branch(b, node, value, yes, no)
 
 
+def _optional_parameter(b: Builder, node: cst.BaseExpression) -> tuple[int, str, str] | None:
+    """The parameter that a condition tests for presence, and what each outcome says of it."""
+    words = ("given", "missing")
+    if type(node) is cst.Call and dotted(node.func) == "callable" and len(node.args) == 1:
+        node, words = node.args[0].value, ("callable", "not callable")
+    elif type(node) is cst.Comparison and dotted(node.comparisons[0].comparator) == "None":
+        is_none = type(node.comparisons[0].operator) in (cst.Is, cst.Equal)
+        node, words = node.left, words[::-1] if is_none else words
+    if type(node) is cst.Name:
+        for index, param in enumerate(b.body.params[:3]):
+            if param.name == node.value and (param.default >= 0 or words[0] == "callable"):
+                return index, *words
+    return None
+
+
 def _branch(b: Builder, node: cst.BaseExpression, value: int, yes: Label, no: Label) -> None:
     """Branch, noting on one side what the condition shows about a variable."""
+    if guard := _optional_parameter(b, node):
+        fork = b.block
+        for label, word in zip((yes, no), guard[1:], strict=True):
+            b.place(Label([fork] if fork.live else []))
+            b.emit(Op.GUARD, (), word, guard[0])
+            b.branch(label)
+        return
     subject: cst.BaseExpression | None = None
     op = Op.NARROW
     if type(node) is cst.Call and type(node.func) is cst.Name and len(node.args) == 2:

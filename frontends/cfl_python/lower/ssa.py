@@ -106,7 +106,7 @@ def _connect(b: Builder, live: dict[Label, range], variables: _Variables) -> Non
                 instr.op = Op.COPY if in_function or "%" in instr.name else Op.DEFINE
     for label, value, definition in reads:
         instr = code[value]
-        written = writes.get(instr.name, ())
+        written = writes.get(instr.name, [])
         is_global = in_module and "%" not in instr.name
         if is_global and not written:
             instr.op = Op.GLOBAL

@@ -9,6 +9,7 @@ from cfl_python.resolve import (
     classes,
     containers,
     contexts,
+    guards,
     instructions,
     intrinsics,
     operators,
@@ -98,7 +99,10 @@ def _call_function(w: World, site: Site, func: Func, receiver: Value | None, gue
         return
     is_special = type(receiver) is Instance and receiver.special
     key = contexts.context(w, site, func, receiver) if is_special or not guessed else None
-    unit = instructions.unit_of(w, func, key, site.unit.depth + 1)
+    impossible = frozenset[int]()
+    if key is not None and key is not receiver and key not in func.units:
+        impossible = guards.impossible_returns(site, func, receiver is not None, w.nothing)
+    unit = instructions.unit_of(w, func, key, site.unit.depth + 1, impossible)
     if key is not None and (site.kind == CallKind.DECORATOR or site.unit.decorating):
         unit.decorating = True
     if not guessed and site.unit.func is not func:

@@ -32,7 +32,7 @@ _CALLABLE = (Func, Bound, Partial)
 
 class Traits(NamedTuple):
     generic: bool
-    """It calls a parameter, so its result is whatever the caller decides."""
+    """It calls a parameter or returns a closure, so its result is whatever the caller decides."""
     keyed: bool
     """It uses a parameter as a key or as an attribute's name."""
     dispatches: frozenset[int]
@@ -46,6 +46,7 @@ def traits(w: World, body: Body) -> Traits:
         code = body.code
         generic = keyed = False
         dispatches = set()
+        makes = False
         for instr in code:
             op = instr.op
             if op is Op.CALL:
@@ -57,6 +58,11 @@ def traits(w: World, body: Body) -> Traits:
                     dispatches.add(0)
                 if callee.name in ("getattr", "setattr", "get") and len(instr.args) > 1:
                     keyed |= any(unwrap(code, a).op is Op.PARAM for a in instr.args[1:3])
+            elif op is Op.FUNCTION:
+                makes = True
+            elif op is Op.RETURN:
+                returned = unwrap(code, instr.args[0])
+                generic |= makes and returned.op in (Op.FUNCTION, Op.CALL, Op.CELL)
             elif op is Op.ITEM or op is Op.SET_ITEM:
                 keyed |= unwrap(code, instr.args[1]).op is Op.PARAM
         found = w.memo[key] = Traits(generic, keyed, frozenset(dispatches))
@@ -110,6 +116,8 @@ def context(w: World, site: Site, func: Func, receiver: Value | None) -> object:
         return None
     elif _passes_function(site):
         budget = COPIED_FOR_DECORATORS if site.unit.decorating else COPIED_FOR_FUNCTIONS
+    elif site.makes_decorator:
+        budget = COPIED_FOR_DECORATORS
     elif size > LARGEST_COPIED:
         return None
     else:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from cfl_python.ir import BodyKind, Constant, Instr, Op, ParamKind, Part, unwrap
+from cfl_python.ir import BodyKind, CallKind, Constant, Instr, Op, ParamKind, Part, unwrap
 from cfl_python.resolve import (
     annotations,
     calls,
@@ -36,12 +36,18 @@ _LARGEST_KEY = 64
 """Larger integers are amounts, not positions or keys."""
 
 
-def unit_of(w: World, func: Func, key: object = None, depth: int = 0) -> Unit:
+def unit_of(
+    w: World,
+    func: Func,
+    key: object = None,
+    depth: int = 0,
+    impossible: frozenset[int] = frozenset(),
+) -> Unit:
     unit = func.units.get(key)
     if unit is None:
         depth = func.home.depth if key is None else max(depth, func.home.depth)
         unit = func.units[key] = Unit(func.body, func.home.module, func.home, depth)
-        unit.func = func
+        unit.func, unit.impossible = func, impossible
         evaluate(w, unit)
     return unit
 
@@ -55,7 +61,7 @@ def evaluate(w: World, unit: Unit) -> None:
         unit.generator.generator, unit.sent = unit, Cell()
     elif body.returns is not None and body.returns.name != "None":
         annotations.declare(w, unit.result, body.returns, unit.module)
-    rules, phis = _RULES or _rules(), []
+    rules, phis, returns = _RULES or _rules(), [], []
     stored = forwarding.forwarded(w, body)
     for index, instr in enumerate(body.code):
         if instr.op in _SAME_AS_OPERAND:
@@ -63,6 +69,9 @@ def evaluate(w: World, unit: Unit) -> None:
         elif instr.op is Op.PHI:
             cells.append(Cell())
             phis.append(index)
+        elif instr.op is Op.RETURN:
+            cells.append(w.nothing)
+            returns.append(index)
         elif index in stored:
             cells.append(forwarding.stored_item(w, unit, index, instr, stored[index]))
         else:
@@ -70,6 +79,9 @@ def evaluate(w: World, unit: Unit) -> None:
     for index in phis:
         for arg in dict.fromkeys(body.code[index].args):
             w.flow(cells[arg], cells[index])
+    for index in returns:
+        if index not in unit.impossible:
+            _return(w, unit, body.code[index])
 
 
 def collector(unit: Unit, param: int) -> Obj:
@@ -166,6 +178,8 @@ def _call(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     unit.sites[index] = {"": site}
     calls.call_cell(w, site, cells[instr.args[0]])
     callee = code[instr.args[0]]
+    if instr.number == CallKind.DECORATOR and callee.op is Op.CALL:
+        unit.sites[instr.args[0]][""].makes_decorator = True
     if callee.op is Op.ATTR and callee.name == "format":
         template = unwrap(code, callee.args[0])
         if template.op is Op.CONST and template.number == Constant.STR:
@@ -196,7 +210,7 @@ def _only_functions(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     return result
 
 
-def _return(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
+def _return(w: World, unit: Unit, instr: Instr) -> None:
     code, values = unit.body.code, [instr.args[0]]
     for value in values:
         source = code[value]
@@ -209,7 +223,6 @@ def _return(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
             unit.returned += (value,)
         else:
             w.flow(unit.cells[value], unit.result)
-    return w.nothing
 
 
 def _yield(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
@@ -288,7 +301,9 @@ def _match_name(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
 def _rules() -> dict[Op, _Rule]:
     """Made on first use, since the modules named here import this one."""
     _RULES.update(
-        dict.fromkeys((Op.IMPORT_STAR, Op.CLEAR, Op.SWALLOW, Op.RERAISE), lambda w, *_: w.nothing)
+        dict.fromkeys(
+            (Op.IMPORT_STAR, Op.CLEAR, Op.SWALLOW, Op.GUARD, Op.RERAISE), lambda w, *_: w.nothing
+        )
     )
     _RULES.update(dict.fromkeys((Op.PENDING, Op.MISS), lambda w, *_: w.unknown.cell))
     _RULES.update(
@@ -335,7 +350,6 @@ def _rules() -> dict[Op, _Rule]:
             Op.ONLY_FUNCTIONS: _only_functions,
             Op.FUNCTION: definitions.function,
             Op.CLASS: definitions.klass,
-            Op.RETURN: _return,
             Op.YIELD: _yield,
             Op.YIELD_FROM: _yield,
             Op.AWAIT: operators.wait,

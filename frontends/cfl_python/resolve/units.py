@@ -9,6 +9,8 @@ from cfl_python.ir import Body, CallKind
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.values import Class, Func, Module, Obj, Partial, Variable
 
+_NONE = frozenset[int]()
+
 
 class Unit:
     """One copy of a body. Most have one; decorators, helpers and models have one for each use."""
@@ -27,6 +29,7 @@ class Unit:
         "generator",
         "given",
         "home",
+        "impossible",
         "module",
         "params",
         "reads",
@@ -54,6 +57,8 @@ class Unit:
         self.result = Cell()
         self.returned: tuple[int, ...] = ()
         """The parameters that it may return. Each call gets back its own argument for those."""
+        self.impossible: frozenset[int] = _NONE
+        """The returns that its one call cannot take."""
         self.captured: dict[str, Cell] = {}
         self.generator: Obj | None = None
         self.sent: Cell | None = None
@@ -90,6 +95,7 @@ class Site:
         "intrinsic",
         "keys",
         "kind",
+        "makes_decorator",
         "partials",
         "result",
         "resumed",
@@ -125,6 +131,8 @@ class Site:
         self.intrinsic = ""
         self.resumed: tuple[Unit, ...] = ()
         """The generators that it sends to."""
+        self.makes_decorator = False
+        """It is the call in `@name(options)`."""
         self.unknown = False
         self.handled: dict[Value, None] = {}
         """For a special method, the receivers that are sure to have it."""
