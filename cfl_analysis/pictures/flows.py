@@ -145,7 +145,8 @@ def _window(place: Place, line: str) -> tuple[str, tuple[int, int]]:
     end = place.end_column - 1 if place.end_line == place.line else len(line)
     before, inside = line[:start].lstrip(), cut(line[start:end], _WIDEST_CODE - 16)
     spare = _WIDEST_CODE - len(inside)
-    room = max(spare - len(line[end:]), spare // 2)
+    # The start of a line names what gets the value, while its end is often only a comment.
+    room = spare - min(len(line[end:]), 4)
     if len(before) > room:
         before = "…" + before[1 - room :]
     after = cut(line[end:], spare - len(before))
