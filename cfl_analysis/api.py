@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from cfl_analysis.cache import default_folder
+from cfl_analysis.collector import paused
 from cfl_analysis.config import load_config
 from cfl_analysis.errors import CflError, CflWarning
 from cfl_analysis.program import Frontend, Request, Skipped, Tree
@@ -38,6 +39,7 @@ class Program:
         """The files that could not be analysed, each with the reason."""
         return tuple(self._tree.skipped)
 
+    @paused()
     def flows(
         self,
         sources: Selectors = None,
@@ -86,8 +88,9 @@ class Program:
     def call_graph(self, *, guessed: bool = True) -> nx.DiGraph[str]:
         """Who calls whom. docs/api.md lists the attributes of the nodes and edges."""
         from cfl_analysis.queries.call_graph import to_networkx
+        from cfl_analysis.queries.calls import without_guesses
 
-        kept = [c for c in self._tree.calls() if guessed or c.resolution != "guessed"]
+        kept = self._tree.calls() if guessed else without_guesses(self._tree.calls())
         return to_networkx(self._tree.functions(), kept)
 
     def value_graph(self, *, around: Selectors = None) -> nx.MultiDiGraph[int]:

@@ -30,14 +30,14 @@ def best_call(call: Callable[[], T], repeats: int) -> tuple[T, float]:
     return result, min(times)
 
 
-def run_process(command: Sequence[str]) -> Process:
+def run_process(command: Sequence[str], statuses: Sequence[int] = (0,)) -> Process:
     """Run a command to its end. The peak memory is as Linux reports it."""
     start = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as child:
         assert child.stdout
         output = child.stdout.read()
         _, status, usage = os.wait4(child.pid, 0)
-    if status:
+    if os.waitstatus_to_exitcode(status) not in statuses:
         raise SystemExit(f"failed: {' '.join(command)}")
     return Process(output.split(), time.perf_counter() - start, usage.ru_maxrss / 1024)
 

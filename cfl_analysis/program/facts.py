@@ -75,6 +75,8 @@ class Call(NamedTuple):
     resolution: Literal["resolved", "guessed", "unresolved"]
     kind: Literal["call", "implicit", "callback", "scheduled"]
     outside: bool
+    written: str = ""
+    """For a guess that is all there is for its call, the text of the callee."""
 
 
 class Argument(NamedTuple):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from cfl_analysis.errors import CflError
 from cfl_analysis.program import Call, Function, Tree
-from cfl_analysis.queries.calls import Chain, around, chains, named, node_of
+from cfl_analysis.queries.calls import Chain, around, chains, named, node_of, without_guesses
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ def view_calls(
     starts, ends = named(tree, callers), named(tree, callees)
     if depth is not None and (depth < 1 or not (starts or ends)):
         raise CflError("depth is a distance of 1 or more from callers or callees; give one of them")
-    calls = [call for call in tree.calls() if guessed or call.resolution != "guessed"]
+    calls = list(tree.calls()) if guessed else without_guesses(tree.calls())
     functions, found = tree.functions(), None
     modules = {function.module for function in functions}
     if starts and ends:

@@ -44,6 +44,18 @@ def node_of(call: Call) -> str:
     return f"?{call.callee}" if call.resolution == "unresolved" else call.callee
 
 
+def without_guesses(calls: Sequence[Call]) -> list[Call]:
+    """A call that was only guessed becomes unresolved, so that it is not taken for no call."""
+    kept = (
+        Call(call.caller, call.written, call.place, "unresolved", "call", True)
+        if call.written
+        else call
+        for call in calls
+        if call.resolution != "guessed" or call.written
+    )
+    return list(dict.fromkeys(kept))
+
+
 def around(
     calls: Sequence[Call], starts: Collection[str], forward: bool, depth: int | None
 ) -> list[Call]:

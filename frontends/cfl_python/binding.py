@@ -4,12 +4,14 @@ from enum import Enum, auto
 from functools import cache
 from typing import NamedTuple
 
+from cfl_python.enums import members_of
 from cfl_python.ir import Body, ParamKind
 
 Signature = tuple[tuple[str, ParamKind, bool], ...]
 """Each parameter's name, its kind and whether it has a default."""
 
 
+@members_of
 class Route(Enum):
     """How an argument gets to a parameter. The comments give the meaning of `key`."""
 

@@ -58,14 +58,26 @@ def calls(w: World, places: Places) -> list[Call]:
     result = []
     for (_, span), (body, index, edges) in found.items():
         caller, place = places.id_of(body), places.place(body, span or body.span)
-        for (callee, outside, kind), guessed in edges.items():
-            result.append(
-                Call(caller, callee, place, "guessed" if guessed else "resolved", kind, outside)
-            )
-        if index >= 0 and not any(kind == "call" for _, _, kind in edges):
+        guesses = [guessed for (_, _, kind), guessed in edges.items() if kind == "call"]
+        text = ""
+        if index >= 0 and all(guesses):
             is_decorator = body.code[index].number == CallKind.DECORATOR
-            text = place.text if is_decorator else _callee_text(place.text)
-            result.append(Call(caller, " ".join(text.split()), place, "unresolved", "call", True))
+            text = " ".join((place.text if is_decorator else _callee_text(place.text)).split())
+            if not guesses:
+                result.append(Call(caller, text, place, "unresolved", "call", True))
+        for (callee, outside, kind), guessed in edges.items():
+            written = text if kind == "call" else ""
+            result.append(
+                Call(
+                    caller,
+                    callee,
+                    place,
+                    "guessed" if guessed else "resolved",
+                    kind,
+                    outside,
+                    written,
+                )
+            )
     return sorted(result, key=lambda call: (call.place, call.callee, call.kind))
 
 

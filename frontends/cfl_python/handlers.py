@@ -16,6 +16,8 @@ _CONVERTER = re.compile(r"<(\w+)(?:\([^()<>]*\))?:(\w+)>|\{(\w+):(\w+)\}")
 """The type of a parameter in a route's pattern, as `<int:id>` or as `{id:int}`."""
 _WRAPPERS = frozenset({"|", "Optional", "Union", "list", "List", "set", "Set", "Sequence"})
 _DEEPEST_ALIAS = 8
+_DEEPEST_WRAPPING = 8
+_LONGEST_ANNOTATION = 200
 _Types = list[tuple[str, ...]]
 
 
@@ -58,9 +60,9 @@ class Handlers:
             for kind, name, braced_name, braced_kind in found:
                 known = self._converters.setdefault(each, {})
                 known.setdefault(name or braced_name, set()).add(kind or braced_kind)
-            for name in names if isinstance(each, Func) else ():
-                assert isinstance(each, Func)
-                self._by_name.setdefault(name, {})[each] = None
+            if isinstance(each, Func):
+                for name in names:
+                    self._by_name.setdefault(name, {})[each] = None
 
     def _callee_names(self, unit: Unit, index: int) -> list[str]:
         site = unit.sites.get(index, {}).get("")
@@ -76,7 +78,7 @@ class Handlers:
         while code[index].op in (Op.ARG, Op.COPY):
             index = code[index].args[0]
         instr = code[index]
-        if instr.op is Op.CALL and depth < _DEEPEST_ALIAS:
+        if instr.op is Op.CALL and depth < _DEEPEST_WRAPPING:
             callee = code[instr.args[0]]
             owners = unit.cells[callee.args[0]].values if callee.op is Op.ATTR else ()
             inner = [each for a in instr.args[1:2] for each in self._handed(unit, a, depth + 1)]
@@ -86,8 +88,10 @@ class Handlers:
             variables = [v for found in reading.lookups for v in found.variables]
         origins = self._names.origins(variables) if variables else ()
         named: list[Func | Class] = [f for v in origins for f in self._funcs.get(v.name, ())]
-        values = (v.func if type(v) is Bound else v for v in unit.cells[index].values)
-        return named or [value for value in values if type(value) is Func]
+        values = [v.func if type(v) is Bound else v for v in unit.cells[index].values]
+        funcs: list[Func | Class] = [value for value in values if type(value) is Func]
+        # A function among values of other kinds got there by imprecision, not to be called.
+        return named or (funcs if len(funcs) == len(values) else [])
 
     def _describe(self, func: Func) -> Iterator[Parameter]:
         body, home = func.body, func.home
@@ -111,7 +115,8 @@ class Handlers:
             if converters:
                 types = [(kind,) for kind in sorted(converters)]
             elif param.annotation is not None:
-                written = _text(home, starts[index], end or starts[index] + 200)
+                # The IR keeps a `Literal` only as the type of its members.
+                written = _text(home, starts[index], starts[index] + _LONGEST_ANNOTATION)
                 if re.match(r"\w+\s*:\s*(\w+\[)*(\w+\.)?Literal\[", written):
                     types = [("typing.Literal",)]
                 else:

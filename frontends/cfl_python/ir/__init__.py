@@ -8,8 +8,11 @@ first. There are no branch instructions because conditions are not evaluated.
 """
 
 from enum import IntEnum, auto
+from typing import TYPE_CHECKING
 
 from msgspec import Struct
+
+from cfl_python.enums import members_of
 
 
 class Op(IntEnum):
@@ -204,6 +207,11 @@ class ModuleIR(Struct, array_like=True):
     bodies: list[Body]
     exported: list[str] | None = None
     """The names in ``__all__``, if it is made of literals."""
+
+
+if not TYPE_CHECKING:
+    # The structs above keep the real enums, by which they are decoded.
+    Op, BodyKind = members_of(Op), members_of(BodyKind)
 
 
 def unwrap(code: list[Instr], value: int) -> Instr:

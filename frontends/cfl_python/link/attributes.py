@@ -1,9 +1,10 @@
 """Links reads and writes of attributes."""
 
-from cfl_analysis.program import Field, Role
+from cfl_analysis.program import Field
 from cfl_python.ir import Instr, Op
 from cfl_python.link import calls, fields, variables
 from cfl_python.link.frames import Frame
+from cfl_python.link.graph import Role
 from cfl_python.link.heap import Change
 from cfl_python.link.versions import ABSENT, Operand, Ref
 from cfl_python.resolve.attributes import definer

@@ -1,10 +1,9 @@
 """Links one unit, block by block, and sums up what it does to its arguments."""
 
-from cfl_analysis.program import Role
 from cfl_python.ir import BodyKind, Instr, Op
 from cfl_python.link import control, rules, variables
 from cfl_python.link.frames import ENVIRONMENT, RESULT, Frame, Linker, Scope
-from cfl_python.link.graph import NO_NODE
+from cfl_python.link.graph import NO_NODE, Role
 from cfl_python.link.heap import Heap
 from cfl_python.link.versions import Path, Ref
 from cfl_python.resolve.entries import receiver_of
@@ -142,6 +141,8 @@ def _summarise(f: Frame, killed: _Killed) -> None:
         }
     for param in heap.deep:
         holds |= {(param, path, held): None for path, held in heap.held(scope.params[param])}
+    is_cut = max(len(result_is), len(holds)) > MOST_RELATIONS
+    scope.linker.w.bounds_hit["aliases that a function passes back"] += is_cut
     ports.result_is = list(result_is)[:MOST_RELATIONS]
     ports.result_shared = list(dict.fromkeys(ports.result_shared))[:4]
     ports.holds = [each for each in holds if each[0] != each[2]][:MOST_RELATIONS]

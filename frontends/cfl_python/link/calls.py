@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from cfl_analysis.engine.graph import CLOSE, OPEN
-from cfl_analysis.program import Field, Role
+from cfl_analysis.program import Field
 from cfl_python.binding import bind, signature_of
 from cfl_python.ir import BodyKind, CallKind, Instr, Op
 from cfl_python.link import fields, passing, rules, variables
 from cfl_python.link.frames import Frame, LinkedCall
-from cfl_python.link.graph import CONTENTS, DERIVE
+from cfl_python.link.graph import CONTENTS, DERIVE, Role
 from cfl_python.link.heap import Change
 from cfl_python.link.versions import ABSENT, Operand, Ref
 from cfl_python.resolve import intrinsics
@@ -24,7 +24,7 @@ def written(f: Frame, index: int, instr: Instr) -> None:
     site = f.unit.sites[index][""]
     callee, *args = f.operands(instr)
     attribute = f.code[instr.args[0]]
-    if f.is_model and callee.node < 0:
+    if site.impossible or (f.is_model and callee.node < 0):
         return
     result = f.fresh(index, Role.RESULT)
     receiver = callee

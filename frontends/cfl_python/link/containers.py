@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from cfl_analysis.program import Action, Effect, Field, Role
+from cfl_analysis.program import Action, Effect, Field
 from cfl_python.ir import Constant, Instr, Op, Part, unwrap
 from cfl_python.link import calls, control, fields
 from cfl_python.link.frames import Frame
-from cfl_python.link.graph import CLONE, DERIVE, ITSELF
+from cfl_python.link.graph import CLONE, DERIVE, ITSELF, Role
 from cfl_python.link.heap import Change
 from cfl_python.link.versions import ABSENT, Operand, Ref
 from cfl_python.resolve.operators import REFLECTED, slice_shift

@@ -1,10 +1,10 @@
 """Links the ways out of a body: returns, yields, exceptions and context managers."""
 
-from cfl_analysis.program import Action, Effect, Field, Role
+from cfl_analysis.program import Action, Effect, Field
 from cfl_python.ir import Constant, Instr, Op, unwrap
 from cfl_python.link import calls, containers, fields
 from cfl_python.link.frames import Frame, Linker
-from cfl_python.link.graph import DERIVE
+from cfl_python.link.graph import DERIVE, Role
 from cfl_python.link.versions import ABSENT, Operand, Ref
 from cfl_python.resolve.cells import Value
 from cfl_python.resolve.classes import builtin_class

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from cfl_analysis.program import Field, Role
+from cfl_analysis.program import Field
 from cfl_python.ir import Instr, Op
-from cfl_python.link.graph import ITSELF, NO_NODE, GraphBuilder
+from cfl_python.link.graph import ITSELF, NO_NODE, GraphBuilder, Role
 from cfl_python.link.heap import Deep, Heap
 from cfl_python.link.shared import Shared
 from cfl_python.link.versions import ABSENT, Operand, Path, Ref
@@ -141,11 +141,23 @@ class Scope:
 class Frame:
     """The values of the unit's own code, or of a model that is linked in place of a call."""
 
-    __slots__ = ("code", "graph", "heap", "refs", "results", "scope", "span", "unit", "views")
+    __slots__ = (
+        "code",
+        "graph",
+        "heap",
+        "is_model",
+        "refs",
+        "results",
+        "scope",
+        "span",
+        "unit",
+        "views",
+    )
 
     def __init__(self, scope: Scope, unit: Unit, span: int = 0) -> None:
         self.scope = scope
         self.unit = unit
+        self.is_model = unit is not scope.unit
         self.code = unit.body.code
         self.graph = scope.linker.graph
         self.heap = scope.heap
@@ -155,10 +167,6 @@ class Frame:
         self.views: dict[int, tuple[int, int]] = {}
         """For a value that is another's object, its own node and the version that it came from."""
         self.results: list[Operand] = []
-
-    @property
-    def is_model(self) -> bool:
-        return self.unit is not self.scope.unit
 
     def operand(self, value: int, block: int | None = None) -> Operand:
         ref, versions = self.refs[value], self.heap.versions
@@ -178,7 +186,7 @@ class Frame:
         return [self.operand(arg) for arg in instr.args]
 
     def node(self, role: Role, span: int) -> int:
-        if self.unit is not self.scope.unit:
+        if self.is_model:
             role, span = Role.INTERNAL, self.span
         return self.graph.node(role, span, self.scope.ports.number)
 

@@ -1,9 +1,15 @@
 """Collects nodes and edges in flat arrays."""
 
 from array import array
+from typing import TYPE_CHECKING
 
 from cfl_analysis.engine.graph import GLOBAL, PLAIN
-from cfl_analysis.program import Action, Effect, Field, Role
+from cfl_analysis.program import Action, Effect, Field
+from cfl_analysis.program import Role as Role
+from cfl_python.enums import members_of
+
+if not TYPE_CHECKING:
+    Role = members_of(Role)
 
 NO_NODE = -1
 """Stands for a value that nothing can flow from. Edges that leave it are not made."""

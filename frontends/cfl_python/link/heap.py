@@ -80,6 +80,7 @@ class Heap:
     def _remember(self, link: Link) -> None:
         link.remembered = True
         holder = link.holder
+        self.bounds_hit["members of one object"] += len(holder.members) > MOST_MEMBERS
         holder.members = (*holder.members[-MOST_MEMBERS:], link)
         # A change to the holder's own holder must now get as far as this member.
         for outer in holder.holders:

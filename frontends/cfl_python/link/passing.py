@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from cfl_analysis.engine.graph import CLOSE, OPEN
-from cfl_analysis.program import Action, Effect, Field, Role
+from cfl_analysis.program import Action, Effect, Field
 from cfl_python.binding import Route, bind, own_keywords, signature_of
 from cfl_python.ir import Part
 from cfl_python.link import fields, variables
 from cfl_python.link.frames import ENVIRONMENT, RESULT, Frame, Ports
-from cfl_python.link.graph import NO_NODE
+from cfl_python.link.graph import NO_NODE, Role
 from cfl_python.link.heap import SHALLOW, Change, Deep
 from cfl_python.link.versions import ABSENT, Operand, Path, Ref
 from cfl_python.resolve.units import Site, Target, Unit
@@ -114,6 +114,8 @@ def call_functions(
         is_related = ports.result_is or ports.holds or ports.result_shared or ports.twins
         if is_related and not target.guessed and len(targets) <= MOST_RELATED:
             _relate(f, ports, passed, result)
+        elif is_related:
+            linker.w.bounds_hit["aliases that a function passes back"] += 1
     for outcome in changes.values():
         kills = tuple(outcome.kills) if outcome.count >= len(targets) else ()
         heap.change(outcome.operand, Change(outcome.delta, kills, outcome.deep))

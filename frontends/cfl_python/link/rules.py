@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from functools import cache
 
-from cfl_analysis.program import Role
 from cfl_python.ir import Instr, Op
 from cfl_python.link import attributes, calls, containers, control, variables
 from cfl_python.link.frames import Frame
+from cfl_python.link.graph import Role
 
 Rule = Callable[[Frame, int, Instr], object]
 

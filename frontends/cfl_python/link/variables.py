@@ -1,9 +1,10 @@
 """Links locals, globals, captured variables and the definitions that capture them."""
 
-from cfl_analysis.program import Field, Role
+from cfl_analysis.program import Field
 from cfl_python.ir import BodyKind, Constant, Instr, Op, unwrap
 from cfl_python.link import calls, fields, passing
 from cfl_python.link.frames import ENVIRONMENT, Frame
+from cfl_python.link.graph import Role
 from cfl_python.link.versions import ABSENT, Operand, Ref
 from cfl_python.resolve.cells import Cell
 from cfl_python.resolve.units import Unit

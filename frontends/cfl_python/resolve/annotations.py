@@ -176,6 +176,7 @@ def implementers(w: World, cls: Class) -> list[Class]:
         for other in w.definers.get(rarest, ())
         if all(attributes.definer(other.mro, name) for name in names)
     ]
+    w.bounds_hit["classes of a protocol"] += len(found) > MOST_PROTOCOL_CLASSES
     return found if len(found) <= MOST_PROTOCOL_CLASSES else [cls]
 
 

@@ -97,11 +97,16 @@ def _call_function(w: World, site: Site, func: Func, receiver: Value | None, gue
     keys = site.keys if receiver is None else ("", *site.keys)
     if guessed and not bind(signature_of(func.body), keys).possible:
         return
+    if site.impossible:
+        site.targets[
+            Target(func.name, instructions.unit_of(w, func), receiver is not None, guessed)
+        ] = None
+        return
     is_special = type(receiver) is Instance and receiver.special
     key = contexts.context(w, site, func, receiver) if is_special or not guessed else None
     impossible = frozenset[int]()
     if key is not None and key is not receiver and key not in func.units:
-        impossible = guards.impossible_returns(site, func, receiver is not None, w.nothing)
+        impossible = guards.impossible(site, func, receiver is not None, w.nothing)
     unit = instructions.unit_of(w, func, key, site.unit.depth + 1, impossible)
     if key is not None and (site.kind == CallKind.DECORATOR or site.unit.decorating):
         unit.decorating = True
@@ -121,6 +126,7 @@ def _call_function(w: World, site: Site, func: Func, receiver: Value | None, gue
         elif unit.returned:
             w.add(site.result, w.unknown)
         if receiver is None and len(site.seen) > MOST_RESULTS:
+            w.bounds_hit["results of one call"] += 1
             w.add(site.result, w.unknown)
         else:
             w.flow(unit.generator.cell if unit.generator else unit.result, site.result)
@@ -136,6 +142,7 @@ def _pass_receiver(w: World, unit: Unit, receiver: Value) -> None:
     if owner and isinstance(receiver, Instance | Type) and owner in receiver.cls.mro:
         wide = owner.any_instance if type(receiver) is Instance else owner.any_type
         if len(cell.values) >= MOST_RECEIVERS or wide in cell.values:
+            w.bounds_hit["classes of self"] += wide not in cell.values
             receiver = wide
     w.add(cell, receiver)
 
@@ -249,6 +256,7 @@ def _copy_model(w: World, site: Site, model: Body, bound: bool) -> Unit | None:
     while host.body.kind is BodyKind.MODEL and host.home:
         depth, host = depth + 1, host.home
     if depth >= DEEPEST_MODEL:
+        w.bounds_hit["nested models"] += 1
         return None
     unit = Unit(model, site.unit.module, site.unit, site.unit.depth)
     _pass_arguments(w, site, unit, bound)
@@ -306,6 +314,7 @@ def shared_model(w: World, model: Body, near: Module) -> Unit:
 
 def _call_partial(w: World, site: Site, value: Partial, receiver: Value | None) -> None:
     if len(value.args) + len(site.args) > MOST_PARTIAL_ARGUMENTS or value in site.through:
+        w.bounds_hit["partial applications"] += 1
         call_value(w, site, w.unknown)
         return
     first = [] if receiver is None else [receiver.cell]

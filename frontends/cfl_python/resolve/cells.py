@@ -44,8 +44,8 @@ class Cell:
         self.outs: list[Cell] | tuple[()] = ()
         self.watchers: list[Watcher] | tuple[()] = ()
         self.fixed = fixed
-        self.closed = False
-        """It is such a jumble that it takes no more values, and stands as unknown."""
+        self.closed: tuple[str, ...] = ()
+        """The kinds of which it has had too many, and takes no more."""
         self.memo: dict[Any, Any] | None = None
         """What has been worked out from this cell, so that equal operations share the work."""
         self.declared: Callable[[Cell], None] | None = None
@@ -84,8 +84,11 @@ class Network:
         elif not source.fixed:
             source.outs = [target]
             self._connected.append(source)
-        for value in source.values:
-            self.queue.append((target, value))
+        if source.values:
+            have, push = target.values, self.queue.append
+            for value in source.values:
+                if value not in have:
+                    push((target, value))
 
     def flow_if(self, source: Cell, target: Cell, wanted: Callable[[Value], bool]) -> None:
         self.watch(source, lambda value: self.add(target, value) if wanted(value) else None)
@@ -122,7 +125,7 @@ class Network:
             elif value is anything:
                 value = unknown
             elif len(values) >= CROWDED and not is_admitted and value not in values:
-                if cell.closed or (value.plain and unknown in values):
+                if value.kind in cell.closed or (value.plain and unknown in values):
                     continue
                 if cell in crowded:
                     crowded[cell][value] = None

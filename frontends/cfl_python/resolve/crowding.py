@@ -29,6 +29,7 @@ MOST_FAMILIES = 12
 MOST_IN_A_JUMBLE = 10
 """In a cell that has three kinds or more, such as functions, containers and instances."""
 DEEPEST_MERGE = 2
+_EVERY_KIND = ("", "constants", "functions", "instances", "classes", "containers", "outside names")
 _KIND = attrgetter("kind")
 
 
@@ -42,10 +43,9 @@ def release(w: World) -> None:
         present, fresh = list(map(_KIND, cell.values)), dict[str, list[Value]]()
         for value in waiting:
             fresh.setdefault(value.kind, []).append(value)
-        memory = cell.memory()
         is_many = len(present) + len(waiting) > MOST_IN_A_JUMBLE
         if is_many and len({*present, *fresh} - {"", "constants"}) >= 3:
-            cell.closed = True
+            cell.closed = _EVERY_KIND
             w.bounds_hit["values of mixed kinds"] += 1
             w.add(cell, w.unknown)
             w.add(cell, w.anything)
@@ -53,10 +53,10 @@ def release(w: World) -> None:
         for kind, values in fresh.items():
             old = present.count(kind)
             kept = values if not kind else None
-            if kind and (kind,) not in memory:
+            if kind:
                 kept = _judge(w, cell, kind, old, values)
                 if kept is None:
-                    memory[kind,] = True
+                    cell.closed += (kind,)
                     w.bounds_hit[f"{kind} for one value"] += 1
             for value in _vaguely(w, kind, values) if kept is None else kept:
                 if value not in cell.values:

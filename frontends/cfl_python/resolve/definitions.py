@@ -14,7 +14,9 @@ def function(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     assert unit.module.source is not None
     body = unit.module.source.ir.bodies[instr.number]
     func = Func(f"{unit.module.name}.{body.name}", body, unit, [unit.cells[a] for a in instr.args])
-    w.funcs.append(func)
+    if index not in unit.impossible or id(body) not in w.defined:
+        w.defined.add(id(body))
+        w.funcs.append(func)
     return func.cell
 
 

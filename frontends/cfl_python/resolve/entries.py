@@ -12,6 +12,7 @@ _CLASS_RECEIVERS = ("__new__", "__init_subclass__", "__class_getitem__")
 
 def mentioned_names(w: World) -> set[str]:
     """Every name that the tree reads. A function with none of them is surely an entry point."""
+    reads = frozenset({Op.ATTR, Op.GLOBAL, Op.IMPORT_NAME})
     return {
         instr.name
         for modules in w.modules.values()
@@ -19,7 +20,7 @@ def mentioned_names(w: World) -> set[str]:
         if module.source
         for body in module.source.ir.bodies
         for instr in body.code
-        if instr.op is Op.ATTR or instr.op is Op.GLOBAL or instr.op is Op.IMPORT_NAME
+        if instr.op in reads
     }
 
 

@@ -1,4 +1,4 @@
-"""Which returns a copy of a function cannot take, given the optional arguments of its one call.
+"""What a copy of a function cannot do, given the optional arguments of its one call.
 
 A decorator that can be used with or without options tests whether it was given the function. If
 both answers counted, every function that it decorates would also be the decorator itself.
@@ -11,7 +11,8 @@ from cfl_python.resolve.units import Site
 from cfl_python.resolve.values import Func
 
 
-def impossible_returns(site: Site, func: Func, bound: bool, nothing: Cell) -> frozenset[int]:
+def impossible(site: Site, func: Func, bound: bool, nothing: Cell) -> frozenset[int]:
+    """The returns, calls and definitions that this call cannot reach."""
     body = func.body
     if not any(instr.op is Op.GUARD for instr in body.code):
         return frozenset()
@@ -30,14 +31,14 @@ def impossible_returns(site: Site, func: Func, bound: bool, nothing: Cell) -> fr
     for param in binding.defaulted:
         if param not in passed and func.defaults[body.params[param].default] is nothing:
             false |= {("given", param), ("callable", param)}
-    return _returns_behind(body, false)
+    return _behind(body, false)
 
 
-def _returns_behind(body: Body, false: set[tuple[str, int]]) -> frozenset[int]:
+def _behind(body: Body, false: set[tuple[str, int]]) -> frozenset[int]:
     code = body.code
     assigned = {i.name for i in code if i.op in (Op.COPY, Op.SET_CELL) and i.span}
     dead: set[int] = set()
-    returns: list[int] = []
+    found: list[int] = []
     for number, block in enumerate(body.blocks[1:], 1):
         inside = range(block.start, block.end)
         if all(pred in dead or pred >= number for pred in block.preds) or any(
@@ -47,5 +48,5 @@ def _returns_behind(body: Body, false: set[tuple[str, int]]) -> frozenset[int]:
             for i in inside
         ):
             dead.add(number)
-            returns += [i for i in inside if code[i].op is Op.RETURN]
-    return frozenset(returns)
+            found += [i for i in inside if code[i].op in (Op.RETURN, Op.CALL, Op.FUNCTION)]
+    return frozenset(found)

@@ -48,6 +48,7 @@ def _by_name(w: World, name: str) -> Lookup | None:
     roots = {cls.name for cls in definers if not attributes.definer(cls.mro[1:], name)}
     is_protocol = name.startswith("__") and name.endswith("__") and name not in _PYTHONS_OWN
     if not roots or len(roots) > (MOST_FOR_A_PROTOCOL if is_protocol else MOST_UNRELATED):
+        w.bounds_hit["classes for one guess"] += bool(roots)
         return None
     found = Lookup(Cell(), binds=True)
 

@@ -176,6 +176,7 @@ def _call(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     keys = tuple([code[arg].name for arg in args])
     site = Site(unit, [cells[arg] for arg in args], Cell(), keys, instr.number)
     unit.sites[index] = {"": site}
+    site.impossible = index in unit.impossible
     calls.call_cell(w, site, cells[instr.args[0]])
     callee = code[instr.args[0]]
     if instr.number == CallKind.DECORATOR and callee.op is Op.CALL:

@@ -160,6 +160,7 @@ def _import(w: World, site: Site, name: str, _: Value | None) -> str:
         w.add(site.result, w.unknown)
         if type(value) is Prefix and "." in value.text.strip("."):
             found = [m for n, m in w.modules.items() if n.startswith(value.text)]
+            w.bounds_hit["modules for one prefix"] += len(found) > MOST_MODULES_BY_PREFIX
             for candidates in found if len(found) <= MOST_MODULES_BY_PREFIX else ():
                 w.add(site.result, candidates[0])
 

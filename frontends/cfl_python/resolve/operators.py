@@ -46,7 +46,12 @@ def special(
     otherwise: _Otherwise = None,
 ) -> None:
     """Call the special method on each receiver that has it, and hand on those that may not."""
-    w.watch(receivers, partial(_invoke, w, unit, index, name, args, result, otherwise))
+    if receivers.fixed:
+        for value in receivers.values:
+            if otherwise is not None or not value.plain:
+                _invoke(w, unit, index, name, args, result, otherwise, value)
+    else:
+        w.watch(receivers, partial(_invoke, w, unit, index, name, args, result, otherwise))
 
 
 def _invoke(
@@ -59,15 +64,12 @@ def _invoke(
     otherwise: _Otherwise,
     value: Value,
 ) -> None:
-    def site() -> Site:
-        return calls.implied_site(unit, index, name, args, result)
-
     if type(value) is Instance:
         cls = value.cls
         certain = attributes.definer(cls.mro, name) is not None
         if certain or (value.open and any(c in cls.family for c in w.definers.get(name, ()))):
             method = attributes.lookup(w, value, name).cell
-            made = site()
+            made = calls.implied_site(unit, index, name, args, result)
             w.watch(method, partial(_call_if_in_tree, w, made))
             if certain:
                 made.handled[value] = None
@@ -80,15 +82,21 @@ def _invoke(
     elif type(value) is Type:
         meta = value.cls.metaclass
         if meta and (owner := attributes.definer(meta.mro, name)):
-            made = site()
+            made = calls.implied_site(unit, index, name, args, result)
             made.handled[value] = None
             w.watch(
                 owner.variables[name].cell, lambda f: calls.call_value(w, made, Bound(f, value))
             )
             return
-    elif type(value) is Obj and name not in _ONLY_IN_TREE and w.models.find(f"{value.type}.{name}"):
-        site().handled[value] = None
-        calls.call_cell(w, site(), attributes.lookup(w, value, name).cell)
+    elif (
+        type(value) is Obj
+        and not value.plain
+        and name not in _ONLY_IN_TREE
+        and w.models.find(f"{value.type}.{name}")
+    ):
+        made = calls.implied_site(unit, index, name, args, result)
+        made.handled[value] = None
+        calls.call_cell(w, made, attributes.lookup(w, value, name).cell)
         return
     if otherwise is not None:
         otherwise(value)

@@ -58,7 +58,7 @@ class Unit:
         self.returned: tuple[int, ...] = ()
         """The parameters that it may return. Each call gets back its own argument for those."""
         self.impossible: frozenset[int] = _NONE
-        """The returns that its one call cannot take."""
+        """The instructions that its one call cannot reach."""
         self.captured: dict[str, Cell] = {}
         self.generator: Obj | None = None
         self.sent: Cell | None = None
@@ -91,6 +91,7 @@ class Site:
         "args",
         "classes",
         "handled",
+        "impossible",
         "inner",
         "intrinsic",
         "keys",
@@ -133,6 +134,8 @@ class Site:
         """The generators that it sends to."""
         self.makes_decorator = False
         """It is the call in `@name(options)`."""
+        self.impossible = False
+        """It cannot run in this copy. It is an edge of the call graph, but passes nothing."""
         self.unknown = False
         self.handled: dict[Value, None] = {}
         """For a special method, the receivers that are sure to have it."""

@@ -36,6 +36,8 @@ class World(Network):
         self.modules: dict[str, list[Module]] = {}
         self.units: list[Unit] = []
         self.funcs: list[Func] = []
+        self.defined: set[int] = set()
+        """The ids of the bodies that have a function among `funcs`."""
         self.classes: list[Class] = []
         self.definers: dict[str, list[Class]] = {}
         self.field_writers: dict[str, list[Instance | Type]] = {}
@@ -57,7 +59,6 @@ class World(Network):
         self.fallbacks: dict[str, Unit] = {}
         """The models for methods of unknown objects, by name."""
         self.discard = Cell()
-        self.discard.closed = True
         """Takes the results that nothing reads."""
         self.memo: dict[Any, Any] = {}
 
@@ -80,6 +81,7 @@ class World(Network):
         value: Value | None = self.memo.get((name, origin))
         if value is None:
             if calls > MOST_OUTSIDE_CALLS or name.count(".") >= LONGEST_OUTSIDE_NAME:
+                self.bounds_hit["length of an outside name"] += 1
                 return self.unknown
             value = self.memo[name, origin] = Outside(name, origin, calls)
         return value
