@@ -43,7 +43,8 @@ class Selector:
 
 def alternatives(pattern: str) -> list[str]:
     """All that a pattern with `{a,b}` in it stands for."""
-    done, pending = [], [pattern]
+    done: list[str] = []
+    pending = [pattern]
     for _ in range(2 * MOST_ALTERNATIVES):
         if not pending:
             return list(dict.fromkeys(done))

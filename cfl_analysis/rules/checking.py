@@ -135,7 +135,9 @@ def check(
     """
 
     def several(given: StrPath | Iterable[StrPath]) -> list[str]:
-        return list(map(os.fspath, [given] if isinstance(given, str | os.PathLike) else given))
+        if isinstance(given, str | os.PathLike):
+            return [os.fspath(given)]
+        return [os.fspath(each) for each in given]
 
     flat = [path for each in paths for path in several(each)]
     request = make_request(flat, several(roots), several(exclude), config, jobs, cache)

@@ -66,7 +66,7 @@ def flag(value: object, where: str) -> bool:
 def table_of(value: object, where: str, keys: Collection[str] | None = None) -> dict[str, Any]:
     if not isinstance(value, dict):
         raise CflError(f"{where} must be a table")
-    for key in value if keys is not None else ():
+    for key in value:
         if keys is not None and key not in keys:
             near = suggestion(key, keys) or f" The keys are {', '.join(keys)}."
             raise CflError(f"{where}: unknown key '{key}'.{near}")

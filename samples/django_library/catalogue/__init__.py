@@ -1,0 +1,1 @@
+"""The books. Each fault is marked beside its safe twin."""

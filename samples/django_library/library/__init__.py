@@ -1,0 +1,1 @@
+"""A library site with faults on purpose. Never serve it."""
