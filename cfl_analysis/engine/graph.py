@@ -6,15 +6,14 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from cfl_analysis.engine.labels import CLOSE as CLOSE
+from cfl_analysis.engine.labels import GLOBAL as GLOBAL
+from cfl_analysis.engine.labels import OPEN as OPEN
+from cfl_analysis.engine.labels import PLAIN as PLAIN
+
 Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 Context = Literal["site", "depth", "none"]
-
-PLAIN = 0
-OPEN = 1
-CLOSE = -1
-GLOBAL = 2
-"""An edge that forgets the call stack. It is never part of a balanced stretch."""
 
 
 @dataclass(frozen=True, slots=True)

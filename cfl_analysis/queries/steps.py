@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cache
 
-from cfl_analysis.engine.graph import CLOSE, GLOBAL, OPEN
+from cfl_analysis.engine.labels import CLOSE, GLOBAL, OPEN
 from cfl_analysis.program import Action, Field, Place, Role, ValueGraph
 
 

@@ -166,3 +166,10 @@ def test_a_users_model_replaces_the_default(tree):
 def test_a_bad_model_names_the_file_and_the_key(tree, model, cause):
     with pytest.raises(cfl.CflError, match=f"cfl.toml: models: .*{cause}"):
         cfl.analyze(tree({"m.py": "", "cfl.toml": f"[models]\n{model}"}))
+
+
+@pytest.mark.parametrize("parameter", ["x=Depends(load)", "x: Annotated[str, Depends(load)]"])
+def test_an_injected_dependency_reaches_its_parameter(tree, parameter):
+    code = "import os\nfrom fastapi import Depends\ndef load(): return input()\n"
+    program = cfl.analyze(tree({"m.py": f"{code}def view({parameter}): os.system(x)"}))
+    assert len(program.flows("call:input", "arg:os.system")) == 1

@@ -93,13 +93,15 @@ def read(f: Frame, index: int, instr: Instr) -> None:
         f.alias(index, owner)
     else:
         result = f.fresh(index, Role.INTERNAL if called else Role.VALUE)
-        _read(f, readings[0], plan, owner, result, instr.span)
+        _read(f, readings[0], plan, owner, result, instr.span, alone=True)
     is_import = instr.op is Op.IMPORT_NAME and f.unit.home is None
     if not (called or is_import or f.is_model):
         f.scope.linker.reads.append((f.unit, index, f.operand(index).node))
 
 
-def _read(f: Frame, reading: Read, plan: Plan, owner: Operand, result: Ref, span: int) -> None:
+def _read(
+    f: Frame, reading: Read, plan: Plan, owner: Operand, result: Ref, span: int, alone: bool = False
+) -> None:
     field = Field(fields.ATTRIBUTE, reading.name)
     if reading.name == "__dict__":
         f.graph.edge(owner.node, result.node, f.graph.effect(fields.AS_MAPPING))
@@ -108,7 +110,7 @@ def _read(f: Frame, reading: Read, plan: Plan, owner: Operand, result: Ref, span
         wanted = (field, fields.STATE) if plan.inherited else (field,)
         f.graph.edge(owner.node, result.node, f.graph.load(wanted))
         if not plan.method:
-            f.heap.loaded(owner.ref, wanted, result, field)
+            f.heap.loaded(owner.ref, wanted, result, field, alone and not reading.sites)
     if plan.method:
         f.include(result, owner)
     if plan.variables:

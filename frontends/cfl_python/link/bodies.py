@@ -1,7 +1,7 @@
 """Links one unit, block by block, and sums up what it does to its arguments."""
 
 from cfl_python.ir import BodyKind, Instr, Op
-from cfl_python.link import control, rules, variables
+from cfl_python.link import control, fields, rules, variables
 from cfl_python.link.frames import ENVIRONMENT, RESULT, Frame, Linker, Scope
 from cfl_python.link.graph import NO_NODE, Role
 from cfl_python.link.heap import Heap
@@ -35,7 +35,7 @@ def link_unit(linker: Linker, unit: Unit) -> None:
         versions.live[number] = True
         versions.enter(number)
         if len(block.preds) != 1 or block.preds[0] != number - 1:
-            scope.assigned.clear()
+            heap.assigned.clear()
         heap.killed = earlier[0].intersection(*earlier[1:]) if earlier else frozenset()
         for index in range(block.start, block.end):
             instr = code[index]
@@ -126,6 +126,10 @@ def _summarise(f: Frame, killed: _Killed) -> None:
     # A generator has not yet run when its call returns.
     for param, path in sorted(killed, key=repr) if f.unit.generator is None else ():
         ports.kills[param] = (*ports.kills.get(param, ()), path)
+    if f.unit.generator is not None and ports.may_raise:
+        f.graph.edge(ports.raised, ports.result, f.graph.store(fields.RAISES))
+    elif len(set(scope.returned)) == 1:
+        ports.always_returns = scope.returned[0].param
     result_is: dict[tuple[int, Path], None] = {}
     holds: dict[tuple[int, Path, int], None] = {}
     for ref in dict.fromkeys(scope.returned):
@@ -140,6 +144,11 @@ def _summarise(f: Frame, killed: _Killed) -> None:
             (RESULT, path, param): None for path, param in heap.held(ref) if ref.param is None
         }
     for param in heap.deep:
+        ports.surely_holds |= {
+            (param, (link.field,), link.member.param)
+            for link in scope.params[param].members
+            if link.certain and link.member.param is not None and (param, (link.field,)) in killed
+        }
         holds |= {(param, path, held): None for path, held in heap.held(scope.params[param])}
     is_cut = max(len(result_is), len(holds)) > MOST_RELATIONS
     scope.linker.w.bounds_hit["aliases that a function passes back"] += is_cut

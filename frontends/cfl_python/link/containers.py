@@ -51,6 +51,8 @@ def build(f: Frame, index: int, instr: Instr) -> None:
     result, items = f.fresh(index), f.operands(instr)
     graph, heap = f.graph, f.heap
     is_dict = instr.name == "builtins.dict"
+    if instr.name == "builtins.list" and not instr.number:
+        result.length = len(items), result.node
     for position, item in enumerate(items):
         if not is_dict:
             stored = [Field(Part.ITEM, None if instr.name == "builtins.set" else position)]
@@ -72,8 +74,16 @@ def build(f: Frame, index: int, instr: Instr) -> None:
 
 def put(f: Frame, index: int, instr: Instr) -> None:
     owner, value = f.operands(instr)
-    if value.node >= 0:
-        f.heap.store(owner, Field(instr.name), value, f.node(Role.INTERNAL, instr.span), ())
+    if value.node < 0:
+        return
+    ref, versions = owner.ref, f.heap.versions
+    is_sure = ref.length is not None and ref.block == versions.block and not f.heap.uncertain
+    end = (
+        f.length(instr.args[0]) if is_sure and f.unit.body.name == "builtins.list.append" else None
+    )
+    f.heap.store(owner, Field(instr.name, end), value, f.node(Role.INTERNAL, instr.span), ())
+    if end is not None:
+        ref.length = end + 1, versions.current(ref)
 
 
 def take(f: Frame, index: int, instr: Instr) -> None:
@@ -155,12 +165,18 @@ def item(f: Frame, index: int, instr: Instr) -> None:
         keys = fields.constant_keys(f.unit.cells[instr.args[1]])
         family = fields.family(container, keys)
         field = _stored_field(f, instr, family, keys[0] if keys and len(keys) == 1 else None)
-        f.heap.load(owner, fields.subscript(container, keys), result, field)
+        f.heap.load(
+            owner,
+            fields.subscript(f.length(instr.args[0]), keys),
+            result,
+            field,
+            index not in f.unit.sites,
+        )
 
 
 def _stored_field(f: Frame, instr: Instr, family: str, key: Key | None) -> Field:
     if isinstance(key, int) and family != Part.VALUE:
-        return Field(family, fields.position(f.unit.cells[instr.args[0]], key))
+        return Field(family, fields.position(f.length(instr.args[0]), key))
     return Field(family, key)
 
 
@@ -206,9 +222,13 @@ def set_slice(f: Frame, index: int, instr: Instr) -> None:
 def sliced(f: Frame, index: int, instr: Instr) -> None:
     owner = f.operand(instr.args[0])
     result = f.fresh(index, Role.INTERNAL if instr.op is Op.REST else Role.VALUE)
-    container = f.unit.cells[instr.args[0]]
     if instr.op is Op.REST:
-        upper = fields.position(container, -int(instr.name)) if instr.name != "0" else None
+        control.may_raise_on_resuming(f, instr, owner)
+        upper = (
+            fields.position(f.length(instr.args[0]), -int(instr.name))
+            if instr.name != "0"
+            else None
+        )
         if index in f.unit.sites:
             element = f.temporary(instr.span)
             iterate_into(f, index, owner, element, fields.ELEMENTS, fields.ANY_ITEM)
@@ -245,6 +265,7 @@ def iterate_into(
         f.heap.load(source, wanted, result, field)
         if sites and not all(type(value) is Instance for value in values):
             source = calls.contents_only(f, source)
+    control.may_raise_on_resuming(f, f.code[index], source)
     if by_index := sites.get("__getitem__"):
         calls.call(f, by_index, source, [ABSENT], result, span)
     if start is not None:
@@ -262,7 +283,7 @@ def iterate(f: Frame, index: int, instr: Instr) -> None:
     wanted: tuple[Field, ...] = fields.ELEMENTS
     field = fields.ANY_ITEM
     if instr.op is Op.UNPACK:
-        field = Field(Part.ITEM, fields.position(f.unit.cells[instr.args[0]], instr.number))
+        field = Field(Part.ITEM, fields.position(f.length(instr.args[0]), instr.number))
         wanted = (field, fields.ANY_ENTRY, fields.ANY_KEY)
     iterate_into(f, index, source, f.fresh(index, Role.INTERNAL), wanted, field)
 
@@ -345,6 +366,7 @@ def explicit(f: Frame, index: int, instr: Instr) -> None:
     result = f.fresh(index)
     native = special(f, index, receiver, args, result)
     if native and takes:
+        control.may_raise_on_resuming(f, instr, receiver)
         f.heap.load(receiver, fields.ELEMENTS, result, fields.ANY_ITEM)
     elif native and instr.number:
         f.include(result, receiver)

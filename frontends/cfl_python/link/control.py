@@ -4,7 +4,7 @@ from cfl_analysis.program import Action, Effect, Field
 from cfl_python.ir import Constant, Instr, Op, unwrap
 from cfl_python.link import calls, containers, fields
 from cfl_python.link.frames import Frame, Linker
-from cfl_python.link.graph import DERIVE, Role
+from cfl_python.link.graph import CONTENTS, DERIVE, Role
 from cfl_python.link.versions import ABSENT, Operand, Ref
 from cfl_python.resolve.cells import Value
 from cfl_python.resolve.classes import builtin_class
@@ -161,6 +161,12 @@ def raised(f: Frame, index: int, instr: Instr) -> None:
 def _leave_by_exception(f: Frame) -> None:
     if f.unit.body.blocks[f.heap.versions.block].handler < 0:
         give_back_changes(f)
+
+
+def may_raise_on_resuming(f: Frame, instr: Instr, source: Operand) -> None:
+    if _generators(f, instr):
+        raised = f.graph.through(source.node, f.graph.load((fields.RAISES,)))
+        f.graph.edge(raised, f.scope.raised_to(), CONTENTS)
 
 
 def stop_iteration(f: Frame, generator: Operand) -> None:

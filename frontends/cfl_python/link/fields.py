@@ -17,6 +17,8 @@ ANY_VALUE = Field(Part.VALUE)
 ANY_ENTRY = Field(ENTRY)
 ANY_ATTRIBUTE = Field(ATTRIBUTE)
 RETURNED = Field("generator's result", "")
+RAISES = Field(RAISED, "when resumed")
+"""Of a generator: what resuming it may raise."""
 STATE = Field("outside state", "")
 """What an instance gave to a base class that is outside the tree and has no model."""
 DICT = Field("__dict__", "")
@@ -45,16 +47,14 @@ def each_key(keys: list[Key] | None) -> list[Key | None]:
     return [None] if keys is None else list(keys)
 
 
-def position(container: Cell, index: int) -> int | None:
+def position(length: int | None, index: int) -> int | None:
     """An index from the start, if one from the end can be turned into that."""
     if index >= 0:
         return index
-    lengths = {getattr(value, "length", None) for value in container.values}
-    length: int | None = lengths.pop() if len(lengths) == 1 else None
     return None if length is None or length + index < 0 else length + index
 
 
-def subscript(container: Cell, keys: list[Key] | None) -> tuple[Field, ...]:
+def subscript(length: int | None, keys: list[Key] | None) -> tuple[Field, ...]:
     """The fields that a subscript may read."""
     if keys is None:
         return SUBSCRIPTS
@@ -62,7 +62,7 @@ def subscript(container: Cell, keys: list[Key] | None) -> tuple[Field, ...]:
     for key in keys:
         found += [Field(Part.VALUE, key), Field(ENTRY, key)]
         if isinstance(key, int):
-            found.append(Field(Part.ITEM, position(container, key)))
+            found.append(Field(Part.ITEM, position(length, key)))
             found += [ANY_ENTRY] * (key < 0)
     return tuple(found)
 

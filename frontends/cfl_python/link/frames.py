@@ -42,9 +42,12 @@ class Ports:
     deep: dict[int, Deep] = field(default_factory=dict)
     kills: dict[int, tuple[Path, ...]] = field(default_factory=dict)
     result_is: list[tuple[int, Path]] = field(default_factory=list)
+    always_returns: int | None = None
+    """The parameter that is the result on every way out, if there is one."""
     result_shared: list[tuple[Variable | int, Path]] = field(default_factory=list)
     holds: list[tuple[int, Path, int]] = field(default_factory=list)
     """The result or a parameter, a path in it, and the parameter that is stored there."""
+    surely_holds: set[tuple[int, Path, int]] = field(default_factory=set)
     twins: list[list[Field]] = field(default_factory=list)
     """Fields of the result that share an object, as two closures share their cells."""
 
@@ -119,8 +122,6 @@ class Scope:
     returned: list[Ref] = field(default_factory=list)
     yields: Ref | None = None
     """The generator, as the holder of what it yields."""
-    assigned: dict[Variable, Operand] = field(default_factory=dict)
-    """The globals assigned in this block since the last call."""
     callees: set[int] = field(default_factory=set)
     """The values that are only called, which no selector picks."""
     index: int = 0
@@ -203,6 +204,18 @@ class Frame:
 
     def temporary(self, span: int = 0) -> Ref:
         return Ref(self.node(Role.INTERNAL, span), self.heap.versions.block)
+
+    def length(self, value: int) -> int | None:
+        """How many items a sequence has, if that is sure."""
+        ref = self.refs[value]
+        if ref.length is not None:
+            length, version = ref.length
+            return length if self.heap.versions.current(ref) == version else None
+        lengths = {
+            v.length if type(v) is Obj and v.type == "builtins.tuple" else None
+            for v in self.unit.cells[value].values
+        }
+        return lengths.pop() if len(lengths) == 1 else None
 
     def now(self, ref: Ref) -> Operand:
         return Operand(ref, self.heap.versions.current(ref))

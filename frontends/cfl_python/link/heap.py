@@ -32,6 +32,8 @@ class Change(Struct, gc=False):
     delta: int
     kills: tuple[Path, ...] = ()
     deep: Deep = SHALLOW
+    field: Field | None = None
+    """The one field that it assigns, if that is known."""
 
 
 def _known_elsewhere(ref: Ref, depth: int = 0) -> bool:
@@ -56,6 +58,8 @@ class Heap:
         """For each parameter that the body changes, how deeply."""
         self.killed: frozenset[tuple[int, Path]] = frozenset()
         """What has surely been overwritten in the parameters, on every way to here."""
+        self.assigned: dict[Variable, Operand] = {}
+        """The globals that this block has assigned, or overwritten in, since its last call."""
         self.own: set[Variable] = set()
         self._budget = 0
         self._target: Ref | None = None
@@ -97,21 +101,35 @@ class Heap:
             for origin, _ in ref.origins:
                 self.name(origin)
 
-    def load(self, owner: Operand, wanted: tuple[Field, ...], result: Ref, field: Field) -> None:
+    def load(
+        self,
+        owner: Operand,
+        wanted: tuple[Field, ...],
+        result: Ref,
+        field: Field,
+        alone: bool = False,
+    ) -> None:
         """Load any of the wanted fields. A change to the result is a change in `field`."""
         self.graph.edge(owner.node, result.node, self.graph.load(wanted))
-        self.loaded(owner.ref, wanted, result, field)
+        self.loaded(owner.ref, wanted, result, field, alone)
 
-    def loaded(self, owner: Ref, wanted: tuple[Field, ...], result: Ref, field: Field) -> None:
+    def loaded(
+        self, owner: Ref, wanted: tuple[Field, ...], result: Ref, field: Field, alone: bool = False
+    ) -> None:
+        """`alone` is whether the result can be nothing but what this load finds."""
         if result.inert or owner.inert:
             return
-        for holder in self._origins(owner) if owner.origins else (owner,):
+        matches = []
+        for holder, sure in self._origins(owner).items() if owner.origins else [(owner, True)]:
             for link in holder.members:
                 other = link.field
                 if (not link.loaded or other.key is not None) and (
                     other == field or any(other.overlaps(each) for each in wanted)
                 ):
-                    self.same(result, link.member)
+                    matches.append((link, sure and link.certain and other == field))
+        for link, sure in matches:
+            is_only = alone and len(matches) == 1 and link.block == self.versions.block
+            self.same(result, link.member, sure and is_only and not self.uncertain)
         self.hold(owner, field, result, loaded=True, certain=field.key is not None)
 
     def store(
@@ -120,8 +138,15 @@ class Heap:
         """Store the value, through the node, which is at the place of the store."""
         self.graph.edge(value.node, node, self.graph.store(field))
         self.forget(owner.ref, kills)
-        self.change(owner, Change(node, tuple([(each,) for each in kills])))
-        self.hold(owner.ref, field, value.ref, loaded=False, certain=bool(kills))
+        self.change(owner, Change(node, tuple([(each,) for each in kills]), SHALLOW, field))
+        if kills and not self.uncertain and len(owner.ref.shared) == 1:
+            home, path = owner.ref.shared[0]
+            if isinstance(home, Variable) and not path and not owner.ref.holders:
+                self.assigned[home] = owner
+                self.name(owner.ref)
+        self.hold(
+            owner.ref, field, value.ref, loaded=False, certain=bool(kills) and not self.uncertain
+        )
 
     def forget(self, holder: Ref, kills: tuple[Field, ...]) -> None:
         """What was in these fields no longer surely is, and is surely not if it came just now."""
@@ -138,7 +163,7 @@ class Heap:
             return
         self._budget = MOST_ALIASES
         if self.uncertain:
-            change = Change(change.delta, (), change.deep)
+            change = Change(change.delta, (), change.deep, change.field)
         self._target = target.ref
         self._spread(target.ref, change, 0, None)
         if self._budget < 0:
@@ -170,12 +195,15 @@ class Heap:
     def _spread(self, ref: Ref, change: Change, depth: int, came: Link | None) -> None:
         graph, block = self.graph, self.versions.block
         aliases = self._aliases(ref) if ref.origins or ref.copies else {ref: True}
-        weak = Change(change.delta, (), change.deep) if change.kills else change
+        weak = Change(change.delta, (), change.deep, change.field) if change.kills else change
         going_up = came is not None and came.holder is ref
         done: set[tuple[Ref, Field]] = set()
         for each, certain in aliases.items():
             self._budget -= 1
             self._apply(each, change if certain else weak)
+            for link in () if going_up else each.members:
+                if link.certain and (change.field is None or link.field.overlaps(change.field)):
+                    link.certain = False
         if depth >= DEEPEST_ALIAS:
             return
         for each, certain in aliases.items():

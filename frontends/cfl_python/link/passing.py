@@ -71,8 +71,9 @@ def call_functions(
     linker, graph, heap = f.scope.linker, f.graph, f.heap
     number = f.site(span)
     changes: dict[Ref, _Outcome] = {}
+    related: list[tuple[Ports, list[tuple[int, Operand]]]] = []
     raised = NO_NODE
-    f.scope.assigned.clear()
+    f.heap.assigned.clear()
     for target in targets:
         unit = target.unit
         assert unit is not None
@@ -98,6 +99,10 @@ def call_functions(
                 graph.parenthesis(
                     linker.out(ports, param), changes[operand.ref].delta, CLOSE, number
                 )
+        for param, operand in passed if changes else ():
+            # One object passed twice: what is added through one name is seen through the other.
+            if operand.ref in changes and sum(o.ref is operand.ref for _, o in passed) > 1:
+                graph.parenthesis(changes[operand.ref].delta, ports.params[param], OPEN, number)
         for param, operand, offset in spread:
             if ports.deep.get(param, SHALLOW) != SHALLOW:
                 back = f.node(Role.INTERNAL, span)
@@ -113,12 +118,14 @@ def call_functions(
             graph.parenthesis(ports.raised, raised, CLOSE, number)
         is_related = ports.result_is or ports.holds or ports.result_shared or ports.twins
         if is_related and not target.guessed and len(targets) <= MOST_RELATED:
-            _relate(f, ports, passed, result)
+            related.append((ports, passed))
         elif is_related:
             linker.w.bounds_hit["aliases that a function passes back"] += 1
     for outcome in changes.values():
         kills = tuple(outcome.kills) if outcome.count >= len(targets) else ()
         heap.change(outcome.operand, Change(outcome.delta, kills, outcome.deep))
+    for ports, passed in related:
+        _relate(f, ports, passed, result, len(targets) == 1 and not heap.uncertain)
 
 
 def enter(f: Frame, unit: Unit) -> Ports:
@@ -167,10 +174,13 @@ def _default(f: Frame, unit: Unit, param: int, callee: Operand, bound: bool) -> 
     return Operand(ref, ref.node)
 
 
-def _relate(f: Frame, ports: Ports, passed: list[tuple[int, Operand]], result: Ref) -> None:
+def _relate(
+    f: Frame, ports: Ports, passed: list[tuple[int, Operand]], result: Ref, alone: bool
+) -> None:
     """Record the aliases that the callee made between its result and its arguments."""
     heap = f.heap
     refs = {param: operand.ref for param, operand in passed} | {RESULT: result}
+    alone &= len(refs) > len(passed)
 
     def descend(ref: Ref, path: Path) -> Ref:
         for field in path:
@@ -184,7 +194,11 @@ def _relate(f: Frame, ports: Ports, passed: list[tuple[int, Operand]], result: R
         result.shared = (*result.shared, *ports.result_shared)[:8]
         for param, path in ports.result_is:
             if param in refs and not refs[param].inert:
-                heap.same(result, descend(refs[param], path))
+                heap.same(
+                    result,
+                    descend(refs[param], path),
+                    alone and not path and param == ports.always_returns,
+                )
     for twins in ports.twins:
         common = heap.phantom()
         common.named = True
@@ -193,6 +207,8 @@ def _relate(f: Frame, ports: Ports, passed: list[tuple[int, Operand]], result: R
     for holder, path, param in ports.holds:
         if holder in refs and param in refs and not (refs[holder].inert or refs[param].inert):
             inner = descend(refs[holder], path[:-1])
+            rivals = sum(other[:2] == (holder, path) for other in ports.holds)
+            sure = alone and rivals == 1 and (holder, path, param) in ports.surely_holds
             if inner.node < 0:
                 heap.name(inner)
-            heap.hold(inner, path[-1], refs[param], loaded=False, certain=False)
+            heap.hold(inner, path[-1], refs[param], loaded=False, certain=sure)

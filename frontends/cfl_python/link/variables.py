@@ -75,6 +75,7 @@ def copy(f: Frame, index: int, instr: Instr) -> Operand:
     if is_first_name and is_new and source not in f.views:
         # Later versions then descend from the assignment, so that paths show it.
         ref.node = shown.node
+        ref.length = ref.length and (ref.length[0], ref.node)
     f.heap.name(ref)
     f.alias(index, shown)
     return shown
@@ -127,8 +128,12 @@ def share(f: Frame, ref: Ref, variable: Variable) -> None:
 def read_variables(f: Frame, variables: list[Variable], result: Ref, mutable: bool = True) -> None:
     shared = f.scope.linker.shared
     for variable in variables:
-        if assigned := f.scope.assigned.get(variable):
-            f.include(result, f.now(assigned.ref) if assigned.ref.changed else assigned)
+        if assigned := f.heap.assigned.get(variable):
+            f.include(
+                result,
+                f.now(assigned.ref) if assigned.ref.changed else assigned,
+                len(variables) == 1 and mutable,
+            )
             continue
         found = shared.variable(variable)
         found.readers.append(f.scope.unit)
@@ -192,7 +197,8 @@ def write_variables(f: Frame, variables: list[Variable], value: Operand) -> None
         if not value.ref.inert:
             share(f, value.ref, variable)
     if len(variables) == 1 and not f.heap.uncertain:
-        f.scope.assigned[variables[0]] = value
+        f.heap.assigned[variables[0]] = value
+        f.heap.name(value.ref)
 
 
 def set_global(f: Frame, index: int, instr: Instr) -> None:

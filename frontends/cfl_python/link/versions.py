@@ -50,6 +50,7 @@ class Ref:
         "copies",
         "holders",
         "inert",
+        "length",
         "members",
         "named",
         "node",
@@ -68,6 +69,8 @@ class Ref:
         self.inert = inert
         """It cannot change, so its aliases do not matter."""
         self.changed = False
+        self.length: tuple[int, int] | None = None
+        """For a list made here: its length, and the version that has that length."""
         self.named = False
         """It outlives the expression that computed it."""
         self.origins: tuple[tuple[Ref, bool], ...] = ()

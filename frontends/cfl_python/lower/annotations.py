@@ -41,7 +41,9 @@ def _quoted(text: str) -> TypeExpr:
         return ANY
 
 
-def lower_annotation(b: Builder, annotation: cst.Annotation | None) -> TypeExpr | None:
+def lower_annotation(
+    b: Builder, annotation: cst.Annotation | None, calls: list[int] | None = None
+) -> TypeExpr | None:
     """The type, after lowering the calls in it, as in ``Annotated[User, Depends(login)]``."""
     if annotation is None:
         return None
@@ -49,7 +51,9 @@ def lower_annotation(b: Builder, annotation: cst.Annotation | None) -> TypeExpr 
     while pending:
         node = pending.pop()
         if type(node) is cst.Call:
-            lower(b, node)
+            value = lower(b, node)
+            if calls is not None:
+                calls.append(value)
         elif type(node) is cst.Subscript:
             pending += [e.slice.value for e in node.slice if isinstance(e.slice, cst.Index)]
     return type_of(annotation.annotation)

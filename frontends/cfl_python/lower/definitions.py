@@ -41,7 +41,12 @@ def _function(b: Builder, node: cst.FunctionDef | cst.Lambda, span: int) -> int:
         if param.default is not None:
             default = len(defaults)
             defaults.append(lower(b, param.default))
-        annotation = lower_annotation(b, param.annotation)
+        markers: list[int] = []
+        annotation = lower_annotation(b, param.annotation, markers)
+        if markers and default < 0 and kind not in (ParamKind.STAR, ParamKind.DOUBLE_STAR):
+            # To a framework, `x: Annotated[T, Depends(f)]` is `x: T = Depends(f)`.
+            default = len(defaults)
+            defaults.append(b.emit(Op.EITHER, tuple(markers)))
         params.append(Param(b.mangle(param.name.value), kind, default, annotation))
     returns = lower_annotation(b, getattr(node, "returns", None))
     # A `finally` clause is lowered more than once, but what it defines is one function.

@@ -156,7 +156,14 @@ def lower_arguments(b: Builder, args: Sequence[cst.Arg]) -> list[int]:
 @rule("Call")
 def _call(b: Builder, node: cst.Call) -> int:
     callee = lower(b, node.func)
-    return b.emit(Op.CALL, (callee, *lower_arguments(b, node.args)), "", 0, b.spans[id(node)])
+    span = b.spans[id(node)]
+    result = b.emit(Op.CALL, (callee, *lower_arguments(b, node.args)), "", 0, span)
+    if node.args or getattr(node.func, "value", "") not in ("locals", "vars"):
+        return result
+    names = sorted(name for name in b.assigned if "%" not in name)
+    entries = [(b.emit(Op.CONST, (), name, Constant.STR), b.read(name)) for name in names]
+    table = b.emit(Op.BUILD, sum(entries, ()), "builtins.dict", span=span)
+    return b.emit(Op.EITHER, (result, table), span=span)
 
 
 def slice_of(node: cst.Subscript) -> cst.Slice | None:

@@ -7,6 +7,7 @@ own when it passes a function or a class, or when the callee depends on what exa
 from typing import NamedTuple
 
 from cfl_python.ir import Body, CallKind, Op, unwrap
+from cfl_python.resolve import attributes
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.units import Site
 from cfl_python.resolve.values import Bound, Class, Const, Func, Instance, Obj, Partial, Type
@@ -155,6 +156,12 @@ def needs_own_instance(w: World, site: Site, cls: Class) -> bool:
         return True
     if site.unit.depth >= DEEPEST_COPY - 1 or len(site.seen) > MOST_CALLEES:
         return False
+    if (
+        site.unit.cls is not None
+        and attributes.definer(cls.mro, "__set_name__")
+        and cls.size <= SMALL_CLASS
+    ):
+        return True
     is_small = cls.size <= SMALL_CLASS and w.spare_copies > 0
     if _passes_function(site) or (is_small and passes_object(site)):
         w.copied[id(cls)] += 1

@@ -7,7 +7,7 @@ from cfl_python.ir import Constant, Instr, Op, Part, unwrap
 from cfl_python.resolve import attributes, calls, containers
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.units import Site, Unit
-from cfl_python.resolve.values import Bound, Const, Heap, Instance, Obj, Outside, Type
+from cfl_python.resolve.values import Bound, Const, Heap, Instance, Obj, Outside, Prefix, Type
 from cfl_python.resolve.world import World
 
 _Otherwise = Callable[[Value], object] | None
@@ -156,13 +156,30 @@ def compare(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     return w.opaque("builtins.bool").cell
 
 
+def _concatenated(w: World, start: str, rest: Cell, result: Cell) -> Cell:
+    """A literal that can start a name, followed by a constant, is a constant too."""
+    prefix = w.prefix(start)
+    if type(prefix) is not Prefix:
+        return prefix.cell
+
+    def each(value: Value) -> None:
+        is_text = type(value) is Const and isinstance(value.key, str)
+        w.add(
+            result, w.const(f"{start}{value.key}") if is_text and type(value) is Const else prefix
+        )
+
+    w.watch(rest, each)
+    return result
+
+
 def operator(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     operands = [unit.cells[arg] for arg in instr.args]
     first = unwrap(unit.body.code, instr.args[0])
     if instr.name in ("add", "mod") and first.op is Op.CONST and first.number == Constant.STR:
         if instr.name == "mod":
             special(w, unit, index, operands[1], "__str__", [], w.discard)
-        return w.prefix(first.name.partition("%")[0]).cell
+            return w.prefix(first.name.partition("%")[0]).cell
+        return _concatenated(w, first.name, operands[1], w.open_cell(unit))
     result = w.open_cell(unit)
     made: dict[str, Obj] = {}
 

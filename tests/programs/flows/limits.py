@@ -20,9 +20,9 @@ def case_globals_have_no_order_across_functions():
     sink(SHARED)  # over-reported
 
 
-def case_an_appended_item_has_no_position():
+def case_an_added_item_has_no_position():
     row = ["a"]
-    row.append(source())
+    row.extend([source()])
     sink(row[0])  # over-reported
 
 
@@ -38,24 +38,23 @@ def case_message_of_an_outside_exception():
         sink(error)  # missed
 
 
-def store_then_read(one, other):
-    one.append(source())
-    sink(other)  # missed
-
-
-def case_two_parameters_that_are_one_object():
-    row = []
-    store_then_read(row, row)
-
-
-def failing():
+async def failing():
     raise KeyError(source())
-    yield
 
 
-def case_a_generator_raises_where_it_is_made():
-    running = failing()
+async def case_a_coroutine_raises_where_it_is_made():
+    waiting = failing()
     try:
-        next(running)
+        await waiting
     except KeyError as error:
         sink(error)  # missed
+
+
+def store_then_read(one, others):
+    one.append(source())
+    sink(others)  # missed
+
+
+def case_one_argument_inside_another():
+    row = []
+    store_then_read(row, [row])
