@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def paused() -> Iterator[None]:
-    """Nearly all that an analysis allocates stays alive, so collecting meanwhile only costs time."""
+    """Nearly all that an analysis allocates stays alive, so collecting only costs time."""
     collecting = gc.isenabled()
     gc.disable()
     try:

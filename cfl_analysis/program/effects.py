@@ -42,6 +42,8 @@ class Action(IntEnum):
     """The same object, without its contents."""
     CONTENTS = auto()
     """Only what the object holds, each in its place."""
+    UNDERIVED = auto()
+    """The same object, unless it is only something computed from the value that is followed."""
 
 
 class Effect(NamedTuple):

@@ -1,6 +1,6 @@
 """Access paths: where inside a node's value the followed value is, and how each edge moves it.
 
-The empty path means the node's value is the followed one or was computed from it. A path lists
+The empty path means the node's value is the followed one, or a part of it. A path lists
 fields from the outside in. Matching stores with loads exactly, together with calls and returns, is
 undecidable, so paths are bounded, and a longer one loses its innermost fields.
 """
@@ -14,7 +14,7 @@ FURTHEST_KEY = 16
 """An item that moves beyond this position is at no known position."""
 BLOCKED = -1
 _SOMEWHERE = Field("")
-"""Ends a shortened path when only the very same object counts: it is here or further in."""
+"""Ends a path if what is there is computed from the followed value, or holds it further in."""
 _Path = tuple[Field, ...]
 
 
@@ -27,6 +27,7 @@ class AccessPaths:
         self.paths: list[_Path] = [()]
         self.shortened = 0
         self._numbers: dict[_Path, int] = {(): 0}
+        self._derived = self.number((_SOMEWHERE,))
         self._fields: dict[int, tuple[frozenset[Field], frozenset[str]]] = {}
 
     def number(self, path: _Path) -> int:
@@ -41,7 +42,7 @@ class AccessPaths:
         if len(path) <= length + (path[-1:] == (_SOMEWHERE,)):
             return number
         self.shortened += 1
-        return self.number(path[:length] + (_SOMEWHERE,) * self.same_value)
+        return self.number((*path[:length], _SOMEWHERE))
 
     def arrives(self, number: int) -> bool:
         """Whether a value with this path counts as a flow."""
@@ -56,19 +57,21 @@ class AccessPaths:
         if action is Action.STORE:
             return self.shorten(self.number(effect.fields + path), LONGEST_PATH)
         if action is Action.DERIVE:
-            return BLOCKED if self.same_value else 0
+            return BLOCKED if self.same_value else self._derived
         if path and path[0] is not _SOMEWHERE:
             after = self._inside(effect_number, effect, path)
             return BLOCKED if after is None else self.number(after)
-        if path or action in (Action.KEEP, Action.WITHOUT, Action.ITSELF):
+        if action in (Action.KEEP, Action.WITHOUT, Action.ITSELF):
             return number
-        if self.same_value or action is Action.CONTENTS:
+        if self.same_value:
+            return number if path or action is Action.UNDERIVED else BLOCKED
+        if action is Action.CONTENTS or (action is Action.UNDERIVED and path):
             return BLOCKED
-        return self.number(effect.fields[-1:]) if action is Action.MOVE else 0
+        return self.number(effect.fields[-1:] + path) if action is Action.MOVE else number
 
     def _inside(self, number: int, effect: Effect, path: _Path) -> _Path | None:
         action, outer = effect.action, path[0]
-        if action is Action.CLONE or action is Action.CONTENTS:
+        if action in (Action.CLONE, Action.CONTENTS, Action.UNDERIVED):
             return path
         if action is Action.WITHOUT:
             return None if any(_starts(path, gone) for gone in effect.paths) else path
@@ -77,7 +80,9 @@ class AccessPaths:
         if action is Action.KEEP:
             return path
         if action is not Action.MOVE:
-            return path[1:] if action is Action.LOAD or len(path) > 1 else None
+            return (
+                path[1:] if action is Action.LOAD or path[1:] not in ((), (_SOMEWHERE,)) else None
+            )
         family, key = effect.fields[-1].family, outer.key
         if effect.offset is None or (effect.offset and outer.family != family):
             key = None

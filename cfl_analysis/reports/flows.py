@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 Lines = Callable[[str, int], str]
 _WIDEST_CODE = 100
-_NOTES_AT = 56
+_NOTES_AT = 40
 _DEEPEST_INDENT = 12
 
 
@@ -45,17 +45,19 @@ def steps_text(steps: Sequence[Step], lines: Lines, colour: bool) -> Iterator[st
     for row in rows:
         step = row[0]
         where = printable(str(step))
-        lead = f"  {where}{' ' * (margin - width(where))} | {'    ' * min(step.depth, _DEEPEST_INDENT)}"
+        indent = "    " * min(step.depth, _DEEPEST_INDENT)
+        lead = f"  {where}{' ' * (margin - width(where))} | {indent}"
         before, marked, after = _excerpt(step, lines(step.path, step.line))
         notes = printable(", ".join(dict.fromkeys(each.note for each in row)))
         code = before + _styled(marked, colour, bold=True) + after
         if row is rows[0] or row is rows[-1]:
-            gutter = " " * (margin + 2) + lead[lead.index(" | ", len(where)) :]
+            gutter = f"  {' ' * margin} | {indent}"
             carets = _styled(f"{'^' * max(width(marked), 1)} {notes}", colour, fg="cyan")
             yield f"{lead}{code}\n{gutter}{' ' * width(before)}{carets}\n"
         else:
             used = width(lead) - margin + width(before + marked + after)
-            yield f"{lead}{code}{' ' * max(_NOTES_AT - used, 2)}{_styled(f'<- {notes}', colour, fg='cyan')}\n"
+            gap = " " * max(_NOTES_AT - used, 2)
+            yield f"{lead}{code}{gap}{_styled(f'<- {notes}', colour, fg='cyan')}\n"
 
 
 def _excerpt(place: Place, line: str) -> tuple[str, str, str]:

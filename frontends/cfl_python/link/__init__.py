@@ -24,4 +24,6 @@ def link(w: World) -> Linker:
             link_unit(linker, unit)
     linker.shared.finish()
     finish_handlers(linker)
+    linker.plans.clear()
+    linker.shared.callers.clear()
     return linker

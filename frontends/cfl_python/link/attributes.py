@@ -116,7 +116,7 @@ def _read(
     if plan.variables:
         variables.read_variables(f, plan.variables, result, mutable=not plan.own)
     if reading.sites and plan.mixed:
-        owner = calls.contents_only(f, owner)
+        owner = calls.doubtful_receiver(f, owner)
     for role, site in reading.sites.items():
         if role == "__get__":
             descriptor = f.temporary()

@@ -8,12 +8,12 @@ from cfl_python.binding import bind, signature_of
 from cfl_python.ir import BodyKind, CallKind, Instr, Op
 from cfl_python.link import fields, passing, rules, variables
 from cfl_python.link.frames import Frame, LinkedCall
-from cfl_python.link.graph import CONTENTS, DERIVE, Role
+from cfl_python.link.graph import DERIVE, ITSELF, UNDERIVED, Role
 from cfl_python.link.heap import Change
 from cfl_python.link.versions import ABSENT, Operand, Ref
 from cfl_python.resolve import intrinsics
 from cfl_python.resolve.units import Site, Target, Unit
-from cfl_python.resolve.values import Module, Origin, Outside
+from cfl_python.resolve.values import Instance, Module, Origin, Outside
 
 MOST_GUESSED = 4
 """Values are not followed into guessed callees if a call has more than this."""
@@ -65,6 +65,8 @@ def call(
             outside.append(target)
         else:
             (models if target.unit.body.kind is BodyKind.MODEL else functions).append(target)
+    if len(functions) > 1:
+        functions = [target for target in functions if _fits(target, site)] or functions
     if sum(target.guessed for target in functions) > MOST_GUESSED:
         functions = [target for target in functions if not target.guessed]
         f.scope.linker.w.bounds_hit["guessed callees of one call"] += 1
@@ -73,9 +75,15 @@ def call(
     ways = bool(functions) + len(models) + bool(outside or unknown) + others
     f.heap.uncertain += ways > 1
     if functions:
-        is_vague = site.unknown and len(functions) > 1 and all(t.bound for t in functions)
+        is_vague = (site.unknown or ways > 1) and all(t.bound for t in functions)
         passing.call_functions(
-            f, site, functions, contents_only(f, callee) if is_vague else callee, args, result, span
+            f,
+            site,
+            functions,
+            doubtful_receiver(f, callee) if is_vague else callee,
+            args,
+            result,
+            span,
         )
     for target in models:
         assert target.unit is not None
@@ -92,13 +100,18 @@ def call(
     f.heap.uncertain -= ways > 1
 
 
-def contents_only(f: Frame, receiver: Operand) -> Operand:
+def _fits(target: Target, site: Site) -> bool:
+    assert target.unit is not None
+    return bind(signature_of(target.unit.body), ("",) * target.bound + site.keys).possible
+
+
+def doubtful_receiver(f: Frame, receiver: Operand) -> Operand:
     """A receiver that may be one of the tree's instances or something else altogether.
 
     What was computed from a source is taken for the something else, which the default rule covers.
     Letting it be `self` would make every attribute of every candidate class a flow.
     """
-    return Operand(receiver.ref, f.graph.through(receiver.node, CONTENTS))
+    return Operand(receiver.ref, f.graph.through(receiver.node, UNDERIVED))
 
 
 def _call_outside(
@@ -129,9 +142,14 @@ def _call_outside(
             # With no sign that the receiver is outside code, it is taken to be a container.
             return
     if not f.is_model or targets:
-        graph.edge(receiver.node, result.node, DERIVE)
-        for arg in args:
-            graph.edge(arg.node, result.node, DERIVE)
+        is_followed = any(target.unit and target.unit.func for target in site.targets)
+        for each in (receiver, *args):
+            # What the tree's own instances hold has been followed into the callees that are known.
+            values = each.ref.cell.values if is_followed and each.ref.cell else ()
+            is_own = any(type(value) is Instance for value in values)
+            graph.edge(
+                graph.through(each.node, ITSELF) if is_own else each.node, result.node, DERIVE
+            )
 
 
 _TESTS = ("startswith", "endswith", "isdigit", "isalnum", "isalpha", "isidentifier", "exists")

@@ -33,7 +33,7 @@ def special(
     native |= "__missing__" in sites and "__getitem__" not in sites
     uncertain = native or len(chosen) > 1
     if native and not all(type(value) is Instance for value in values):
-        receiver = calls.contents_only(f, receiver)
+        receiver = calls.doubtful_receiver(f, receiver)
     f.heap.uncertain += uncertain
     for site in chosen:
         if site.targets or site.partials or site.classes:
@@ -264,7 +264,7 @@ def iterate_into(
     if start is None or not start.handled.keys() >= values.keys():
         f.heap.load(source, wanted, result, field)
         if sites and not all(type(value) is Instance for value in values):
-            source = calls.contents_only(f, source)
+            source = calls.doubtful_receiver(f, source)
     control.may_raise_on_resuming(f, f.code[index], source)
     if by_index := sites.get("__getitem__"):
         calls.call(f, by_index, source, [ABSENT], result, span)

@@ -13,7 +13,7 @@ if not TYPE_CHECKING:
 
 NO_NODE = -1
 """Stands for a value that nothing can flow from. Edges that leave it are not made."""
-COPY, DERIVE, CLONE, ITSELF, CONTENTS = range(5)
+COPY, DERIVE, CLONE, ITSELF, CONTENTS, UNDERIVED = range(6)
 
 
 class GraphBuilder:
@@ -26,7 +26,14 @@ class GraphBuilder:
         """Tail, head, effect, label and site of each edge in turn."""
         self.sites: list[tuple[int, int]] = []
         """The span and the owner of each call."""
-        basic = (Action.COPY, Action.DERIVE, Action.CLONE, Action.ITSELF, Action.CONTENTS)
+        basic = (
+            Action.COPY,
+            Action.DERIVE,
+            Action.CLONE,
+            Action.ITSELF,
+            Action.CONTENTS,
+            Action.UNDERIVED,
+        )
         self.table = [Effect(action) for action in basic]
         self._numbers: dict[object, int] = {effect: i for i, effect in enumerate(self.table)}
 

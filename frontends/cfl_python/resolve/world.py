@@ -62,6 +62,19 @@ class World(Network):
         """Takes the results that nothing reads."""
         self.memo: dict[Any, Any] = {}
 
+    def disconnect(self) -> None:
+        super().disconnect()
+        for readers in self.field_readers.values():
+            for _, found in readers:
+                found.reads.clear()
+        for cls in self.classes:
+            cls.on_family.clear()
+        for unit in self.units:
+            for sites in unit.sites.values():
+                for site in sites.values():
+                    site.seen.clear()
+        self.field_readers.clear()
+
     def const(self, key: Key) -> Const:
         value: Const | None = self.memo.get(key)
         if value is None:
