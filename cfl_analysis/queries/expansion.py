@@ -18,8 +18,9 @@ from cfl_analysis.queries.slicing import Folded
 
 CROWDING = ((24, 2), (48, 1), (128, 0))
 """A node that already has this many paths takes new ones only up to that length."""
-TIGHTER = ((100_000, ((6, 1), (16, 0))), (250_000, ((2, 0),)))
-"""Once the search has made this many nodes, that takes the place of CROWDING."""
+TIGHTER = ((60_000, ((6, 1), (12, 0))), (120_000, ((1, 0),)))
+"""Past this many nodes, and some more for each source, that takes the place of CROWDING."""
+NODES_FOR_A_SOURCE = 8
 
 
 @dataclass(slots=True)
@@ -108,7 +109,7 @@ def expand(
                 if labels[edge] == CLOSE:
                     set_free(follow(state, edge, path_of[state]))
             continue
-        if tighter and len(nodes) > tighter[0][0] + len(sources):
+        if tighter and len(nodes) > tighter[0][0] + NODES_FOR_A_SOURCE * len(sources):
             crowding = tighter.pop(0)[1]
             crowded = crowding[0][0]
         state, visited = visited, visited + 1

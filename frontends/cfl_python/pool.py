@@ -124,7 +124,7 @@ def _in_pool(
         futures = {pool.submit(_lower_all, [texts[i] for i in batch]): batch for batch in batches}
         for future in as_completed(futures):
             if not isinstance(future.exception(), BrokenProcessPool):
-                for index, result in zip(futures[future], future.result(), strict=True):
+                for index, result in zip(futures.pop(future), future.result(), strict=True):
                     del undone[index]
                     yield index, result
     except BrokenProcessPool:

@@ -34,11 +34,11 @@ class PythonValues:
         graph = linker.graph
         edges = np.frombuffer(graph.edges, dtype=np.intc).reshape(-1, 5)
         self.size = len(graph.roles)
-        self.tails, self.heads, self.effects, labels, self.sites = edges.T.astype(
-            np.int64, order="C"
+        self.tails, self.heads, self.effects, self.sites = (
+            edges[:, column].astype(np.int64) for column in (0, 1, 2, 4)
         )
         graph.edges = graph.edges[:0]
-        self.labels = labels.astype(np.int8)
+        self.labels = edges[:, 3].astype(np.int8)
         self.effect_table: Sequence[Effect] = graph.table
         self._roles = np.array(graph.roles, dtype=np.int8)
         self._linker, self._graph, self._places, self._names = linker, graph, places, names

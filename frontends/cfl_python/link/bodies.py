@@ -59,6 +59,9 @@ def link_unit(linker: Linker, unit: Unit) -> None:
             control.give_back_changes(f)
     versions.finish()
     _summarise(f, killed.get(body.exit, frozenset()))
+    # Aliases point at each other, and the cycle collector is paused.
+    for ref in heap.tangled:
+        ref.origins = ref.copies = ref.holders = ref.members = ()
 
 
 def _receive(f: Frame) -> None:

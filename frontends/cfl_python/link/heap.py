@@ -60,6 +60,7 @@ class Heap:
         """What has surely been overwritten in the parameters, on every way to here."""
         self.assigned: dict[Variable, Operand] = {}
         """The globals that this block has assigned, or overwritten in, since its last call."""
+        self.tangled: list[Ref] = []
         self.own: set[Variable] = set()
         self._budget = 0
         self._target: Ref | None = None
@@ -70,6 +71,7 @@ class Heap:
 
     def same(self, ref: Ref, origin: Ref, certain: bool = False) -> None:
         if not ref.inert and not origin.inert and ref is not origin:
+            self.tangled.append(ref)
             ref.origins += ((origin, certain),)
             origin.copies = (*origin.copies[-MOST_MEMBERS:], (ref, certain))
 
@@ -77,6 +79,7 @@ class Heap:
         if holder.inert or member.inert:
             return
         link = Link(holder, field, member, self.versions.block, loaded, certain)
+        self.tangled.append(member)
         member.holders += (link,)
         if member.named or (not loaded and _known_elsewhere(member)):
             self._remember(link)
@@ -84,6 +87,7 @@ class Heap:
     def _remember(self, link: Link) -> None:
         link.remembered = True
         holder = link.holder
+        self.tangled.append(holder)
         self.bounds_hit["members of one object"] += len(holder.members) > MOST_MEMBERS
         holder.members = (*holder.members[-MOST_MEMBERS:], link)
         # A change to the holder's own holder must now get as far as this member.

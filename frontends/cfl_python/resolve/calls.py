@@ -329,7 +329,6 @@ def _call_partial(w: World, site: Site, value: Partial, receiver: Value | None) 
 
 def _construct(w: World, site: Site, value: Type) -> None:
     cls = value.cls
-    site.classes[cls] = None
     instance = cls.instance_of(value.open)
     if not value.open:
         cls.constructed = True
@@ -338,9 +337,9 @@ def _construct(w: World, site: Site, value: Type) -> None:
             instance.decorator = site.kind == CallKind.DECORATOR or site.unit.decorating
             instance.mapping = cls.instance.mapping
     if any(base.endswith(".TypedDict") for base in cls.outside):
-        del site.classes[cls]
         call_value(w, site, w.outside("builtins.dict"))
         return
+    site.classes += (cls,) * (cls not in site.classes)
     w.add(site.result, instance)
 
     def inner(role: str, first: list[Cell], result: Cell) -> Site:

@@ -122,7 +122,7 @@ class Site:
         self.kind = kind
         self.seen: dict[Value, None] = {}
         self.targets: dict[Target, None] = {}
-        self.classes: dict[Class, None] = {}
+        self.classes: tuple[Class, ...] = ()
         """The classes that it constructs."""
         self.inner: dict[str, Site] = {}
         """The calls that constructing makes: `__new__`, `__init__` and the metaclass's."""
