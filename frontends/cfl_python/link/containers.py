@@ -353,7 +353,7 @@ def test(f: Frame, index: int, instr: Instr) -> None:
 def text(f: Frame, index: int, instr: Instr) -> None:
     value = f.operand(instr.args[0])
     if value.node >= 0:
-        result = f.fresh(index, Role.INTERNAL)
+        result = f.fresh(index, Role.INTERNAL if index in f.unit.sites else Role.HIDDEN)
         if special(f, index, value, [], result):
             f.graph.edge(value.node, result.node, DERIVE)
 
