@@ -20,7 +20,7 @@ def from_cfl(path: Path, root: Path) -> Edges:
     return edges_of(json.loads("".join(calls_pycg(tree.functions(), tree.calls()))))
 
 
-def from_jarvis(command: str, files: list[Path], root: Path, seconds: int = 300) -> Edges | None:
+def from_jarvis(command: str, files: list[Path], root: Path, seconds: int = 60) -> Edges | None:
     """None if it fails or takes too long."""
     with tempfile.TemporaryDirectory() as scratch:
         output = Path(scratch, "graph.json")

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 import click
 
-from cfl_analysis.cli.output import (
+from cfl_analysis.cli.output import complain, (
     choose_format,
     deliver,
     deliver_picture,
@@ -15,6 +15,8 @@ from cfl_analysis.cli.output import (
 from cfl_analysis.cli.tree import open_tree, print_stats, tree_options
 
 _FORMATS = ("text", "json", "dot", "svg")
+
+_MANY_FLOWS = 100_000
 
 
 @click.command()
@@ -75,6 +77,9 @@ def flows(
     found = program.flows(
         sources, sinks, unless_through=unless_through, same_value=same_value, context=context
     )
+    if len(found) > _MANY_FLOWS:
+        message = f"writing the paths of {len(found):,} flows will take long; narrow the selectors"
+        complain("warning", message)
     if form == "json":
         deliver(flows_json(found, tree.skipped), output)
     elif form == "text":
