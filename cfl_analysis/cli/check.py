@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from cfl_analysis.cli.output import complain, wants_colour, write
+from cfl_analysis.cli.output import complain, deliver, wants_colour
 from cfl_analysis.cli.tree import print_stats, request_of, tree_options
 from cfl_analysis.reports.terminal import printable
 
@@ -69,13 +69,13 @@ def check(
     if form == "sarif":
         from cfl_analysis.reports.sarif import findings_sarif
 
-        write(findings_sarif(outcome, job.settings.selected), output)
+        deliver(findings_sarif(outcome, job.settings.selected), output)
     elif form == "json":
-        write(findings_json(outcome), output)
+        deliver(findings_json(outcome), output)
     elif form == "github":
-        write(findings_github(outcome), output)
+        deliver(findings_github(outcome), output)
     elif not accept:
-        write(findings_text(outcome, wants_colour(output)), output)
+        deliver(findings_text(outcome, wants_colour(output)), output)
     if stats:
         origin = {"result": "analysed" if job.stats else "from the cache"}
         print_stats({**origin, **job.stats, "seconds in all": time.perf_counter() - start})

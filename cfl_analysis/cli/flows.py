@@ -5,8 +5,9 @@ from typing import Any, Literal
 
 import click
 
-from cfl_analysis.cli.output import complain, (
+from cfl_analysis.cli.output import (
     choose_format,
+    complain,
     deliver,
     deliver_picture,
     format_option,

@@ -34,25 +34,18 @@ def wants_colour(output: Path | None) -> bool:
     return output is None and sys.stdout.isatty() and not os.environ.get("NO_COLOR")
 
 
-def write(chunks: Iterable[str], output: Path | None) -> None:
-    """Stream a report to a file, in UTF-8, or to standard output, in whatever it can show."""
-    if output is None:
-        encoding = sys.stdout.encoding or "utf-8"
-        try:
-            for chunk in chunks:
-                sys.stdout.buffer.write(chunk.encode(encoding, "backslashreplace"))
-            sys.stdout.flush()
-        except OSError as error:
-            # Nothing more can be written there, and Python would try again on exit.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            if not isinstance(error, BrokenPipeError):
-                raise CflError(f"cannot write the result: {error.strerror}") from error
-        return
+def _print(chunks: Iterable[str]) -> None:
+    """Stream to standard output, in whatever it can show."""
+    encoding = sys.stdout.encoding or "utf-8"
     try:
-        with output.open("w", encoding="utf-8", errors="backslashreplace", newline="\n") as file:
-            file.writelines(chunks)
+        for chunk in chunks:
+            sys.stdout.buffer.write(chunk.encode(encoding, "backslashreplace"))
+        sys.stdout.flush()
     except OSError as error:
-        raise CflError(f"cannot write {output}: {error.strerror}") from error
+        # Nothing more can be written there, and Python would try again on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise CflError(f"cannot write the result: {error.strerror}") from error
 
 
 def format_option(formats: Sequence[str]) -> Callable[[_Command], _Command]:
@@ -76,7 +69,7 @@ def choose_format(given: str | None, output: Path | None, formats: Sequence[str]
 
 
 def deliver(chunks: Iterable[str], output: Path | None, *, utf8: bool = False) -> None:
-    """Like `write`, but a failure halfway leaves an existing file as it was.
+    """Stream a report to standard output or to a file, which a failure leaves as it was.
 
     `utf8` is for a format that has no other encoding, whatever that of standard output.
     """
@@ -87,7 +80,7 @@ def deliver(chunks: Iterable[str], output: Path | None, *, utf8: bool = False) -
         return
     if utf8 and isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
-    write(chunks, None)
+    _print(chunks)
 
 
 def deliver_picture(picture: "Picture", form: str, output: Path | None) -> None:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from cfl_analysis.cli.output import output_option, write
+from cfl_analysis.cli.output import deliver, output_option
 from cfl_analysis.errors import CflError, suggestion
 
 
@@ -30,9 +30,11 @@ def rules(wanted: str | None, selectors: bool, config: Path | None, output: Path
     if wanted is None:
         if selectors:
             raise CflError("--selectors needs the id of a rule")
-        write(rules_text(settings.rules.values(), {rule.id for rule in settings.selected}), output)
+        deliver(
+            rules_text(settings.rules.values(), {rule.id for rule in settings.selected}), output
+        )
     elif rule := settings.rules.get(wanted.upper()):
-        write(rule_text(rule, selectors), output)
+        deliver(rule_text(rule, selectors), output)
     else:
         near = suggestion(wanted.upper(), settings.rules) or " `cfl rules` lists them."
         raise CflError(f"unknown rule '{wanted}'.{near}")
