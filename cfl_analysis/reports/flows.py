@@ -37,13 +37,20 @@ def _styled(text: str, colour: bool, **style: bool | str) -> str:
     return click.style(text, **style) if colour else text  # type: ignore[arg-type]
 
 
+def _line_of(step: Step) -> tuple[str, int, int]:
+    return step.path, step.line, step.depth
+
+
 def steps_text(steps: Sequence[Step], lines: Lines, colour: bool) -> Iterator[str]:
     """One row for each stretch of the path on one line, with the two ends underlined."""
-    rows = [list(run) for _, run in groupby(steps[:-1], lambda s: (s.path, s.line, s.depth))]
-    rows.append([steps[-1]])
-    margin = max(width(printable(str(row[0]))) for row in rows)
-    for row in rows:
-        step = row[0]
+    rows = [list(run) for _, run in groupby(steps[:-1], _line_of)]
+    # What happens on the sink's own line is told under the sink.
+    sink = steps[-1]
+    is_shared = len(rows) > 1 and _line_of(rows[-1][0]) == _line_of(sink)
+    rows.append([*(rows.pop() if is_shared else ()), sink])
+    shown = [*(row[0] for row in rows[:-1]), sink]
+    margin = max(width(printable(str(step))) for step in shown)
+    for row, step in zip(rows, shown, strict=True):
         where = printable(str(step))
         indent = "    " * min(step.depth, _DEEPEST_INDENT)
         lead = f"  {where}{' ' * (margin - width(where))} | {indent}"
