@@ -74,7 +74,7 @@ def find_flows(
     stats.update(search.stats)
     teller = Teller(values)
     ends = np.array([shown.get(sink.node, sink.node) for sink in sinks], dtype=np.int64)
-    starts, indices = search.pair_arrays()
+    starts, indices = search.pairs()
     wanted = starts != ends[indices]
     if within:
         function = np.zeros(values.size, dtype=np.int64)

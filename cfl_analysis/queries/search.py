@@ -82,12 +82,8 @@ class Search:
     def _engine(self) -> FeasiblePaths:
         return FeasiblePaths(self._graph, self._question.context)
 
-    def pairs(self) -> list[tuple[int, int]]:
+    def pairs(self) -> tuple[Ints, Ints]:
         """Each source's node with the index of a sink that it reaches."""
-        sources, sinks = self.pair_arrays()
-        return list(zip(sources.tolist(), sinks.tolist(), strict=True))
-
-    def pair_arrays(self) -> tuple[Ints, Ints]:
         collectors = np.unique(self._graph.heads[len(self._edges) :])
         if not len(collectors):
             return collectors, collectors

@@ -185,8 +185,6 @@ class Body(Struct, array_like=True):
     """Dotted from the module, and empty for the module itself."""
     parent: int = -1
     span: int = 0
-    first_line_span: int = 0
-    """Where its first decorator is, or else its own name."""
     params: list[Param] = []
     code: list[Instr] = []
     blocks: list[Block] = []

@@ -6,6 +6,8 @@ holds. Passing on deltas, and never whole versions, keeps one alias's old conten
 """
 
 from collections import Counter
+from collections.abc import Callable, Iterable
+from operator import attrgetter
 
 from msgspec import Struct
 
@@ -41,6 +43,23 @@ def _known_elsewhere(ref: Ref, depth: int = 0) -> bool:
     if ref.named or ref.shared or ref.members or len(ref.holders) > (not depth):
         return True
     return depth > 3 or any(_known_elsewhere(origin, depth + 1) for origin, _ in ref.origins)
+
+
+_ORIGINS, _COPIES = attrgetter("origins"), attrgetter("copies")
+
+
+def _closed(
+    found: dict[Ref, bool], links: Callable[[Ref], Iterable[tuple[Ref, bool]]]
+) -> dict[Ref, bool]:
+    """Add what the links lead to. An object is certain if every link on the way to it is."""
+    pending = list(found)
+    while pending and len(found) < MOST_ALIASES:
+        each = pending.pop()
+        for other, certain in links(each):
+            if other not in found:
+                found[other] = certain and found[each]
+                pending.append(other)
+    return found
 
 
 class Heap:
@@ -174,27 +193,11 @@ class Heap:
             self.bounds_hit["aliases of one change"] += 1
 
     def _origins(self, ref: Ref) -> dict[Ref, bool]:
-        found = {ref: True}
-        pending = [ref]
-        while pending and len(found) < MOST_ALIASES:
-            each = pending.pop()
-            for origin, certain in each.origins:
-                if origin not in found:
-                    found[origin] = certain and found[each]
-                    pending.append(origin)
-        return found
+        return _closed({ref: True}, _ORIGINS)
 
     def _aliases(self, ref: Ref) -> dict[Ref, bool]:
         """What the object may be, and what may be one of those, each with whether it surely is."""
-        found = self._origins(ref)
-        pending = list(found)
-        while pending and len(found) < MOST_ALIASES:
-            each = pending.pop()
-            for copy, certain in each.copies:
-                if copy not in found:
-                    found[copy] = certain and found[each]
-                    pending.append(copy)
-        return found
+        return _closed(self._origins(ref), _COPIES)
 
     def _spread(self, ref: Ref, change: Change, depth: int, came: Link | None) -> None:
         graph, block = self.graph, self.versions.block

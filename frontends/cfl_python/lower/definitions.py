@@ -25,10 +25,8 @@ def _parameters(node: cst.Parameters) -> Iterator[tuple[cst.Param, ParamKind]]:
 
 
 def _open_body(b: Builder, node: cst.CSTNode, kind: BodyKind, name: str, span: int) -> Builder:
-    decorators = getattr(node, "decorators", ())
-    first = b.spans[id(decorators[0])] if decorators else span
     qualified = f"{b.body.name}.{name}" if b.body.name else name
-    inner = Builder(b.file, Body(kind, qualified, b.index, span, first), b)
+    inner = Builder(b.file, Body(kind, qualified, b.index, span), b)
     b.file.body_of_node[id(node)] = inner.index
     return inner
 
