@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Literal
 
 from cfl_analysis.cache import default_folder
 from cfl_analysis.collector import paused
-from cfl_analysis.config import load_config
+from cfl_analysis.config import load_config, patterns
 from cfl_analysis.errors import CflError, CflWarning
 from cfl_analysis.program import Frontend, Request, Skipped, Tree
 from cfl_analysis.queries import selectors
@@ -185,6 +185,9 @@ def make_request(
     for path in paths:
         if not os.path.exists(path):
             raise CflError(f"{os.fspath(path)}: no such file or folder")
+        if not os.path.isdir(path) and not os.path.isfile(path):
+            raise CflError(f"{os.fspath(path)}: a pipe or a device; save the code in a file")
+    patterns(exclude, "exclude")
     for root in roots:
         if not os.path.isdir(root):
             raise CflError(f"{os.fspath(root)}: an import root must be a folder that exists")

@@ -112,6 +112,6 @@ def _analyse(project: Path, buffers: dict[Path, str], question: object) -> _Anal
     trust = max(_SHORTEST_TRUST, (time.monotonic() - start) * _TRUST_PER_SECOND_OF_LOOKING)
     by_file: dict[Path, list[Finding]] = {}
     for finding in run(job, job.settings.baseline).findings if job.snapshot.files else ():
-        shown = replace(finding, message=printable(finding.message))
+        shown = replace(finding.in_file(), message=printable(finding.in_file().message))
         by_file.setdefault(Path(os.path.abspath(finding.location.path)), []).append(shown)
     return _Analysis(question, by_file, job.snapshot.files, time.monotonic() + trust)

@@ -75,7 +75,7 @@ def _stops(steps: Sequence[Step]) -> Iterator[_Stop]:
             if step.kind not in ("call", "result"):
                 stop.steps.append(step)
             continue
-        moved = (step.path, step.line, step.function) != (last.path, last.line, last.function)
+        moved = _line_of(step) != _line_of(last)
         if crossed or moved or (step.kind == "sink" and stop.steps[0].kind == "source"):
             yield stop
             stop, crossed = _Stop(crossed, []), []
@@ -83,6 +83,10 @@ def _stops(steps: Sequence[Step]) -> Iterator[_Stop]:
         if step.kind == "call" and step.site:
             crossed.append(("call", step.site))
     yield stop
+
+
+def _line_of(step: Step) -> tuple[str, int, str]:
+    return step.document, step.line, step.function
 
 
 def _is_placeless(step: Step, last: Step) -> bool:
@@ -129,7 +133,7 @@ def _edge(tail: int, head: int, crossed: list[_Crossing], numbers: dict[Place, i
 
 def _node(box: _Box, lines: _Lines) -> Node:
     place = box.place
-    text, stressed = _window(place, lines(place.path, place.line))
+    text, stressed = _window(place, lines(place.document, place.line))
     ends = sorted(box.ends, reverse=True)
     look = "both" if len(ends) == 2 else ends[0] if ends else "plain"
     note = " and ".join(ends) or cut(", ".join(list(dict.fromkeys(box.notes))[-2:]), _WIDEST_CODE)

@@ -29,7 +29,8 @@ def node_label(node: Node) -> str:
     else:
         body = _LEFT.join([markup(line) or _SPACE for line in node.text.split("\n")])
     if node.line:
-        body = f'<font color="{GREY}">{node.line}{_SPACE}</font>{body}'
+        cell = f"cell{_SPACE}{node.place.cell}:" if node.place and node.place.cell else ""
+        body = f'<font color="{GREY}">{cell}{node.line}{_SPACE}</font>{body}'
     if node.note:
         note = f'<font face="{PROSE_FONT}" point-size="9" color="{GREY}">{markup(node.note)}</font>'
         return _stacked((body, note), "left")

@@ -1,7 +1,7 @@
 """Places, functions and calls, in words that fit any language."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum, auto
 from typing import Literal, NamedTuple
 
@@ -13,6 +13,8 @@ class Place:
     """A stretch of source. Lines and columns count from 1, in code points; the end is exclusive."""
 
     path: str
+    cell: int | None = field(default=None, kw_only=True)
+    """In a notebook, the cell that the lines are in, counted from 1 over cells of every type."""
     line: int
     column: int
     end_line: int
@@ -20,13 +22,18 @@ class Place:
     function: str
     text: str
 
+    @property
+    def document(self) -> str:
+        """The file or the cell whose lines are counted, as `Tree.line` takes it."""
+        return self.path if self.cell is None else f"{self.path}:cell {self.cell}"
+
     def __str__(self) -> str:
-        return f"{self.path}:{self.line}:{self.column}"
+        return f"{self.document}:{self.line}:{self.column}"
 
 
 @dataclass(frozen=True, slots=True, order=True)
 class Skipped:
-    """A file or folder that could not be analysed."""
+    """A file, a folder or a notebook's cell that could not be analysed."""
 
     path: str
     reason: str

@@ -11,7 +11,9 @@ _FORMS = (
     "call:NAME, arg:NAME[:WHICH], param:NAME[:WHICH], return:NAME, read:NAME,"
     " handler:NAME[:WHICH], item:KEY, string:START or FILE:LINE[:COLUMN]"
 )
-_LOCATION = re.compile(r"(.+?):([0-9]{1,9})(?::([0-9]{1,9}))?", re.DOTALL)
+_LOCATION = re.compile(
+    r"(.+?)(?::cell[ _]?([0-9]{1,9}))?:([0-9]{1,9})(?::([0-9]{1,9}))?", re.DOTALL
+)
 _CALLED = re.compile(r"\((\.\.\.)?\)")
 _NAME = re.compile(r"[^\s:.()]+(\.[^\s:.()]+)*")
 _BRACES = re.compile(r"\{([^{}]*)\}")
@@ -39,6 +41,8 @@ class Selector:
     conditions: tuple[Condition, ...] = ()
     owner: "Selector | None" = None
     """What follows `of`: the objects whose attributes and methods are meant."""
+    cell: int | None = None
+    """For a line of a notebook, its cell."""
 
 
 def alternatives(pattern: str) -> list[str]:
@@ -77,10 +81,21 @@ def _parse(text: str) -> Selector:
         if (location := _LOCATION.fullmatch(text.strip())) is None:
             near = suggestion(kind, KINDS) if rest else f" Did you mean call:{kind} or arg:{kind}?"
             raise CflError(f"it must be {_FORMS}.{near if kind else ''}")
-        numbers = tuple(int(each) for each in location.groups()[1:] if each)
+        numbers = tuple(int(each) for each in location.groups()[2:] if each)
+        cell = int(location[2]) if location[2] else None
+        if cell == 0:
+            raise CflError("cells count from 1")
+        if "\0" in text:
+            raise CflError("a file's name cannot hold a null character")
+        if (cell is not None) != location[1].lower().endswith(".ipynb"):
+            raise CflError(
+                "only a notebook has cells"
+                if cell
+                else f"a notebook's lines count by cell; write '{location[1]}:cell N:LINE'"
+            )
         if 0 in numbers:
             raise CflError("lines and columns count from 1")
-        return Selector(text, "line", location[1], numbers)
+        return Selector(text, "line", location[1], numbers, cell=cell)
     first, *words = _AFTER_COMMA.sub(",", rest).split() or [""]
     selector = _simple(text, kind, "" if rest[:1].isspace() else first)
     while words:

@@ -1,5 +1,6 @@
 """Selectors: how a user names the values that a flow starts from or ends at."""
 
+import os
 import re
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
@@ -125,13 +126,15 @@ def _has(param: Parameter, condition: Condition, test: _Test | None) -> bool:
 
 
 def _on_line(values: ValueGraph, selector: Selector) -> list[int]:
-    nodes = values.nodes_in(Path(selector.name).absolute())
+    nodes = (
+        values.nodes_in(Path(selector.name).absolute()) if os.path.exists(selector.name) else None
+    )
     if nodes is None:
         cause = (
-            "is not among the files analysed" if Path(selector.name).exists() else "does not exist"
+            "is not among the files analysed" if os.path.exists(selector.name) else "does not exist"
         )
         raise CflError(f"bad selector '{selector.text}': {selector.name} {cause}")
-    places = {node: values.place(node) for node in nodes}
+    places = {n: place for n in nodes if (place := values.place(n)).cell == selector.cell}
     line, *rest = map(int, selector.which)
     column = rest[0] if rest else None
     starting = [n for n, p in places.items() if p.line == line and column in (None, p.column)]

@@ -26,12 +26,12 @@ class Step(Place):
 def step_at(
     place: Place, kind: str, depth: int = 0, note: str = "", site: Place | None = None
 ) -> Step:
-    return Step(*_fields(place), kind, depth, note, site)
+    return Step(*_fields(place), kind, depth, note, site, cell=place.cell)
 
 
 def place_of(step: Step) -> Place:
     """The bare place, which equals that of any other step there."""
-    return Place(*_fields(step))
+    return Place(*_fields(step), cell=step.cell)
 
 
 def _fields(p: Place) -> tuple[str, int, int, int, int, str, str]:

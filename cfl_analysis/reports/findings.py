@@ -52,6 +52,7 @@ def path_from(root: Path, path: str) -> str:
 def findings_github(outcome: Outcome) -> Iterator[str]:
     root = repository_root()
     for finding in outcome.findings:
+        finding = finding.in_file()
         place = finding.location
         fields: dict[str, object] = {"file": path_from(root, place.path), "line": place.line}
         fields["endLine"] = place.end_line

@@ -38,7 +38,7 @@ def _styled(text: str, colour: bool, **style: bool | str) -> str:
 
 
 def _line_of(step: Step) -> tuple[str, int, int]:
-    return step.path, step.line, step.depth
+    return step.document, step.line, step.depth
 
 
 def steps_text(steps: Sequence[Step], lines: Lines, colour: bool) -> Iterator[str]:
@@ -54,7 +54,7 @@ def steps_text(steps: Sequence[Step], lines: Lines, colour: bool) -> Iterator[st
         where = printable(str(step))
         indent = "    " * min(step.depth, _DEEPEST_INDENT)
         lead = f"  {where}{' ' * (margin - width(where))} | {indent}"
-        before, marked, after = _excerpt(step, lines(step.path, step.line))
+        before, marked, after = _excerpt(step, lines(step.document, step.line))
         notes = printable(", ".join(dict.fromkeys(each.note for each in row)))
         code = before + _styled(marked, colour, bold=True) + after
         if row is rows[0] or row is rows[-1]:
@@ -89,6 +89,7 @@ def _excerpt(place: Place, line: str) -> tuple[str, str, str]:
 def place_json(place: Place) -> dict[str, object]:
     found: dict[str, object] = {
         "path": place.path,
+        **({} if place.cell is None else {"cell": place.cell}),
         "line": place.line,
         "column": place.column,
         "end_line": place.end_line,

@@ -15,7 +15,7 @@ from cfl_analysis.reports.findings import path_from, repository_root
 from cfl_analysis.reports.terminal import printable
 from cfl_analysis.rules.baseline import entry_of
 from cfl_analysis.rules.definitions import Rule
-from cfl_analysis.rules.findings import Outcome
+from cfl_analysis.rules.findings import Outcome, cell_prefix
 
 _SCHEMA = (
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
@@ -35,13 +35,14 @@ def findings_sarif(outcome: Outcome, rules: Sequence[Rule]) -> Iterator[str]:
             "ruleId": finding.rule,
             "ruleIndex": ids.index(finding.rule),
             "level": "error",
-            "message": _message(finding.message),
+            "message": _message(finding.in_file().message),
             "locations": [_location(finding.location, root)],
             "partialFingerprints": {"cflFinding/v1": f"{digest}:{seen[identity]}"},
         }
         if steps := [
             {
-                "location": _location(step, root) | {"message": _message(step.note)},
+                "location": _location(step, root)
+                | {"message": _message(cell_prefix(step) + step.note)},
                 "nestingLevel": step.depth,
             }
             for step in finding.steps
@@ -90,8 +91,12 @@ def _location(place: Place, root: Path) -> _Json:
         "endLine": place.end_line,
         "endColumn": place.end_column,
     }
+    inside = None if place.cell is None else {"cell": place.cell, "region": region}
+    if inside:
+        # A region counts the lines of the file, and those of a notebook are JSON.
+        region = dict.fromkeys(region, 1)
     artifact = {"uri": quote(os.fsencode(path_from(root, place.path)))}
     found: _Json = {"physicalLocation": {"artifactLocation": artifact, "region": region}}
     if place.function:
         found["logicalLocations"] = [{"fullyQualifiedName": place.function}]
-    return found
+    return found | {"properties": inside} if inside else found

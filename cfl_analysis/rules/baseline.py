@@ -33,7 +33,7 @@ def entry_of(finding: Finding, outcome: Outcome, folder: Path) -> Entry:
         path = Path(os.path.relpath(place.path, folder)).as_posix()
     except ValueError:
         path = Path(place.path).absolute().as_posix()
-    code = outcome.line(place.path, place.line)
+    code = outcome.line(place.document, place.line)
     return Entry(path, finding.rule, place.function, " ".join(place.text.split()), code.strip())
 
 

@@ -14,11 +14,11 @@ _IGNORE = re.compile(r"#\s*cfl\s*:\s*ignore(?![\w-])(?:\s*\[([^\]]*)\]?)?", re.I
 def is_silenced(rule: str, place: Place, line: Callable[[str, int], str]) -> bool:
     """Whether a comment on a line of the place names the rule, or names none and so means all."""
     numbers = range(place.line, place.end_line + 1)
-    marked = [number for number in numbers if _silences(line(place.path, number), rule)]
+    marked = [number for number in numbers if _silences(line(place.document, number), rule)]
     if not marked:
         return False
     # The same words inside a string are no comment, and only reading from the top can tell.
-    lines = (line(place.path, number) + "\n" for number in range(1, marked[-1] + 1))
+    lines = (line(place.document, number) + "\n" for number in range(1, marked[-1] + 1))
     reached = 0
     with suppress(tokenize.TokenError, SyntaxError):
         for token in tokenize.generate_tokens(lambda: next(lines, "")):
@@ -30,7 +30,7 @@ def is_silenced(rule: str, place: Place, line: Callable[[str, int], str]) -> boo
             ):
                 return True
     # Syntax newer than this Python may stop the tokenizer short, and then the words must do.
-    after_quotes = re.split("['\"]", line(place.path, marked[0]))[-1]
+    after_quotes = re.split("['\"]", line(place.document, marked[0]))[-1]
     return reached < marked[0] and _silences(after_quotes, rule)
 
 

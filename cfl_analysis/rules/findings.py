@@ -1,9 +1,14 @@
 """What checking finds. It is plain data, so that the cache can hold it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from cfl_analysis.program import Place, Skipped
 from cfl_analysis.queries.steps import Step
+
+
+def cell_prefix(place: Place) -> str:
+    """What starts a message for a reader that cannot point into a notebook."""
+    return "" if place.cell is None else f"cell {place.cell}, line {place.line}: "
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,6 +24,16 @@ class Finding:
     def __str__(self) -> str:
         return f"{self.location}: {self.rule} {self.message}"
 
+    def in_file(self) -> "Finding":
+        """For a reader that knows no cells: at the top of a notebook, with the cell in words."""
+        place = self.location
+        if place.cell is None:
+            return self
+        prefix = cell_prefix(place)
+        top = replace(place, cell=None, line=1, column=1, end_line=1, end_column=1)
+        message = self.message if prefix in self.message else prefix + self.message
+        return replace(self, location=top, message=message)
+
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
@@ -26,7 +41,7 @@ class Outcome:
     skipped: list[Skipped] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     lines: dict[str, dict[int, str]] = field(default_factory=dict)
-    """The lines of source that the findings and their steps start on, by path and number."""
+    """The lines of source that the findings and their steps start on, by document and number."""
 
-    def line(self, path: str, number: int) -> str:
-        return self.lines.get(path, {}).get(number, "")
+    def line(self, document: str, number: int) -> str:
+        return self.lines.get(document, {}).get(number, "")

@@ -12,6 +12,8 @@ from cfl_analysis.program import Request
 _MARKERS = ("cfl.toml", "pyproject.toml", "setup.py", "setup.cfg", "manage.py", ".git")
 _INSTALLED = ("site-packages", "dist-packages")
 _PACKAGE = "__init__.py"
+_LARGEST_READ = 256 << 20
+"""In bytes. A larger file is refused whatever it holds."""
 
 
 def project_of(path: Path) -> Path:
@@ -47,6 +49,8 @@ class Snapshot:
 
 def digest_of(path: Path) -> bytes:
     try:
+        if (size := path.stat().st_size) > _LARGEST_READ:
+            return f"{size} bytes".encode()
         with path.open("rb") as file:
             return hashlib.file_digest(file, "blake2b").digest()
     except OSError as error:

@@ -22,18 +22,24 @@ def run_rules(tree: Tree, rules: Sequence[Rule]) -> Outcome:
         findings += flow_findings(tree, flow_rules, silenced, warnings)
     if call_rules := [rule for rule in rules if rule.kind == "call"]:
         findings += call_findings(tree, call_rules, silenced, warnings)
-    findings.sort(key=lambda finding: (finding.location, finding.rule))
+    findings.sort(key=_order)
     lines: dict[str, dict[int, str]] = {}
     for finding in findings:
         for step in finding.steps:
-            lines.setdefault(step.path, {})[step.line] = tree.line(step.path, step.line)
+            lines.setdefault(step.document, {})[step.line] = tree.line(step.document, step.line)
     # A selector that was added to several rules at once is worth one warning.
     by_cause = {warning.partition(": ")[2]: warning for warning in reversed(warnings)}
     return Outcome(findings, list(tree.skipped), sorted(by_cause.values()), lines)
 
 
+def _order(finding: Finding) -> tuple[str, int, Place, str]:
+    """A notebook may have a finding that is in no cell."""
+    return finding.location.path, finding.location.cell or 0, finding.location, finding.rule
+
+
 def _unanalysed(rule: Rule, skipped: Skipped) -> Finding:
-    numbered = re.match(r"line ([0-9]+): ", skipped.reason)
+    in_cell = re.match(r"cell ([0-9]+)", skipped.reason)
+    numbered = re.match(r"(?:cell [0-9]+, )?line ([0-9]+): ", skipped.reason)
     line = max(int(numbered[1]), 1) if numbered else 1
-    place = Place(skipped.path, line, 1, line, 1, "", "")
+    place = Place(skipped.path, line, 1, line, 1, "", "", cell=int(in_cell[1]) if in_cell else None)
     return Finding(rule.id, f"{rule.message}: {skipped.reason}", place)

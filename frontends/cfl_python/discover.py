@@ -3,15 +3,19 @@
 import os
 import re
 import sys
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import filterfalse
 from pathlib import Path
 
 import pathspec
 
 from cfl_python.ir import ModuleIR
 
-SUFFIXES = (".py", ".pyw")
+SUFFIXES = (".py", ".pyw", ".ipynb")
+_LITTER = (".#", "._")
+"""How the names start of Emacs's locks, and of the files in which macOS keeps attributes."""
 _NEVER_SOURCE = frozenset({"__pycache__", "node_modules", "site-packages", "__pypackages__"})
 _BUILD_OUTPUT = frozenset({"build", "dist", "_build"})
 _PROJECT_FILES = ("pyproject.toml", "setup.py", "setup.cfg", "cfl.toml", "manage.py", ".git")
@@ -25,10 +29,16 @@ class SourceModule:
     root: Path
     text: str
     ir: ModuleIR
+    cells: dict[int, int] = field(default_factory=dict)
+    """For a notebook, the line of the text on which the cell of each number starts."""
 
     @property
     def is_package(self) -> bool:
-        return self.path.stem == "__init__"
+        return self.path.stem == "__init__" and not is_notebook(self.path)
+
+
+def is_notebook(path: Path) -> bool:
+    return path.suffix.lower() == ".ipynb"
 
 
 def find_files(
@@ -46,7 +56,13 @@ def find_files(
     visited: set[str] = set()
     links: list[tuple[Path, _Ignores]] = []
 
-    def walk(folder: Path, ignores: _Ignores) -> None:
+    def walk(top: Path, inherited: _Ignores) -> None:
+        pending = [(top, inherited)]
+        while pending:
+            pending += reversed(list(visit(*pending.pop())))
+
+    def visit(folder: Path, ignores: _Ignores) -> Iterator[tuple[Path, _Ignores]]:
+        """Take the files of a folder, and yield the folders in it."""
         if (real := os.path.realpath(folder)) in visited:
             return
         visited.add(real)
@@ -61,14 +77,16 @@ def find_files(
             is_folder = os.path.isdir(path)
             if is_folder and _is_not_source(path):
                 continue
-            if not is_folder and not entry.name.endswith(SUFFIXES):
+            if not is_folder and (
+                not entry.name.endswith(SUFFIXES) or entry.name.startswith(_LITTER)
+            ):
                 continue
             if _matches(ignores, path, is_folder) or _matches(excluded, path, is_folder):
                 continue
             if entry.is_symlink():
                 links.append((path, ignores))
             elif is_folder:
-                walk(path, ignores)
+                yield path, ignores
             elif entry.is_file():
                 found.setdefault(os.path.join(real, entry.name), path)
 
@@ -104,11 +122,12 @@ def _folders_above(path: Path) -> Iterator[Path]:
 
 
 def _gitignore(folder: Path) -> _Ignores:
-    try:
-        lines = (folder / ".gitignore").read_text("utf-8-sig", "replace").splitlines()
-    except OSError:
-        return []
-    return [(folder, pathspec.GitIgnoreSpec.from_lines(filter(_is_pattern, lines)))]
+    lines: list[str] = []
+    for file in (folder / ".git" / "info" / "exclude", folder / ".gitignore"):
+        if os.path.isfile(file):
+            with suppress(OSError):
+                lines += file.read_text("utf-8-sig", "replace").splitlines()
+    return [(folder, pathspec.GitIgnoreSpec.from_lines(filter(_is_pattern, lines)))] * bool(lines)
 
 
 def _is_pattern(line: str) -> bool:
@@ -137,10 +156,10 @@ def name_modules(
     A folder without ``__init__.py`` is a root, unless it is inside a package or some import spells
     its name: then it is a namespace package. `imports` holds every absolute name that is imported.
     """
-    prefixes = {name.rsplit(".", cut)[0] for name in imports for cut in range(name.count(".") + 1)}
+    prefixes = _prefixes(imports)
     known: dict[Path, Path] = {}
     children: dict[Path, set[str]] = {}
-    for file in files:
+    for file in filterfalse(is_notebook, files):
         for child in (file.with_suffix(""), *file.parents):
             children.setdefault(child.parent, set()).add(child.name)
 
@@ -186,10 +205,26 @@ def name_modules(
         given = [root for root in roots if file.is_relative_to(root)]
         root = max(given, key=lambda path: len(path.parts)) if given else root_of(file.parent)
         parts = file.relative_to(root).with_suffix("").parts
-        result.append(
-            (".".join(parts[:-1] if parts[-1] == "__init__" else parts) or root.name, root)
-        )
-    return result
+        if is_notebook(file):
+            parts = (*parts[:-1], parts[-1].replace(".", "_"))
+        elif parts[-1] == "__init__":
+            parts = parts[:-1]
+        result.append((".".join(parts) or root.name, root))
+    if not any(map(is_notebook, files)):
+        return result
+    # Python cannot import a notebook, so one must not have a name that an import could mean.
+    modules = (name for file, (name, _) in zip(files, result, strict=True) if not is_notebook(file))
+    taken = prefixes | _prefixes(modules) | _STANDARD
+    return [
+        (f"{name}_ipynb", root)
+        if is_notebook(file) and (name in taken or name.rpartition(".")[2] in prefixes)
+        else (name, root)
+        for file, (name, root) in zip(files, result, strict=True)
+    ]
+
+
+def _prefixes(names: Iterable[str]) -> set[str]:
+    return {name.rsplit(".", cut)[0] for name in names for cut in range(name.count(".") + 1)}
 
 
 _DEEPEST_NAMESPACE = 6

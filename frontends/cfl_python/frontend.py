@@ -6,41 +6,40 @@ from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 
-from cfl_analysis.cache import Cache, key_of
 from cfl_analysis.program import Call, Function, Request, Skipped, ValueGraph
-from cfl_python import call_graph, pool
-from cfl_python.discover import SourceModule, find_files, name_modules
-from cfl_python.ir import ModuleIR, Op
+from cfl_python import call_graph
+from cfl_python.discover import find_files
 from cfl_python.limits import room
+from cfl_python.loading import Content, Unread, load, read_files
 from cfl_python.models import Models
 from cfl_python.names import Names
 from cfl_python.places import Places, display
 from cfl_python.resolve import resolve
-from cfl_python.source import Unreadable, read_text
 
 
 class PythonFrontend:
     language = "Python"
 
     def read(self, request: Request) -> "PythonTree | None":
-        files, unlisted = find_files(request.paths, request.excludes)
-        return PythonTree(request, files, unlisted) if files or unlisted else None
+        files, unread = find_files(request.paths, request.excludes)
+        contents = read_files(request, files, unread)
+        return PythonTree(request, contents, unread) if contents or unread else None
 
 
 class PythonTree:
-    def __init__(self, request: Request, files: list[Path], unread: list[tuple[Path, str]]) -> None:
+    def __init__(self, request: Request, contents: dict[Path, Content], unread: Unread) -> None:
         self._request = request
         self.stats: dict[str, float] = {}
         models = Models(request.models, request.config_name)
         with self._stage("lower"):
-            sources = _lower(request, files, unread)
+            sources = load(request, contents, unread)
         self.skipped = sorted(Skipped(display(path), reason) for path, reason in unread)
         self._places = Places(sources)
         self._by_display = {file.path: file for file in self._places.files.values()}
         with self._stage("resolve"):
             self._world = resolve(sources, models)
         self.stats["files"] = len(sources)
-        self.stats["lines"] = sum(source.text.count("\n") for source in sources)
+        self.stats["lines"] = sum(source.text.count("\n") - len(source.cells) for source in sources)
         self._count_bounds()
 
     @contextmanager
@@ -91,46 +90,7 @@ class PythonTree:
         return self._names.spellings(name)
 
     def line(self, path: str, number: int) -> str:
-        return self._by_display[path].line(number)
-
-
-def _lower(
-    request: Request, files: list[Path], unread: list[tuple[Path, str]]
-) -> list[SourceModule]:
-    """The modules that can be read. The others are added to `unread`, with the reason."""
-    texts: dict[Path, str] = {}
-    for path in files:
-        try:
-            texts[path] = request.buffers[path] if path in request.buffers else read_text(path)
-        except Unreadable as error:
-            unread.append((path, str(error)))
-    cache = Cache(request.cache_dir)
-    keys = {path: key_of("module", text) if cache.folder else "" for path, text in texts.items()}
-    lowered = {path: pool.decode(data) for path in texts if (data := cache.get(keys[path]))}
-    paths = [path for path in texts if path not in lowered]
-    results = pool.lower_texts([texts[path] for path in paths], request.jobs)
-    for done, (index, result) in enumerate(results, 1):
-        request.progress("lower", done, len(paths))
-        if isinstance(result, str):
-            unread.append((paths[index], result))
-        else:
-            lowered[paths[index]] = pool.decode(result)
-            cache.put(keys[paths[index]], result)
-    if paths:
-        cache.trim()
-    imports = {name for module in lowered.values() for name in _imported_names(module)}
-    paths = [path for path in texts if path in lowered]
-    names = name_modules(paths, request.paths, request.roots, imports)
-    return [
-        SourceModule(path, name, root, texts[path], lowered[path])
-        for path, (name, root) in zip(paths, names, strict=True)
-    ]
-
-
-def _imported_names(module: ModuleIR) -> Iterator[str]:
-    for body in module.bodies:
-        for instr in body.code:
-            if instr.op is Op.IMPORT and not instr.number:
-                yield instr.name
-            elif instr.op is Op.IMPORT_NAME and not body.code[instr.args[0]].number:
-                yield f"{body.code[instr.args[0]].name}.{instr.name}"
+        if path in self._by_display:
+            return self._by_display[path].line(number)
+        notebook, _, cell = path.rpartition(":cell ")
+        return self._by_display[notebook].line(number, int(cell))

@@ -23,6 +23,7 @@ class File:
         self.source = source
         self.path = display(source.path)
         self._starts: list[int] = []
+        self._cells = list(source.cells)
 
     @property
     def starts(self) -> list[int]:
@@ -36,9 +37,16 @@ class File:
         last = bisect_right(starts, end, line - 1)
         text = self.source.text[start:end]
         column, end_column = start - starts[line - 1] + 1, end - starts[last - 1] + 1
-        return Place(self.path, line, column, last, end_column, function, text)
+        if not self._cells:
+            return Place(self.path, line, column, last, end_column, function, text)
+        firsts = self.source.cells
+        cell = self._cells[max(bisect_right(self._cells, line, key=firsts.__getitem__) - 1, 0)]
+        # The module's own place is above its first cell.
+        line, last = (max(each - firsts[cell] + 1, 1) for each in (line, last))
+        return Place(self.path, line, column, last, end_column, function, text, cell=cell)
 
-    def line(self, number: int) -> str:
+    def line(self, number: int, cell: int | None = None) -> str:
+        number += 0 if cell is None else self.source.cells[cell] - 1
         starts, text = self.starts, self.source.text
         return text[starts[number - 1] : starts[number] - 1 if number < len(starts) else None]
 

@@ -9,6 +9,7 @@ import threading
 from collections.abc import Generator, Iterator
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager, suppress
 from multiprocessing.context import BaseContext
 
 import msgspec
@@ -39,8 +40,11 @@ def _lower(text: str) -> Lowered:
         return str(error)
     except (RecursionError, MemoryError):
         return "too deeply nested or too large to analyse"
-    except Exception as error:
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:
         # Whatever one file does to libcst or to the lowering, the others are still analysed.
+        # A panic in libcst's parser is not an `Exception`.
         return f"could not be lowered: {type(error).__name__}: {error}"
 
 
@@ -70,11 +74,16 @@ def _lower_all(texts: list[str]) -> list[Lowered]:
     return results
 
 
-def lower_texts(texts: list[str], jobs: int | None) -> Iterator[tuple[int, Lowered]]:
-    """Each text's index and result, as they are finished."""
+def lower_texts(texts: list[str], jobs: int | None, isolate: bool) -> Iterator[tuple[int, Lowered]]:
+    """Each text's index and result, as they are finished.
+
+    With `isolate`, a text large enough to kill the parser gets a worker even if it is alone.
+    """
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     workers = min(jobs or cores or 1, len(texts), 61)
-    context = _context() if workers > 1 and sum(map(len, texts)) >= SMALLEST_POOLED else None
+    is_quicker = workers > 1 and sum(map(len, texts)) >= SMALLEST_POOLED
+    is_safer = isolate and any(len(text) >= SMALLEST_POOLED for text in texts)
+    context = _context() if is_quicker or is_safer else None
     if context is None:
         for batch in _batches(texts):
             yield from zip(batch, _lower_all([texts[i] for i in batch]), strict=True)
@@ -113,17 +122,46 @@ def _context() -> BaseContext | None:
     return multiprocessing.get_context("spawn") if is_own else None
 
 
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Holds Ctrl-C back, so that it cannot reach a worker that does not yet ignore it."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _start_worker() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # The parent names a file that kills its worker, so the parser's last words are only noise.
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
+    with suppress(RuntimeError):
+        threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    """The worker of a killed run would otherwise wait for ever, and hold the cache's lock."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
 def _in_pool(
     context: BaseContext, workers: int, texts: list[str], batches: list[list[int]]
 ) -> Generator[tuple[int, Lowered], None, list[int]]:
     """Yield what is finished, and return the indices that a dead worker left undone."""
     undone = dict.fromkeys(index for batch in batches for index in batch)
     others = set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(workers, context, signal.signal, (signal.SIGINT, signal.SIG_IGN))
+    pool = ProcessPoolExecutor(workers, context, _start_worker)
     try:
-        futures = {pool.submit(_lower_all, [texts[i] for i in batch]): batch for batch in batches}
+        with _uninterrupted():
+            futures = {pool.submit(_lower_all, [texts[i] for i in each]): each for each in batches}
         for future in as_completed(futures):
-            if not isinstance(future.exception(), BrokenProcessPool):
+            if not isinstance(future.exception(), BrokenProcessPool | MemoryError):
                 for index, result in zip(futures.pop(future), future.result(), strict=True):
                     del undone[index]
                     yield index, result

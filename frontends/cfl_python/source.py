@@ -12,6 +12,8 @@ LARGEST_FILE = 8 << 20
 """In bytes. The parser needs about a hundred times a file's size in memory."""
 DEEPEST_BRACKETS = 200
 """Python's own limit. libcst has none and overflows its stack instead."""
+CELL_BREAK = "pass  # \"\"\"$'''$\n"
+"""Comes before each cell of a notebook. Whatever the last left open makes it a syntax error."""
 
 
 class Unreadable(Exception):
@@ -19,14 +21,18 @@ class Unreadable(Exception):
 
 
 def read_text(path: Path) -> str:
+    return decode(read_bytes(path, LARGEST_FILE))
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
     try:
-        with path.open("rb") as file:
-            data = file.read(LARGEST_FILE + 1)
+        if path.stat().st_size <= limit:
+            return path.read_bytes()
     except OSError as error:
         raise Unreadable(f"cannot be read: {error.strerror}") from None
-    if len(data) > LARGEST_FILE:
-        raise Unreadable(f"larger than the limit of {LARGEST_FILE >> 20} MiB")
-    return decode(data)
+    except MemoryError:
+        raise Unreadable("too large for the memory at hand") from None
+    raise Unreadable(f"larger than the limit of {limit >> 20} MiB")
 
 
 def decode(data: bytes) -> str:
@@ -39,14 +45,16 @@ def decode(data: bytes) -> str:
     encoding = "utf-8"
     try:
         try:
-            encoding, _ = tokenize.detect_encoding(io.BytesIO(data).readline)
+            # Unlike Python, `tokenize` wants these lines in UTF-8 whatever they declare.
+            lines = (line.decode(errors="replace").encode() for line in io.BytesIO(data))
+            encoding, _ = tokenize.detect_encoding(lines.__next__)
         except SyntaxError as error:
-            data.decode()
             raise Unreadable(f"line 1: {error.msg}") from None
         return data.decode(encoding)
     except UnicodeDecodeError as error:
+        line = _line_at(error.object, error.start)
         raise Unreadable(
-            f"line {_line_at(data, error.start)}: not valid {encoding.removesuffix('-sig')};"
+            f"line {line}: not valid {encoding.removesuffix('-sig')};"
             " save it as UTF-8, or declare its code page in a '# coding:' line"
         ) from None
     except (LookupError, UnicodeError):

@@ -32,16 +32,20 @@ def rule(*node_types: str) -> Callable[[_Rule], _Rule]:
     return register
 
 
-@rule("Module", "IndentedBlock", "SimpleStatementSuite", "SimpleStatementLine")
+@rule("IndentedBlock", "SimpleStatementSuite", "SimpleStatementLine")
 def lower_suite(b: Builder, suite: Any) -> None:
     for node in suite.body:
-        function = _RULES.get(type(node).__name__)
-        if function is None:
-            raise SyntaxError(f"{type(node).__name__} is not supported")
-        try:
-            function(b, node)
-        except SyntaxError as error:
-            raise Refused(error.msg, b.spans[id(node)] >> 32) from None
+        lower_statement(b, node)
+
+
+def lower_statement(b: Builder, node: cst.CSTNode) -> None:
+    function = _RULES.get(type(node).__name__)
+    if function is None:
+        raise SyntaxError(f"{type(node).__name__} is not supported")
+    try:
+        function(b, node)
+    except SyntaxError as error:
+        raise Refused(error.msg, b.spans[id(node)] >> 32) from None
 
 
 @rule("Pass")

@@ -1,0 +1,101 @@
+"""From files to named modules: reads each, and lowers what the cache does not hold."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import TypeVar
+
+from cfl_analysis.cache import Cache, key_of
+from cfl_analysis.program import Request
+from cfl_python import pool
+from cfl_python.discover import SourceModule, is_notebook, name_modules
+from cfl_python.ir import ModuleIR, Op
+from cfl_python.notebook import Cell, first_lines, joined, read_cells
+from cfl_python.source import Unreadable, read_text
+
+Content = str | list[Cell]
+Unread = list[tuple[Path, str]]
+_Key = TypeVar("_Key")
+
+
+def read_files(request: Request, files: list[Path], unread: Unread) -> dict[Path, Content]:
+    """Call it under the usual recursion limit, which is all that guards the JSON parser's stack."""
+    contents: dict[Path, Content] = {}
+    for path in files:
+        unsaved = request.buffers.get(path)
+        try:
+            if not is_notebook(path):
+                contents[path] = read_text(path) if unsaved is None else unsaved
+            elif (cells := read_cells(path, unsaved)) is not None:
+                contents[path] = cells
+        except Unreadable as error:
+            unread.append((path, str(error)))
+    return contents
+
+
+def load(request: Request, contents: dict[Path, Content], unread: Unread) -> list[SourceModule]:
+    """The modules that can be lowered. Other files and cells go into `unread`, with the reason."""
+
+    def lower(texts: Mapping[_Key, str]) -> dict[_Key, ModuleIR | str]:
+        return _lower(request, texts, isolate=len(contents) > 1)
+
+    results = lower({path: _code(content) for path, content in contents.items()})
+    # Jupyter runs the other cells of a notebook whatever is wrong with one, and so do we.
+    faulty = {
+        path: content
+        for path, content in contents.items()
+        if isinstance(content, list) and isinstance(results[path], str)
+    }
+    alone = lower({(path, cell.number): cell.code for path in faulty for cell in faulty[path]})
+    for path, cells in faulty.items():
+        for index, cell in enumerate(cells):
+            if isinstance(reason := alone[path, cell.number], str):
+                cells[index] = cell.emptied()
+                unread += [(path, cell.explain(reason))] * cell.is_certain
+    results |= lower({path: _code(cells) for path, cells in faulty.items()})
+    unread += [(path, result) for path, result in results.items() if isinstance(result, str)]
+    lowered = {path: ir for path in contents if not isinstance(ir := results[path], str)}
+    imports = {name for module in lowered.values() for name in _imported_names(module)}
+    names = name_modules(list(lowered), request.paths, request.roots, imports)
+    return [
+        SourceModule(path, name, root, content, ir)
+        if isinstance(content := contents[path], str)
+        else SourceModule(
+            path, name, root, joined([cell.text for cell in content]), ir, first_lines(content)
+        )
+        for (path, ir), (name, root) in zip(lowered.items(), names, strict=True)
+    ]
+
+
+def _code(content: Content) -> str:
+    return content if isinstance(content, str) else joined([cell.code for cell in content])
+
+
+def _lower(
+    request: Request, texts: Mapping[_Key, str], isolate: bool
+) -> dict[_Key, ModuleIR | str]:
+    """The IR of each text, or why it has none."""
+    cache = Cache(request.cache_dir)
+    keys = {name: key_of("module", text) if cache.folder else "" for name, text in texts.items()}
+    results: dict[_Key, ModuleIR | str] = {
+        name: pool.decode(data) for name in texts if (data := cache.get(keys[name]))
+    }
+    missing = [name for name in texts if name not in results]
+    lowered = pool.lower_texts([texts[name] for name in missing], request.jobs, isolate)
+    for done, (index, result) in enumerate(lowered, 1):
+        request.progress("lower", done, len(missing))
+        name = missing[index]
+        results[name] = result if isinstance(result, str) else pool.decode(result)
+        if isinstance(result, bytes):
+            cache.put(keys[name], result)
+    if missing:
+        cache.trim()
+    return results
+
+
+def _imported_names(module: ModuleIR) -> Iterator[str]:
+    for body in module.bodies:
+        for instr in body.code:
+            if instr.op is Op.IMPORT and not instr.number:
+                yield instr.name
+            elif instr.op is Op.IMPORT_NAME and not body.code[instr.args[0]].number:
+                yield f"{body.code[instr.args[0]].name}.{instr.name}"
