@@ -4,6 +4,8 @@ Commands import what they need when they run, so that ``cfl --help`` stays insta
 """
 
 import gc
+import io
+import os
 import sys
 import warnings
 
@@ -13,7 +15,7 @@ from cfl_analysis.cli.calls import calls
 from cfl_analysis.cli.check import check
 from cfl_analysis.cli.flows import flows
 from cfl_analysis.cli.graph import graph
-from cfl_analysis.cli.output import complain
+from cfl_analysis.cli.output import complain, tell
 from cfl_analysis.cli.rules import rules
 from cfl_analysis.cli.solve import solve
 from cfl_analysis.errors import CflError, CflWarning
@@ -32,12 +34,19 @@ def main() -> None:
     """Run the command line, turning every expected failure into a message and a status."""
     # A run allocates millions of objects that live to its end, so collecting only costs time.
     gc.disable()
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            # It was closed before the start. This one stays open to the end.
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
     warnings.simplefilter("always", CflWarning)
     warnings.showwarning = lambda message, *_, **__: complain("warning", str(message))
     try:
         status = cfl.main(prog_name="cfl", standalone_mode=False)
     except click.ClickException as error:
-        error.show()
+        shown = io.StringIO()
+        error.show(shown)
+        for line in shown.getvalue().removesuffix("\n").split("\n"):
+            tell(line)
         status = 2
     except CflError as error:
         complain("error", str(error))
@@ -47,6 +56,23 @@ def main() -> None:
         status = 2
     except (click.Abort, KeyboardInterrupt):
         status = 130
+    except Exception as error:
+        if sys.flags.dev_mode:
+            raise
+        # Python's own status for this would be 1, which means findings.
+        complain("error", _unexpected(error))
+        status = 2
     # The collection that Python makes on exit would take seconds.
     gc.freeze()
     sys.exit(status)
+
+
+def _unexpected(error: Exception) -> str:
+    if isinstance(error, OSError) and error.strerror:
+        if isinstance(error, FileNotFoundError) and not error.filename:
+            return "the working directory no longer exists"
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    if isinstance(error, ImportError):
+        cause = str(error).strip().rpartition("\n")[2]
+        return f"cannot load a library ({cause}); allow more memory, or install cfl-analysis anew"
+    return f"internal error: {error!r}; set PYTHONDEVMODE=1 to see where, and please report it"

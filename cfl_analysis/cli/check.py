@@ -1,14 +1,20 @@
 """`cfl check`."""
 
+import os
 import time
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from cfl_analysis.cli.output import complain, deliver, wants_colour
+from cfl_analysis.cli.output import complain, deliver, tell, wants_colour
+from cfl_analysis.cli.progress import progress
 from cfl_analysis.cli.tree import print_stats, request_of, tree_options
-from cfl_analysis.reports.terminal import printable
+from cfl_analysis.errors import CflError
+
+if TYPE_CHECKING:
+    from cfl_analysis.rules.checking import Job
+    from cfl_analysis.rules.findings import Outcome
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
 
@@ -56,15 +62,15 @@ def check(
     job = plan(request_of(options), options["config"], select, ignore)
     if not job.settings.selected:
         complain("warning", "no rule is selected, so nothing can be found")
-    outcome = run(job, None if accept else baseline or job.settings.baseline)
+    baseline = None if accept else baseline or job.settings.baseline
+    with progress.during("check the rules"):
+        outcome = run(job, baseline)
     for warning in outcome.warnings:
         complain("warning", warning)
     if accept:
         write_baseline(accept, outcome, job.covers)
         count = len(outcome.findings)
-        click.echo(
-            printable(f"Accepted {count} finding{'s' * (count != 1)} in {accept}."), err=True
-        )
+        tell(f"Accepted {count} finding{'s' * (count != 1)} in {accept}.")
         outcome.findings.clear()
     if form == "sarif":
         from cfl_analysis.reports.sarif import findings_sarif
@@ -79,4 +85,31 @@ def check(
     if stats:
         origin = {"result": "analysed" if job.stats else "from the cache"}
         print_stats({**origin, **job.stats, "seconds in all": time.perf_counter() - start})
+    if not outcome.findings and not accept and (unseen := _unseen(job, outcome, baseline)):
+        raise CflError(
+            f"{unseen[0]} could not be analysed, so the result is incomplete;"
+            " mend it, exclude it, or ignore CFL001"
+        )
     return int(bool(outcome.findings))
+
+
+def _unseen(job: "Job", outcome: "Outcome", baseline: Path | None) -> list[str]:
+    """The skipped files that no finding reports only because other rules were selected."""
+    from cfl_analysis.rules.baseline import read_baseline
+    from cfl_analysis.rules.definitions import UNANALYSED
+
+    if not outcome.skipped or UNANALYSED in job.settings.ignored:
+        return []
+    accepted = {
+        Path(os.path.abspath(file.parent / entry.path))
+        for file in filter(None, [baseline])
+        for entry in read_baseline(file)
+        if entry.rule == UNANALYSED
+    }
+    return [
+        skipped.path
+        for skipped in outcome.skipped
+        if job.is_named(path := Path(os.path.abspath(skipped.path)))
+        and path not in accepted
+        and not job.settings.ignores(UNANALYSED, path)
+    ]

@@ -13,6 +13,7 @@ from cfl_analysis.cli.output import (
     format_option,
     wants_colour,
 )
+from cfl_analysis.cli.progress import progress
 from cfl_analysis.cli.tree import open_tree, print_stats, tree_options
 
 _FORMATS = ("text", "json", "dot", "svg")
@@ -75,9 +76,10 @@ def flows(
     form = choose_format(form, output, _FORMATS)
     tree = open_tree(options)
     program = Program(tree)
-    found = program.flows(
-        sources, sinks, unless_through=unless_through, same_value=same_value, context=context
-    )
+    with progress.during("find the flows"):
+        found = program.flows(
+            sources, sinks, unless_through=unless_through, same_value=same_value, context=context
+        )
     if len(found) > _MANY_FLOWS:
         message = f"writing the paths of {len(found):,} flows will take long; narrow the selectors"
         complain("warning", message)

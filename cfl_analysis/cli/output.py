@@ -5,10 +5,11 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TextIO, TypeVar
 
 import click
 
+from cfl_analysis.cli.progress import progress
 from cfl_analysis.errors import CflError
 from cfl_analysis.reports.terminal import printable
 
@@ -27,7 +28,21 @@ output_option = click.option(
 
 def complain(level: str, message: str) -> None:
     """Print a warning or an error on standard error."""
-    print(f"cfl: {level}: {printable(message)}", file=sys.stderr)
+    tell(f"cfl: {level}: {message}")
+
+
+def tell(line: str) -> None:
+    """Print a line on standard error. If nobody reads that, the run goes on."""
+    progress.clear()
+    try:
+        print(printable(line), file=sys.stderr, flush=True)
+    except OSError:
+        _abandon(sys.stderr)
+
+
+def _abandon(stream: TextIO) -> None:
+    """Nothing more can be written there, and Python would try again on exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def wants_colour(output: Path | None) -> bool:
@@ -42,8 +57,7 @@ def _print(chunks: Iterable[str]) -> None:
             sys.stdout.buffer.write(chunk.encode(encoding, "backslashreplace"))
         sys.stdout.flush()
     except OSError as error:
-        # Nothing more can be written there, and Python would try again on exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _abandon(sys.stdout)
         if not isinstance(error, BrokenPipeError):
             raise CflError(f"cannot write the result: {error.strerror}") from error
 

@@ -2,26 +2,47 @@
 
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 _QUIET_SECONDS = 1.0
 
 
 class Progress:
     def __init__(self) -> None:
-        self._next = time.monotonic() + _QUIET_SECONDS if sys.stderr.isatty() else float("inf")
+        self._next = time.monotonic() + _QUIET_SECONDS
         self._shown = 0
+        self._outer = ""
 
     def __call__(self, stage: str, done: int, total: int) -> None:
-        """An empty stage means that the work has paused, and clears the line."""
-        now = time.monotonic()
+        """An empty stage means that the last one is over."""
+        now, stage = time.monotonic(), stage or self._outer
         if not stage:
-            self._show("")
+            self.clear()
         elif now >= self._next or (not total and now >= self._next - 0.1):
             self._next = now + 0.1
             self._show(f"cfl: {stage}" + (f" {done}/{total}" if total else "") + "...")
 
+    @contextmanager
+    def during(self, stage: str) -> Iterator[None]:
+        """Name the work that is left once the stages inside it are over."""
+        self._outer = stage
+        try:
+            yield
+        finally:
+            self._outer = ""
+            self.clear()
+
+    def clear(self) -> None:
+        self._show("")
+
     def _show(self, text: str) -> None:
-        if text or self._shown:
-            sys.stderr.write(f"\r{text:{self._shown}}\r")
-            sys.stderr.flush()
+        if (text or self._shown) and sys.stderr.isatty():
+            with suppress(OSError):
+                sys.stderr.write(f"\r{text:{self._shown}}\r")
+                sys.stderr.flush()
             self._shown = len(text)
+
+
+progress = Progress()
+"""There is one line, so there is one of these."""

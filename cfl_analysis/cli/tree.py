@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from cfl_analysis.cli.output import complain, output_option
-from cfl_analysis.cli.progress import Progress
+from cfl_analysis.cli.output import complain, output_option, tell
+from cfl_analysis.cli.progress import progress
 
 if TYPE_CHECKING:
     from cfl_analysis.program import Request, Tree
@@ -73,9 +72,7 @@ def request_of(options: Mapping[str, Any]) -> Request:
 
     paths, roots, exclude = options["paths"], options["roots"], options["exclude"]
     cache = not options["no_cache"] and (options["cache_dir"] or True)
-    return make_request(
-        paths, roots, exclude, options["config"], options["jobs"], cache, Progress()
-    )
+    return make_request(paths, roots, exclude, options["config"], options["jobs"], cache, progress)
 
 
 def open_tree(options: Mapping[str, Any]) -> Tree:
@@ -91,4 +88,4 @@ def open_tree(options: Mapping[str, Any]) -> Tree:
 def print_stats(stats: Mapping[str, float | str]) -> None:
     for name, value in stats.items():
         shown = f"{value:.2f}" if isinstance(value, float) else value
-        print(f"{name}: {shown}", file=sys.stderr)
+        tell(f"{name}: {shown}")

@@ -19,6 +19,8 @@ class Settings:
     """The folder that the patterns are relative to."""
     per_file: Sequence[tuple[pathspec.GitIgnoreSpec, frozenset[str]]]
     baseline: Path | None
+    ignored: frozenset[str]
+    """The rules that are turned off by name, and not merely left unselected."""
 
     def ignores(self, rule: str, path: Path) -> bool:
         inside = path.relative_to(self.folder) if path.is_relative_to(self.folder) else path
@@ -41,10 +43,12 @@ def read_settings(
         return ids(strings(value, f"{file}: {key}"), f"{file}: {key}")
 
     chosen = listed(table.get("select", ["CFL"]), "select")
-    chosen -= listed(table.get("ignore", []), "ignore")
+    ignored = listed(table.get("ignore", []), "ignore")
+    chosen -= ignored
     if select:
         chosen = ids(_split(select), "--select")
-    chosen -= ids(_split(ignore), "--ignore")
+    ignored = (ignored - chosen) | ids(_split(ignore), "--ignore")
+    chosen -= ignored
     by_file = table_of(table.get("per-file-ignores", {}), f"{file}: per-file-ignores")
     per_file = [
         (patterns([glob], f"{file}: per-file-ignores"), listed(value, f'per-file-ignores."{glob}"'))
@@ -54,7 +58,9 @@ def read_settings(
     if baseline is not None and (not isinstance(baseline, str) or not baseline or "\0" in baseline):
         raise CflError(f"{file}: baseline must be the path of a file")
     selected = [rule for rule in rules.values() if rule.id in chosen]
-    return Settings(rules, selected, folder, per_file, folder / baseline if baseline else None)
+    return Settings(
+        rules, selected, folder, per_file, folder / baseline if baseline else None, ignored
+    )
 
 
 def _split(options: Sequence[str]) -> list[str]:
