@@ -43,6 +43,7 @@ _WORDS = {
     "getattr": (Op.NAMED_ATTR, "", 2),
     "setattr": (Op.SET_NAMED_ATTR, "", 3),
 }
+_OTHER_WORDS = ("derive", "new", "special", "convert", "operator", "later")
 
 
 class BadModel(Exception):
@@ -160,9 +161,11 @@ class _Compiler:
                 return self.emit(Op.SPECIAL, self.values([owner, *rest]), name)
             case "convert", [owner, ast.Constant(str(name))], []:
                 return self.emit(Op.SPECIAL, (self.value(owner),), name, 1)
+            case "operator", [ast.Constant(str(name)), *operands], [] if len(operands) in (1, 2):
+                return self.emit(Op.OPERATOR, self.values(operands), name)
             case "later", [callee, *rest], _:
                 return self.call(callee, rest, keywords, CallKind.LATER)
-        known = ", ".join(sorted([*_WORDS, "derive", "new", "special", "convert", "later"]))
+        known = ", ".join(sorted([*_WORDS, *_OTHER_WORDS]))
         raise BadModel(f"'{word}' with these arguments is not one of the words of a model: {known}")
 
     def new(self, kind: str, items: list[ast.expr]) -> int:
