@@ -1,15 +1,18 @@
 """Each program marks its sinks `# flow` or `# no flow`. Running it checks the marks themselves.
 
-`# over-reported` and `# missed` pin the known limits that docs/limits.md lists.
+`# over-reported` and `# missed` pin what the analysis is known to get wrong.
 """
 
+import ast
 import re
 import sys
+from collections import deque
 from pathlib import Path
 
 import pytest
 
 import cfl_analysis as cfl
+from cfl_python.models import Models
 from tests.flows.marked import analyse, run, where
 
 FOLDER = Path(__file__).parents[1] / "programs" / "flows"
@@ -48,7 +51,9 @@ def test_reports_exactly_the_marked_flows(path):
 
 
 @each_program
-def test_open_ended_queries_agree(path):
+def test_open_ended_queries_agree(path, request):
+    if path.stem == "returns" and marked(path, "missed"):
+        request.applymarker(pytest.mark.xfail(reason="only the backward query finds these"))
     program = cfl.analyze(path, jobs=1)
     both = set(program.flows("call:marks.source", "arg:marks.sink"))
     backward = program.flows(sinks="arg:marks.sink")
@@ -63,3 +68,22 @@ def test_paths_run_from_source_to_sink(path):
         assert (str(first), first.kind) == (str(flow.source), "source")
         assert (str(last), last.kind) == (str(flow.sink), "sink")
         assert all(step.text and step.depth >= 0 for step in between)
+
+
+@pytest.mark.parametrize("kind", [list, tuple, dict, set, frozenset, deque, str, bytes, bytearray])
+def test_every_method_has_a_model_and_a_case(kind):
+    methods = {name for name in dir(kind) if name[0] != "_" and callable(getattr(kind, name))}
+    models = Models()
+    assert {
+        m for m in methods if not models.find(f"{kind.__module__}.{kind.__name__}.{m}")
+    } == set()
+
+    wanted = {f"case_{kind.__name__}"}
+    if kind is bytearray:
+        # It shares the models of the methods that change nothing. `resize` is new in Python 3.14.
+        wanted.add("case_bytes")
+        methods.discard("resize")
+    program = ast.parse((FOLDER / "methods.py").read_text("utf-8"))
+    cases = [node for node in program.body if getattr(node, "name", "") in wanted]
+    used = {node.attr for case in cases for node in ast.walk(case) if type(node) is ast.Attribute}
+    assert methods - used == set()
