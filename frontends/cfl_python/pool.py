@@ -15,14 +15,12 @@ from multiprocessing.context import BaseContext
 import msgspec
 
 from cfl_python.ir import ModuleIR
-from cfl_python.limits import room
+from cfl_python.limits import DEEPEST_STACK, parser_stack, room
 from cfl_python.source import Unreadable
 
 SMALLEST_POOLED = 150_000
 """In characters. Less than this is lowered before a pool could start."""
 _BATCH = 60_000
-_STACK = 1 << 30
-"""libcst recurses on long chains of operators. Only the pages that it touches are paid for."""
 _LONGEST_SHALLOW = 4_000
 
 Lowered = bytes | str
@@ -38,7 +36,8 @@ def _lower(text: str) -> Lowered:
         return _encode(lower_text(text))
     except Unreadable as error:
         return str(error)
-    except (RecursionError, MemoryError):
+    except (RecursionError, MemoryError, SystemError):
+        # The last is what Python 3.11 raises when it has no memory for a frame.
         return "too deeply nested or too large to analyse"
     except (KeyboardInterrupt, SystemExit):
         raise
@@ -59,7 +58,7 @@ def _lower_all(texts: list[str]) -> list[Lowered]:
     if max(map(len, texts)) <= _LONGEST_SHALLOW:
         work()
         return results
-    for size in (_STACK, _STACK >> 4):
+    for size in (parser_stack(), parser_stack() >> 4):
         before = threading.stack_size(size)
         try:
             thread = threading.Thread(target=work, daemon=True)
@@ -82,7 +81,8 @@ def lower_texts(texts: list[str], jobs: int | None, isolate: bool) -> Iterator[t
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     workers = min(jobs or cores or 1, len(texts), 61)
     is_quicker = workers > 1 and sum(map(len, texts)) >= SMALLEST_POOLED
-    is_safer = isolate and any(len(text) >= SMALLEST_POOLED for text in texts)
+    longest_safe = SMALLEST_POOLED * parser_stack() // DEEPEST_STACK
+    is_safer = isolate and any(len(text) >= longest_safe for text in texts)
     context = _context() if is_quicker or is_safer else None
     if context is None:
         for batch in _batches(texts):

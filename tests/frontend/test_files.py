@@ -30,10 +30,14 @@ def flows(program):
         PROGRAM.rstrip().encode(),
         PROGRAM.replace("\n\n", "\n\f\n").encode(),
         ("# coding: latin-1\n" + PROGRAM.replace("\n\n", "\n")).encode("latin-1"),
+        ("# André, coding: cp1252\n" + PROGRAM.replace("\n\n", "\n")).encode("cp1252"),
+        PROGRAM.replace("\n", "\r\n", 2).replace(":\n", ":\r").encode(),
+        PROGRAM.replace("    ", "\t\t\t\t").encode(),
+        PROGRAM.replace("if", "\fif").replace("\n\n", "\n# \x85\u2028\v\x1c\n").encode(),
     ],
 )
 def test_the_way_a_file_is_saved_makes_no_difference(tree, data):
-    assert flows(cfl.analyze(tree({"my app/main-1.py": data}))) == FLOW
+    assert flows(cfl.analyze(tree({"my äpp/main-1.py": data}))) == FLOW
 
 
 @pytest.mark.parametrize(
@@ -44,10 +48,14 @@ def test_the_way_a_file_is_saved_makes_no_difference(tree, data):
         ("def f():\n    pass\nreturn 1\n", "line 3: 'return' outside a function"),
         ("x = 1\n".encode("utf-16"), "UTF-16"),
         ("\nx = 'é'\n".encode("cp1252"), "line 2: not valid utf-8"),
+        ("x = 1\n".encode("utf-16-le"), "UTF-16"),
+        ("x = 'é'\n".encode("cp1252"), "line 1: not valid utf-8"),
+        (b"\xef\xbb\xbf\n\n\xe9 = 1", "line 3: not valid utf-8"),
+        ("# coding: klingon\n", "unknown encoding: klingon"),
         (b"x = 1\n\ny = 2\0", "line 3: a null byte"),
         ("x = " + "(" * 5000 + ")" * 5000, "line 1: brackets nested more than 200 deep"),
     ],
-    ids=range(7),
+    ids=range(11),
 )
 def test_a_bad_file_is_named_and_the_rest_is_analysed(tree, content, reason):
     program = cfl.analyze(tree({"bad.py": content, "good.py": PROGRAM}))
