@@ -60,7 +60,7 @@ def _table(path: Path, searching: bool = False) -> dict[str, Any] | None:
         document = tomllib.loads(data.decode("utf-16" if utf16 else "utf-8-sig"))
     except UnicodeDecodeError:
         raise CflError(f"{path}: not valid UTF-8, which TOML requires") from None
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+    except (ValueError, RecursionError) as error:
         raise CflError(f"{path}: not valid TOML: {error}") from None
     tool = document.get("tool")
     table = tool.get("cfl") if isinstance(tool, dict) else None

@@ -86,8 +86,10 @@ def _load(data: bytes | str) -> Any:
     except UnicodeDecodeError as error:
         line = error.object.count(b"\n", 0, error.start) + 1
         raise Unreadable(f"line {line}: not valid {error.encoding}; save it as UTF-8") from None
-    except (RecursionError, MemoryError, ValueError):
-        raise Unreadable("its JSON is too deeply nested or too large to read") from None
+    except (RecursionError, ValueError):
+        raise Unreadable("its JSON is too deeply nested, or has too long a number") from None
+    except MemoryError:
+        raise Unreadable("too large for the memory at hand") from None
 
 
 def _field(table: Any, *keys: str) -> str:

@@ -38,7 +38,7 @@ def _lower(text: str) -> Lowered:
         return str(error)
     except (RecursionError, MemoryError, SystemError):
         # The last is what Python 3.11 raises when it has no memory for a frame.
-        return "too deeply nested or too large to analyse"
+        return "too deeply nested, or too large for the memory at hand"
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:

@@ -5,7 +5,7 @@ import os
 import warnings
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import cfl_analysis as cfl
@@ -102,6 +102,7 @@ tables = st.dictionaries(st.sampled_from(TOP), values, max_size=1) | st.dictiona
     | text_of([*'[]=."\n', "tool", "cfl", "select = "]).map(str.encode)
     | st.binary(max_size=8)
 )
+@example(b"select = " + b"9" * 5000)
 def test_configuration(folder, data):
     file = folder / "given.toml"
     file.write_bytes(data)

@@ -23,14 +23,17 @@ import cfl_analysis as cfl
         "class A(metaclass=type, *[], **{}): a = x\ny = A.a",
         "class A(b=1,*c): pass\ny = x",
         "y = x if.05else.5",
+        "y = x or.5.real",
+        "\\\n(y): str = x",
+        "async def f(): [a async  # b\n  for a in x]\ny = x",
         "y = x + (" + "'a'  # b\n" * 3500 + ")",
     ],
-    ids=range(14),
+    ids=range(17),
 )
 def test_it_is_read_in_place(tree, code):
     text = f"import os\nx = input()\n{code}\nos.system(y)\n"
     compile(text, "m.py", "exec")
-    with pytest.raises((cst.ParserSyntaxError, cst.CSTValidationError)):
+    with pytest.raises((cst.ParserSyntaxError, cst.CSTValidationError, AttributeError)):
         cst.parse_module(text)
     program = cfl.analyze(tree({"m.py": text}))
     assert program.skipped == ()

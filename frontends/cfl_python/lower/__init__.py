@@ -19,7 +19,8 @@ from cfl_python.lower.ssa import finish
 from cfl_python.lower.statements import Refused, lower_statement
 from cfl_python.source import CELL_BREAK, Unreadable, check_nesting, pythons_complaint
 
-_REFUSALS = (cst.ParserSyntaxError, cst.CSTValidationError)
+_REFUSALS = (cst.ParserSyntaxError, cst.CSTValidationError, AttributeError)
+"""libcst raises the last for a line break between `async` and `for`."""
 
 
 def lower_text(text: str) -> ModuleIR:

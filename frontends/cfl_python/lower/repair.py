@@ -9,32 +9,47 @@ from cfl_python.scanning import Token, statements
 
 _Edits = Iterator[tuple[int, str]]
 _JOINED_INDENT = re.compile(r"(?:[ \t\f]*\\\n)+[ \t\f]*")
+_NUMBER_AND_DOT = re.compile(r"[0-9_eEjJ]+\.")
 _MOST_ADJACENT = 1000
 """libcst takes up to 3,000 strings in a row."""
 
 
 def repaired(text: str) -> str:
+    text = _edited(text, _joined_indents(text))
+    return _edited(text, _in_statements(text))
+
+
+def _edited(text: str, edits: _Edits) -> str:
     characters = list(text)
+    for offset, new in edits:
+        characters[offset : offset + len(new)] = new
+    return "".join(characters)
+
+
+def _in_statements(text: str) -> _Edits:
     for start, tokens in statements(text):
         depths = list(
             accumulate((t.lastgroup == "open") - (t.lastgroup == "close") for t in tokens)
         )
-        for offset, new in (
-            *_joined_indent(text, start),
-            *_parenthesised_targets(text, start, tokens, depths),
-            *_late_bases(text, tokens, depths),
-            *_fractions_after_keywords(tokens),
-            *_adjacent_strings(text, tokens),
-        ):
-            characters[offset : offset + len(new)] = new
-    return "".join(characters)
+        yield from _parenthesised_targets(text, start, tokens, depths)
+        yield from _late_bases(text, tokens, depths)
+        yield from _fractions_after_keywords(text, tokens)
+        yield from _adjacent_strings(text, tokens)
+        yield from _breaks_after_async(tokens)
 
 
-def _joined_indent(text: str, start: int) -> _Edits:
+def _joined_indents(text: str) -> _Edits:
     """A line that starts with a backslash. The first piece that has an indent gives it."""
-    if match := _JOINED_INDENT.match(text, start):
-        indent = next(filter(None, match[0].split("\\\n")), "")
-        yield start, indent.rjust(len(match[0]), "\n")
+    for start, _ in statements(text):
+        if match := _JOINED_INDENT.match(text, start):
+            indent = next(filter(None, match[0].split("\\\n")), "")
+            yield start, indent.rjust(len(match[0]), "\n")
+
+
+def _breaks_after_async(tokens: list[Token]) -> _Edits:
+    for left, right in pairwise(tokens):
+        if (left[0], right[0]) == ("async", "for"):
+            yield left.end(), " " * (right.start() - left.end())
 
 
 def _parenthesised_targets(text: str, start: int, tokens: list[Token], depths: list[int]) -> _Edits:
@@ -80,12 +95,13 @@ def _late_bases(text: str, tokens: list[Token], depths: list[int]) -> _Edits:
             yield (token.start() - 1, "*") if has_room else (before.start(), " ")
 
 
-def _fractions_after_keywords(tokens: list[Token]) -> _Edits:
-    """`a if.5 else b`. Only the type of a number that is not an index matters."""
+def _fractions_after_keywords(text: str, tokens: list[Token]) -> _Edits:
+    """`a if.5 else b`. The value of a fraction never matters here."""
     for word, dot, digits in zip(tokens, tokens[1:], tokens[2:], strict=False):
         is_tight = dot[0] == "." and word.end() + 1 == digits.start() and digits[0][0].isdigit()
         if is_tight and keyword.iskeyword(word[0].lstrip("0123456789")):
-            yield dot.start(), " 1"
+            has_attribute = _NUMBER_AND_DOT.match(text, digits.start())
+            yield dot.start(), "()".ljust(1 + len(digits[0])) if has_attribute else " 1"
 
 
 def _adjacent_strings(text: str, tokens: list[Token]) -> _Edits:
