@@ -68,7 +68,7 @@ class Program:
             ends,
             [pick.node for pick in barriers or ()],
             context,
-            same_value,
+            "same" if same_value else "all",
             self._stats,
         )
         self._stats["seconds to find the flows"] = time.perf_counter() - start

@@ -51,3 +51,8 @@ class Effect(NamedTuple):
     fields: tuple[Field, ...] = ()
     paths: tuple[tuple[Field, ...], ...] = ()
     offset: int | None = 0
+    doubt: int = 0
+    """0 if runs surely have this edge, 1 if it is a fair assumption, and more if it is a poor one.
+
+    A path is likely if its edges have no more than 4 in all.
+    """

@@ -3,28 +3,53 @@
 The empty path means the node's value is the followed one, or a part of it. A path lists
 fields from the outside in. Matching stores with loads exactly, together with calls and returns, is
 undecidable, so paths are bounded, and a longer one loses its innermost fields.
+
+Each step also has a doubt, which is 0 if the step is sure. The search takes the surest paths first.
 """
 
 from collections.abc import Sequence
+from typing import Literal
 
 from cfl_analysis.program import Action, Effect, Field
+
+Follow = Literal["all", "same", "likely", "text"]
+"""What counts as a flow: all that may be one; only the very same object; only what is likely to
+be one; or only what is likely if the followed value is a string."""
 
 LONGEST_PATH = 8
 FURTHEST_KEY = 16
 """An item that moves beyond this position is at no known position."""
+LIKELY = 4
+"""The most doubt that a likely path has."""
+UNLIKELY = LIKELY + 1
+SHALLOW = 3
+"""Each attribute that holds the value further in than this adds a doubt."""
 BLOCKED = -1
+_NOWHERE = (BLOCKED, 0)
 _SOMEWHERE = Field("")
 """Ends a path if what is there is computed from the followed value, or holds it further in."""
 _Path = tuple[Field, ...]
+_ELEMENTS = frozenset({"item", "key", "value", "entry"})
+_SHOWN = _ELEMENTS | {_SOMEWHERE.family, "outside state"}
+_ARGUMENTS = Field("attribute", "args")
+
+
+def _is_hidden(field: Field) -> bool:
+    """Whether the text of an object leaves the field out. An exception's has its arguments."""
+    return field.family not in _SHOWN and field != _ARGUMENTS
 
 
 class AccessPaths:
     """Numbers the paths. The empty one is 0."""
 
-    def __init__(self, table: Sequence[Effect], same_value: bool) -> None:
+    def __init__(self, table: Sequence[Effect], follow: Follow) -> None:
         self.table = list(table)
-        self.same_value = same_value
+        self.only_likely = follow in ("likely", "text")
+        self._same_value = follow == "same"
+        self._is_text = follow == "text"
         self.paths: list[_Path] = [()]
+        self._hidden = [0]
+        """How many fields of each path are hidden."""
         self.shortened = 0
         self._numbers: dict[_Path, int] = {(): 0}
         self._derived = self.number((_SOMEWHERE,))
@@ -35,39 +60,74 @@ class AccessPaths:
         if number is None:
             number = self._numbers[path] = len(self.paths)
             self.paths.append(path)
+            self._hidden.append(sum(map(_is_hidden, path)))
         return number
 
-    def shorten(self, number: int, length: int) -> int:
+    def is_usable(self, effect: Effect) -> bool:
+        if effect.action is Action.DERIVE and (self._same_value or self._is_text):
+            return not (self._same_value or effect.doubt)
+        return not self.only_likely or effect.doubt <= LIKELY
+
+    def shorten(self, number: int, length: int) -> tuple[int, int]:
+        """The path cut to a length, and the doubt of that: the holder now passes for the value."""
         path = self.paths[number]
         if len(path) <= length + (path[-1:] == (_SOMEWHERE,)):
-            return number
+            return number, 0
         self.shortened += 1
-        return self.number((*path[:length], _SOMEWHERE))
+        short = self.number((*path[:length], _SOMEWHERE))
+        return short, UNLIKELY if self._hidden[short] < self._hidden[number] else 1
 
     def arrives(self, number: int) -> bool:
         """Whether a value with this path counts as a flow."""
-        return not self.same_value or self.paths[number] in ((), (_SOMEWHERE,))
+        if self._same_value:
+            return self.paths[number] in ((), (_SOMEWHERE,))
+        return not (self.only_likely and self._hidden[number])
 
-    def step(self, effect_number: int, number: int) -> int:
-        """The path after an edge with the effect, or BLOCKED."""
+    def step(self, effect_number: int, number: int) -> tuple[int, int]:
+        """The path after an edge with the effect, or BLOCKED, and the doubt of the step."""
         effect, path = self.table[effect_number], self.paths[number]
         action = effect.action
         if action is Action.COPY:
-            return number
-        if action is Action.STORE:
-            return self.shorten(self.number(effect.fields + path), LONGEST_PATH)
-        if action is Action.DERIVE:
-            return BLOCKED if self.same_value else self._derived
-        if path and path[0] is not _SOMEWHERE:
-            after = self._inside(effect_number, effect, path)
-            return BLOCKED if after is None else self.number(after)
+            after, doubt = number, 0
+        elif action is Action.STORE:
+            after, doubt = self.shorten(self.number(effect.fields + path), LONGEST_PATH)
+            doubt += self._hidden[after] > max(SHALLOW, self._hidden[number])
+        elif action is Action.DERIVE:
+            after = BLOCKED if self._same_value else self._derived
+            doubt = UNLIKELY * self._hidden[number]
+        elif path and path[0] is not _SOMEWHERE:
+            inner = self._inside(effect_number, effect, path)
+            if inner is None:
+                return _NOWHERE
+            after, doubt = self.number(inner), self._doubt_of_match(effect, path[0])
+        else:
+            after, doubt = self._of_whole(effect, number)
+        return after, doubt + effect.doubt
+
+    def _of_whole(self, effect: Effect, number: int) -> tuple[int, int]:
+        """A step that looks inside the followed value itself."""
+        action, path = effect.action, self.paths[number]
         if action in (Action.KEEP, Action.WITHOUT, Action.ITSELF):
-            return number
-        if self.same_value:
-            return number if path or action is Action.UNDERIVED else BLOCKED
+            return number, 0
+        if self._same_value:
+            return (number, 0) if path or action is Action.UNDERIVED else _NOWHERE
         if action is Action.CONTENTS or (action is Action.UNDERIVED and path):
-            return BLOCKED
-        return self.number(effect.fields[-1:] + path) if action is Action.MOVE else number
+            return _NOWHERE
+        if action is Action.MOVE:
+            return self.number(effect.fields[-1:] + path), 0
+        if effect.fields and effect.fields[0].family not in _ELEMENTS:
+            is_attribute = effect.fields[0].family == "attribute" and not self._is_text
+            return number, 1 if is_attribute else UNLIKELY
+        return number, 0
+
+    def _doubt_of_match(self, effect: Effect, stored: Field) -> int:
+        """A computed name is seldom a given attribute's. A computed key may well be a given one."""
+        if effect.action is not Action.LOAD or stored in effect.fields:
+            return 0
+        if stored.family == "attribute":
+            return UNLIKELY if stored.key is None else 2
+        is_named = stored.key is None and isinstance(effect.fields[0].key, str)
+        return (UNLIKELY if self._is_text else 1) if is_named else 0
 
     def _inside(self, number: int, effect: Effect, path: _Path) -> _Path | None:
         action, outer = effect.action, path[0]

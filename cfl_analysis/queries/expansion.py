@@ -3,9 +3,13 @@
 Only what the sources can reach is built. The search follows a return only to a call that it has
 entered, unless the value began in the callee; that keeps the graph small, and the engine still does
 the exact matching afterwards.
+
+States are visited in order of the doubt on the way to them. In a large tree a few doubtful steps
+lead to nearly everything, so a search that has grown large leaves out the most doubtful.
 """
 
 from array import array
+from collections import defaultdict, deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -13,13 +17,15 @@ import numpy as np
 
 from cfl_analysis.engine.graph import CLOSE, GLOBAL, OPEN, Ints
 from cfl_analysis.program import ValueGraph
-from cfl_analysis.queries.access_paths import BLOCKED, AccessPaths
+from cfl_analysis.queries.access_paths import BLOCKED, LIKELY, AccessPaths
 from cfl_analysis.queries.slicing import Folded
 
 CROWDING = ((24, 2), (48, 1), (128, 0))
 """A node that already has this many paths takes new ones only up to that length."""
-TIGHTER = ((60_000, ((6, 1), (12, 0))), (120_000, ((1, 0),)))
-"""Past this many nodes, and some more for each source, that takes the place of CROWDING."""
+LARGE = 60_000
+"""Past this many nodes, and some more for each source, only likely paths are followed further."""
+HUGE, TIGHTEST = 250_000, ((4, 1), (12, 0))
+"""Past this many, that takes the place of CROWDING."""
 NODES_FOR_A_SOURCE = 8
 
 
@@ -28,10 +34,14 @@ class Expansion:
     nodes: list[int]
     paths: list[int]
     """The value and the access path of each state. The sources come first, in order."""
+    reached: list[int]
+    """The states that were visited. The others were too doubtful."""
     tails: "array[int]"
     heads: "array[int]"
     edges: Ints
     """For each edge between states, the edge of the value graph that it stands for."""
+    doubt_left: int | None
+    """The least doubt of a path that was left out, if any was."""
 
 
 def expand(
@@ -59,23 +69,30 @@ def expand(
     states = {node: state for state, node in enumerate(nodes)}
     count = [0] * size
     free = [leave] * len(nodes)
-    first = array("q", [-1]) * len(nodes)
-    """Where each state's edges begin among those made, or -1 if it has not been visited."""
-    last = first[:]
+    made: list[list[int] | None] = [None] * len(nodes)
+    """For each state that has been visited, the states and, as `~site`, the calls it leads to."""
     from_state, to_state, via = array("q"), array("q"), array("q")
-    steps: dict[int, int] = {}
-    entered: set[int] = set()
+    steps: dict[int, tuple[int, int]] = {}
+    entered: dict[int, list[int] | None] = {}
+    """For each call, the states that return to it, or None once they are free to go on."""
     waiting: dict[int, list[tuple[int, int]]] = {}
-    tighter = list(TIGHTER)
+    queue, freed = deque(range(len(nodes))), list[int]()
+    now: list[tuple[int, int]] = []
+    """The returns that may be taken, each by its state and edge."""
+    later: defaultdict[int, list[tuple[int, int, int]]] = defaultdict(list)
+    """By their doubt, the steps that wait for it: a state, an edge and the path after it."""
     crowding: tuple[tuple[int, int], ...] = CROWDING
-    crowded = crowding[0][0]
+    level, allowance = 0, NODES_FOR_A_SOURCE * len(sources)
 
-    def follow(state: int, edge: int, path: int) -> int:
+    def follow(state: int, edge: int, path: int) -> None:
         head = heads[edge]
         target = states.get(path * size + head)
-        if target is None and count[head] >= crowded:
+        if target is None and count[head] >= crowding[0][0]:
             length = min(length for most, length in crowding if count[head] >= most)
-            path = paths.shorten(path, length)
+            path, doubt = paths.shorten(path, length)
+            if doubt:
+                later[level + doubt].append((state, edge, path))
+                return
             target = states.get(path * size + head)
         if target is None:
             target = states[path * size + head] = len(nodes)
@@ -83,59 +100,84 @@ def expand(
             nodes.append(head)
             path_of.append(path)
             free.append(False)
-            first.append(-1)
-            last.append(-1)
+            made.append(None)
+            queue.append(target)
         from_state.append(state)
         to_state.append(target)
         via.append(edge)
-        return target
+        label = labels[edge]
+        if label == OPEN:
+            if sites[edge] not in entered:
+                entered[sites[edge]] = []
+                now.extend(waiting.pop(sites[edge], ()))
+            target = ~sites[edge]
+        elif free[target]:
+            return
+        elif label == CLOSE and not free[state]:
+            returned = entered[sites[edge]]
+            (freed if returned is None else returned).append(target)
+        if free[state] or label == GLOBAL:
+            freed.append(target)
+        else:
+            made[state].append(target)  # type: ignore[union-attr]
 
-    freed: list[int] = []
+    def take(state: int, edge: int) -> None:
+        path, effect = path_of[state], effects[edge]
+        if effect:
+            known = steps.get(path * width + effect)
+            if known is None:
+                known = steps[path * width + effect] = paths.step(effect, path)
+            path, doubt = known
+            if path == BLOCKED:
+                return
+            if doubt:
+                later[level + doubt].append((state, edge, path))
+                return
+        follow(state, edge, path)
 
-    def set_free(state: int) -> None:
-        if not free[state]:
-            free[state] = True
-            if first[state] >= 0:
-                freed.append(state)
-
-    visited = 0
-    while visited < len(nodes) or freed:
+    reached: list[int] = []
+    while True:
         if freed:
             state = freed.pop()
-            for made in range(first[state], last[state]):
-                if labels[via[made]] != OPEN:
-                    set_free(to_state[made])
-            for edge in range(starts[nodes[state]], starts[nodes[state] + 1]):
-                if labels[edge] == CLOSE:
-                    set_free(follow(state, edge, path_of[state]))
-            continue
-        if tighter and len(nodes) > tighter[0][0] + NODES_FOR_A_SOURCE * len(sources):
-            crowding = tighter.pop(0)[1]
-            crowded = crowding[0][0]
-        state, visited = visited, visited + 1
-        node, path, is_free = nodes[state], path_of[state], free[state]
-        first[state] = len(via)
-        opened: list[int] = []
-        for edge in range(starts[node], starts[node + 1]):
-            label, effect, after = labels[edge], effects[edge], path
-            if effect:
-                known = steps.get(path * width + effect)
-                if known is None:
-                    known = steps[path * width + effect] = paths.step(effect, path)
-                if (after := known) == BLOCKED:
-                    continue
-            elif label == CLOSE and not is_free and sites[edge] not in entered:
-                waiting.setdefault(sites[edge], []).append((state, edge))
-                continue
-            target = follow(state, edge, after)
-            if label == OPEN:
-                if sites[edge] not in entered:
-                    entered.add(sites[edge])
-                    opened.append(sites[edge])
-            elif is_free or label == GLOBAL:
-                set_free(target)
-        last[state] = len(via)
-        for site in opened:
-            for exit_state, edge in waiting.pop(site, ()):
-                follow(exit_state, edge, path_of[exit_state])
-    return Expansion(nodes, path_of, from_state, to_state, edges[np.array(via, dtype=np.int64)])
+            if state < 0:
+                freed += entered[~state] or ()
+                entered[~state] = None
+            elif not free[state]:
+                free[state] = True
+                if (targets := made[state]) is not None:
+                    freed += targets
+                    node = nodes[state]
+                    leaving = range(starts[node], starts[node + 1])
+                    now += [
+                        (state, edge)
+                        for edge in leaving
+                        if labels[edge] == CLOSE and sites[edge] not in entered
+                    ]
+        elif now:
+            take(*now.pop())
+        elif queue:
+            if len(nodes) > LARGE + allowance:
+                if level > LIKELY:
+                    later[level] = []
+                    break
+                if len(nodes) > HUGE + allowance:
+                    crowding = TIGHTEST
+            state = queue.popleft()
+            reached.append(state)
+            made[state] = []
+            node, is_free = nodes[state], free[state]
+            for edge in range(starts[node], starts[node + 1]):
+                if labels[edge] == CLOSE and not is_free and sites[edge] not in entered:
+                    waiting.setdefault(sites[edge], []).append((state, edge))
+                else:
+                    take(state, edge)
+        elif later and (min(later) <= LIKELY or not paths.only_likely):
+            level = min(later)
+            if level > LIKELY and len(nodes) > LARGE + allowance:
+                break
+            for state, edge, path in later.pop(level):
+                follow(state, edge, path)
+        else:
+            break
+    used = edges[np.array(via, dtype=np.int64)]
+    return Expansion(nodes, path_of, reached, from_state, to_state, used, min(later, default=None))

@@ -8,6 +8,7 @@ import numpy as np
 
 from cfl_analysis.engine.graph import Context
 from cfl_analysis.program import Place, Role, ValueGraph
+from cfl_analysis.queries.access_paths import Follow
 from cfl_analysis.queries.search import Question, Search
 from cfl_analysis.queries.selectors import Pick
 from cfl_analysis.queries.steps import Step, Teller
@@ -50,7 +51,7 @@ def find_flows(
     sinks: Sequence[Pick] | None,
     barriers: Sequence[int],
     context: Context,
-    same_value: bool,
+    follow: Follow,
     stats: dict[str, float],
 ) -> list[Flow]:
     """None leaves that end open. With both open, the flows are each function's own facts."""
@@ -70,7 +71,7 @@ def find_flows(
         sources = [node for role in _ORIGINS for node in values.nodes_with_role(role)]
     if sinks is None:
         sinks = [Pick(node) for role in _DESTINATIONS for node in values.nodes_with_role(role)]
-    search = Search(values, Question(sources, sinks, barriers, context, same_value, bool(within)))
+    search = Search(values, Question(sources, sinks, barriers, context, follow, bool(within)))
     stats.update(search.stats)
     teller = Teller(values)
     ends = np.array([shown.get(sink.node, sink.node) for sink in sinks], dtype=np.int64)

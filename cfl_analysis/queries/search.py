@@ -13,10 +13,12 @@ import numpy as np
 from cfl_analysis.engine.feasible import FeasiblePaths
 from cfl_analysis.engine.graph import Context, Ints, LabelledGraph
 from cfl_analysis.program import ValueGraph
-from cfl_analysis.queries.access_paths import BLOCKED, AccessPaths
+from cfl_analysis.queries.access_paths import BLOCKED, AccessPaths, Follow
 from cfl_analysis.queries.expansion import expand
 from cfl_analysis.queries.selectors import Pick
 from cfl_analysis.queries.slicing import Folded, between, usable_edges
+
+CUT_SHORT = "bound hit: doubt of a path"
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,7 +27,7 @@ class Question:
     sinks: Sequence[Pick]
     barriers: Collection[int] = ()
     context: Context = "site"
-    same_value: bool = False
+    follow: Follow = "all"
     balanced: bool = False
     """Only paths that end in the call in which they began."""
 
@@ -36,13 +38,13 @@ class Search:
         sources = np.unique(np.array(question.sources, dtype=np.int64))
         sinks = np.array([sink.node for sink in question.sinks], dtype=np.int64)
         matched = question.context == "site"
-        edges = usable_edges(values, question.barriers, question.same_value, question.balanced)
+        paths = AccessPaths(values.effect_table, question.follow)
+        edges = usable_edges(values, question.barriers, paths, question.balanced)
         edges = between(values, edges, sources, np.unique(sinks), matched and not question.balanced)
         touched = np.zeros(values.size, dtype=np.bool_)
         touched[values.tails[edges]] = touched[sinks] = True
         self._sources = sources[touched[sources]]
         folded = self._folded = Folded(values, edges, self._sources)
-        paths = AccessPaths(values.effect_table, question.same_value)
         starts = self._sources.tolist()
         expansion = expand(values, folded, starts, paths, not question.balanced, matched)
         self._size = len(expansion.nodes)
@@ -59,10 +61,10 @@ class Search:
                 paths.table.append(sink.part)
             by_node.setdefault(root, []).append((self._size + number, effect))
         tails, heads = expansion.tails, expansion.heads
-        for state, node in enumerate(expansion.nodes):
-            for collector, effect in by_node.get(node, ()):
+        for state in expansion.reached:
+            for collector, effect in by_node.get(expansion.nodes[state], ()):
                 path = expansion.paths[state]
-                path = paths.step(effect, path) if effect else path
+                path = paths.step(effect, path)[0] if effect else path
                 if path != BLOCKED and paths.arrives(path):
                     tails.append(state)
                     heads.append(collector)
@@ -75,6 +77,8 @@ class Search:
             np.concatenate([values.sites[self._edges], added]),
         )
         self.stats = {"edges in the slice": len(edges), "nodes with access paths": self._size}
+        if expansion.doubt_left is not None and not paths.only_likely:
+            self.stats[CUT_SHORT] = expansion.doubt_left
         if paths.shortened:
             self.stats["bound hit: access paths"] = paths.shortened
 

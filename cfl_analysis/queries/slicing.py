@@ -9,20 +9,18 @@ from scipy.sparse.csgraph import breadth_first_order
 from cfl_analysis.engine.feasible import FeasiblePaths
 from cfl_analysis.engine.graph import GLOBAL, PLAIN, Ints, LabelledGraph, Mask
 from cfl_analysis.program import Action, ValueGraph
+from cfl_analysis.queries.access_paths import AccessPaths
 
 
 def usable_edges(
-    values: ValueGraph, barriers: Collection[int], same_value: bool, balanced: bool
+    values: ValueGraph, barriers: Collection[int], paths: AccessPaths, balanced: bool
 ) -> Ints:
-    allowed = np.ones(len(values.tails), dtype=np.bool_)
+    allowed = np.array(list(map(paths.is_usable, values.effect_table)))[values.effects]
     if barriers:
         barred = np.zeros(values.size, dtype=np.bool_)
         barred[list(barriers)] = True
         # A path may start at a barrier: it has not come through it.
         allowed &= ~barred[values.heads]
-    if same_value:
-        derives = np.array([effect.action is Action.DERIVE for effect in values.effect_table])
-        allowed &= ~derives[values.effects]
     if balanced:
         allowed &= values.labels != GLOBAL
     return np.flatnonzero(allowed)

@@ -17,6 +17,8 @@ ASYNC = "async "
 _ID = re.compile(r"CFL[0-9]{3}")
 _LISTS = ("from", "to", "unless-through")
 _TEXTS = ("id", "message", "name", "help", "faulty", "fixed")
+_OPTIONS = {"flow": ("follow",), "call": ("same-thread", "follow")}
+_FOLLOWS = {"flow": ("all", "likely", "text"), "call": ("all", "likely")}
 _DATA = Path(__file__).with_name("builtin")
 Kind = Literal["flow", "call", "file"]
 
@@ -34,6 +36,7 @@ class Rule:
     sinks: tuple[str, ...] = ()
     barriers: tuple[str, ...] = ()
     same_thread: bool = False
+    follow: Literal["all", "likely", "text"] = "all"
     own: tuple[str, ...] = ()
     """The selectors that the user wrote, each of which is expected to pick something."""
 
@@ -112,7 +115,7 @@ def _read_rules(document: Mapping[str, Any], file: str, own: bool) -> Iterator[t
             raise CflError(f"{file}: {key} must be a list of tables; write its header in [[ ]]")
         for number, entry in enumerate(entries, 1):
             where = f"{file}: {key}, entry {number}"
-            table = table_of(entry, where, (*_TEXTS, *_LISTS, *["same-thread"] * (kind == "call")))
+            table = table_of(entry, where, (*_TEXTS, *_LISTS, *_OPTIONS[kind]))
             for name in _TEXTS:
                 if not isinstance(table.get(name, ""), str):
                     raise CflError(f"{where}: {name} must be a string")
@@ -122,6 +125,8 @@ def _read_rules(document: Mapping[str, Any], file: str, own: bool) -> Iterator[t
             if not _ID.fullmatch(table["id"]):
                 raise CflError(f"{where}: id must be CFL and three digits, such as CFL901")
             where = f"{file}: {key}, {table['id']}"
+            if (follow := table.get("follow", "all")) not in _FOLLOWS[kind]:
+                raise CflError(f"{where}: follow must be one of {', '.join(_FOLLOWS[kind])}")
             rule = Rule(
                 table["id"],
                 kind,
@@ -131,6 +136,7 @@ def _read_rules(document: Mapping[str, Any], file: str, own: bool) -> Iterator[t
                 table.get("faulty", ""),
                 table.get("fixed", ""),
                 same_thread=flag(table.get("same-thread", False), f"{where}: same-thread"),
+                follow=follow,
             )
             yield _with_lists(rule, table, where, own), where
 

@@ -5,11 +5,14 @@ from functools import cache
 
 from cfl_analysis.program import Place, Role, Tree
 from cfl_analysis.queries import selectors
+from cfl_analysis.queries.access_paths import Follow
 from cfl_analysis.queries.flows import Flow, find_flows
 from cfl_analysis.queries.selectors import Pick
 from cfl_analysis.queries.steps import brief
 from cfl_analysis.rules.definitions import Rule
 from cfl_analysis.rules.findings import Finding
+
+_Start = tuple[frozenset[int], frozenset[int], Follow]
 
 
 def flow_findings(
@@ -28,7 +31,7 @@ def flow_findings(
         return frozenset(each.node for text in texts for each in picked(text))
 
     # A search costs as much for one sink as for many, so rules that start alike share one.
-    groups: dict[tuple[frozenset[int], frozenset[int]], list[tuple[Rule, list[Pick]]]] = {}
+    groups: dict[_Start, list[tuple[Rule, list[Pick]]]] = {}
     for rule in rules:
         for text in rule.own:
             if not picked(text):
@@ -37,12 +40,12 @@ def flow_findings(
                 )
         sources = nodes(rule.sources)
         if sinks := [each for text in rule.sinks if sources for each in picked(text)]:
-            groups.setdefault((sources, nodes(rule.barriers)), []).append((rule, sinks))
-    for (sources, barriers), members in groups.items():
+            groups.setdefault((sources, nodes(rule.barriers), rule.follow), []).append((rule, sinks))
+    for (sources, barriers, follow), members in groups.items():
         ends = list(dict.fromkeys(each for _, sinks in members for each in sinks))
         barred = [*sorted(barriers), *values.nodes_with_role(Role.CHECKED)]
         by_sink: dict[Place, list[Flow]] = {}
-        for flow in find_flows(values, sorted(sources), ends, barred, "site", False, {}):
+        for flow in find_flows(values, sorted(sources), ends, barred, "site", follow, {}):
             by_sink.setdefault(flow.sink, []).append(flow)
         for rule, sinks in members if by_sink else ():
             for place in sorted({values.place(each.node) for each in sinks} & by_sink.keys()):

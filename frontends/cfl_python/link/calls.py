@@ -8,7 +8,7 @@ from cfl_python.binding import bind, signature_of
 from cfl_python.ir import BodyKind, CallKind, Instr, Op
 from cfl_python.link import fields, passing, rules, variables
 from cfl_python.link.frames import Frame, LinkedCall
-from cfl_python.link.graph import DERIVE, ITSELF, UNDERIVED, Role
+from cfl_python.link.graph import DERIVE, FAIR, ITSELF, UNDERIVED, WILD, Role
 from cfl_python.link.heap import Change
 from cfl_python.link.versions import ABSENT, Operand, Ref
 from cfl_python.resolve import intrinsics
@@ -143,16 +143,23 @@ def _call_outside(
             return
     if not f.is_model or targets:
         is_followed = any(target.unit and target.unit.func for target in site.targets)
+        is_known = any(t.unit and t.unit.func and not t.guessed for t in site.targets)
         for each in (receiver, *args):
+            if method in _TEXT_METHODS:
+                doubt = 0 if each is receiver or method in _JOINING else WILD
+            else:
+                doubt = WILD if is_known or not (targets or method) else FAIR
             # What the tree's own instances hold has been followed into the callees that are known.
             values = each.ref.cell.values if is_followed and each.ref.cell else ()
             is_own = any(type(value) is Instance for value in values)
-            graph.edge(
-                graph.through(each.node, ITSELF) if is_own else each.node, result.node, DERIVE
-            )
+            node = graph.through(each.node, ITSELF) if is_own else each.node
+            graph.edge(node, result.node, graph.doubted(DERIVE, doubt))
 
 
 _TESTS = ("startswith", "endswith", "isdigit", "isalnum", "isalpha", "isidentifier", "exists")
+_TEXT_METHODS = frozenset(dir(str)) | frozenset(dir(bytes))
+_JOINING = ("format", "format_map", "join", "replace")
+"""The methods of a string whose result has their arguments in it."""
 _CONTAINER_READS = ("keys", "values", "items", "setdefault")
 
 

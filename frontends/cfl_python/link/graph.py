@@ -14,6 +14,8 @@ if not TYPE_CHECKING:
 NO_NODE = -1
 """Stands for a value that nothing can flow from. Edges that leave it are not made."""
 COPY, DERIVE, CLONE, ITSELF, CONTENTS, UNDERIVED = range(6)
+FAIR, POOR, WILD = 1, 2, 5
+"""Amounts of doubt. No likely path has a wild edge."""
 
 
 class GraphBuilder:
@@ -47,14 +49,14 @@ class GraphBuilder:
         if tail >= 0:
             self.edges.fromlist([tail, head, effect, PLAIN, 0])
 
-    def publish(self, tail: int, head: int) -> None:
-        """An edge into global state."""
+    def publish(self, tail: int, head: int, doubt: int = FAIR) -> None:
+        """An edge into global state. Whether a reader comes after it is seldom sure."""
         if tail >= 0:
-            self.edges.fromlist([tail, head, COPY, GLOBAL, 0])
+            self.edges.fromlist([tail, head, self.doubted(COPY, doubt), GLOBAL, 0])
 
-    def parenthesis(self, tail: int, head: int, label: int, site: int) -> None:
+    def parenthesis(self, tail: int, head: int, label: int, site: int, effect: int = COPY) -> None:
         if tail >= 0:
-            self.edges.fromlist([tail, head, COPY, label, site])
+            self.edges.fromlist([tail, head, effect, label, site])
 
     def site(self, span: int, owner: int) -> int:
         self.sites.append((span, owner))
@@ -65,6 +67,13 @@ class GraphBuilder:
         if number is None:
             number = self._numbers[effect] = len(self.table)
             self.table.append(effect)
+        return number
+
+    def doubted(self, effect: int, doubt: int) -> int:
+        key = -(effect * 8 + doubt)
+        number = self._numbers.get(key)
+        if number is None:
+            number = self._numbers[key] = self.effect(self.table[effect]._replace(doubt=doubt))
         return number
 
     def store(self, field: Field) -> int:

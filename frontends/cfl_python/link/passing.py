@@ -8,11 +8,12 @@ from cfl_python.binding import Route, bind, own_keywords, signature_of
 from cfl_python.ir import Part
 from cfl_python.link import fields, variables
 from cfl_python.link.frames import ENVIRONMENT, RESULT, Frame, Ports
-from cfl_python.link.graph import NO_NODE, Role
+from cfl_python.link.graph import COPY, FAIR, NO_NODE, POOR, Role
 from cfl_python.link.heap import SHALLOW, Change, Deep
 from cfl_python.link.versions import ABSENT, Operand, Path, Ref
 from cfl_python.resolve.units import Site, Target, Unit
 
+FEW_CALLEES, MANY_CALLEES = 2, 24
 MOST_RELATED = 4
 """A call that may reach more functions than this takes no aliases from them."""
 
@@ -74,7 +75,9 @@ def call_functions(
     related: list[tuple[Ports, list[tuple[int, Operand]]]] = []
     raised = NO_NODE
     f.heap.assigned.clear()
+    doubt = _doubt(site, targets)
     for target in targets:
+        copy = graph.doubted(COPY, doubt + target.guessed) if doubt or target.guessed else COPY
         unit = target.unit
         assert unit is not None
         ports = enter(f, unit)
@@ -90,14 +93,14 @@ def call_functions(
             if unit.func is f.scope.unit.func:
                 passed.append((ENVIRONMENT, f.now(f.scope.params[ENVIRONMENT])))
         for param, operand in passed:
-            graph.parenthesis(operand.node, ports.params[param], OPEN, number)
+            graph.parenthesis(operand.node, ports.params[param], OPEN, number, copy)
             if not operand.ref.inert and (param in ports.deep or not ports.finished):
                 if operand.ref not in changes:
                     changes[operand.ref] = _Outcome(operand, f.node(Role.INTERNAL, span))
                 sole = sum(other == param for other, _ in passed) == 1
                 changes[operand.ref].add(ports, param, sole)
                 graph.parenthesis(
-                    linker.out(ports, param), changes[operand.ref].delta, CLOSE, number
+                    linker.out(ports, param), changes[operand.ref].delta, CLOSE, number, copy
                 )
         for param, operand in passed if changes else ():
             # One object passed twice: what is added through one name is seen through the other.
@@ -110,12 +113,12 @@ def call_functions(
                 if offset != 0:
                     back = graph.through(back, graph.effect(fields.shift(offset and -offset)))
                 heap.change(operand, Change(back, (), None))
-        graph.parenthesis(ports.result, result.node, CLOSE, number)
+        graph.parenthesis(ports.result, result.node, CLOSE, number, copy)
         if ports.may_raise or not ports.finished:
             if raised < 0:
                 raised = f.node(Role.INTERNAL, span)
                 graph.edge(raised, f.scope.raised_to())
-            graph.parenthesis(ports.raised, raised, CLOSE, number)
+            graph.parenthesis(ports.raised, raised, CLOSE, number, copy)
         is_related = ports.result_is or ports.holds or ports.result_shared or ports.twins
         if is_related and not target.guessed and len(targets) <= MOST_RELATED:
             related.append((ports, passed))
@@ -126,6 +129,14 @@ def call_functions(
         heap.change(outcome.operand, Change(outcome.delta, kills, outcome.deep))
     for ports, passed in related:
         _relate(f, ports, passed, result, len(targets) == 1 and not heap.uncertain)
+
+
+def _doubt(site: Site, targets: list[Target]) -> int:
+    """How unsure it is that a value goes to any one of these functions."""
+    count = len(targets)
+    if count > FEW_CALLEES:
+        count = len({target.name for target in targets})
+    return 0 if count <= FEW_CALLEES else FAIR if count <= MANY_CALLEES else POOR
 
 
 def enter(f: Frame, unit: Unit) -> Ports:

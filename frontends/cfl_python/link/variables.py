@@ -93,7 +93,7 @@ def define(f: Frame, index: int, instr: Instr) -> None:
     found = shared.variable(variable)
     f.heap.own.add(variable)
     if instr.number:
-        f.graph.publish(shown.node, found.everything)
+        f.graph.publish(shown.node, found.everything, doubt=0)
     elif f.unit.body.kind is BodyKind.MODULE:
         later = range(index + 1, len(f.code))
         end = next(
@@ -266,7 +266,7 @@ def function(f: Frame, index: int, instr: Instr) -> None:
         if func.defaults[number] is linker.w.nothing:
             continue
         home = linker.shared.node((func, number))
-        f.graph.publish(default.node, home)
+        f.graph.publish(default.node, home, doubt=0)
         if f.unit.func is not None:
             field = Field("default", number)
             f.graph.edge(default.node, closure.node, f.graph.store(field))
