@@ -44,6 +44,8 @@ class Action(IntEnum):
     """Only what the object holds, each in its place."""
     UNDERIVED = auto()
     """The same object, unless it is only something computed from the value that is followed."""
+    RECEIVE = auto()
+    """The same object, where it is unlikely to be only something so computed."""
 
 
 class Effect(NamedTuple):

@@ -22,8 +22,8 @@ FURTHEST_KEY = 16
 LIKELY = 4
 """The most doubt that a likely path has."""
 UNLIKELY = LIKELY + 1
-SHALLOW = 3
-"""Each attribute that holds the value further in than this adds a doubt."""
+SHALLOW = 4
+"""Each field that holds the value further in than this adds a doubt."""
 BLOCKED = -1
 _NOWHERE = (BLOCKED, 0)
 _SOMEWHERE = Field("")
@@ -31,6 +31,7 @@ _SOMEWHERE = Field("")
 _Path = tuple[Field, ...]
 _ELEMENTS = frozenset({"item", "key", "value", "entry"})
 _SHOWN = _ELEMENTS | {_SOMEWHERE.family, "outside state"}
+_ANY_ATTRIBUTE = Field("attribute")
 _ARGUMENTS = Field("attribute", "args")
 
 
@@ -89,9 +90,11 @@ class AccessPaths:
         action = effect.action
         if action is Action.COPY:
             after, doubt = number, 0
+        elif action is Action.RECEIVE:
+            after, doubt = number, UNLIKELY * (number == self._derived)
         elif action is Action.STORE:
             after, doubt = self.shorten(self.number(effect.fields + path), LONGEST_PATH)
-            doubt += self._hidden[after] > max(SHALLOW, self._hidden[number])
+            doubt += len(path) >= SHALLOW + (path[-1:] == (_SOMEWHERE,))
         elif action is Action.DERIVE:
             after = BLOCKED if self._same_value else self._derived
             doubt = UNLIKELY * self._hidden[number]
@@ -102,6 +105,8 @@ class AccessPaths:
             after, doubt = self.number(inner), self._doubt_of_match(effect, path[0])
         else:
             after, doubt = self._of_whole(effect, number)
+        if after != number and after != BLOCKED and self.paths[after][:1] == (_ANY_ATTRIBUTE,):
+            doubt += UNLIKELY
         return after, doubt + effect.doubt
 
     def _of_whole(self, effect: Effect, number: int) -> tuple[int, int]:
@@ -122,10 +127,12 @@ class AccessPaths:
 
     def _doubt_of_match(self, effect: Effect, stored: Field) -> int:
         """A computed name is seldom a given attribute's. A computed key may well be a given one."""
-        if effect.action is not Action.LOAD or stored in effect.fields:
+        if effect.action is not Action.LOAD:
             return 0
         if stored.family == "attribute":
-            return UNLIKELY if stored.key is None else 2
+            return 2 * (effect.fields[0].key is None)
+        if isinstance(stored.key, str) and stored.family in _ELEMENTS:
+            return int(self._is_text and stored not in effect.fields)
         is_named = stored.key is None and isinstance(effect.fields[0].key, str)
         return (UNLIKELY if self._is_text else 1) if is_named else 0
 

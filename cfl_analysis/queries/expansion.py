@@ -17,11 +17,14 @@ import numpy as np
 
 from cfl_analysis.engine.graph import CLOSE, GLOBAL, OPEN, Ints
 from cfl_analysis.program import ValueGraph
-from cfl_analysis.queries.access_paths import BLOCKED, LIKELY, AccessPaths
+from cfl_analysis.queries.access_paths import BLOCKED, AccessPaths
 from cfl_analysis.queries.slicing import Folded
 
 CROWDING = ((24, 2), (48, 1), (128, 0))
 """A node that already has this many paths takes new ones only up to that length."""
+DOUBT = 7
+MOST = 34
+SMALL = 2_000
 LARGE = 60_000
 """Past this many nodes, and some more for each source, only likely paths are followed further."""
 HUGE, TIGHTEST = 250_000, ((4, 1), (12, 0))
@@ -82,6 +85,7 @@ def expand(
     later: defaultdict[int, list[tuple[int, int, int]]] = defaultdict(list)
     """By their doubt, the steps that wait for it: a state, an edge and the path after it."""
     crowding: tuple[tuple[int, int], ...] = CROWDING
+    only_likely = paths.only_likely
     level, allowance = 0, NODES_FOR_A_SOURCE * len(sources)
 
     def follow(state: int, edge: int, path: int) -> None:
@@ -91,7 +95,8 @@ def expand(
             length = min(length for most, length in crowding if count[head] >= most)
             path, doubt = paths.shorten(path, length)
             if doubt:
-                later[level + doubt].append((state, edge, path))
+                if not only_likely:
+                    later[level + doubt * DOUBT].append((state, edge, path))
                 return
             target = states.get(path * size + head)
         if target is None:
@@ -122,7 +127,7 @@ def expand(
             made[state].append(target)  # type: ignore[union-attr]
 
     def take(state: int, edge: int) -> None:
-        path, effect = path_of[state], effects[edge]
+        path, effect, cost = path_of[state], effects[edge], abs(labels[edge])
         if effect:
             known = steps.get(path * width + effect)
             if known is None:
@@ -130,10 +135,13 @@ def expand(
             path, doubt = known
             if path == BLOCKED:
                 return
-            if doubt:
-                later[level + doubt].append((state, edge, path))
+            cost += doubt * DOUBT
+            if doubt and only_likely and level + cost > MOST:
                 return
-        follow(state, edge, path)
+        if cost:
+            later[level + cost].append((state, edge, path))
+        else:
+            follow(state, edge, path)
 
     reached: list[int] = []
     while True:
@@ -156,12 +164,8 @@ def expand(
         elif now:
             take(*now.pop())
         elif queue:
-            if len(nodes) > LARGE + allowance:
-                if level > LIKELY:
-                    later[level] = []
-                    break
-                if len(nodes) > HUGE + allowance:
-                    crowding = TIGHTEST
+            if len(nodes) > HUGE + allowance:
+                crowding = TIGHTEST
             state = queue.popleft()
             reached.append(state)
             made[state] = []
@@ -171,9 +175,10 @@ def expand(
                     waiting.setdefault(sites[edge], []).append((state, edge))
                 else:
                     take(state, edge)
-        elif later and (min(later) <= LIKELY or not paths.only_likely):
+        elif later:
             level = min(later)
-            if level > LIKELY and len(nodes) > LARGE + allowance:
+            if __import__("os").environ.get("L"): print(level, len(nodes), end="; ")
+            if level > MOST and len(nodes) > (SMALL if only_likely else LARGE) + allowance:
                 break
             for state, edge, path in later.pop(level):
                 follow(state, edge, path)

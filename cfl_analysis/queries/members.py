@@ -8,7 +8,7 @@ import numpy as np
 from cfl_analysis.engine.graph import OPEN, PLAIN, Ints
 from cfl_analysis.program import Action, ValueGraph
 
-_SAME_OBJECT = (Action.COPY, Action.KEEP, Action.WITHOUT, Action.ITSELF)
+_SAME_OBJECT = (Action.COPY, Action.RECEIVE, Action.KEEP, Action.WITHOUT, Action.ITSELF)
 _BY_TAIL: WeakKeyDictionary[ValueGraph, tuple[Ints, Ints]] = WeakKeyDictionary()
 
 

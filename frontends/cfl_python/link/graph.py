@@ -13,7 +13,7 @@ if not TYPE_CHECKING:
 
 NO_NODE = -1
 """Stands for a value that nothing can flow from. Edges that leave it are not made."""
-COPY, DERIVE, CLONE, ITSELF, CONTENTS, UNDERIVED = range(6)
+COPY, DERIVE, CLONE, ITSELF, CONTENTS, UNDERIVED, RECEIVE = range(7)
 FAIR, POOR, WILD = 1, 2, 5
 """Amounts of doubt. No likely path has a wild edge."""
 
@@ -35,6 +35,7 @@ class GraphBuilder:
             Action.ITSELF,
             Action.CONTENTS,
             Action.UNDERIVED,
+            Action.RECEIVE,
         )
         self.table = [Effect(action) for action in basic]
         self._numbers: dict[object, int] = {effect: i for i, effect in enumerate(self.table)}

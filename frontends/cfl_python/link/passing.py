@@ -8,7 +8,7 @@ from cfl_python.binding import Route, bind, own_keywords, signature_of
 from cfl_python.ir import Part
 from cfl_python.link import fields, variables
 from cfl_python.link.frames import ENVIRONMENT, RESULT, Frame, Ports
-from cfl_python.link.graph import COPY, FAIR, NO_NODE, POOR, Role
+from cfl_python.link.graph import COPY, FAIR, NO_NODE, POOR, RECEIVE, Role
 from cfl_python.link.heap import SHALLOW, Change, Deep
 from cfl_python.link.versions import ABSENT, Operand, Path, Ref
 from cfl_python.resolve.units import Site, Target, Unit
@@ -93,7 +93,9 @@ def call_functions(
             if unit.func is f.scope.unit.func:
                 passed.append((ENVIRONMENT, f.now(f.scope.params[ENVIRONMENT])))
         for param, operand in passed:
-            graph.parenthesis(operand.node, ports.params[param], OPEN, number, copy)
+            is_self = not param and target.bound and _only_tree_makes(unit)
+            entering = graph.doubted(RECEIVE, doubt + target.guessed) if is_self else copy
+            graph.parenthesis(operand.node, ports.params[param], OPEN, number, entering)
             if not operand.ref.inert and (param in ports.deep or not ports.finished):
                 if operand.ref not in changes:
                     changes[operand.ref] = _Outcome(operand, f.node(Role.INTERNAL, span))
@@ -118,7 +120,7 @@ def call_functions(
             if raised < 0:
                 raised = f.node(Role.INTERNAL, span)
                 graph.edge(raised, f.scope.raised_to())
-            graph.parenthesis(ports.raised, raised, CLOSE, number, copy)
+            graph.parenthesis(ports.raised, raised, CLOSE, number, graph.doubted(COPY, doubt + FAIR))
         is_related = ports.result_is or ports.holds or ports.result_shared or ports.twins
         if is_related and not target.guessed and len(targets) <= MOST_RELATED:
             related.append((ports, passed))
@@ -133,10 +135,18 @@ def call_functions(
 
 def _doubt(site: Site, targets: list[Target]) -> int:
     """How unsure it is that a value goes to any one of these functions."""
+    if site.hook and any(t.unit.func.units.get(None) is t.unit for t in targets):
+        return POOR
     count = len(targets)
     if count > FEW_CALLEES:
         count = len({target.name for target in targets})
     return 0 if count <= FEW_CALLEES else FAIR if count <= MANY_CALLEES else POOR
+
+
+def _only_tree_makes(method: Unit) -> bool:
+    """Whether its `self` is of a class that outside code would not make from data."""
+    cls = method.home.cls if method.home else None
+    return cls is None or not (cls.outside or cls.record)
 
 
 def enter(f: Frame, unit: Unit) -> Ports:

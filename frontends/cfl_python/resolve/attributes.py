@@ -72,6 +72,7 @@ def _call_getter(w: World, reading: Read, role: str, method: Value, owner: Value
     if site is None:
         args = {"get": [], "__getattr__": [w.const(reading.name).cell]}.get(role)
         site = Site(reading.unit, [Cell(), Cell()] if args is None else args, reading.result)
+        site.hook = role == "__getattr__"
         reading.sites[role] = site
     if role == "__get__":
         assert isinstance(owner, Instance | Type)
@@ -401,4 +402,5 @@ def intercept(
     in_hook = unit.body.name.endswith(hook) or unit.body.name.startswith("builtins.object")
     if hook in w.definers and not in_hook and definer(value.cls.mro, hook):
         site = calls.implied_site(unit, index, hook, [w.const(name).cell, *stored], Cell())
+        site.hook = True
         calls.call_cell(w, site, lookup(w, value, hook).cell)

@@ -91,6 +91,7 @@ class Site:
         "args",
         "classes",
         "handled",
+        "hook",
         "impossible",
         "inner",
         "intrinsic",
@@ -137,6 +138,8 @@ class Site:
         self.impossible = False
         """It cannot run in this copy. It is an edge of the call graph, but passes nothing."""
         self.unknown = False
+        self.hook = False
+        """It calls `__getattr__` or its kind, which serve every name."""
         self.handled: dict[Value, None] = {}
         """For a special method, the receivers that are sure to have it."""
 
