@@ -87,7 +87,8 @@ def find_flows(
     nodes = np.union1d(starts, ends[indices]).tolist()
     places = [teller.place(node) for node in nodes]
     order = sorted(
-        set(places), key=attrgetter("path", "line", "column", "end_line", "end_column", "function")
+        set(places),
+        key=attrgetter("path", "cell", "line", "column", "end_line", "end_column", "function"),
     )
     ranks = {place: rank for rank, place in enumerate(order)}
     rank = np.zeros(values.size, dtype=np.int64)

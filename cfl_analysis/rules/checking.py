@@ -93,7 +93,9 @@ def _analyse(job: Job) -> Outcome:
         outcome = run_rules(tree, job.settings.selected)
         job.stats |= tree.stats
         # A file that was saved during the run must not have this result kept under its old text.
-        if cache.folder and take_snapshot(job.request).key == job.snapshot.key:
+        # Nor is a lack of memory kept, since the next run may have enough.
+        is_lasting = not any("memory" in skipped.reason for skipped in outcome.skipped)
+        if cache.folder and is_lasting and take_snapshot(job.request).key == job.snapshot.key:
             with suppress(UnicodeEncodeError):
                 cache.put(key, msgspec.msgpack.encode(outcome))
         return outcome

@@ -62,5 +62,5 @@ def _finding(rule: Rule, flows: list[Flow]) -> Finding:
     )
     source, others = shown.source, len(flows) - 1
     more = f" and {others} other source{'s' * (others > 1)}" if others else ""
-    origin = f"from `{brief(source.text)}` at {source.path}:{source.line}{more}"
+    origin = f"from `{brief(source.text)}` at {source.document}:{source.line}{more}"
     return Finding(rule.id, f"{rule.message} ({origin})", sink, shown.steps)

@@ -77,12 +77,19 @@ def _shadows_library(found: Module, importer: Module) -> bool:
 
 
 def find_module(w: World, name: str, near: Module) -> Module | None:
-    """The module of this name, preferring the one under the same root as another."""
+    """The module of this name, preferring the one under the same root as another, or nearest it."""
     candidates = w.modules.get(name)
     if not candidates:
         return None
-    root = near.source.root if near.source else None
-    return next((m for m in candidates if m.source and m.source.root == root), candidates[0])
+    if len(candidates) == 1 or near.source is None:
+        return candidates[0]
+    root = near.source.root
+
+    def nearness(module: Module) -> tuple[bool, int]:
+        other = module.source.root if module.source else root
+        return other == root, sum(map(other.is_relative_to, (root, *root.parents)))
+
+    return max(candidates, key=nearness)
 
 
 def variables_named(module: Module, name: str, seen: tuple[Module, ...] = ()) -> list[Variable]:
