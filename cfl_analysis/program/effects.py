@@ -56,5 +56,5 @@ class Effect(NamedTuple):
     doubt: int = 0
     """0 if runs surely have this edge, 1 if it is a fair assumption, and more if it is a poor one.
 
-    A path is likely if its edges have no more than 4 in all.
+    No likely path has 5 in all.
     """

@@ -19,9 +19,8 @@ be one; or only what is likely if the followed value is a string."""
 LONGEST_PATH = 8
 FURTHEST_KEY = 16
 """An item that moves beyond this position is at no known position."""
-LIKELY = 4
-"""The most doubt that a likely path has."""
-UNLIKELY = LIKELY + 1
+UNLIKELY = 5
+"""No likely path has this much doubt."""
 SHALLOW = 4
 """Each field that holds the value further in than this adds a doubt."""
 BLOCKED = -1
@@ -67,7 +66,7 @@ class AccessPaths:
     def is_usable(self, effect: Effect) -> bool:
         if effect.action is Action.DERIVE and (self._same_value or self._is_text):
             return not (self._same_value or effect.doubt)
-        return not self.only_likely or effect.doubt <= LIKELY
+        return not self.only_likely or effect.doubt < UNLIKELY
 
     def shorten(self, number: int, length: int) -> tuple[int, int]:
         """The path cut to a length, and the doubt of that: the holder now passes for the value."""
@@ -120,10 +119,12 @@ class AccessPaths:
             return _NOWHERE
         if action is Action.MOVE:
             return self.number(effect.fields[-1:] + path), 0
-        if effect.fields and effect.fields[0].family not in _ELEMENTS:
-            is_attribute = effect.fields[0].family == "attribute" and not self._is_text
-            return number, 1 if is_attribute else UNLIKELY
-        return number, 0
+        if not effect.fields:
+            return number, 0
+        part, family = self._derived if self.only_likely else number, effect.fields[0].family
+        if family in _ELEMENTS:
+            return part, 0
+        return part, 1 if family == "attribute" and not self._is_text else UNLIKELY
 
     def _doubt_of_match(self, effect: Effect, stored: Field) -> int:
         """A computed name is seldom a given attribute's. A computed key may well be a given one."""

@@ -4,8 +4,9 @@ Only what the sources can reach is built. The search follows a return only to a 
 entered, unless the value began in the callee; that keeps the graph small, and the engine still does
 the exact matching afterwards.
 
-States are visited in order of the doubt on the way to them. In a large tree a few doubtful steps
-lead to nearly everything, so a search that has grown large leaves out the most doubtful.
+States are visited in order of the least cost of a path through them, as in A*. In a large tree a
+few doubtful steps lead to nearly everything, so a search that has grown large ends at the paths
+that are still likely.
 """
 
 from array import array
@@ -18,18 +19,16 @@ import numpy as np
 from cfl_analysis.engine.graph import CLOSE, GLOBAL, OPEN, Ints
 from cfl_analysis.program import ValueGraph
 from cfl_analysis.queries.access_paths import BLOCKED, AccessPaths
-from cfl_analysis.queries.slicing import Folded
+from cfl_analysis.queries.slicing import DOUBT, LIKELY, Folded
 
 CROWDING = ((24, 2), (48, 1), (128, 0))
 """A node that already has this many paths takes new ones only up to that length."""
-DOUBT = 7
-MOST = 34
-SMALL = 2_000
-LARGE = 60_000
-"""Past this many nodes, and some more for each source, only likely paths are followed further."""
-HUGE, TIGHTEST = 250_000, ((4, 1), (12, 0))
-"""Past this many, that takes the place of CROWDING."""
-NODES_FOR_A_SOURCE = 8
+CROWDING_IF_LIKELY = ((8, 2), (24, 1), (128, 0))
+TIGHTEST = ((4, 1), (12, 0))
+SMALL, LARGE, HUGE = 2_000, 100_000, 250_000
+"""In states, with some more for each source. A search for likely paths takes a costlier one only
+while it is small, and any other search until it is large. A huge one takes TIGHTEST."""
+STATES_FOR_A_SOURCE = 8
 
 
 @dataclass(slots=True)
@@ -37,14 +36,12 @@ class Expansion:
     nodes: list[int]
     paths: list[int]
     """The value and the access path of each state. The sources come first, in order."""
-    reached: list[int]
-    """The states that were visited. The others were too doubtful."""
-    tails: "array[int]"
-    heads: "array[int]"
+    tails: Ints
+    heads: Ints
     edges: Ints
     """For each edge between states, the edge of the value graph that it stands for."""
-    doubt_left: int | None
-    """The least doubt of a path that was left out, if any was."""
+    left_out: int
+    """How many steps were not taken because the search had grown too large."""
 
 
 def expand(
@@ -52,41 +49,60 @@ def expand(
     folded: Folded,
     sources: Sequence[int],
     paths: AccessPaths,
+    to_sink: Ints,
     leave: bool,
     matched: bool,
 ) -> Expansion:
-    """Follow the edges from the sources.
+    """Follow the edges from the sources. `to_sink` is the least that is left to pay at each node.
 
     With `leave`, a value may return from the function in which it began. Without `matched`, it may
     return to any call.
     """
     tails = folded.root[values.tails[folded.edges]]
     order = np.argsort(tails, kind="stable")
-    edges = folded.edges[order]
-    starts = np.searchsorted(tails[order], np.arange(values.size + 1)).data
+    edges, tails = folded.edges[order], tails[order]
+    starts = np.searchsorted(tails, np.arange(values.size + 1)).data
     heads, effects = values.heads[edges].data, values.effects[edges].data
     labels, sites = (values.labels[edges] * matched).data, values.sites[edges].data
-    size, width = values.size, len(paths.table)
+    costs = ((values.labels[edges] != 0) + to_sink[values.heads[edges]] - to_sink[tails]).data
+    size, width, only_likely = values.size, len(paths.table), paths.only_likely
 
     nodes, path_of = list(sources), [0] * len(sources)
     states = {node: state for state, node in enumerate(nodes)}
     count = [0] * size
     free = [leave] * len(nodes)
-    made: list[list[int] | None] = [None] * len(nodes)
-    """For each state that has been visited, the states and, as `~site`, the calls it leads to."""
+    """Whether the value may be at a state with no call left open."""
+    onward: list[list[int] | None] = [None] * len(nodes)
+    """For a visited state that is not free, the states and, as `~site`, the calls it leads to."""
     from_state, to_state, via = array("q"), array("q"), array("q")
     steps: dict[int, tuple[int, int]] = {}
     entered: dict[int, list[int] | None] = {}
-    """For each call, the states that return to it, or None once they are free to go on."""
+    """For each call, the states that return to it, or None once they are free."""
     waiting: dict[int, list[tuple[int, int]]] = {}
-    queue, freed = deque(range(len(nodes))), list[int]()
-    now: list[tuple[int, int]] = []
-    """The returns that may be taken, each by its state and edge."""
+    returns: list[tuple[int, int]] = []
+    """Those that may now be taken, each by its state and edge."""
+    queue, freed = deque[int](), list[int]()
     later: defaultdict[int, list[tuple[int, int, int]]] = defaultdict(list)
-    """By their doubt, the steps that wait for it: a state, an edge and the path after it."""
-    crowding: tuple[tuple[int, int], ...] = CROWDING
-    only_likely = paths.only_likely
-    level, allowance = 0, NODES_FOR_A_SOURCE * len(sources)
+    """By their cost, the steps that wait for their turn: a state, an edge and the path after it."""
+    for state, cost in enumerate(to_sink[nodes].tolist()):
+        later[cost].append((state, -1, 0))
+    crowding: tuple[tuple[int, int], ...] = CROWDING_IF_LIKELY if only_likely else CROWDING
+    level, allowance = 0, STATES_FOR_A_SOURCE * len(sources)
+
+    def take(state: int, edge: int) -> None:
+        path, effect, cost = path_of[state], effects[edge], costs[edge]
+        if effect:
+            known = steps.get(path * width + effect)
+            if known is None:
+                known = steps[path * width + effect] = paths.step(effect, path)
+            path, doubt = known
+            cost += doubt * DOUBT
+            if path == BLOCKED or (doubt and only_likely and level + cost > LIKELY):
+                return
+        if cost > 0:
+            later[level + cost].append((state, edge, path))
+        else:
+            follow(state, edge, path)
 
     def follow(state: int, edge: int, path: int) -> None:
         head = heads[edge]
@@ -98,14 +114,13 @@ def expand(
                 if not only_likely:
                     later[level + doubt * DOUBT].append((state, edge, path))
                 return
-            target = states.get(path * size + head)
         if target is None:
             target = states[path * size + head] = len(nodes)
             count[head] += 1
             nodes.append(head)
             path_of.append(path)
             free.append(False)
-            made.append(None)
+            onward.append(None)
             queue.append(target)
         from_state.append(state)
         to_state.append(target)
@@ -114,7 +129,7 @@ def expand(
         if label == OPEN:
             if sites[edge] not in entered:
                 entered[sites[edge]] = []
-                now.extend(waiting.pop(sites[edge], ()))
+                returns.extend(waiting.pop(sites[edge], ()))
             target = ~sites[edge]
         elif free[target]:
             return
@@ -123,66 +138,51 @@ def expand(
             (freed if returned is None else returned).append(target)
         if free[state] or label == GLOBAL:
             freed.append(target)
-        else:
-            made[state].append(target)  # type: ignore[union-attr]
+        elif (targets := onward[state]) is not None:
+            targets.append(target)
 
-    def take(state: int, edge: int) -> None:
-        path, effect, cost = path_of[state], effects[edge], abs(labels[edge])
-        if effect:
-            known = steps.get(path * width + effect)
-            if known is None:
-                known = steps[path * width + effect] = paths.step(effect, path)
-            path, doubt = known
-            if path == BLOCKED:
-                return
-            cost += doubt * DOUBT
-            if doubt and only_likely and level + cost > MOST:
-                return
-        if cost:
-            later[level + cost].append((state, edge, path))
-        else:
-            follow(state, edge, path)
+    def set_free(state: int) -> None:
+        free[state] = True
+        if (targets := onward[state]) is not None:
+            onward[state] = None
+            freed.extend(targets)
+            for edge in range(starts[nodes[state]], starts[nodes[state] + 1]):
+                if labels[edge] == CLOSE and sites[edge] not in entered:
+                    returns.append((state, edge))
 
-    reached: list[int] = []
     while True:
         if freed:
-            state = freed.pop()
-            if state < 0:
-                freed += entered[~state] or ()
+            if (state := freed.pop()) < 0:
+                freed.extend(entered[~state] or ())
                 entered[~state] = None
             elif not free[state]:
-                free[state] = True
-                if (targets := made[state]) is not None:
-                    freed += targets
-                    node = nodes[state]
-                    leaving = range(starts[node], starts[node + 1])
-                    now += [
-                        (state, edge)
-                        for edge in leaving
-                        if labels[edge] == CLOSE and sites[edge] not in entered
-                    ]
-        elif now:
-            take(*now.pop())
+                set_free(state)
+        elif returns:
+            take(*returns.pop())
         elif queue:
-            if len(nodes) > HUGE + allowance:
-                crowding = TIGHTEST
             state = queue.popleft()
-            reached.append(state)
-            made[state] = []
             node, is_free = nodes[state], free[state]
+            onward[state] = None if is_free else []
             for edge in range(starts[node], starts[node + 1]):
                 if labels[edge] == CLOSE and not is_free and sites[edge] not in entered:
                     waiting.setdefault(sites[edge], []).append((state, edge))
                 else:
                     take(state, edge)
-        elif later:
-            level = min(later)
-            if __import__("os").environ.get("L"): print(level, len(nodes), end="; ")
-            if level > MOST and len(nodes) > (SMALL if only_likely else LARGE) + allowance:
-                break
-            for state, edge, path in later.pop(level):
-                follow(state, edge, path)
-        else:
+        elif not later:
             break
-    used = edges[np.array(via, dtype=np.int64)]
-    return Expansion(nodes, path_of, reached, from_state, to_state, used, min(later, default=None))
+        else:
+            level = min(later)
+            if level > LIKELY and len(nodes) > (SMALL if only_likely else LARGE) + allowance:
+                break
+            if len(nodes) > HUGE + allowance:
+                crowding = TIGHTEST
+            for state, edge, path in later.pop(level):
+                queue.append(state) if edge < 0 else follow(state, edge, path)
+    return Expansion(
+        nodes,
+        path_of,
+        np.array(from_state, dtype=np.int64),
+        np.array(to_state, dtype=np.int64),
+        edges[np.array(via, dtype=np.int64)],
+        sum(map(len, later.values())),
+    )

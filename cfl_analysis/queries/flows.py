@@ -1,6 +1,6 @@
 """Flows: the pairs of a source and a sink that a feasible path joins."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import count, repeat
 from operator import attrgetter
 
@@ -73,9 +73,19 @@ def find_flows(
         sinks = [Pick(node) for role in _DESTINATIONS for node in values.nodes_with_role(role)]
     search = Search(values, Question(sources, sinks, barriers, context, follow, bool(within)))
     stats.update(search.stats)
+    return flows_of(values, search, shown, within)
+
+
+def flows_of(
+    values: ValueGraph, search: Search, shown: Mapping[int, int], within: Mapping[int, int]
+) -> list[Flow]:
+    """`shown` gives the node that stands for a sink, and `within` the function of each end."""
+    sinks = search.question.sinks
     teller = Teller(values)
     ends = np.array([shown.get(sink.node, sink.node) for sink in sinks], dtype=np.int64)
     starts, indices = search.pairs()
+    if not len(starts):
+        return []
     wanted = starts != ends[indices]
     if within:
         function = np.zeros(values.size, dtype=np.int64)

@@ -1,11 +1,12 @@
 """Finds which sources reach which sinks, with calls matched exactly and fields up to a bound.
 
-The engine runs twice. First stores and loads are plain edges, which leaves the slice that lies
-between the sources and the sinks. Then that slice is expanded by access path and searched again.
+First stores and loads are plain edges, which leaves the slice that lies between the sources and
+the sinks. That slice is expanded by access path, and the engine then matches calls and returns.
 """
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,11 +15,11 @@ from cfl_analysis.engine.feasible import FeasiblePaths
 from cfl_analysis.engine.graph import Context, Ints, LabelledGraph
 from cfl_analysis.program import ValueGraph
 from cfl_analysis.queries.access_paths import BLOCKED, AccessPaths, Follow
-from cfl_analysis.queries.expansion import expand
+from cfl_analysis.queries.expansion import Expansion, expand
 from cfl_analysis.queries.selectors import Pick
-from cfl_analysis.queries.slicing import Folded, between, usable_edges
+from cfl_analysis.queries.slicing import Folded, between, cost_to, reached, usable_edges
 
-CUT_SHORT = "bound hit: doubt of a path"
+LEFT_OUT = "bound hit: size of a search"
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,61 +31,92 @@ class Question:
     follow: Follow = "all"
     balanced: bool = False
     """Only paths that end in the call in which they began."""
+    later_barriers: Collection[int] = ()
+    """All that `Search.without` may be given."""
 
 
 class Search:
     def __init__(self, values: ValueGraph, question: Question) -> None:
-        self._question = question
+        self.question = question
+        self._values = values
         sources = np.unique(np.array(question.sources, dtype=np.int64))
         sinks = np.array([sink.node for sink in question.sinks], dtype=np.int64)
         matched = question.context == "site"
         paths = AccessPaths(values.effect_table, question.follow)
         edges = usable_edges(values, question.barriers, paths, question.balanced)
-        edges = between(values, edges, sources, np.unique(sinks), matched and not question.balanced)
+        is_exact = matched and not (question.balanced or paths.only_likely)
+        edges = between(values, edges, sources, np.unique(sinks), is_exact)
         touched = np.zeros(values.size, dtype=np.bool_)
         touched[values.tails[edges]] = touched[sinks] = True
         self._sources = sources[touched[sources]]
-        folded = self._folded = Folded(values, edges, self._sources)
-        starts = self._sources.tolist()
-        expansion = expand(values, folded, starts, paths, not question.balanced, matched)
+        self._folded = Folded(values, edges, [*self._sources, *question.later_barriers])
+        roots = self._folded.root[sinks]
+        to_sink = cost_to(values, self._folded, roots)
+        starts, leave = self._sources.tolist(), not question.balanced
+        expansion = expand(values, self._folded, starts, paths, to_sink, leave, matched)
         self._size = len(expansion.nodes)
-        self._edges = expansion.edges
 
         # Each sink gets one more node, which all its access paths lead to.
+        last, collectors = self._arrivals(expansion, paths, roots)
+        size = self._size + len(sinks)
+        useful = reached(size, expansion.heads, expansion.tails, np.unique(last))[expansion.heads]
+        self._edges = expansion.edges[useful]
+        added = np.zeros(len(last), dtype=np.int8)
+        self._graph = LabelledGraph(
+            size,
+            np.concatenate([expansion.tails[useful], last]),
+            np.concatenate([expansion.heads[useful], collectors]),
+            np.concatenate([values.labels[self._edges], added]),
+            np.concatenate([values.sites[self._edges], added]),
+        )
+        self.stats = {"edges in the slice": len(edges), "nodes with access paths": self._size}
+        hits = {"bound hit: access paths": paths.shortened, LEFT_OUT: expansion.left_out}
+        self.stats |= {name: count for name, count in hits.items() if count}
+
+    def _arrivals(self, expansion: Expansion, paths: AccessPaths, roots: Ints) -> tuple[Ints, Ints]:
+        """The states at which a flow ends, and the node of the sink for each."""
         by_node: dict[int, list[tuple[int, int]]] = {}
         for number, (sink, root) in enumerate(
-            zip(question.sinks, folded.root[sinks].tolist(), strict=True)
+            zip(self.question.sinks, roots.tolist(), strict=True)
         ):
             effect = 0
             if sink.part is not None:
                 effect = len(paths.table)
                 paths.table.append(sink.part)
             by_node.setdefault(root, []).append((self._size + number, effect))
-        tails, heads = expansion.tails, expansion.heads
-        for state in expansion.reached:
-            for collector, effect in by_node.get(expansion.nodes[state], ()):
+        states, collectors = [], []
+        for state in np.flatnonzero(np.isin(expansion.nodes, roots)).tolist():
+            for collector, effect in by_node[expansion.nodes[state]]:
                 path = expansion.paths[state]
                 path = paths.step(effect, path)[0] if effect else path
                 if path != BLOCKED and paths.arrives(path):
-                    tails.append(state)
-                    heads.append(collector)
-        added = np.zeros(len(tails) - len(self._edges), dtype=np.int8)
-        self._graph = LabelledGraph(
-            self._size + len(question.sinks),
-            np.array(tails, dtype=np.int64),
-            np.array(heads, dtype=np.int64),
-            np.concatenate([values.labels[self._edges], added]),
-            np.concatenate([values.sites[self._edges], added]),
+                    states.append(state)
+                    collectors.append(collector)
+        return np.array(states, dtype=np.int64), np.array(collectors, dtype=np.int64)
+
+    def without(self, barriers: Collection[int], sinks: Collection[Pick]) -> "Search":
+        """The same search with more barriers, for some of its sinks. It is not expanded again."""
+        graph, count = self._graph, len(self._edges)
+        wanted = np.array([sink in sinks for sink in self.question.sinks])
+        barred = np.isin(self._values.heads[self._edges], list(barriers))
+        kept = np.concatenate([~barred, wanted[graph.heads[count:] - self._size]])
+        ends = np.unique(graph.heads[count:][kept[count:]])
+        kept &= reached(graph.size, graph.heads[kept], graph.tails[kept], ends)[graph.heads]
+        narrower = copy(self)
+        vars(narrower).pop("_engine", None)
+        narrower._edges = self._edges[kept[:count]]
+        narrower._graph = replace(
+            graph,
+            tails=graph.tails[kept],
+            heads=graph.heads[kept],
+            labels=graph.labels[kept],
+            sites=graph.sites[kept],
         )
-        self.stats = {"edges in the slice": len(edges), "nodes with access paths": self._size}
-        if expansion.doubt_left is not None and not paths.only_likely:
-            self.stats[CUT_SHORT] = expansion.doubt_left
-        if paths.shortened:
-            self.stats["bound hit: access paths"] = paths.shortened
+        return narrower
 
     @cached_property
     def _engine(self) -> FeasiblePaths:
-        return FeasiblePaths(self._graph, self._question.context)
+        return FeasiblePaths(self._graph, self.question.context)
 
     def pairs(self) -> tuple[Ints, Ints]:
         """Each source's node with the index of a sink that it reaches."""
@@ -92,15 +124,15 @@ class Search:
         if not len(collectors):
             return collectors, collectors
         sources = np.arange(len(self._sources), dtype=np.int64)
-        found, reached = self._engine.pairs(sources, collectors, balanced=self._question.balanced)
-        return self._sources[found], reached - self._size
+        found, ends = self._engine.pairs(sources, collectors, balanced=self.question.balanced)
+        return self._sources[found], ends - self._size
 
     def witness(self, source: int, sink: int, from_sink: bool = False) -> list[int]:
         """The edges of the value graph along one short path."""
         path = self._engine.witness(
             int(np.searchsorted(self._sources, source)),
             self._size + sink,
-            balanced=self._question.balanced,
+            balanced=self.question.balanced,
             from_sink=from_sink,
         )
-        return self._folded.unfold(self._edges[path[:-1]].tolist(), self._question.sinks[sink].node)
+        return self._folded.unfold(self._edges[path[:-1]].tolist(), self.question.sinks[sink].node)

@@ -4,12 +4,17 @@ from collections.abc import Collection
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import breadth_first_order
+from scipy.sparse.csgraph import breadth_first_order, dijkstra
 
 from cfl_analysis.engine.feasible import FeasiblePaths
 from cfl_analysis.engine.graph import GLOBAL, PLAIN, Ints, LabelledGraph, Mask
 from cfl_analysis.program import Action, ValueGraph
 from cfl_analysis.queries.access_paths import AccessPaths
+
+DOUBT = 7
+"""A path costs this for each doubt on it, and 1 for each call, return and write to shared state."""
+LIKELY = 34
+"""The most that a likely path costs."""
 
 
 def usable_edges(
@@ -29,9 +34,9 @@ def usable_edges(
 def between(values: ValueGraph, edges: Ints, sources: Ints, sinks: Ints, matched: bool) -> Ints:
     """The edges that would be on a path if every store met its load."""
     tails, heads = values.tails[edges], values.heads[edges]
-    edges = edges[_reached(values.size, tails, heads, sources)[tails]]
+    edges = edges[reached(values.size, tails, heads, sources)[tails]]
     tails, heads = values.tails[edges], values.heads[edges]
-    edges = edges[_reached(values.size, heads, tails, sinks)[heads]]
+    edges = edges[reached(values.size, heads, tails, sinks)[heads]]
     if not len(edges) or not matched:
         return edges
     tails, heads = values.tails[edges], values.heads[edges]
@@ -41,7 +46,7 @@ def between(values: ValueGraph, edges: Ints, sources: Ints, sinks: Ints, matched
     return edges[inside[tails] & inside[heads]]
 
 
-def _reached(size: int, tails: Ints, heads: Ints, starts: Ints) -> Mask:
+def reached(size: int, tails: Ints, heads: Ints, starts: Ints) -> Mask:
     """Plain reachability, which costs far less than the engine and often leaves it little to do."""
     rows = np.concatenate([tails, np.full(len(starts), size)])
     columns = np.concatenate([heads, starts])
@@ -51,17 +56,36 @@ def _reached(size: int, tails: Ints, heads: Ints, starts: Ints) -> Mask:
     return reached[:size]
 
 
+def cost_to(values: ValueGraph, folded: "Folded", sinks: Ints) -> Ints:
+    """For each node, what a path from it to a sink costs at the least."""
+    edges = folded.edges
+    doubts = np.array([effect.doubt for effect in values.effect_table])
+    costs = (values.labels[edges] != PLAIN) + DOUBT * doubts[values.effects[edges]]
+    if not costs.any():
+        return np.zeros(values.size, dtype=np.int64)
+    # Made from its own arrays, the matrix keeps both zeros and repeated edges.
+    order = np.argsort(values.heads[edges], kind="stable")
+    rows = np.searchsorted(values.heads[edges][order], np.arange(values.size + 1))
+    columns = folded.root[values.tails[edges[order]]]
+    matrix = csr_array(
+        (costs[order].astype(np.float64), columns.astype(np.int32), rows.astype(np.int32)),
+        shape=(values.size, values.size),
+    )
+    least = dijkstra(matrix, indices=np.unique(sinks), min_only=True, limit=LIKELY)
+    return np.minimum(least, LIKELY + 1).astype(np.int64)
+
+
 class Folded:
     """A node whose only way in is a plain copy has just what its predecessor has.
 
     Half of all nodes are such, being there for their place, so the search skips them.
     """
 
-    def __init__(self, values: ValueGraph, edges: Ints, sources: Ints) -> None:
+    def __init__(self, values: ValueGraph, edges: Ints, kept: list[int]) -> None:
         self._tails = values.tails
         heads = values.heads[edges]
         alone = np.bincount(heads, minlength=values.size) == 1
-        alone[sources] = False
+        alone[kept] = False
         copies = np.array([effect.action is Action.COPY for effect in values.effect_table])
         folded = alone[heads] & copies[values.effects[edges]] & (values.labels[edges] == PLAIN)
         self.edges: Ints = edges[~folded]

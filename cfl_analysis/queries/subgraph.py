@@ -114,6 +114,8 @@ class Subgraph:
 
 
 def action_of(effect: Effect) -> str:
+    if effect.action is Action.RECEIVE:
+        return "copy"
     return effect.action.name.lower().replace("_", "-")
 
 

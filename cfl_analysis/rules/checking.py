@@ -90,7 +90,7 @@ def _analyse(job: Job) -> Outcome:
         from cfl_analysis.rules.running import run_rules
 
         tree = read_tree(job.request)
-        outcome = run_rules(tree, job.settings.selected)
+        outcome = run_rules(tree, job.settings.selected, job.stats)
         job.stats |= tree.stats
         # A file that was saved during the run must not have this result kept under its old text.
         # Nor is a lack of memory kept, since the next run may have enough.

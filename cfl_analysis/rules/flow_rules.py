@@ -1,18 +1,22 @@
 """Finds the sinks that a flow rule's sources reach."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import cache
 
 from cfl_analysis.program import Place, Role, Tree
 from cfl_analysis.queries import selectors
 from cfl_analysis.queries.access_paths import Follow
-from cfl_analysis.queries.flows import Flow, find_flows
+from cfl_analysis.queries.flows import Flow, flows_of
+from cfl_analysis.queries.search import Question, Search
 from cfl_analysis.queries.selectors import Pick
-from cfl_analysis.queries.steps import brief
+from cfl_analysis.queries.steps import brief, place_of
 from cfl_analysis.rules.definitions import Rule
 from cfl_analysis.rules.findings import Finding
 
-_Start = tuple[frozenset[int], frozenset[int], Follow]
+MOST_FOR_A_CAUSE = 5
+_Member = tuple[Rule, list[Pick], frozenset[int]]
+"""A rule, its sinks and its barriers."""
 
 
 def flow_findings(
@@ -20,6 +24,7 @@ def flow_findings(
     rules: Sequence[Rule],
     silenced: Callable[[str, Place], bool],
     warnings: list[str],
+    stats: dict[str, float],
 ) -> Iterator[Finding]:
     values = tree.values()
 
@@ -31,7 +36,7 @@ def flow_findings(
         return frozenset(each.node for text in texts for each in picked(text))
 
     # A search costs as much for one sink as for many, so rules that start alike share one.
-    groups: dict[_Start, list[tuple[Rule, list[Pick]]]] = {}
+    groups: dict[tuple[frozenset[int], Follow], list[_Member]] = {}
     for rule in rules:
         for text in rule.own:
             if not picked(text):
@@ -40,17 +45,42 @@ def flow_findings(
                 )
         sources = nodes(rule.sources)
         if sinks := [each for text in rule.sinks if sources for each in picked(text)]:
-            groups.setdefault((sources, nodes(rule.barriers), rule.follow), []).append((rule, sinks))
-    for (sources, barriers, follow), members in groups.items():
-        ends = list(dict.fromkeys(each for _, sinks in members for each in sinks))
-        barred = [*sorted(barriers), *values.nodes_with_role(Role.CHECKED)]
-        by_sink: dict[Place, list[Flow]] = {}
-        for flow in find_flows(values, sorted(sources), ends, barred, "site", follow, {}):
-            by_sink.setdefault(flow.sink, []).append(flow)
-        for rule, sinks in members if by_sink else ():
-            for place in sorted({values.place(each.node) for each in sinks} & by_sink.keys()):
-                if not silenced(rule.id, place):
-                    yield _finding(rule, by_sink[place])
+            groups.setdefault((sources, rule.follow), []).append(
+                (rule, sinks, nodes(rule.barriers))
+            )
+    for (sources, follow), members in groups.items():
+        ends = list(dict.fromkeys(each for _, sinks, _ in members for each in sinks))
+        common = frozenset.intersection(*(barriers for _, _, barriers in members))
+        others = [node for _, _, barriers in members for node in barriers - common]
+        barred = [*common, *values.nodes_with_role(Role.CHECKED)]
+        search = Search(
+            values, Question(sorted(sources), ends, barred, follow=follow, later_barriers=others)
+        )
+        for name, count in search.stats.items():
+            stats[name] = stats.get(name, 0) + count
+        for rule, sinks, barriers in members:
+            by_sink: dict[Place, list[Flow]] = {}
+            for flow in flows_of(values, search.without(barriers - common, set(sinks)), {}, {}):
+                by_sink.setdefault(flow.sink, []).append(flow)
+            found = [_finding(rule, by_sink[place]) for place in sorted(by_sink)]
+            for finding in found if follow == "all" else _by_cause(found):
+                if not silenced(rule.id, finding.location):
+                    yield finding
+
+
+def _by_cause(findings: list[Finding]) -> Iterator[Finding]:
+    """A value that is kept as a setting reaches every use of that, and is reported at the nearest."""
+    groups: dict[object, list[Finding]] = {}
+    for finding in findings:
+        is_kept = any(step.kind == "global" for step in finding.steps)
+        groups.setdefault(place_of(finding.steps[0]) if is_kept else id(finding), []).append(finding)
+    for group in groups.values():
+        if len(group) <= MOST_FOR_A_CAUSE:
+            yield from group
+        else:
+            nearest = min(group, key=lambda finding: len(finding.steps))
+            more = f"; through shared state it reaches {len(group) - 1} more such places"
+            yield replace(nearest, message=nearest.message + more)
 
 
 def _finding(rule: Rule, flows: list[Flow]) -> Finding:

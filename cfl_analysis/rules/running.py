@@ -10,7 +10,7 @@ from cfl_analysis.rules.definitions import Rule
 from cfl_analysis.rules.findings import Finding, Outcome
 
 
-def run_rules(tree: Tree, rules: Sequence[Rule]) -> Outcome:
+def run_rules(tree: Tree, rules: Sequence[Rule], stats: dict[str, float]) -> Outcome:
     def silenced(rule: str, place: Place) -> bool:
         return is_silenced(rule, place, tree.line)
 
@@ -19,7 +19,7 @@ def run_rules(tree: Tree, rules: Sequence[Rule]) -> Outcome:
     if flow_rules := [rule for rule in rules if rule.kind == "flow"]:
         from cfl_analysis.rules.flow_rules import flow_findings
 
-        findings += flow_findings(tree, flow_rules, silenced, warnings)
+        findings += flow_findings(tree, flow_rules, silenced, warnings, stats)
     if call_rules := [rule for rule in rules if rule.kind == "call"]:
         findings += call_findings(tree, call_rules, silenced, warnings)
     findings.sort(key=_order)

@@ -71,7 +71,7 @@ class GraphBuilder:
         return number
 
     def doubted(self, effect: int, doubt: int) -> int:
-        key = -(effect * 8 + doubt)
+        key = -(effect * 16 + doubt)
         number = self._numbers.get(key)
         if number is None:
             number = self._numbers[key] = self.effect(self.table[effect]._replace(doubt=doubt))

@@ -8,7 +8,7 @@ from cfl_python.binding import Route, bind, own_keywords, signature_of
 from cfl_python.ir import Part
 from cfl_python.link import fields, variables
 from cfl_python.link.frames import ENVIRONMENT, RESULT, Frame, Ports
-from cfl_python.link.graph import COPY, FAIR, NO_NODE, POOR, RECEIVE, Role
+from cfl_python.link.graph import COPY, FAIR, NO_NODE, POOR, RECEIVE, WILD, Role
 from cfl_python.link.heap import SHALLOW, Change, Deep
 from cfl_python.link.versions import ABSENT, Operand, Path, Ref
 from cfl_python.resolve.units import Site, Target, Unit
@@ -136,7 +136,7 @@ def call_functions(
 def _doubt(site: Site, targets: list[Target]) -> int:
     """How unsure it is that a value goes to any one of these functions."""
     if site.hook and any(t.unit.func.units.get(None) is t.unit for t in targets):
-        return POOR
+        return WILD
     count = len(targets)
     if count > FEW_CALLEES:
         count = len({target.name for target in targets})

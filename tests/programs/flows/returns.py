@@ -19,11 +19,11 @@ def validate():
 
 
 def case_returned():
-    sink(read_name())  # missed
+    sink(read_name())  # flow
 
 
 def case_raised():
     try:
         validate()
     except ValueError as error:
-        sink(error)  # missed
+        sink(error)  # flow
