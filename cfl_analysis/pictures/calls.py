@@ -7,7 +7,7 @@ from cfl_analysis.pictures.quoting import cut
 from cfl_analysis.pictures.scene import Edge, Node, Scene, counted
 from cfl_analysis.program import Call, Function
 from cfl_analysis.queries.call_view import CallView, module_of
-from cfl_analysis.queries.calls import node_of
+from cfl_analysis.queries.routes import node_of
 
 _WIDEST_NAME = 48
 _LEGEND = {

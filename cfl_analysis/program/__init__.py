@@ -16,13 +16,14 @@ from cfl_analysis.program.facts import (
     Signature,
     Skipped,
 )
-from cfl_analysis.program.protocol import Frontend, Request, Tree, ValueGraph
+from cfl_analysis.program.protocol import CopiedCalls, Frontend, Request, Tree, ValueGraph
 
 __all__ = [
     "Action",
     "Argument",
     "Call",
     "CallSite",
+    "CopiedCalls",
     "Effect",
     "Field",
     "Frontend",

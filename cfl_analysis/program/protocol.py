@@ -1,11 +1,11 @@
-"""The three things that a frontend implements."""
+"""What a frontend implements."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Protocol, runtime_checkable
 
 from cfl_analysis.program.effects import Effect
 from cfl_analysis.program.facts import (
@@ -99,7 +99,18 @@ class Tree(Protocol):
         """The name, and what it comes to once re-exports and inheritance are followed."""
 
     def line(self, path: str, number: int) -> str:
-        """A line of the file that a place names."""
+        """A line of the file or cell that `Place.document` names."""
+
+
+@runtime_checkable
+class CopiedCalls(Protocol):
+    """What a `Tree` may also offer, if it analyses some functions once for each use."""
+
+    def copies(self, function: str) -> Sequence[Hashable]:
+        """The copies of the function with this id."""
+
+    def calls_in(self, copy: Hashable) -> Sequence[tuple[Call, Hashable]]:
+        """The calls of one copy, each with the copy that it reaches, or None if it leaves the tree."""
 
 
 class Frontend(Protocol):

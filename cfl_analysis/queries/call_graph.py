@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import networkx as nx
 
 from cfl_analysis.program import Call, Function
-from cfl_analysis.queries.calls import node_of
+from cfl_analysis.queries.routes import node_of
 
 
 def to_networkx(functions: Sequence[Function], calls: Sequence[Call]) -> nx.DiGraph[str]:

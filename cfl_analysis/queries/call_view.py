@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from cfl_analysis.errors import CflError
 from cfl_analysis.program import Call, Function, Tree
-from cfl_analysis.queries.calls import Chain, around, chains, named, node_of, without_guesses
+from cfl_analysis.queries.calls import around, chains, named, without_guesses
+from cfl_analysis.queries.routes import Chain, node_of
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,11 @@ def view_calls(
     functions, found = tree.functions(), None
     modules = {function.module for function in functions}
     if starts and ends:
-        found = [c for c in chains(calls, starts, ends) if depth is None or len(c) <= depth]
+        found = [
+            c
+            for c in chains(tree, calls, starts, ends, guessed)
+            if depth is None or len(c) <= depth
+        ]
         used = {call for chain in found for call in chain}
         calls = [call for call in calls if call in used]
     elif starts or ends:

@@ -5,9 +5,8 @@ from collections.abc import Collection, Iterable, Sequence
 
 from cfl_analysis.errors import CflError, suggestion
 from cfl_analysis.program import Call, Tree
+from cfl_analysis.queries.routes import Chain, Routes, node_of
 from cfl_analysis.queries.selectors import matcher
-
-Chain = tuple[Call, ...]
 
 
 def matching(tree: Tree, pattern: str) -> set[str]:
@@ -39,21 +38,15 @@ def named(tree: Tree, patterns: Iterable[str]) -> set[str]:
     return found
 
 
-def node_of(call: Call) -> str:
-    """The callee's id. The text of an unresolved one is marked, so that it names no function."""
-    return f"?{call.callee}" if call.resolution == "unresolved" else call.callee
+def unguessed(call: Call) -> Call | None:
+    """A call that was only guessed becomes unresolved, so that it is not taken for no call."""
+    if call.written:
+        return Call(call.caller, call.written, call.place, "unresolved", "call", True)
+    return None if call.resolution == "guessed" else call
 
 
 def without_guesses(calls: Sequence[Call]) -> list[Call]:
-    """A call that was only guessed becomes unresolved, so that it is not taken for no call."""
-    kept = (
-        Call(call.caller, call.written, call.place, "unresolved", "call", True)
-        if call.written
-        else call
-        for call in calls
-        if call.resolution != "guessed" or call.written
-    )
-    return list(dict.fromkeys(kept))
+    return list(dict.fromkeys(filter(None, map(unguessed, calls))))
 
 
 def around(
@@ -79,32 +72,21 @@ def around(
 
 
 def chains(
-    calls: Sequence[Call],
-    starts: Collection[str],
-    ends: Collection[str],
-    barred: Collection[str] = (),
+    tree: Tree, calls: Sequence[Call], starts: Collection[str], ends: Collection[str], guessed: bool
 ) -> list[Chain]:
-    """One shortest chain for each start and each end that it reaches, preferring resolved calls."""
-    into: dict[str, list[Call]] = {}
-    for call in sorted(calls, key=lambda call: call.resolution == "guessed"):
-        into.setdefault(node_of(call), []).append(call)
-    found = []
+    """One shortest chain of these calls for each start and each end, preferring resolved calls."""
+    listed = {(call.place, node_of(call), call.kind): call for call in calls}
+
+    def as_listed(call: Call) -> Call | None:
+        kept = call if guessed else unguessed(call)
+        return kept and listed.get((kept.place, node_of(kept), kept.kind))
+
+    routes = Routes(tree, starts, as_listed)
+    found: dict[tuple[str, str], Chain] = {}
     for end in sorted(ends):
-        onward: dict[str, Call] = {}
-        queue = deque([end])
-        while queue:
-            for call in into.get(queue.popleft(), ()):
-                if call.caller not in onward:
-                    onward[call.caller] = call
-                    if call.caller != end and call.caller not in barred:
-                        queue.append(call.caller)
-        for start in onward:
-            if start in starts:
-                chain = [onward[start]]
-                while node_of(chain[-1]) != end:
-                    chain.append(onward[node_of(chain[-1])])
-                found.append(tuple(chain))
-    return sorted(found, key=lambda chain: (chain[0].place, chain[-1].callee))
+        for chain in routes.chains([end], through_starts=True, only_likely=False):
+            found.setdefault((chain[0].caller, end), chain)
+    return sorted(found.values(), key=lambda chain: (chain[0].place, chain[-1].callee))
 
 
 def shares(calls: Sequence[Call]) -> dict[str, int]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from cfl_analysis.program import Call, Function, Skipped
-from cfl_analysis.queries.calls import Chain
+from cfl_analysis.queries.routes import Chain
 from cfl_analysis.queries.steps import brief
 from cfl_analysis.reports.flows import document_json, place_json
 from cfl_analysis.reports.terminal import printable

@@ -73,7 +73,9 @@ def _by_cause(findings: list[Finding]) -> Iterator[Finding]:
     groups: dict[object, list[Finding]] = {}
     for finding in findings:
         is_kept = any(step.kind == "global" for step in finding.steps)
-        groups.setdefault(place_of(finding.steps[0]) if is_kept else id(finding), []).append(finding)
+        groups.setdefault(place_of(finding.steps[0]) if is_kept else id(finding), []).append(
+            finding
+        )
     for group in groups.values():
         if len(group) <= MOST_FOR_A_CAUSE:
             yield from group

@@ -1,10 +1,11 @@
 """Reads the call graph off the resolved units, merging the copies of each function."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Literal
 
 from cfl_analysis.program import Call, Function
-from cfl_python.ir import Body, BodyKind, CallKind, Op
+from cfl_python.ir import BodyKind, CallKind, Instr, Op
 from cfl_python.places import Places
 from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.units import Site, Unit
@@ -12,8 +13,8 @@ from cfl_python.resolve.values import Bound, Func, Instance, Obj
 from cfl_python.resolve.world import World
 
 _Kind = Literal["call", "implicit", "callback", "scheduled"]
-_Edge = tuple[str, bool, _Kind, bool]
-"""A callee, whether it is outside, the kind of call, and whether it is guessed."""
+_Edge = tuple[str, bool, _Kind, bool, Unit | None]
+"""A callee, whether it is outside, the kind of call, whether it is guessed, and the copy."""
 
 
 def functions(places: Places) -> list[Function]:
@@ -32,53 +33,72 @@ def functions(places: Places) -> list[Function]:
     return found
 
 
-def calls(w: World, places: Places) -> list[Call]:
-    found: dict[tuple[int, int], tuple[Body, int, dict[tuple[str, bool, _Kind], bool]]] = {}
-    shared: dict[Site, list[_Edge]] = {}
-    for unit in w.units:
-        body, code = unit.body, unit.body.code
-        made = [(index, False, [edge]) for index, edge in _unwritten(unit, places)]
+class CallLister:
+    def __init__(self, w: World, places: Places) -> None:
+        self._w, self._places = w, places
+        self._shared: dict[Site, list[_Edge]] = {}
+
+    def merged(self) -> list[Call]:
+        found = [call for units in self._units.values() for call, _ in self._calls(units, False)]
+        return sorted(found, key=lambda call: (call.place, call.callee, call.kind))
+
+    def copies(self, function: str) -> list[Unit]:
+        return self._units.get(function, [])
+
+    def calls_in(self, unit: Unit) -> list[tuple[Call, Unit | None]]:
+        units = [unit]
+        for each in units:
+            units += each.class_units.values()
+        return list(self._calls(units, True))
+
+    @cached_property
+    def _units(self) -> dict[str, list[Unit]]:
+        units: dict[str, list[Unit]] = {}
+        for unit in self._w.units:
+            units.setdefault(self._places.id_of(unit.body), []).append(unit)
+        return units
+
+    def _made(self, unit: Unit) -> Iterator[tuple[int, bool, list[_Edge]]]:
+        """The instructions that call something, each with whether the call is written."""
+        for index, edge in _unwritten(unit, self._places):
+            yield index, False, [edge]
         for index, role, site in _sites(unit):
-            if site not in shared:
-                shared[site] = list(_edges(site, "implicit" if role else "call", places))
             # `@property` and its kind declare something; nobody thinks of them as calls.
             if not (site.intrinsic and site.kind == CallKind.DECORATOR):
-                made.append((index, not role, shared[site]))
-        for index, is_written, reached in made:
-            key = (id(body), code[index].span)
-            if is_written or (reached and key not in found):
-                found[key] = (
-                    body,
-                    (index if is_written else -1),
-                    found[key][2] if key in found else {},
-                )
-            for callee, outside, kind, guessed in reached:
-                edges = found[key][2]
-                edges[callee, outside, kind] = edges.get((callee, outside, kind), True) and guessed
-    result = []
-    for (_, span), (body, index, edges) in found.items():
-        caller, place = places.id_of(body), places.place(body, span or body.span)
-        guesses = [guessed for (_, _, kind), guessed in edges.items() if kind == "call"]
-        text = ""
-        if index >= 0 and all(guesses):
-            is_decorator = body.code[index].number == CallKind.DECORATOR
-            text = " ".join((place.text if is_decorator else _callee_text(place.text)).split())
-            if not guesses:
-                result.append(Call(caller, text, place, "unresolved", "call", True))
-        for (callee, outside, kind), guessed in edges.items():
-            written = text if kind == "call" else ""
-            result.append(
-                Call(
-                    caller,
-                    callee,
-                    place,
-                    "guessed" if guessed else "resolved",
-                    kind,
-                    outside,
-                    written,
-                )
-            )
-    return sorted(result, key=lambda call: (call.place, call.callee, call.kind))
+                if site not in self._shared:
+                    kind: _Kind = "implicit" if role else "call"
+                    self._shared[site] = list(_edges(site, kind, self._places))
+                yield index, not role, self._shared[site]
+
+    def _calls(self, units: list[Unit], by_copy: bool) -> Iterator[tuple[Call, Unit | None]]:
+        """The calls of some copies of one function."""
+        found: dict[int, dict[tuple[str, bool, _Kind, Unit | None], bool]] = {}
+        written: dict[int, Instr] = {}
+        for unit in units:
+            code = unit.body.code
+            for index, is_written, reached in self._made(unit):
+                span = code[index].span or unit.body.span
+                if is_written:
+                    written[span] = code[index]
+                elif not reached:
+                    continue
+                edges = found.setdefault(span, {})
+                for callee, outside, kind, guessed, copy in reached:
+                    key = callee, outside, kind, copy if by_copy else None
+                    edges[key] = guessed and edges.get(key, True)
+        body = units[0].body
+        caller = self._places.id_of(body)
+        for span, edges in found.items():
+            place, text = self._places.place(body, span), ""
+            guesses = [guessed for key, guessed in edges.items() if key[2] == "call"]
+            if span in written and all(guesses):
+                is_decorator = written[span].number == CallKind.DECORATOR
+                text = " ".join((place.text if is_decorator else _callee_text(place.text)).split())
+                if not guesses:
+                    yield Call(caller, text, place, "unresolved", "call", True), None
+            for (callee, outside, kind, copy), guessed in edges.items():
+                how: Literal["guessed", "resolved"] = "guessed" if guessed else "resolved"
+                yield Call(caller, callee, place, how, kind, outside, text * (kind == "call")), copy
 
 
 def _callee_text(call: str) -> str:
@@ -107,7 +127,16 @@ def _unwritten(unit: Unit, places: Places) -> Iterator[tuple[int, _Edge]]:
         if instr.op in _RESUMING:
             for value in unit.cells[instr.args[0]].values:
                 if type(value) is Obj and value.generator is not None:
-                    yield index, (places.id_of(value.generator.body), False, "implicit", False)
+                    yield (
+                        index,
+                        (
+                            places.id_of(value.generator.body),
+                            False,
+                            "implicit",
+                            False,
+                            value.generator,
+                        ),
+                    )
         elif instr.op in _KEYED or (instr.op is Op.COMPARE and instr.name == "contains"):
             key = unit.cells[instr.args[instr.op is not Op.COMPARE]]
             for cls in [value.cls for value in key.values if type(value) is Instance]:
@@ -115,7 +144,7 @@ def _unwritten(unit: Unit, places: Places) -> Iterator[tuple[int, _Edge]]:
                     owner = definer(cls.mro, name)
                     for method in owner.variables[name].cell.values if owner else ():
                         if type(method) is Func:
-                            yield index, (places.id_of(method.body), False, "implicit", False)
+                            yield index, _any_copy(method, "implicit", False, places)
 
 
 _RESUMING = frozenset({Op.ITERATE, Op.UNPACK, Op.REST, Op.YIELD_FROM, Op.ENTER})
@@ -128,10 +157,10 @@ def _edges(site: Site, kind: _Kind, places: Places, named: bool = True) -> Itera
     for target in site.targets:
         unit = target.unit
         if unit is not None and unit.body.kind is not BodyKind.MODEL:
-            yield places.id_of(unit.body), False, kind, target.guessed
+            yield places.id_of(unit.body), False, kind, target.guessed, unit
             continue
         if named and target.name and target.name != "builtins.object.__init__":
-            yield target.name, True, kind, False
+            yield target.name, True, kind, False, None
         if unit is not None:
             yield from _inside_model(unit, kind, places)
         elif not site.intrinsic and site.kind != CallKind.DECORATOR and kind == "call":
@@ -140,11 +169,11 @@ def _edges(site: Site, kind: _Kind, places: Places, named: bool = True) -> Itera
         inner = [edge for each in site.inner.values() for edge in _edges(each, kind, places, named)]
         yield from inner
         if named and not any(edge[2] == kind for edge in inner):
-            yield from ((cls.name, False, kind, False) for cls in site.classes)
+            yield from ((cls.name, False, kind, False, None) for cls in site.classes)
     for _, each in site.partials:
         yield from _edges(each, kind, places, named)
     for generator in site.resumed:
-        yield places.id_of(generator.body), False, "implicit", False
+        yield places.id_of(generator.body), False, "implicit", False, generator
 
 
 def _inside_model(model: Unit, outer: _Kind, places: Places) -> Iterator[_Edge]:
@@ -164,4 +193,9 @@ def _handed_over(site: Site, places: Places) -> Iterator[_Edge]:
         for value in cell.values:
             func = value.func if type(value) is Bound and not value.guessed else value
             if type(func) is Func:
-                yield places.id_of(func.body), False, "scheduled", True
+                yield _any_copy(func, "scheduled", True, places)
+
+
+def _any_copy(func: Func, kind: _Kind, guessed: bool, places: Places) -> _Edge:
+    copy = func.units.get(None) or next(iter(func.units.values()), None)
+    return places.id_of(func.body), False, kind, guessed, copy

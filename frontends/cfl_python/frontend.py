@@ -1,7 +1,7 @@
 """Runs the stages: find, lower, resolve and, on demand, link."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
@@ -15,6 +15,7 @@ from cfl_python.models import Models
 from cfl_python.names import Names
 from cfl_python.places import Places, display
 from cfl_python.resolve import resolve
+from cfl_python.resolve.units import Unit
 
 
 class PythonFrontend:
@@ -38,6 +39,7 @@ class PythonTree:
         self._by_display = {file.path: file for file in self._places.files.values()}
         with self._stage("resolve"):
             self._world = resolve(sources, models)
+        self._lister = call_graph.CallLister(self._world, self._places)
         self.stats["files"] = len(sources)
         self.stats["lines"] = sum(source.text.count("\n") - len(source.cells) for source in sources)
         self._count_bounds()
@@ -64,7 +66,7 @@ class PythonTree:
     @cached_property
     def _calls(self) -> list[Call]:
         with self._stage("list the calls"):
-            return call_graph.calls(self._world, self._places)
+            return self._lister.merged()
 
     @cached_property
     def _values(self) -> ValueGraph:
@@ -82,6 +84,13 @@ class PythonTree:
 
     def calls(self) -> list[Call]:
         return self._calls
+
+    def copies(self, function: str) -> Sequence[Hashable]:
+        return self._lister.copies(function)
+
+    def calls_in(self, copy: Hashable) -> Sequence[tuple[Call, Hashable]]:
+        assert isinstance(copy, Unit)
+        return self._lister.calls_in(copy)
 
     def values(self) -> ValueGraph:
         return self._values

@@ -51,9 +51,7 @@ def test_reports_exactly_the_marked_flows(path):
 
 
 @each_program
-def test_open_ended_queries_agree(path, request):
-    if path.stem == "returns" and marked(path, "missed"):
-        request.applymarker(pytest.mark.xfail(reason="only the backward query finds these"))
+def test_open_ended_queries_agree(path):
     program = cfl.analyze(path, jobs=1)
     both = set(program.flows("call:marks.source", "arg:marks.sink"))
     backward = program.flows(sinks="arg:marks.sink")

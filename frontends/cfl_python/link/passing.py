@@ -120,7 +120,9 @@ def call_functions(
             if raised < 0:
                 raised = f.node(Role.INTERNAL, span)
                 graph.edge(raised, f.scope.raised_to())
-            graph.parenthesis(ports.raised, raised, CLOSE, number, graph.doubted(COPY, doubt + FAIR))
+            graph.parenthesis(
+                ports.raised, raised, CLOSE, number, graph.doubted(COPY, doubt + FAIR)
+            )
         is_related = ports.result_is or ports.holds or ports.result_shared or ports.twins
         if is_related and not target.guessed and len(targets) <= MOST_RELATED:
             related.append((ports, passed))

@@ -1,0 +1,111 @@
+"""Chains of calls that keep apart the copies of a function.
+
+In the merged call graph, one decorator's wrapper calls every function that it decorates, so a chain
+could go in by one user and come out at another.
+"""
+
+from collections import deque
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from cfl_analysis.program import Call, CopiedCalls, Tree
+
+Chain = tuple[Call, ...]
+FEW_CALLEES = 24
+LONGEST_UNSURE = 5
+"""A likely chain may have one call with a few possible callees, if it is no longer than this."""
+
+
+def node_of(call: Call) -> str:
+    """The callee's id. The text of an unresolved one is marked, so that it names no function."""
+    return f"?{call.callee}" if call.resolution == "unresolved" else call.callee
+
+
+class _Merged:
+    """For a frontend that makes no copies, each function is its own."""
+
+    def __init__(self, tree: Tree) -> None:
+        self._by_caller: dict[Hashable, list[tuple[Call, Hashable]]] = {}
+        for call in tree.calls():
+            callee = None if call.outside else call.callee
+            self._by_caller.setdefault(call.caller, []).append((call, callee))
+
+    def copies(self, function: str) -> Sequence[Hashable]:
+        return [function]
+
+    def calls_in(self, copy: Hashable) -> Sequence[tuple[Call, Hashable]]:
+        return self._by_caller.get(copy, ())
+
+
+class _Edge(NamedTuple):
+    caller: Hashable
+    call: Call
+    callee: Hashable
+    rivals: int
+    """How many functions of the tree the call may reach."""
+
+
+class Routes:
+    """All the calls that some functions lead to, without passing through the barred ones."""
+
+    def __init__(
+        self,
+        tree: Tree,
+        starts: Collection[str],
+        usable: Callable[[Call], Call | None],
+        is_barred: Callable[[Call], bool] = lambda call: False,
+    ) -> None:
+        graph = tree if isinstance(tree, CopiedCalls) else _Merged(tree)
+        self._starts = starts
+        self._edges: list[_Edge] = []
+        known = dict.fromkeys(copy for start in sorted(starts) for copy in graph.copies(start))
+        queue = deque(known)
+        while queue:
+            caller = queue.popleft()
+            made = [(kept, to) for call, to in graph.calls_in(caller) if (kept := usable(call))]
+            rivals: dict[object, set[str]] = {}
+            for call, callee in made:
+                if callee is not None:
+                    rivals.setdefault((call.place, call.kind), set()).add(call.callee)
+            for call, callee in made:
+                if not is_barred(call):
+                    count = len(rivals.get((call.place, call.kind), ())) * (callee is not None)
+                    self._edges.append(_Edge(caller, call, callee, count))
+                    if callee is not None and callee not in known:
+                        known[callee] = None
+                        queue.append(callee)
+        self._edges.sort(key=lambda edge: (edge.call.resolution == "guessed", edge.call.place))
+        self._into: dict[Hashable, list[_Edge]] = {}
+        self._by_name: dict[str, list[_Edge]] = {}
+        for edge in self._edges:
+            self._into.setdefault(edge.callee, []).append(edge)
+            self._by_name.setdefault(node_of(edge.call), []).append(edge)
+
+    def calls(self) -> Iterator[Call]:
+        """One call for each callee."""
+        return (edges[0].call for edges in self._by_name.values())
+
+    def chains(
+        self, ends: Iterable[str], through_starts: bool, only_likely: bool
+    ) -> Iterator[Chain]:
+        """From each call in a start that leads to an end, a chain, the shortest first."""
+        queue = deque[tuple[_Edge, Chain, bool]](
+            (edge, (), False) for end in sorted(ends) for edge in self._by_name.get(end, ())
+        )
+        seen: set[tuple[Hashable, bool]] = set()
+        while queue:
+            edge, rest, is_unsure = queue.popleft()
+            chain = (edge.call, *rest)
+            if only_likely and edge.rivals > 1:
+                if is_unsure or edge.rivals > FEW_CALLEES:
+                    continue
+                is_unsure = True
+            if is_unsure and len(chain) > LONGEST_UNSURE:
+                continue
+            if edge.call.caller in self._starts:
+                yield chain
+                if not through_starts:
+                    continue
+            if seen.isdisjoint(((edge.caller, is_unsure), (edge.caller, False))):
+                seen.add((edge.caller, is_unsure))
+                queue += [(each, chain, is_unsure) for each in self._into.get(edge.caller, ())]
