@@ -110,7 +110,7 @@ class CopiedCalls(Protocol):
         """The copies of the function with this id."""
 
     def calls_in(self, copy: Hashable) -> Sequence[tuple[Call, Hashable]]:
-        """The calls of one copy, each with the copy that it reaches, or None if it leaves the tree."""
+        """Each call of one copy, with the copy that it reaches, or None if it leaves the tree."""
 
 
 class Frontend(Protocol):

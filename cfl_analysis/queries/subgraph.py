@@ -10,7 +10,7 @@ import numpy as np
 
 from cfl_analysis.engine.graph import CLOSE, GLOBAL, OPEN, PLAIN, Ints
 from cfl_analysis.errors import CflError
-from cfl_analysis.program import Effect, Place, Role, Tree
+from cfl_analysis.program import Action, Effect, Place, Role, Tree
 from cfl_analysis.queries.calls import named
 
 if TYPE_CHECKING:

@@ -69,7 +69,7 @@ def flow_findings(
 
 
 def _by_cause(findings: list[Finding]) -> Iterator[Finding]:
-    """A value that is kept as a setting reaches every use of that, and is reported at the nearest."""
+    """A value that is kept as a setting reaches its every use, and is reported at the nearest."""
     groups: dict[object, list[Finding]] = {}
     for finding in findings:
         is_kept = any(step.kind == "global" for step in finding.steps)

@@ -22,7 +22,6 @@ from cfl_python.resolve.values import (
     Variable,
     Wrapped,
 )
-from cfl_python.resolve.world import World
 
 
 class Plan:
@@ -30,8 +29,7 @@ class Plan:
 
     __slots__ = ("data", "descriptors", "field", "inherited", "method", "mixed", "own", "variables")
 
-    def __init__(self, w: World, reading: Read, owners: Cell) -> None:
-        name = reading.name
+    def __init__(self, reading: Read, owners: Cell) -> None:
         named = dict.fromkeys(v for found in reading.lookups for v in found.variables)
         kinds = set(map(type, owners.values))
         self.mixed = not kinds <= {Instance, Type, Super}
@@ -40,15 +38,11 @@ class Plan:
             v for v in named if Module in kinds or not _is_behaviour(v, Type in kinds)
         ]
         self.inherited = any(found.inherited for found in reading.lookups)
-        self.own = name in w.field_writers and Instance in kinds
+        self.own = any(found.stored for found in reading.lookups)
         """Instances may have their own, which is then not the class's object."""
         bound = [value for value in reading.result.values if type(value) is Bound]
         self.method = bool(bound) and any(found.binds for found in reading.lookups)
-        self.data = (
-            not self.method
-            or bool(reading.sites or self.variables)
-            or any(found.stored for found in reading.lookups)
-        )
+        self.data = not self.method or self.own or bool(reading.sites or self.variables)
         """It is known to be something other than a method, at least on some of the objects."""
         self.field = self.data or len(bound) < len(reading.result.values)
 
@@ -75,7 +69,7 @@ def _plan(f: Frame, reading: Read, owners: Cell) -> Plan:
     plans = f.scope.linker.plans
     plan: Plan | None = plans.get(reading)
     if plan is None:
-        plan = plans[reading] = Plan(f.scope.linker.w, reading, owners)
+        plan = plans[reading] = Plan(reading, owners)
     return plan
 
 
@@ -168,7 +162,7 @@ def write(f: Frame, index: int, instr: Instr) -> None:
     if owners and handled.issuperset(owners):
         return
     if names == ["__dict__"] and stored:
-        _write_all(f, owner, stored[0], instr.span)
+        assign_entries(f, owner, stored[0], instr.span)
         return
     for name in fields.each_key(names):
         field = Field(fields.ATTRIBUTE, name)
@@ -179,10 +173,12 @@ def write(f: Frame, index: int, instr: Instr) -> None:
 
 def write_all(f: Frame, index: int, instr: Instr) -> None:
     owner, mapping = f.operands(instr)
-    _write_all(f, owner, mapping, instr.span)
+    assign_entries(f, owner, mapping, instr.span)
 
 
-def _write_all(f: Frame, owner: Operand, mapping: Operand, span: int) -> None:
+def assign_entries(f: Frame, owner: Operand, mapping: Operand, span: int) -> None:
+    """Give the object an attribute for each entry of the mapping."""
     delta = f.node(Role.INTERNAL, span)
     f.graph.edge(mapping.node, delta, f.graph.effect(fields.AS_ATTRIBUTES))
-    f.heap.change(owner, Change(delta))
+    kills = tuple((Field(fields.ATTRIBUTE, key),) for key in mapping.ref.sure_keys())
+    f.heap.change(owner, Change(delta, kills))

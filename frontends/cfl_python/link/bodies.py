@@ -143,6 +143,12 @@ def _summarise(f: Frame, killed: _Killed) -> None:
                 result_is[root.param, path] = None
             ports.result_shared += [(home, (*outer, *path)) for home, outer in root.shared]
         ports.twins += heap.twins(ref)
+        ports.result_has += [
+            (link.field, root.param, path)
+            for link in (ref.members if ref is scope.yields else ())
+            for root, path in heap.roots(link.member)
+            if path and root.param is not None
+        ][:4]
         holds |= {
             (RESULT, path, param): None for path, param in heap.held(ref) if ref.param is None
         }

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from cfl_analysis.engine.graph import CLOSE, OPEN
 from cfl_analysis.program import Field
 from cfl_python.binding import bind, signature_of
-from cfl_python.ir import BodyKind, CallKind, Instr, Op
-from cfl_python.link import fields, passing, rules, variables
+from cfl_python.ir import Body, BodyKind, CallKind, Instr, Op
+from cfl_python.link import attributes, control, fields, keys, passing, rules, variables
 from cfl_python.link.frames import Frame, LinkedCall
 from cfl_python.link.graph import DERIVE, FAIR, ITSELF, UNDERIVED, WILD, Role
 from cfl_python.link.heap import Change
@@ -38,8 +38,25 @@ def written(f: Frame, index: int, instr: Instr) -> None:
     if not f.is_model or attribute.op is not Op.ATTR:
         nodes = [arg.node for arg in args]
         f.scope.linker.calls.append(LinkedCall(site, f.unit, index, result.node, nodes))
+    if len(site.targets) == 1 and (name := next(iter(site.targets)).name) in _KNOWN_HERE:
+        if name != "builtins.setattr":
+            control.being_handled(f, name, result)
+        elif _sets_plainly(site) and (mapping := keys.mapping_copied(f, *instr.args[2:])):
+            attributes.assign_entries(f, args[0], mapping, instr.span)
+            f.heap.hold(args[0].ref, fields.ANY_ATTRIBUTE, args[2].ref, loaded=False, certain=False)
+            return
     method = attribute.name if attribute.op is Op.ATTR and receiver is not callee else ""
     call(f, site, callee, args, result, instr.span, receiver, method)
+
+
+_KNOWN_HERE = ("builtins.setattr", "sys.exc_info", "sys.exception", "traceback.format_exc")
+"""The outside functions whose effect depends on the code around the call."""
+
+
+def _sets_plainly(site: Site) -> bool:
+    """Whether a call of `setattr` reaches no property, descriptor, hook or shared variable."""
+    model = next(iter(site.targets)).unit
+    return site.keys == ("", "", "") and model is not None and not (model.sites or model.variables)
 
 
 def _is_module(value: object) -> bool:
@@ -136,7 +153,7 @@ def _call_outside(
         heap.uncertain += 1
         _inline(f, fallback, ("", *site.keys), [receiver, *args], result, span, False)
         heap.uncertain -= 1
-        if method in _TESTS:
+        if _gives_nothing(fallback.body):
             return
         if method in _CONTAINER_READS and not targets:
             # With no sign that the receiver is outside code, it is taken to be a container.
@@ -156,7 +173,12 @@ def _call_outside(
             graph.edge(node, result.node, graph.doubted(DERIVE, doubt))
 
 
-_TESTS = ("startswith", "endswith", "isdigit", "isalnum", "isalpha", "isidentifier", "exists")
+def _gives_nothing(model: Body) -> bool:
+    """Whether it returns something new that is computed from nothing, as a test does."""
+    results = [model.code[instr.args[0]] for instr in model.code if instr.op is Op.RETURN]
+    return any(result.op is Op.DERIVE and not result.args for result in results)
+
+
 _TEXT_METHODS = frozenset(dir(str)) | frozenset(dir(bytes))
 _JOINING = ("format", "format_map", "join", "replace")
 """The methods of a string whose result has their arguments in it."""
@@ -248,7 +270,7 @@ def resume(f: Frame, generators: Sequence[Unit], sent: int, span: int, thrown: b
 def _inline(
     f: Frame,
     model: Unit,
-    keys: tuple[str, ...],
+    keywords: tuple[str, ...],
     args: Sequence[Operand],
     result: Ref,
     span: int,
@@ -256,7 +278,7 @@ def _inline(
 ) -> None:
     inner = Frame(f.scope, model, f.span or span)
     given: dict[int, list[Operand]] = {}
-    for param, operand in passing.arrange(f, model, keys, args, span)[0]:
+    for param, operand in passing.arrange(f, model, keywords, args, span)[0]:
         given.setdefault(param, []).append(operand)
     for param, operands in given.items():
         if len(operands) == 1:

@@ -8,7 +8,8 @@ from cfl_python.link import calls, control, fields
 from cfl_python.link.frames import Frame
 from cfl_python.link.graph import CLONE, DERIVE, ITSELF, Role
 from cfl_python.link.heap import Change
-from cfl_python.link.versions import ABSENT, Operand, Ref
+from cfl_python.link.keys import keys_in, mapping_copied
+from cfl_python.link.versions import ABSENT, Operand, Path, Ref
 from cfl_python.resolve.operators import REFLECTED, slice_shift
 from cfl_python.resolve.values import Heap, Instance, Key, Obj
 
@@ -57,7 +58,8 @@ def build(f: Frame, index: int, instr: Instr) -> None:
         if not is_dict:
             stored = [Field(Part.ITEM, None if instr.name == "builtins.set" else position)]
         elif position % 2:
-            keys = fields.constant_keys(f.unit.cells[instr.args[position - 1]])
+            keys = keys_in(f, index, instr.args[position - 1])
+            result.keys += tuple(keys) if keys and len(keys) == 1 else ()
             stored = [Field(Part.VALUE, key) for key in fields.each_key(keys)]
         else:
             stored = [fields.ANY_KEY]
@@ -96,10 +98,12 @@ def merge(f: Frame, index: int, instr: Instr) -> None:
     target, source = f.operands(instr)
     if source.node < 0:
         return
-    delta = _entries(f, source, instr.span)
-    kills = tuple((Field(Part.VALUE, key),) for key in _certain_keys(f, instr.args[1]))
-    f.heap.change(target, Change(delta, kills))
+    f.heap.change(target, Change(_entries(f, source, instr.span), _replaced_by(source)))
     _share_members(f, target.ref, source.ref)
+
+
+def _replaced_by(mapping: Operand) -> tuple[Path, ...]:
+    return tuple((Field(Part.VALUE, key),) for key in mapping.ref.sure_keys())
 
 
 def _entries(f: Frame, mapping: Operand, span: int) -> int:
@@ -108,26 +112,6 @@ def _entries(f: Frame, mapping: Operand, span: int) -> int:
     for moved in ((fields.ANY_KEY,) * 2, (fields.ANY_VALUE, fields.ANY_ENTRY, fields.ANY_VALUE)):
         f.graph.edge(mapping.node, delta, f.graph.effect(Effect(Action.MOVE, moved)))
     return delta
-
-
-def _certain_keys(f: Frame, value: int) -> list[Key]:
-    """The keys of a dict that is written in place, which therefore surely has them."""
-    values = list(f.unit.cells[value].values)
-    if len(values) != 1 or type(values[0]) is not Obj or f.refs[value].named:
-        return []
-    if (
-        f.refs[value].changed
-        or f.refs[value].origins
-        or f.refs[value].holders
-        or f.refs[value].shared
-    ):
-        return []
-    keys = [
-        fields.constant_keys(entry[0])
-        for entry in values[0].initial
-        if type(entry) is tuple and not isinstance(entry[0], int)
-    ]
-    return [each[0] for each in keys if each and len(each) == 1]
 
 
 def _share_members(f: Frame, copy: Ref, source: Ref, moved: bool = False) -> None:
@@ -162,7 +146,7 @@ def item(f: Frame, index: int, instr: Instr) -> None:
     result = f.fresh(index)
     if special(f, index, owner, [key], result):
         container = f.unit.cells[instr.args[0]]
-        keys = fields.constant_keys(f.unit.cells[instr.args[1]])
+        keys = keys_in(f, *instr.args[:2])
         family = fields.family(container, keys)
         field = _stored_field(f, instr, family, keys[0] if keys and len(keys) == 1 else None)
         f.heap.load(
@@ -187,7 +171,11 @@ def set_item(f: Frame, index: int, instr: Instr) -> None:
         value = given[0] if f.is_model else f.show(given[0], Role.ASSIGNMENT, instr.span)
     if not special(f, index, owner, [key, value], None):
         return
-    keys = fields.constant_keys(f.unit.cells[instr.args[1]])
+    if given and (mapping := mapping_copied(f, *instr.args[1:])):
+        f.heap.change(owner, Change(_entries(f, mapping, instr.span)))
+        f.heap.hold(owner.ref, fields.ANY_VALUE, value.ref, loaded=False, certain=False)
+        return
+    keys = keys_in(f, *instr.args[:2])
     family = fields.family(f.unit.cells[instr.args[0]], keys)
     is_literal = unwrap(f.code, instr.args[1]).op is Op.CONST and not f.is_model
     if not given and family != Part.VALUE:
@@ -313,13 +301,16 @@ def operator(f: Frame, index: int, instr: Instr) -> None:
     adds = name not in ("mul", "sub", "mod")
     if name != instr.name and any(value.type != "builtins.tuple" for value in collections):
         if adds and is_mapping:
-            f.heap.change(left, Change(_entries(f, right, instr.span)))
+            f.heap.change(left, Change(_entries(f, right, instr.span), _replaced_by(right)))
         else:
             _shuffle(f, left, right if adds else left, instr.span)
         f.include(result, f.now(left.ref), certain=len(collections) == len(values))
         return
     anywhere = graph.effect(fields.shift(None))
-    graph.edge(left.node, result.node, anywhere if name == "mul" else CLONE)
+    kept = left.node
+    if is_mapping and name == "or" and (replaced := _replaced_by(right)):
+        kept = graph.through(kept, graph.effect(Effect(Action.WITHOUT, paths=replaced)))
+    graph.edge(kept, result.node, anywhere if name == "mul" else CLONE)
     _share_members(f, result, left.ref, moved=True)
     if adds:
         is_display = f.code[instr.args[0]].op is Op.BUILD

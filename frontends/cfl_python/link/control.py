@@ -1,10 +1,10 @@
 """Links the ways out of a body: returns, yields, exceptions and context managers."""
 
 from cfl_analysis.program import Action, Effect, Field
-from cfl_python.ir import Constant, Instr, Op, unwrap
+from cfl_python.ir import Constant, Instr, Op, Part, unwrap
 from cfl_python.link import calls, containers, fields
 from cfl_python.link.frames import Frame, Linker
-from cfl_python.link.graph import CONTENTS, DERIVE, Role
+from cfl_python.link.graph import CONTENTS, COPY, DERIVE, Role
 from cfl_python.link.versions import ABSENT, Operand, Ref
 from cfl_python.resolve.cells import Value
 from cfl_python.resolve.classes import builtin_class
@@ -179,6 +179,7 @@ def stop_iteration(f: Frame, generator: Operand) -> None:
 
 
 def pending(f: Frame, index: int, instr: Instr) -> None:
+    f.scope.caught = f.scope.pending_at(f.heap.versions.block)
     f.refs[index] = Ref(f.scope.pending_at(f.heap.versions.block), 0, inert=True)
 
 
@@ -214,6 +215,8 @@ def filtered(f: Frame, index: int, instr: Instr) -> None:
         linker.handlers[key] = len(graph.table)
         graph.table.append(Effect(Action.KEEP))
     f.refs[index] = Ref(graph.through(source, linker.handlers[key]), 0, inert=True)
+    if instr.op is Op.CATCH:
+        f.scope.caught = f.refs[index].node
 
 
 def finish_handlers(linker: Linker) -> None:
@@ -245,6 +248,14 @@ def exception(f: Frame, index: int, instr: Instr) -> None:
     f.graph.edge(
         source.node, f.fresh(index, Role.CATCH).node, f.graph.load((Field(fields.RAISED),))
     )
+
+
+def being_handled(f: Frame, name: str, result: Ref) -> None:
+    """What `sys.exc_info` and its kind give in an `except` clause."""
+    graph = f.graph
+    error = graph.through(f.scope.caught, graph.load((Field(fields.RAISED),)))
+    effects = {"sys.exception": COPY, "sys.exc_info": graph.store(Field(Part.ITEM, 1))}
+    graph.edge(error, result.node, effects.get(name, DERIVE))
 
 
 def derive(f: Frame, index: int, instr: Instr) -> None:

@@ -42,6 +42,8 @@ class Ports:
     deep: dict[int, Deep] = field(default_factory=dict)
     kills: dict[int, tuple[Path, ...]] = field(default_factory=dict)
     result_is: list[tuple[int, Path]] = field(default_factory=list)
+    result_has: list[tuple[Field, int, Path]] = field(default_factory=list)
+    """An element of the result, and the parameter and the path at which that was found."""
     always_returns: int | None = None
     """The parameter that is the result on every way out, if there is one."""
     result_shared: list[tuple[Variable | int, Path]] = field(default_factory=list)
@@ -125,6 +127,8 @@ class Scope:
     callees: set[int] = field(default_factory=set)
     """The values that are only called, which no selector picks."""
     index: int = 0
+    caught: int = NO_NODE
+    """The pending exceptions that the latest `except` clause took."""
 
     def raised_to(self) -> int:
         handler = self.unit.body.blocks[self.heap.versions.block].handler

@@ -101,7 +101,9 @@ class Heap:
         self.tangled.append(member)
         member.holders += (link,)
         if member.named or (not loaded and _known_elsewhere(member)):
-            self._remember(link)
+            for each in (link,) if loaded else member.holders:
+                if not each.remembered:
+                    self._remember(each)
 
     def _remember(self, link: Link) -> None:
         link.remembered = True

@@ -53,10 +53,14 @@ def arrange(
                 rest = graph.through(arg.node, graph.effect(Effect(Action.WITHOUT, paths=taken)))
                 graph.edge(rest, collector.node, graph.effect(Effect(Action.CLONE)))
                 spread.append((param, arg, 0))
+                own = own_keywords(signature)
+                collector.keys += tuple(key for key in arg.ref.sure_keys() if key not in own)
             else:
                 field = Field(Part.ITEM if route is Route.INTO_SEQUENCE else Part.VALUE, key)
                 graph.edge(arg.node, collector.node, graph.store(field))
                 heap.hold(collector, field, arg.ref, loaded=False, certain=False)
+                if route is Route.INTO_MAPPING and key is not None:
+                    collector.keys += (key,)
     return passed, spread, binding.defaulted
 
 
@@ -123,7 +127,9 @@ def call_functions(
             graph.parenthesis(
                 ports.raised, raised, CLOSE, number, graph.doubted(COPY, doubt + FAIR)
             )
-        is_related = ports.result_is or ports.holds or ports.result_shared or ports.twins
+        is_related = (
+            ports.result_has or ports.result_is or ports.holds or ports.result_shared or ports.twins
+        )
         if is_related and not target.guessed and len(targets) <= MOST_RELATED:
             related.append((ports, passed))
         elif is_related:
@@ -137,7 +143,9 @@ def call_functions(
 
 def _doubt(site: Site, targets: list[Target]) -> int:
     """How unsure it is that a value goes to any one of these functions."""
-    if site.hook and any(t.unit.func.units.get(None) is t.unit for t in targets):
+    if site.hook and any(
+        t.unit and t.unit.func and t.unit.func.units.get(None) is t.unit for t in targets
+    ):
         return WILD
     count = len(targets)
     if count > FEW_CALLEES:
@@ -222,6 +230,9 @@ def _relate(
                     descend(refs[param], path),
                     alone and not path and param == ports.always_returns,
                 )
+        for field, param, path in ports.result_has:
+            if param in refs and not refs[param].inert:
+                heap.hold(result, field, descend(refs[param], path), loaded=False, certain=False)
     for twins in ports.twins:
         common = heap.phantom()
         common.named = True

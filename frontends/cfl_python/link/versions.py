@@ -50,6 +50,7 @@ class Ref:
         "copies",
         "holders",
         "inert",
+        "keys",
         "length",
         "members",
         "named",
@@ -71,6 +72,8 @@ class Ref:
         self.changed = False
         self.length: tuple[int, int] | None = None
         """For a list made here: its length, and the version that has that length."""
+        self.keys: tuple[str | int, ...] = ()
+        """For a dict made here, the keys that it was made with."""
         self.named = False
         """It outlives the expression that computed it."""
         self.origins: tuple[tuple[Ref, bool], ...] = ()
@@ -83,6 +86,10 @@ class Ref:
         self.param: int | None = None
         self.added: Ref | None = None
         """For a parameter, a twin that has only what this body adds to the object."""
+
+    def sure_keys(self) -> tuple[str | int, ...]:
+        """An entry may have been removed from a dict that anything else knows of."""
+        return () if self.named or self.changed or self.holders else self.keys
 
 
 class Operand(Struct, gc=False):

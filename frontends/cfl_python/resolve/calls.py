@@ -108,7 +108,9 @@ def _call_function(w: World, site: Site, func: Func, receiver: Value | None, gue
     if key is not None and key is not receiver and key not in func.units:
         impossible = guards.impossible(site, func, receiver is not None, w.nothing)
     unit = instructions.unit_of(w, func, key, site.unit.depth + 1, impossible)
-    if key is not None and (site.kind == CallKind.DECORATOR or site.unit.decorating):
+    if key is not None and (
+        site.kind == CallKind.DECORATOR or site.unit.decorating or site.makes_decorator
+    ):
         unit.decorating = True
     if not guessed and site.unit.func is not func:
         func.called = unit.called = True

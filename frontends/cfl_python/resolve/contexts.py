@@ -115,10 +115,10 @@ def context(w: World, site: Site, func: Func, receiver: Value | None) -> object:
         budget = COPIED_FOR_DECORATORS if receiver.decorator else COPIED_FOR_OTHERS
     elif not is_few:
         return None
-    elif _passes_function(site):
-        budget = COPIED_FOR_DECORATORS if site.unit.decorating else COPIED_FOR_FUNCTIONS
     elif site.makes_decorator:
         budget = COPIED_FOR_DECORATORS
+    elif _passes_function(site):
+        budget = COPIED_FOR_DECORATORS if site.unit.decorating else COPIED_FOR_FUNCTIONS
     elif size > LARGEST_COPIED:
         return None
     else:

@@ -3,7 +3,7 @@
 from functools import partial
 
 from cfl_python.ir import Instr, Op, unwrap
-from cfl_python.resolve import attributes, calls, classes, instructions
+from cfl_python.resolve import attributes, calls, classes, containers, instructions
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.units import Site, Unit
 from cfl_python.resolve.values import Bound, Class, Func, Instance, Type, Variable, Wrapped
@@ -100,7 +100,40 @@ def _run_metaclass(w: World, unit: Unit, index: int, cls: Class, meta: Class) ->
         owner = attributes.definer(meta.mro, name)
         if owner is not None and name in owner.variables:
             passed = args[:2] if name == "__prepare__" else args
+            replaced = _replaced_members(w, meta, cls) if name == "__new__" else []
+            if replaced:
+                passed = [*args[:2], _namespace(w, cls, replaced)]
             site = calls.implied_site(unit, index, name, passed, w.discard)
+            site.makes_decorator = bool(replaced)
             w.watch(
                 owner.variables[name].cell, partial(_call_bound, w, site, receiver=receiver.exact)
             )
+
+
+def _replaced_members(w: World, meta: Class, cls: Class) -> list[str]:
+    """The members that the metaclass assigns by name in the namespace that it is given."""
+    key = (_replaced_members, meta)
+    if key not in w.memo:
+        methods = [each.variables.get("__new__") for each in meta.mro]
+        bodies = [f.body for m in methods if m for f in m.cell.values if type(f) is Func]
+        w.memo[key] = [
+            name.name
+            for body in bodies
+            for instr in body.code
+            if instr.op is Op.SET_ITEM
+            and unwrap(body.code, instr.args[0]).op is Op.PARAM
+            and (name := body.code[instr.args[1]]).op is Op.CONST
+        ]
+    return [name for name in w.memo[key] if name in cls.variables]
+
+
+def _namespace(w: World, cls: Class, names: list[str]) -> Cell:
+    """A dict whose entries start as these members, and become them."""
+    namespace = w.new_obj("builtins.dict")
+    assert cls.unit is not None
+    for instr, defined in zip(cls.unit.body.code, cls.unit.cells, strict=True):
+        if instr.op is Op.DEFINE and instr.name in names:
+            entry = containers.slot(w, namespace, instr.name)
+            w.flow(defined, entry)
+            w.flow(entry, cls.variables[instr.name].cell)
+    return namespace.cell

@@ -134,7 +134,7 @@ class Site:
         self.resumed: tuple[Unit, ...] = ()
         """The generators that it sends to."""
         self.makes_decorator = False
-        """It is the call in `@name(options)`."""
+        """It is the call in `@name(options)`, or of a metaclass that replaces members."""
         self.impossible = False
         """It cannot run in this copy. It is an edge of the call graph, but passes nothing."""
         self.unknown = False

@@ -102,6 +102,28 @@ async def waiting(x):
     await x
 
 
+def guarded(check):
+    def guard(text):
+        return check(text)
+
+    return staticmethod(guard)
+
+
+class Guarding(type):
+    def __new__(meta, name, bases, namespace):
+        if "accepts" in namespace:
+            namespace["accepts"] = guarded(namespace["accepts"])
+        return type.__new__(meta, name, bases, namespace)
+
+
+class Format(metaclass=Guarding):
+    def accepts(text):
+        return text
+
+    original = staticmethod(accepts)
+
+
+Format.accepts("a"), Format.original("a")
 bottom = Bottom.make()
 bottom.who(), bottom.run(), bottom.plain(), bottom.size
 Made.describe()

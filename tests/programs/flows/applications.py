@@ -70,7 +70,23 @@ def case_two_names_for_a_new_list():
     job, other = Job(), {}
     job.command = other["rows"] = []
     job.command.append(source())
-    sink(other["rows"])  # missed
+    sink(other["rows"])  # flow
+
+
+def case_copying_entries_by_their_keys():
+    class Options:
+        def __init__(self, **given):
+            for name, value in given.items():
+                setattr(self, name, value)
+
+    options = Options(token=source(), level="a")
+    sink(options.token)  # flow
+    sink(options.level)  # no flow
+    given, copied = {"token": source(), "level": "a"}, {}
+    for key in given:
+        copied[key] = given[key]
+    sink(copied["token"])  # flow
+    sink(copied["level"])  # no flow
 
 
 def case_transposing():
@@ -198,7 +214,7 @@ def case_a_cache_behind_a_lock():
     cache, other = Cache(), Cache()
     with cache.opened() as rows:
         rows["a"] = source()
-    sink(cache.rows["a"])  # missed
+    sink(cache.rows["a"])  # flow
     sink(other.rows)  # no flow
 
 
@@ -213,5 +229,5 @@ class Library:
 
 def case_a_list_on_the_class_whose_name_another_class_assigns():
     Shelf().books.append(source())
-    sink(Shelf().books)  # missed
+    sink(Shelf().books)  # flow
     sink(Library().books)  # no flow

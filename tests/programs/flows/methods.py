@@ -57,7 +57,7 @@ def case_dict():
     sink({"a": x}.popitem()[1])  # flow
     sink(list(dict.fromkeys([x])))  # flow
     sink(list(dict.fromkeys([x]).values()), list({}.fromkeys(["a"], x)))  # no flow
-    sink(dict(d, a="b"))  # over-reported
+    sink(dict(d, a="b"))  # no flow
     sink(dict(d.items())["a"])  # flow
     sink(dict([("a", x), ("b", "c")])["b"])  # over-reported
     e = {}; sink(e.setdefault("a", x))  # flow
@@ -65,7 +65,7 @@ def case_dict():
     e = {}; e.setdefault("a", {}).setdefault("b", []).append(x); sink(e["a"]["b"])  # flow
     e = {}; e.update([("a", x)]); sink(e["a"])  # flow
     e = {}; e.update(d); sink(e["b"])  # no flow
-    e = {"a": x}; e.update(a="b"); sink(e)  # over-reported
+    e = {"a": x}; e.update(a="b"); sink(e)  # no flow
     e = {"a": x}; e.clear(); sink(e)  # no flow
     view = e.values(); e["a"] = x; sink(list(view))  # missed
     sink(d.keys() - {"a"}, d.keys().isdisjoint([x]))  # no flow
@@ -143,9 +143,9 @@ def case_str():
     sink("{a}".format(a="b", c=x))  # over-reported
     sink("{a}".format_map({"a": x}))  # flow
     sink(x.count("a"), x.find("a"), x.rfind("a"), x.index("7"), x.rindex("7"))  # over-reported
-    sink(x.startswith("a"), x.endswith("a"), x.isalnum(), x.isalpha(), x.isascii(), x.isdecimal())  # over-reported
-    sink(x.isdigit(), x.isidentifier(), x.islower(), x.isnumeric(), x.isprintable())  # over-reported
-    sink(x.isspace(), x.istitle(), x.isupper())  # over-reported
+    sink(x.startswith("a"), x.endswith("a"), x.isalnum(), x.isalpha(), x.isascii(), x.isdecimal())  # no flow
+    sink(x.isdigit(), x.isidentifier(), x.islower(), x.isnumeric(), x.isprintable())  # no flow
+    sink(x.isspace(), x.istitle(), x.isupper())  # no flow
 
 
 def case_str_of_known_type():

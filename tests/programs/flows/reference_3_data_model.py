@@ -58,11 +58,11 @@ def case_3_2_5_to_7_sequences_sets_and_mappings():
     sink(len({x}))  # no flow
     grid = {(0, 0): x, (0, 1): "a"}
     sink(grid[0, 0])  # flow
-    sink(grid[0, 1])  # over-reported
+    sink(grid[0, 1])  # no flow
     flags = {True: x, False: "a", None: "b"}
     sink(flags[True])  # flow
-    sink(flags[False])  # over-reported
-    sink(flags[None])  # over-reported
+    sink(flags[False])  # no flow
+    sink(flags[None])  # no flow
 
 
 def case_3_2_8_1_attributes_of_functions():
@@ -189,7 +189,7 @@ def case_3_2_11_class_instances():
 
     one, two = Shared(), Shared()
     one.rows.append(source())
-    sink(two.rows)  # missed
+    sink(two.rows)  # flow
     sink(one.__class__.token)  # flow
     one.token = "a"
     sink(one.token)  # over-reported

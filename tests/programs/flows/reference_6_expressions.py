@@ -106,7 +106,7 @@ def case_6_2_7_dictionary_displays():
     sink({"token": "a", **base}["token"])  # flow
     sink({"a": x, "a": "b"})  # over-reported
     sink({k: v for k, v in base.items()}["token"])  # flow
-    sink({k: v for k, v in base.items()}["level"])  # over-reported
+    sink({k: v for k, v in base.items()}["level"])  # no flow
     sink(list({v: k for k, v in base.items()}))  # flow
     sink(list({v: k for k, v in base.items()}.values()))  # no flow
     sink({k: base[k] for k in ("level",)})  # no flow
@@ -213,7 +213,7 @@ def case_6_3_2_subscriptions():
     sink(row[len(row) - 2])  # flow
     sink({x: "a"}[x])  # no flow
     sink({b"a": x, b"b": "c"}[b"b"])  # over-reported
-    sink({404: x, 500: "a"}[500])  # over-reported
+    sink({404: x, 500: "a"}[500])  # no flow
 
 
 def case_6_3_3_slicings():
@@ -298,7 +298,7 @@ def case_6_8_and_9_shifts_and_bitwise_operators():
     sink({"a"} - {x})  # no flow
     sink(({"a": "b"} | {"c": x})["c"])  # flow
     sink(({"a": "b"} | {"c": x})["a"])  # no flow
-    sink({"a": x} | {"a": "b"})  # over-reported
+    sink({"a": x} | {"a": "b"})  # no flow
 
 
 def case_6_10_comparisons():

@@ -55,7 +55,7 @@ def case_7_2_assignment_to_attributes_items_and_slices():
     sink(table["a"])  # flow
     pair.left = table["rows"] = []
     pair.left.append(x)
-    sink(table["rows"])  # missed
+    sink(table["rows"])  # flow
     row = [x, "a"]
     row[0], row[1] = row[1], row[0]
     sink(row[0])  # no flow
@@ -85,7 +85,7 @@ def case_7_2_1_augmented_assignment():
     sink(table["a"])  # flow
     sink(pair.right, table["b"])  # no flow
     table |= {"a": "c"}
-    sink(table)  # over-reported
+    sink(table)  # no flow
 
 
 def case_7_2_2_annotated_assignment():
@@ -363,8 +363,8 @@ def case_8_4_1_except():
         try:
             fail(source())
         except ValueError:
-            sink(sys.exc_info()[1])  # missed
-            sink(sys.exception())  # missed
+            sink(sys.exc_info()[1])  # flow
+            sink(sys.exception())  # flow
         raise KeyError("a")
     except Exception as error:
         sink(error)  # no flow
@@ -473,7 +473,7 @@ def case_8_6_4_1_to_7_or_as_literal_capture_wildcard_value_and_group_patterns():
             sink(kind)  # no flow
     table = {Kind.TOKEN: x, Kind.LEVEL: "a"}
     sink(table[Kind.TOKEN])  # flow
-    sink(table[Kind.LEVEL])  # over-reported
+    sink(table[Kind.LEVEL])  # no flow
 
 
 def case_8_6_4_8_sequence_patterns():

@@ -98,7 +98,7 @@ def case_collections():
     sink(row._asdict()["name"])  # flow
     sink(Row._make([x, "a"]).name)  # flow
     sink(row._asdict()["role"], row._fields, row._replace(name="a").role)  # no flow
-    sink(row._replace(name="a").name)  # over-reported
+    sink(row._replace(name="a").name)  # no flow
     sink(Row("a")._replace(role=x).name)  # no flow
     ordered = collections.OrderedDict(a=x, b="c")
     ordered.move_to_end("a")
@@ -219,7 +219,7 @@ def case_copy_and_dataclasses():
     sink(copy.copy(user).role, copy.deepcopy(user).role)  # no flow
     sink(dataclasses.replace(user, role="c").name)  # flow
     sink(dataclasses.replace(User(), role=x).role)  # flow
-    sink(dataclasses.replace(user, name="c").name)  # over-reported
+    sink(dataclasses.replace(user, name="c").name)  # no flow
     sink(dataclasses.asdict(user)["name"])  # flow
     sink(dataclasses.asdict(User(user))["name"]["name"])  # missed
     sink(dataclasses.asdict(user)["role"])  # no flow
@@ -404,7 +404,7 @@ def case_pathlib_and_os_path():
     sink((path / "a").parent.relative_to("a").as_posix())  # flow
     sink(os.fspath("a" / path))  # flow
     sink(path.is_file(), path.is_fifo(), path.is_socket(), path.is_mount(), path.match("a"))  # no flow
-    sink(path.parent.is_dir(), (path / "a").is_file(), path.resolve().is_absolute())  # over-reported
+    sink(path.parent.is_dir(), (path / "a").is_file(), path.resolve().is_absolute())  # no flow
     sink(os.path.splitext(os.path.normpath(path))[0])  # flow
     sink(os.path.basename(p=x))  # flow
     sink(os.path.splitext(p=x))  # flow
