@@ -14,6 +14,8 @@ from cfl_python.resolve.values import Alias, Bound, Class, Func, Module, Type
 
 _CONVERTER = re.compile(r"<(\w+)(?:\([^()<>]*\))?:(\w+)>|\{(\w+):(\w+)\}")
 """The type of a parameter in a route's pattern, as `<int:id>` or as `{id:int}`."""
+_TRAILING_CONVERTERS = frozenset({"int", "float", "uuid"})
+"""Bottle and Sanic write `<id:int>`. Such a pattern is read both ways round."""
 _WRAPPERS = frozenset({"|", "Optional", "Union", "list", "List", "set", "Set", "Sequence"})
 _DEEPEST_ALIAS = 8
 _DEEPEST_WRAPPING = 8
@@ -60,6 +62,8 @@ class Handlers:
             for kind, name, braced_name, braced_kind in found:
                 known = self._converters.setdefault(each, {})
                 known.setdefault(name or braced_name, set()).add(kind or braced_kind)
+                if name in _TRAILING_CONVERTERS:
+                    known.setdefault(kind, set()).add(name)
             if isinstance(each, Func):
                 for name in names:
                     self._by_name.setdefault(name, {})[each] = None

@@ -1,0 +1,227 @@
+"""Each framework's requests, and less common sinks. Only a line that ends in an id is reported."""
+
+import re
+
+import pytest
+
+import cfl_analysis as cfl
+
+PROGRAMS = {
+    "flask extensions": """
+import os, flask, flask_admin, flask_appbuilder
+from flask_restful import Resource
+from werkzeug.wrappers import Request
+class Files(flask_admin.BaseView):
+    @flask_admin.expose("/<path:name>/<int:n>")
+    def download(self, name, n):
+        os.system(name)  # CFL102
+        os.system(f"sleep {n}")
+class Report(flask_appbuilder.BaseView):
+    @flask_appbuilder.expose("/<name>")
+    def show(self, name):
+        os.system(name)  # CFL102
+class Item(Resource):
+    def get(self, key):
+        os.system(key)  # CFL102
+    def helper(self, key):
+        os.system(key)
+def annotated(incoming: Request):
+    os.system(incoming.args["a"])  # CFL102
+    os.system(incoming.method)
+def application(environ, start_response):
+    os.system(Request(environ).get_data())  # CFL102
+def origin():
+    os.system(flask.request.origin)  # CFL102
+@flask.Flask("a").route("/<string:uuid>")
+def named_like_a_converter(uuid):
+    os.system(uuid)  # CFL102
+""",
+    "quart": """
+import os
+from quart import Quart, request, send_file, send_from_directory, websocket
+app = Quart(__name__)
+@app.get("/<name>/<int:n>")
+async def one(name, n):
+    eval(name)  # CFL101
+    eval(f"{n}")
+    eval((await request.form)["a"])  # CFL101
+    eval(await request.body)  # CFL101
+    await send_file(filename_or_io=name)  # CFL104
+    await send_from_directory(name, "a")  # CFL104
+    await send_from_directory("a", name)
+@app.websocket("/talk")
+async def talk():
+    eval(await websocket.receive())  # CFL101
+""",
+    "django": """
+import os
+from django.http import HttpRequest
+from django.utils.module_loading import import_string
+def view(request: HttpRequest):
+    os.system(request.get_full_path())  # CFL102
+    os.system(request.get_port())
+    import_string(request.GET["a"])  # CFL101
+""",
+    "web sockets": """
+from aiohttp import web
+from starlette.endpoints import WebSocketEndpoint
+class Echo(WebSocketEndpoint):
+    async def on_receive(self, websocket, data):
+        eval(data)  # CFL101
+async def talk(request):
+    socket = web.WebSocketResponse()
+    eval(await socket.receive_str())  # CFL101
+    eval(socket.close_code)
+""",
+    "tornado": """
+import os, tornado.httpclient, tornado.template, tornado.web, tornado.websocket
+class Base(tornado.web.RequestHandler):
+    def word(self):
+        return self.get_argument("a")
+class Page(Base):
+    def get(self, name):
+        os.system(name)  # CFL102
+        os.system(self.word())  # CFL102
+        os.system(self.get_cookie("a"))  # CFL102
+        os.system(self.request.body)  # CFL102
+        os.system(self.request.headers.get("a"))  # CFL102
+        os.system(self.request.method)
+        os.system(self.get_signed_cookie("a"))
+        os.system(self.settings["a"])
+        tornado.template.Template(name)  # CFL101
+    async def post(self):
+        client = tornado.httpclient.AsyncHTTPClient()
+        await client.fetch(self.get_body_argument("a"))  # CFL106
+        await client.fetch(tornado.httpclient.HTTPRequest("https://a.example", body=self.word()))
+        tornado.httpclient.HTTPClient().fetch("https://a.example")  # CFL301
+class Talk(tornado.websocket.WebSocketHandler):
+    def on_message(self, message):
+        os.system(message)  # CFL102
+def unrelated(parser):
+    os.system(parser.get_argument("a"))
+""",
+    "bottle": """
+import os, bottle
+from bottle import Bottle, get, request
+app = Bottle()
+@get("/<name>/<n:int>")
+def one(name, n):
+    os.system(name)  # CFL102
+    os.system(f"sleep {n}")
+    os.system(request.query.a)  # CFL102
+    os.system(request.get_header("a"))  # CFL102
+    os.system(request.get_cookie("a", secret="b"))
+    os.system(request.method)
+@app.post("/<name:path>")
+def two(name):
+    bottle.template("Hello " + name)  # CFL101
+    bottle.template("Hello {{name}}", name=name)
+    bottle.static_file("a", root=name)  # CFL104
+    bottle.static_file(name, root="a")
+    request.files.get("a").save(name)  # CFL104
+""",
+    "sanic": """
+from sanic import Request, Sanic, response
+from sanic.views import HTTPMethodView
+app = Sanic("a")
+@app.get("/<name>/<n:int>")
+async def one(request, name, n):
+    eval(name)  # CFL101
+    eval(f"{n}")
+    eval(request.args.get("a"))  # CFL101
+    eval(request.ctx.user)
+    await response.file(name)  # CFL104
+class Item(HTTPMethodView):
+    async def post(self, request):
+        eval(request.json["a"])  # CFL101
+def annotated(incoming: Request):
+    eval(incoming.form["a"])  # CFL101
+""",
+    "falcon": """
+import os, falcon
+class Things:
+    def on_get(self, req, resp):
+        os.system(req.get_param("a"))  # CFL102
+        os.system(req.params["a"])  # CFL102
+        os.system(f"sleep {req.get_param_as_int('a')}")
+        os.system(req.context.user)
+        os.system(resp.media)
+    async def on_post(self, req, resp):
+        eval(await req.get_media())  # CFL101
+    def other(self, req):
+        os.system(req.params["a"])
+def annotated(incoming: falcon.Request):
+    os.system(incoming.media["a"])  # CFL102
+""",
+    "pyramid": """
+import os
+from pyramid.response import FileResponse
+from pyramid.view import view_config
+@view_config(route_name="a")
+def one(context, request):
+    os.system(request.params["a"])  # CFL102
+    os.system(request.registry.settings["a"])
+    os.system(context.params)
+    FileResponse(request.matchdict["a"])  # CFL104
+class Views:
+    def __init__(self, request):
+        self.request = request
+    def two(self):
+        os.system(self.request.json_body["a"])  # CFL102
+def unrelated(request):
+    os.system(request.params["a"])
+""",
+    "http.server": """
+import os
+from http.server import BaseHTTPRequestHandler, SimpleHTTPRequestHandler
+class Plain(BaseHTTPRequestHandler):
+    def do_POST(self):
+        os.system(self.path)  # CFL102
+        os.system(self.headers["a"])  # CFL102
+        os.system(self.rfile.read(10))  # CFL102
+        os.system(self.server_version)
+class Files(SimpleHTTPRequestHandler):
+    def do_GET(self):
+        open(self.path)  # CFL104
+        open(self.translate_path(self.path))
+""",
+    "sinks": """
+import aiohttp, asyncpg, databases, dill, pandas, paramiko, pydoc, shutil, urllib3, urllib.request
+import aiofiles.os, tarfile, zipfile
+from flask import request
+def view():
+    text = request.args["a"]
+    pydoc.locate(text)  # CFL101
+    pandas.eval(text)  # CFL101
+    paramiko.Transport("a").open_session().exec_command(text)  # CFL102
+    databases.Database("a").iterate(text)  # CFL103
+    databases.Database("a").execute_many("INSERT :a", [{"a": text}])
+    asyncpg.create_pool().fetchmany(text, [])  # CFL103
+    shutil.unpack_archive("a.zip", text)  # CFL104
+    zipfile.ZipFile("a.zip").extractall(text)  # CFL104
+    tarfile.open("a.tar").extractall(path=text)  # CFL104
+    aiofiles.os.remove(text)  # CFL104
+    zipfile.ZipFile(request.files["a"]).namelist()
+    urllib.request.urlretrieve("https://a.example", text)  # CFL104
+    dill.loads(str=text)  # CFL105
+    aiohttp.ClientSession(text)  # CFL106
+    aiohttp.ClientSession().ws_connect(text)  # CFL106
+    urllib3.PoolManager().urlopen("GET", text)  # CFL106
+    urllib.request.build_opener().open(text)  # CFL106
+""",
+}
+
+
+@pytest.mark.parametrize("name", PROGRAMS)
+def test_marked_lines(name, tree):
+    tree({"app.py": PROGRAMS[name]})
+    lines = PROGRAMS[name].splitlines()
+    marked = [line.strip() for line in lines if re.search(r"# CFL\d+$", line)]
+    found = [(lines[f.location.line - 1].strip(), f.rule) for f in cfl.check()]
+    assert found == [(line, line[-6:]) for line in marked]
+
+
+def test_the_environment_is_local_input_however_it_is_read(tree):
+    program = 'import os\neval(os.environ.get("A"))\neval(os.environ["A"])\n'
+    tree({"app.py": program, "cfl.toml": "local-input = true"})
+    assert [finding.location.line for finding in cfl.check()] == [2, 3]
