@@ -1,6 +1,7 @@
 """Sets of abstract values, and the worklist that carries values between them.
 
-Every collection here is ordered, so a run does not depend on addresses or hash seeds.
+Every collection here is ordered, so a run does not depend on addresses or hash seeds. A set of
+values is never changed, only replaced, so cells share them and they travel whole.
 """
 
 from collections import deque
@@ -9,16 +10,19 @@ from typing import Any
 
 CROWDED = 3
 """From this many values on, the next ones wait to be judged (see crowding.py)."""
+Values = dict["Value", None]
+NO_VALUES: Values = {}
 
 
 class Value:
     """Something that an expression may be."""
 
-    __slots__ = ("_cell", "kind", "lookups", "plain")
+    __slots__ = ("_cell", "alone", "kind", "lookups", "plain")
 
     def __init__(self, kind: str = "") -> None:
         self.kind = kind
         """What it counts as in a crowded cell."""
+        self.alone: Values = {self: None}
         self._cell: Cell | None = None
         self.lookups: dict[str, Any] = {}
         self.plain = False
@@ -29,7 +33,7 @@ class Value:
         """The cell that holds this value and never another."""
         if self._cell is None:
             self._cell = Cell(fixed=True)
-            self._cell.values[self] = None
+            self._cell.values = self.alone
         return self._cell
 
 
@@ -40,7 +44,7 @@ class Cell:
     __slots__ = ("closed", "declared", "fixed", "memo", "outs", "values", "watchers")
 
     def __init__(self, fixed: bool = False) -> None:
-        self.values: dict[Value, None] = {}
+        self.values = NO_VALUES
         self.outs: list[Cell] | tuple[()] = ()
         self.watchers: list[Watcher] | tuple[()] = ()
         self.fixed = fixed
@@ -65,18 +69,17 @@ class Unknown(Value):
 
 class Network:
     def __init__(self) -> None:
-        self.crowded: dict[Cell, dict[Value, None]] = {}
+        self.crowded: dict[Cell, Values] = {}
         self._connected: list[Cell] = []
-        self.admitted: list[tuple[Cell, Value]] = []
         self.unknown = Unknown()
         self.anything = Value()
         """Arrives as unknown without asking the cell's annotation, since it comes from there."""
         self.nothing = Cell(fixed=True)
         """`None`, and whatever else has no attribute worth following."""
-        self.queue: deque[tuple[Cell, Value]] = deque()
+        self.queue: deque[tuple[Cell, Values]] = deque()
 
     def add(self, cell: Cell, value: Value) -> None:
-        self.queue.append((cell, value))
+        self.queue.append((cell, value.alone))
 
     def flow(self, source: Cell, target: Cell) -> None:
         if source.outs:
@@ -85,10 +88,7 @@ class Network:
             source.outs = [target]
             self._connected.append(source)
         if source.values:
-            have, push = target.values, self.queue.append
-            for value in source.values:
-                if value not in have:
-                    push((target, value))
+            self.queue.append((target, source.values))
 
     def flow_if(self, source: Cell, target: Cell, wanted: Callable[[Value], bool]) -> None:
         self.watch(source, lambda value: self.add(target, value) if wanted(value) else None)
@@ -110,34 +110,57 @@ class Network:
             cell.memo = cell.declared = None
         self._connected = []
 
-    def drain(self) -> None:
-        queue, admitted, crowded = self.queue, self.admitted, self.crowded
-        unknown, anything = self.unknown, self.anything
-        pop, push = queue.popleft, queue.append
-        while queue or admitted:
-            is_admitted = bool(admitted)
-            cell, value = admitted.pop() if is_admitted else pop()
-            values = cell.values
-            if value is unknown:
-                if cell.declared is not None:
-                    cell.declared(cell)
-                    continue
-            elif value is anything:
-                value = unknown
-            elif len(values) >= CROWDED and not is_admitted and value not in values:
-                if value.kind in cell.closed or (value.plain and unknown in values):
-                    continue
-                if cell in crowded:
-                    crowded[cell][value] = None
-                else:
-                    crowded[cell] = {value: None}
-                continue
-            if value in values:
-                continue
-            values[value] = None
+    def admit(self, cell: Cell, values: list[Value]) -> None:
+        """Add values that have been judged."""
+        if fresh := {value: None for value in values if value not in cell.values}:
+            cell.values = cell.values | fresh
             for target in cell.outs:
-                if value not in target.values:
-                    push((target, value))
+                self.queue.append((target, fresh))
+            for watcher in cell.watchers[:]:
+                for value in fresh:
+                    watcher(value)
+
+    def drain(self) -> None:
+        queue, anything = self.queue, self.anything.alone
+        pop, push = queue.popleft, queue.append
+        while queue:
+            cell, fresh = pop()
+            values = cell.values
+            if values is fresh and cell.declared is None:
+                continue
+            if values or len(fresh) > CROWDED or fresh is anything or cell.declared is not None:
+                fresh = self._taken(cell, fresh)
+                if not fresh:
+                    continue
+                cell.values = values | fresh if values else fresh
+            else:
+                cell.values = fresh
+            for target in cell.outs:
+                push((target, fresh))
             if cell.watchers:
                 for watcher in cell.watchers[:]:
-                    watcher(value)
+                    for value in fresh:
+                        watcher(value)
+
+    def _taken(self, cell: Cell, offered: Values) -> Values:
+        """Those that the cell takes now. The others wait to be judged, or are refused."""
+        values, unknown = cell.values, self.unknown
+        if offered is self.anything.alone:
+            return NO_VALUES if unknown in values else unknown.alone
+        room, closed, taken = CROWDED - len(values), cell.closed, []
+        is_vague, waiting = unknown in values, None
+        for value in offered:
+            if value is unknown and cell.declared is not None:
+                cell.declared(cell)
+            elif value in values:
+                continue
+            elif room > 0 or value is unknown:
+                room -= 1
+                taken.append(value)
+            elif not (value.kind in closed or (is_vague and value.plain)):
+                if waiting is None:
+                    waiting = self.crowded.setdefault(cell, {})
+                waiting[value] = None
+        if len(taken) == len(offered):
+            return offered
+        return taken[0].alone if len(taken) == 1 else dict.fromkeys(taken)

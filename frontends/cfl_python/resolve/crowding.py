@@ -38,7 +38,7 @@ def release(w: World) -> None:
     crowded, w.crowded = w.crowded, {}
     for cell, waiting in crowded.items():
         if len(cell.values) + len(waiting) <= MOST_CONTAINERS:
-            w.admitted += [(cell, value) for value in waiting]
+            w.admit(cell, list(waiting))
             continue
         present, fresh = list(map(_KIND, cell.values)), dict[str, list[Value]]()
         for value in waiting:
@@ -47,9 +47,9 @@ def release(w: World) -> None:
         if is_many and len({*present, *fresh} - {"", "constants"}) >= 3:
             cell.closed = _EVERY_KIND
             w.bounds_hit["values of mixed kinds"] += 1
-            w.add(cell, w.unknown)
-            w.add(cell, w.anything)
+            _give_up(w, cell)
             continue
+        admitted: list[Value] = []
         for kind, values in fresh.items():
             old = present.count(kind)
             kept = values if not kind else None
@@ -58,14 +58,21 @@ def release(w: World) -> None:
                 if kept is None:
                     cell.closed += (kind,)
                     w.bounds_hit[f"{kind} for one value"] += 1
-            for value in _vaguely(w, kind, values) if kept is None else kept:
-                if value not in cell.values:
-                    w.admitted.append((cell, value))
+            admitted += _vaguely(w, kind, values) if kept is None else kept
+        if w.unknown in admitted:
+            _give_up(w, cell)
+        w.admit(cell, [value for value in admitted if value is not w.unknown])
+
+
+def _give_up(w: World, cell: Cell) -> None:
+    """The cell is unknown, and also whatever its annotation says."""
+    w.add(cell, w.unknown)
+    w.add(cell, w.anything)
 
 
 def _vaguely(w: World, kind: str, values: list[Value]) -> list[Value]:
     if kind != "constants":
-        return [w.unknown, w.anything]
+        return [w.unknown]
     is_int = [type(value) is Const and isinstance(value.key, int) for value in values]
     return [w.opaque("builtins.int" if each else "builtins.str") for each in dict.fromkeys(is_int)]
 
