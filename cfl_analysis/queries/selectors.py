@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -25,25 +25,33 @@ class Pick(NamedTuple):
 def matcher(tree: Tree, *patterns: str) -> _Test:
     """Whether a name is one that a pattern stands for. `*` matches any run of characters."""
     written = [each for pattern in patterns for each in alternatives(pattern)]
-    return _any_of([name for each in written for name in tree.spellings(each)])
+    return _AnyOf([name for each in written for name in tree.spellings(each)])
 
 
-def _any_of(patterns: list[str]) -> _Test:
-    exact = frozenset(name for name in patterns if "*" not in name)
-    globs = [name for name in patterns if "*" in name]
-    if not globs:
-        return exact.__contains__
-    known = dict.fromkeys(exact, True)
-    endings = tuple({name.rpartition("*")[2] for name in globs})
-    expression = re.compile("|".join(map(_glob, globs)), re.DOTALL)
+class _AnyOf:
+    def __init__(self, patterns: list[str]) -> None:
+        self._known = {name: True for name in patterns if "*" not in name}
+        globs = [name for name in patterns if "*" in name]
+        self._starts = tuple({name.partition("*")[0] for name in globs})
+        self._endings = tuple({name.rpartition("*")[2] for name in globs})
+        self._expression = re.compile("|".join(map(_glob, globs)), re.DOTALL)
+        ends = [name.rpartition("*")[2] for name in patterns]
+        self._lasts = {end.rpartition(".")[2] for end in ends}
+        self._open_ends = tuple(end for end in self._endings if "." not in end)
 
-    def matches(name: str) -> bool:
-        found = known.get(name)
+    def __call__(self, name: str) -> bool:
+        found = self._known.get(name)
         if found is None:
-            found = known[name] = name.endswith(endings) and bool(expression.fullmatch(name))
+            if not (name.endswith(self._endings) and name.startswith(self._starts)):
+                return False
+            found = self._known[name] = bool(self._expression.fullmatch(name))
         return found
 
-    return matches
+    def last_parts(self, known: Collection[str]) -> list[str]:
+        """Those that a name which matches can end in, after its last dot."""
+        if self._open_ends:
+            return [last for last in known if last.endswith(self._open_ends) or last in self._lasts]
+        return [last for last in self._lasts if last in known]
 
 
 def _glob(pattern: str) -> str:
@@ -66,7 +74,7 @@ def pick(tree: Tree, selector: Selector) -> list[Pick]:
 
 def _name_test(tree: Tree, selector: Selector) -> _Test:
     if selector.kind in ("item", "string"):
-        return _any_of(alternatives(selector.name))
+        return _AnyOf(alternatives(selector.name))
     return matcher(tree, selector.name)
 
 
@@ -99,7 +107,9 @@ def _named(tree: Tree, selector: Selector, wanted: _Test) -> Iterator[Pick]:
         for signature in values.signatures():
             if kind == "return" and wanted(signature.name):
                 yield from map(Pick, signature.returns)
-            elif kind == "param" and any(map(wanted, (signature.name, *signature.constructs))):
+            elif kind == "param" and (
+                wanted(signature.name) or any(map(wanted, signature.constructs))
+            ):
                 for position, (name, node) in enumerate(signature.parameters, -signature.is_method):
                     if not which or name in which or position in which:
                         yield Pick(node)

@@ -70,7 +70,9 @@ def take_snapshot(request: Request) -> Snapshot:
     folders = sorted(
         {above for folder in {p.parent for p in files} for above in (folder, *folder.parents)}
     )
-    marks = bytes(os.path.exists(f / name) for f in folders for name in (*_MARKERS, _PACKAGE))
+    marks = bytes(
+        os.access(f"{f}/{name}", os.F_OK) for f in folders for name in (*_MARKERS, _PACKAGE)
+    )
     options = (request.paths, request.roots, request.models, request.buffers, unlisted)
     parts = [part for path, digest in digests.items() for part in (str(path), digest)]
     return Snapshot(digests, key_of("tree", os.getcwd(), repr(options), marks, *parts))

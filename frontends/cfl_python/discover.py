@@ -18,6 +18,7 @@ _LITTER = (".#", "._")
 """How the names start of Emacs's locks, and of the files in which macOS keeps attributes."""
 _NEVER_SOURCE = frozenset({"__pycache__", "node_modules", "site-packages", "__pypackages__"})
 _BUILD_OUTPUT = frozenset({"build", "dist", "_build"})
+_ENVIRONMENT = frozenset({"pyvenv.cfg", "conda-meta"})
 _PROJECT_FILES = ("pyproject.toml", "setup.py", "setup.cfg", "cfl.toml", "manage.py", ".git")
 _Ignores = list[tuple[Path, pathspec.GitIgnoreSpec]]
 
@@ -57,38 +58,43 @@ def find_files(
     links: list[tuple[Path, _Ignores]] = []
 
     def walk(top: Path, inherited: _Ignores) -> None:
-        pending = [(top, inherited)]
+        pending = [(os.fspath(top), os.path.realpath(top), inherited)]
         while pending:
             pending += reversed(list(visit(*pending.pop())))
 
-    def visit(folder: Path, ignores: _Ignores) -> Iterator[tuple[Path, _Ignores]]:
+    def visit(folder: str, real: str, ignores: _Ignores) -> Iterator[tuple[str, str, _Ignores]]:
         """Take the files of a folder, and yield the folders in it."""
-        if (real := os.path.realpath(folder)) in visited:
+        if real in visited:
+            return
+        try:
+            entries = {entry.name: entry for entry in os.scandir(folder)}
+        except OSError as error:
+            visited.add(real)
+            unlisted.append((Path(folder), f"cannot be listed: {error.strerror}"))
+            return
+        if not _ENVIRONMENT.isdisjoint(entries) and Path(folder) not in paths:
             return
         visited.add(real)
-        try:
-            entries = sorted(os.scandir(folder), key=lambda entry: entry.name)
-        except OSError as error:
-            unlisted.append((folder, f"cannot be listed: {error.strerror}"))
-            return
-        ignores = [*ignores, *_gitignore(folder)]
-        for entry in entries:
-            path = folder / entry.name
-            is_folder = os.path.isdir(path)
-            if is_folder and _is_not_source(path):
-                continue
-            if not is_folder and (
-                not entry.name.endswith(SUFFIXES) or entry.name.startswith(_LITTER)
+        if ".git" in entries or ".gitignore" in entries:
+            ignores = [*ignores, *_gitignore(Path(folder))]
+        for name, entry in sorted(entries.items()):
+            is_folder = os.path.isdir(entry) if entry.is_symlink() else entry.is_dir()
+            if (
+                _is_not_source(entry)
+                if is_folder
+                else (not name.endswith(SUFFIXES) or name.startswith(_LITTER))
             ):
                 continue
-            if _matches(ignores, path, is_folder) or _matches(excluded, path, is_folder):
+            if (ignores or excluded) and any(
+                _matches(specs, Path(entry), is_folder) for specs in (ignores, excluded)
+            ):
                 continue
             if entry.is_symlink():
-                links.append((path, ignores))
+                links.append((Path(entry), ignores))
             elif is_folder:
-                yield path, ignores
+                yield entry.path, os.path.join(real, name), ignores
             elif entry.is_file():
-                found.setdefault(os.path.join(real, entry.name), path)
+                found.setdefault(os.path.join(real, name), Path(entry))
 
     for path in paths:
         if path.is_dir():
@@ -105,13 +111,11 @@ def find_files(
     return sorted(found.values()), unlisted
 
 
-def _is_not_source(folder: Path) -> bool:
+def _is_not_source(folder: os.DirEntry[str]) -> bool:
     name = folder.name
     if name.startswith(".") or name in _NEVER_SOURCE or name.endswith(".egg-info"):
         return True
-    if name in _BUILD_OUTPUT and not os.path.exists(folder / "__init__.py"):
-        return True
-    return os.path.exists(folder / "pyvenv.cfg") or os.path.exists(folder / "conda-meta")
+    return name in _BUILD_OUTPUT and not os.path.exists(os.path.join(folder, "__init__.py"))
 
 
 def _folders_above(path: Path) -> Iterator[Path]:

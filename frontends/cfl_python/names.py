@@ -66,6 +66,16 @@ class Names:
                 names.append(f"{OUTSIDE_OWNER}.{instr.name}")
         return names or [ANY_OWNER]
 
+    def last_of_read(self, unit: Unit, index: int) -> str:
+        """The last part of all the names of a read, if that is sure without finding them."""
+        instr = unit.body.code[index]
+        if instr.op is not Op.ATTR:
+            return ""
+        for found in unit.reads[index][0].lookups:
+            if found.variables and any(each in self._imports for each in found.variables):
+                return ""
+        return instr.name
+
     def of_read(self, unit: Unit, index: int) -> list[str]:
         instr = unit.body.code[index]
         if instr.op is Op.GLOBAL:

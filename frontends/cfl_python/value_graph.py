@@ -1,6 +1,7 @@
 """The linked graph, as the protocol offers it."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from array import array
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
 from pathlib import Path
 
@@ -21,6 +22,7 @@ from cfl_python.handlers import Handlers
 from cfl_python.ir import CallKind, Constant, Op, ParamKind, Part, unwrap
 from cfl_python.link import fields
 from cfl_python.link.frames import LinkedCall, Linker
+from cfl_python.name_index import NameIndex
 from cfl_python.names import Names
 from cfl_python.places import Places
 from cfl_python.resolve.entries import receiver_of
@@ -32,35 +34,49 @@ from cfl_python.strings import constant_starts
 class PythonValues:
     def __init__(self, linker: Linker, places: Places, names: Names) -> None:
         graph = linker.graph
-        edges = np.frombuffer(graph.edges, dtype=np.intc).reshape(-1, 5)
-        self.size = len(graph.roles)
-        self.tails, self.heads, self.effects, self.sites = (
-            edges[:, column].astype(np.int64) for column in (0, 1, 2, 4)
+        plain = np.frombuffer(graph.plain, dtype=np.intc).reshape(-1, 3)
+        labelled = np.frombuffer(graph.labelled, dtype=np.intc).reshape(-1, 5)
+        self.size = graph.size
+        self.tails, self.heads, self.effects = (
+            np.concatenate([plain[:, column], labelled[:, column]], dtype=np.int64)
+            for column in range(3)
         )
-        graph.edges = graph.edges[:0]
-        self.labels = edges[:, 3].astype(np.int8)
+        blank = np.zeros(len(plain), dtype=np.int8)
+        self.labels = np.concatenate([blank, labelled[:, 3]], dtype=np.int8, casting="unsafe")
+        self.sites = np.concatenate([blank, labelled[:, 4]], dtype=np.int64)
         self.effect_table: Sequence[Effect] = graph.table
-        self._roles = np.array(graph.roles, dtype=np.int8)
+        placed = np.frombuffer(graph.placed, dtype=np.int64).reshape(-1, 4)
+        self._roles = np.zeros(self.size, dtype=np.int8)
+        self._spans = np.zeros(self.size, dtype=np.int64)
+        self._owners = np.zeros(self.size, dtype=np.int32)
+        nodes = placed[:, 0]
+        self._roles[nodes], self._spans[nodes], self._owners[nodes] = placed[:, 1:].T
+        graph.plain, graph.labelled, graph.placed = array("i"), array("i"), array("q")
         self._linker, self._graph, self._places, self._names = linker, graph, places, names
 
     @cached_property
-    def _calls_by_name(self) -> dict[str, list[int]]:
-        return _index(self._names.of_call(c.site, c.unit, c.instr) for c in self._linker.calls)
+    def _calls(self) -> NameIndex:
+        calls, names = self._linker.calls, self._names
+        return NameIndex(
+            lambda n: names.of_call(calls[n].site, calls[n].unit, calls[n].instr), [""] * len(calls)
+        )
 
     @cached_property
-    def _reads_by_name(self) -> dict[str, list[int]]:
-        return _index(self._names.of_read(unit, index) for unit, index, _ in self._linker.reads)
+    def _reads(self) -> NameIndex:
+        reads, names = self._linker.reads, self._names
+        lasts = (names.last_of_read(unit, index) for unit, index, _ in reads)
+        return NameIndex(lambda number: names.of_read(*reads[number][:2]), lasts)
 
     @cached_property
     def _handlers(self) -> Handlers:
         return Handlers(self._linker, self._names)
 
     def role(self, node: int) -> Role:
-        return Role(self._graph.roles[node])
+        return Role(self._roles.item(node))
 
     def place(self, node: int) -> Place:
-        unit = self._linker.units[self._graph.owners[node]]
-        return self._places.place(unit.body, self._graph.spans[node])
+        unit = self._linker.units[self._owners[node]]
+        return self._places.place(unit.body, self._spans.item(node))
 
     def site_place(self, site: int) -> Place | None:
         span, owner = self._graph.sites[site]
@@ -74,20 +90,20 @@ class PythonValues:
         if file is None:
             return None
         inside = np.array([unit.module.source is file.source for unit in self._linker.units])
-        picked = inside[np.array(self._graph.owners)] & (self._roles >= Role.VALUE)
+        picked = inside[self._owners] & (self._roles >= Role.VALUE)
         return list(map(int, np.flatnonzero(picked)))
 
     def nodes_with_role(self, role: Role) -> list[int]:
         return list(map(int, np.flatnonzero(self._roles == role)))
 
     def call_sites(self, wanted: Callable[[str], bool]) -> Iterator[CallSite]:
-        for number in _wanted(self._calls_by_name, wanted):
+        for number in self._calls.find(wanted):
             call = self._linker.calls[number]
-            if self._graph.roles[call.result]:
+            if self._roles[call.result]:
                 yield CallSite(call.result, partial(self._arguments, call))
 
     def _arguments(self, call: LinkedCall, which: int | str | None) -> list[Argument]:
-        site, roles = call.site, self._graph.roles
+        site, roles = call.site, self._roles
         passed = [(i, node) for i, node in enumerate(call.args) if node >= 0 and roles[node]]
         if which is None:
             return [] if site.kind == CallKind.DECORATOR else [Argument(node) for _, node in passed]
@@ -126,20 +142,19 @@ class PythonValues:
         return found
 
     def reads(self, wanted: Callable[[str], bool]) -> Iterator[int]:
-        for number in _wanted(self._reads_by_name, wanted):
+        for number in self._reads.find(wanted):
             node = self._linker.reads[number][2]
-            if node >= 0 and self._graph.roles[node]:
+            if node >= 0 and self._roles[node]:
                 yield node
 
     def handlers(self, wanted: Callable[[str], bool]) -> Iterator[Parameter]:
         return self._handlers.parameters(wanted)
 
     def strings(self, wanted: Callable[[str], bool]) -> Iterator[int]:
-        spans = np.array(self._graph.spans)
         found = {(id(unit), span) for unit, span, start in self._starts if wanted(start)}
-        for node in np.flatnonzero(np.isin(spans, [span for _, span in found])).tolist():
-            unit = self._linker.units[self._graph.owners[node]]
-            if (id(unit), self._graph.spans[node]) in found:
+        for node in np.flatnonzero(np.isin(self._spans, [span for _, span in found])).tolist():
+            unit = self._linker.units[self._owners[node]]
+            if (id(unit), self._spans.item(node)) in found:
                 yield node
 
     @cached_property
@@ -165,18 +180,6 @@ class PythonValues:
                     (unit.func.name.removesuffix(".__init__"),)
                     * unit.func.name.endswith(".__init__"),
                 )
-
-
-def _index(names: Iterable[list[str]]) -> dict[str, list[int]]:
-    index: dict[str, list[int]] = {}
-    for number, each in enumerate(names):
-        for name in each:
-            index.setdefault(name, []).append(number)
-    return index
-
-
-def _wanted(index: dict[str, list[int]], wanted: Callable[[str], bool]) -> list[int]:
-    return sorted({number for name in filter(wanted, index) for number in index[name]})
 
 
 def _parameter_lists(site: Site) -> Iterator[list[str]]:

@@ -197,6 +197,8 @@ class Body(Struct, array_like=True):
     is_generator: bool = False
     exit: int = -1
     """The block in which every return ends, or -1 if it never returns."""
+    has_guard: bool = False
+    sets_items: bool = False
     signature: tuple[tuple[str, ParamKind, bool], ...] | None = None
     """Filled in when a call is first bound to it."""
 
@@ -209,7 +211,7 @@ class ModuleIR(Struct, array_like=True):
 
 if not TYPE_CHECKING:
     # The structs above keep the real enums, by which they are decoded.
-    Op, BodyKind = members_of(Op), members_of(BodyKind)
+    Op, BodyKind, CallKind, ParamKind = map(members_of, (Op, BodyKind, CallKind, ParamKind))
 
 
 def unwrap(code: list[Instr], value: int) -> Instr:

@@ -17,6 +17,7 @@ from cfl_python.resolve.world import World
 
 def link(w: World) -> Linker:
     """Needs room for deep recursion."""
+    w.disconnect()
     graph = GraphBuilder()
     linker = Linker(w, graph, Shared(graph, w), link_unit)
     for unit in w.units:
@@ -24,6 +25,7 @@ def link(w: World) -> Linker:
             link_unit(linker, unit)
     linker.shared.finish()
     finish_handlers(linker)
+    graph.flush()
     linker.plans.clear()
     linker.shared.callers.clear()
     return linker

@@ -23,6 +23,8 @@ from cfl_python.resolve.values import (
     Wrapped,
 )
 
+_OF_THE_TREE = {Instance, Type, Super}
+
 
 class Plan:
     """What reading an attribute involves, worked out once for all equal reads."""
@@ -30,21 +32,26 @@ class Plan:
     __slots__ = ("data", "descriptors", "field", "inherited", "method", "mixed", "own", "variables")
 
     def __init__(self, reading: Read, owners: Cell) -> None:
-        named = dict.fromkeys(v for found in reading.lookups for v in found.variables)
+        named: dict[Variable, None] = {}
+        self.inherited = self.own = binds = False
+        """`own` is whether instances may have their own, which is then not the class's object."""
+        for found in reading.lookups:
+            for variable in found.variables:
+                named[variable] = None
+            self.inherited |= found.inherited
+            self.own |= found.stored
+            binds |= found.binds
         kinds = set(map(type, owners.values))
-        self.mixed = not kinds <= {Instance, Type, Super}
+        self.mixed = not kinds <= _OF_THE_TREE
         self.descriptors = list(named) if "__get__" in reading.sites else []
-        self.variables = [
-            v for v in named if Module in kinds or not _is_behaviour(v, Type in kinds)
-        ]
-        self.inherited = any(found.inherited for found in reading.lookups)
-        self.own = any(found.stored for found in reading.lookups)
-        """Instances may have their own, which is then not the class's object."""
-        bound = [value for value in reading.result.values if type(value) is Bound]
-        self.method = bool(bound) and any(found.binds for found in reading.lookups)
+        self.variables = list(named)
+        if named and Module not in kinds:
+            self.variables = [v for v in named if not _is_behaviour(v, Type in kinds)]
+        results = set(map(type, reading.result.values)) if binds else set()
+        self.method = Bound in results
         self.data = not self.method or self.own or bool(reading.sites or self.variables)
         """It is known to be something other than a method, at least on some of the objects."""
-        self.field = self.data or len(bound) < len(reading.result.values)
+        self.field = self.data or len(results) > 1
 
 
 def _is_descriptor(value: object) -> bool:

@@ -2,7 +2,7 @@
 
 from cfl_python.ir import BodyKind, Instr, Op
 from cfl_python.link import control, fields, rules, variables
-from cfl_python.link.frames import ENVIRONMENT, RESULT, Frame, Linker, Scope
+from cfl_python.link.frames import ENVIRONMENT, RESULT, Frame, Linker, Scope, is_inert
 from cfl_python.link.graph import NO_NODE, Role
 from cfl_python.link.heap import Heap
 from cfl_python.link.versions import Path, Ref
@@ -36,7 +36,9 @@ def link_unit(linker: Linker, unit: Unit) -> None:
         versions.enter(number)
         if len(block.preds) != 1 or block.preds[0] != number - 1:
             heap.assigned.clear()
-        heap.killed = earlier[0].intersection(*earlier[1:]) if earlier else frozenset()
+        heap.killed = earlier[0] if earlier else frozenset()
+        if heap.killed and len(earlier) > 1:
+            heap.killed = heap.killed.intersection(*earlier)
         for index in range(block.start, block.end):
             instr = code[index]
             scope.index = index
@@ -59,6 +61,8 @@ def link_unit(linker: Linker, unit: Unit) -> None:
             control.give_back_changes(f)
     versions.finish()
     _summarise(f, killed.get(body.exit, frozenset()))
+    if not ports.number % 64:
+        linker.graph.flush()
     # Aliases point at each other, and the cycle collector is paused.
     for ref in heap.tangled:
         ref.origins = ref.copies = ref.holders = ref.members = ()
@@ -69,7 +73,7 @@ def _receive(f: Frame) -> None:
     linker, func = scope.linker, unit.func
     for param, node in scope.ports.params.items():
         cell = unit.params[param] if param >= 0 else None
-        ref = scope.params[param] = Ref(node, 0, cell, cell is not None and linker.is_inert(cell))
+        ref = scope.params[param] = Ref(node, 0, cell, cell is not None and is_inert(cell))
         ref.param, ref.added, ref.named = param, Ref(NO_NODE, 0), True
         if param >= 0:
             f.refs[param] = ref
@@ -127,7 +131,7 @@ def _summarise(f: Frame, killed: _Killed) -> None:
     if f.unit.body.kind is not BodyKind.FUNCTION:
         return
     # A generator has not yet run when its call returns.
-    for param, path in sorted(killed, key=repr) if f.unit.generator is None else ():
+    for param, path in sorted(killed, key=repr) if killed and not f.unit.generator else ():
         ports.kills[param] = (*ports.kills.get(param, ()), path)
     if f.unit.generator is not None and ports.may_raise:
         f.graph.edge(ports.raised, ports.result, f.graph.store(fields.RAISES))

@@ -74,6 +74,11 @@ def call(
     method: str = "",
 ) -> None:
     """Link one call. The receiver and the method's name matter only to outside code."""
+    if len(site.targets) == 1 and not (site.unknown or site.partials or site.classes):
+        (target,) = site.targets
+        if target.unit is not None and target.unit.func is not None:
+            passing.call_functions(f, site, [target], callee, args, result, span)
+            return
     functions: list[Target] = []
     models: list[Target] = []
     outside: list[Target] = []

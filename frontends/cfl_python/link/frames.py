@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
+
+from msgspec import Struct
 
 from cfl_analysis.program import Field
 from cfl_python.ir import Instr, Op
@@ -12,7 +14,7 @@ from cfl_python.link.graph import ITSELF, NO_NODE, GraphBuilder, Role
 from cfl_python.link.heap import Deep, Heap
 from cfl_python.link.shared import Shared
 from cfl_python.link.versions import ABSENT, Operand, Path, Ref
-from cfl_python.resolve.cells import Cell
+from cfl_python.resolve.cells import NO_VALUES, Cell
 from cfl_python.resolve.units import Read, Site, Unit
 from cfl_python.resolve.values import Obj, Variable
 from cfl_python.resolve.world import World
@@ -20,7 +22,6 @@ from cfl_python.resolve.world import World
 ENVIRONMENT = -1
 """The hidden parameter by which a closure gets its captured variables."""
 RESULT = -2
-_IMMUTABLE = frozenset(f"builtins.{name}" for name in ("str", "bytes", "int", "float", "bool"))
 
 
 @dataclass(slots=True, eq=False)
@@ -54,7 +55,7 @@ class Ports:
     """Fields of the result that share an object, as two closures share their cells."""
 
 
-class LinkedCall(NamedTuple):
+class LinkedCall(Struct, gc=False):
     site: Site
     unit: Unit
     instr: int
@@ -102,11 +103,12 @@ class Linker:
             ports.outs[param] = self.graph.node()
         return ports.outs[param]
 
-    def is_inert(self, cell: Cell) -> bool:
-        for value in cell.values:
-            if not (value.kind == "constants" or (type(value) is Obj and value.type in _IMMUTABLE)):
-                return False
-        return bool(cell.values)
+
+def is_inert(cell: Cell) -> bool:
+    for value in cell.values:
+        if not value.inert:
+            return False
+    return cell.values is not NO_VALUES
 
 
 @dataclass(slots=True)
@@ -151,6 +153,7 @@ class Frame:
         "graph",
         "heap",
         "is_model",
+        "number",
         "refs",
         "results",
         "scope",
@@ -166,6 +169,7 @@ class Frame:
         self.code = unit.body.code
         self.graph = scope.linker.graph
         self.heap = scope.heap
+        self.number = scope.ports.number
         self.span = span
         """For a model, the place of the call."""
         self.refs: list[Ref] = [ABSENT.ref] * len(self.code)
@@ -175,7 +179,12 @@ class Frame:
 
     def operand(self, value: int, block: int | None = None) -> Operand:
         ref, versions = self.refs[value], self.heap.versions
-        node = versions.current(ref) if block is None else versions.at_end(ref, block)
+        if block is not None:
+            node = versions.at_end(ref, block)
+        elif ref.inert or not (ref.changed or versions.loop > ref.block):
+            node = ref.node
+        else:
+            node = versions.at_end(ref, versions.block)
         view = self.views.get(value)
         if view is None:
             return Operand(ref, node)
@@ -192,18 +201,20 @@ class Frame:
 
     def node(self, role: Role, span: int) -> int:
         if self.is_model:
-            role, span = Role.INTERNAL, self.span
-        return self.graph.node(role, span, self.scope.ports.number)
+            return self.graph.node(Role.INTERNAL, self.span, self.number)
+        return self.graph.node(role, span, self.number)
 
     def site(self, span: int) -> int:
-        return self.graph.site(self.span or span, self.scope.ports.number)
+        return self.graph.site(self.span or span, self.number)
 
     def fresh(self, index: int, role: Role = Role.VALUE) -> Ref:
         """Make the instruction's result an object of its own."""
         cell = self.unit.cells[index]
-        node = self.node(role, self.code[index].span)
-        ref = Ref(node, self.heap.versions.block, cell, self.scope.linker.is_inert(cell))
-        self.refs[index] = ref
+        if self.is_model:
+            node = self.graph.node(Role.INTERNAL, self.span, self.number)
+        else:
+            node = self.graph.node(role, self.code[index].span, self.number)
+        ref = self.refs[index] = Ref(node, self.heap.versions.block, cell, is_inert(cell))
         return ref
 
     def temporary(self, span: int = 0) -> Ref:

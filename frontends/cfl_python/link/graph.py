@@ -3,7 +3,7 @@
 from array import array
 from typing import TYPE_CHECKING
 
-from cfl_analysis.engine.graph import GLOBAL, PLAIN
+from cfl_analysis.engine.graph import GLOBAL
 from cfl_analysis.program import Action, Effect, Field
 from cfl_analysis.program import Role as Role
 from cfl_python.enums import members_of
@@ -20,12 +20,17 @@ FAIR, POOR, WILD = 1, 2, 5
 
 class GraphBuilder:
     def __init__(self) -> None:
-        self.roles = array("b")
-        self.spans = array("q")
-        self.owners = array("i")
-        """For each node, the number of the unit that it is in."""
-        self.edges = array("i")
-        """Tail, head, effect, label and site of each edge in turn."""
+        self.size = 0
+        self.placed = array("q")
+        """The number, role, span and unit of each node that has a place, in turn."""
+        self.plain = array("i")
+        """The tail, head and effect of each plain edge in turn."""
+        self.labelled = array("i")
+        """The same for the others, each followed by its label and its site."""
+        # Lists grow faster than arrays, which are smaller.
+        self._placed: list[int] = []
+        self._plain: list[int] = []
+        self._labelled: list[int] = []
         self.sites: list[tuple[int, int]] = []
         """The span and the owner of each call."""
         basic = (
@@ -40,24 +45,34 @@ class GraphBuilder:
         self.table = [Effect(action) for action in basic]
         self._numbers: dict[object, int] = {effect: i for i, effect in enumerate(self.table)}
 
+    def flush(self) -> None:
+        for kept, recent in (
+            (self.placed, self._placed),
+            (self.plain, self._plain),
+            (self.labelled, self._labelled),
+        ):
+            kept.fromlist(recent)
+            recent.clear()
+
     def node(self, role: Role = Role.HIDDEN, span: int = 0, owner: int = 0) -> int:
-        self.roles.append(role if span else Role.HIDDEN)
-        self.spans.append(span)
-        self.owners.append(owner)
-        return len(self.roles) - 1
+        node = self.size
+        self.size = node + 1
+        if span:
+            self._placed += (node, role, span, owner)
+        return node
 
     def edge(self, tail: int, head: int, effect: int = COPY) -> None:
         if tail >= 0:
-            self.edges.fromlist([tail, head, effect, PLAIN, 0])
+            self._plain += (tail, head, effect)
 
     def publish(self, tail: int, head: int, doubt: int = FAIR) -> None:
         """An edge into global state. Whether a reader comes after it is seldom sure."""
         if tail >= 0:
-            self.edges.fromlist([tail, head, self.doubted(COPY, doubt), GLOBAL, 0])
+            self._labelled += (tail, head, self.doubted(COPY, doubt), GLOBAL, 0)
 
     def parenthesis(self, tail: int, head: int, label: int, site: int, effect: int = COPY) -> None:
         if tail >= 0:
-            self.edges.fromlist([tail, head, effect, label, site])
+            self._labelled += (tail, head, effect, label, site)
 
     def site(self, span: int, owner: int) -> int:
         self.sites.append((span, owner))
@@ -93,6 +108,7 @@ class GraphBuilder:
         """A hidden node that has the effect's result."""
         if tail < 0:
             return tail
-        head = self.node()
-        self.edges.fromlist([tail, head, effect, PLAIN, 0])
+        head = self.size
+        self.size = head + 1
+        self._plain += (tail, head, effect)
         return head

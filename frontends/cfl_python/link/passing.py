@@ -7,7 +7,7 @@ from cfl_analysis.program import Action, Effect, Field
 from cfl_python.binding import Route, bind, own_keywords, signature_of
 from cfl_python.ir import Part
 from cfl_python.link import fields, variables
-from cfl_python.link.frames import ENVIRONMENT, RESULT, Frame, Ports
+from cfl_python.link.frames import ENVIRONMENT, RESULT, Frame, Ports, is_inert
 from cfl_python.link.graph import COPY, FAIR, NO_NODE, POOR, RECEIVE, WILD, Role
 from cfl_python.link.heap import SHALLOW, Change, Deep
 from cfl_python.link.versions import ABSENT, Operand, Path, Ref
@@ -89,7 +89,9 @@ def call_functions(
         passed, spread, defaulted = arrange(
             f, unit, keys, [callee, *args] if target.bound else args, span
         )
-        passed += [(param, _default(f, unit, param, callee, target.bound)) for param in defaulted]
+        for param in defaulted:
+            if (default := _default(f, unit, param, callee, target.bound)) is not ABSENT:
+                passed.append((param, default))
         if ENVIRONMENT in ports.params:
             passed.append(
                 (ENVIRONMENT, variables.enclosing_cells(f, unit) if target.bound else callee)
@@ -103,12 +105,13 @@ def call_functions(
             if not operand.ref.inert and (param in ports.deep or not ports.finished):
                 if operand.ref not in changes:
                     changes[operand.ref] = _Outcome(operand, f.node(Role.INTERNAL, span))
-                sole = sum(other == param for other, _ in passed) == 1
+                sole = param in ports.kills and sum(other == param for other, _ in passed) == 1
                 changes[operand.ref].add(ports, param, sole)
                 graph.parenthesis(
                     linker.out(ports, param), changes[operand.ref].delta, CLOSE, number, copy
                 )
-        for param, operand in passed if changes else ():
+        is_twice = changes and len({operand.ref for _, operand in passed}) < len(passed)
+        for param, operand in passed if is_twice else ():
             # One object passed twice: what is added through one name is seen through the other.
             if operand.ref in changes and sum(o.ref is operand.ref for _, o in passed) > 1:
                 graph.parenthesis(changes[operand.ref].delta, ports.params[param], OPEN, number)
@@ -195,7 +198,7 @@ def _default(f: Frame, unit: Unit, param: int, callee: Operand, bound: bool) -> 
     cell = unit.func.defaults[number]
     if cell is f.scope.linker.w.nothing:
         return ABSENT
-    ref = Ref(NO_NODE, f.heap.versions.block, None, f.scope.linker.is_inert(cell))
+    ref = Ref(NO_NODE, f.heap.versions.block, None, is_inert(cell))
     if unit.home is not None and unit.home.func is not None and not bound:
         ref.node, field = f.graph.node(), Field("default", number)
         f.heap.load(callee, (field,), ref, field)

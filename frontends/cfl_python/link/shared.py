@@ -38,6 +38,7 @@ class Shared:
         """Definitions that do not last, each with the instructions during which it is in force."""
         self._nodes: dict[object, int] = {}
         self._states: dict[Instance, int] = {}
+        self._states_of: dict[int, list[int]] = {}
         self._state_readers: dict[Class, int] = {}
         self._reaching: dict[tuple[int, bool], set[Unit]] = {}
         self._watched = {f.home.cls for f in w.funcs if f.home.cls and not f.called}
@@ -69,7 +70,10 @@ class Shared:
 
     def states(self, cell: Cell) -> list[int]:
         """Where to publish what is stored in these instances, for methods that nobody calls."""
-        found = []
+        found = self._states_of.get(id(cell.values))
+        if found is not None:
+            return found
+        found = self._states_of[id(cell.values)] = []
         for value in cell.values:
             if type(value) is Instance:
                 key = value.cls.instance_of(value.open)

@@ -28,7 +28,9 @@ def same_value(f: Frame, index: int, instr: Instr) -> None:
 def argument(f: Frame, index: int, instr: Instr) -> None:
     operand = f.operand(instr.args[0])
     if operand.node >= 0 or not f.is_model:
-        f.alias(index, f.show(operand, Role.ARGUMENT, instr.span))
+        node, ref = f.node(Role.ARGUMENT, instr.span), operand.ref
+        f.graph.edge(operand.node, node)
+        f.refs[index], f.views[index] = ref, (node, f.heap.versions.current(ref))
 
 
 def checked(f: Frame, index: int, instr: Instr) -> None:

@@ -21,71 +21,47 @@ if TYPE_CHECKING:
 Path = tuple[Field, ...]
 
 
-class Link:
+class Link(Struct, eq=False):
     """The member is, or may be, in the field of the holder."""
 
-    __slots__ = ("block", "certain", "field", "holder", "loaded", "member", "remembered")
-
-    def __init__(
-        self, holder: Ref, field: Field, member: Ref, block: int, loaded: bool, certain: bool
-    ) -> None:
-        self.holder = holder
-        self.field = field
-        self.member = member
-        self.block = block
-        self.loaded = loaded
-        self.certain = certain
-        self.remembered = False
-        """The holder lists it. It need not if nothing else can reach the member."""
+    holder: Ref
+    field: Field
+    member: Ref
+    block: int
+    loaded: bool
+    certain: bool
+    remembered: bool = False
+    """The holder lists it. It need not if nothing else can reach the member."""
 
 
-class Ref:
+class Ref(Struct, eq=False):
     """An object, as one body knows it, with what else it may be known as."""
 
-    __slots__ = (
-        "added",
-        "block",
-        "cell",
-        "changed",
-        "copies",
-        "holders",
-        "inert",
-        "keys",
-        "length",
-        "members",
-        "named",
-        "node",
-        "origins",
-        "param",
-        "shared",
-    )
+    node: int
+    """Its first version."""
+    block: int
+    cell: Cell | None = None
+    inert: bool = False
+    """It cannot change, so its aliases do not matter."""
+    changed: bool = False
+    length: tuple[int, int] | None = None
+    """For a list made here: its length, and the version that has that length."""
+    keys: tuple[str | int, ...] = ()
+    """For a dict made here, the keys that it was made with."""
+    named: bool = False
+    """It outlives the expression that computed it."""
+    origins: tuple[tuple[Ref, bool], ...] = ()
+    """The objects that it may be, each with whether it surely is."""
+    copies: tuple[tuple[Ref, bool], ...] = ()
+    holders: tuple[Link, ...] = ()
+    members: tuple[Link, ...] = ()
+    shared: tuple[tuple[Variable | int, Path], ...] = ()
+    """The global variables, or nodes, that hold it, and by which path."""
+    param: int | None = None
+    added: Ref | None = None
+    """For a parameter, a twin that has only what this body adds to the object."""
 
-    def __init__(
-        self, node: int, block: int, cell: Cell | None = None, inert: bool = False
-    ) -> None:
-        self.node = node
-        """Its first version."""
-        self.block = block
-        self.cell = cell
-        self.inert = inert
-        """It cannot change, so its aliases do not matter."""
-        self.changed = False
-        self.length: tuple[int, int] | None = None
-        """For a list made here: its length, and the version that has that length."""
-        self.keys: tuple[str | int, ...] = ()
-        """For a dict made here, the keys that it was made with."""
-        self.named = False
-        """It outlives the expression that computed it."""
-        self.origins: tuple[tuple[Ref, bool], ...] = ()
-        """The objects that it may be, each with whether it surely is."""
-        self.copies: tuple[tuple[Ref, bool], ...] = ()
-        self.holders: tuple[Link, ...] = ()
-        self.members: tuple[Link, ...] = ()
-        self.shared: tuple[tuple[Variable | int, Path], ...] = ()
-        """The global variables, or nodes, that hold it, and by which path."""
-        self.param: int | None = None
-        self.added: Ref | None = None
-        """For a parameter, a twin that has only what this body adds to the object."""
+    __hash__ = object.__hash__
 
     def sure_keys(self) -> tuple[str | int, ...]:
         """An entry may have been removed from a dict that anything else knows of."""
@@ -108,17 +84,17 @@ class Versions:
         self.blocks = blocks
         self.live = [False] * len(blocks)
         self.block = 0
-        self._loop = -1
+        self.loop = -1
         self._latest: list[dict[Ref, int]] = [{} for _ in blocks]
         self._unfinished: list[tuple[int, Ref, int]] = []
 
     def enter(self, block: int) -> None:
         self.block = block
-        self._loop = self.blocks[block].loop
+        self.loop = self.blocks[block].loop
 
     def current(self, ref: Ref) -> int:
         # A loop that began after the object was made may yet change it further down.
-        if ref.inert or (not ref.changed and self._loop <= ref.block):
+        if ref.inert or (not ref.changed and self.loop <= ref.block):
             return ref.node
         return self.at_end(ref, self.block)
 

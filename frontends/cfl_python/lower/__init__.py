@@ -5,28 +5,21 @@ scopes and positions, because libcst's visitors and metadata cost several times 
 family of syntax registers its rules when its module is imported.
 """
 
-from contextlib import suppress
-
-import libcst as cst
-
 from cfl_python.ir import Body, BodyKind, ModuleIR
 from cfl_python.lower import definitions, exceptions, patterns  # noqa: F401
 from cfl_python.lower.builder import Builder, FileState, Label
-from cfl_python.lower.repair import repaired
+from cfl_python.lower.parsing import parse
 from cfl_python.lower.scopes import bind_names
 from cfl_python.lower.spans import find_spans
 from cfl_python.lower.ssa import finish
 from cfl_python.lower.statements import Refused, lower_statement
-from cfl_python.source import CELL_BREAK, Unreadable, check_nesting, pythons_complaint
-
-_REFUSALS = (cst.ParserSyntaxError, cst.CSTValidationError, AttributeError)
-"""libcst raises the last for a line break between `async` and `for`."""
+from cfl_python.source import CELL_BREAK, Unreadable, check_nesting
 
 
 def lower_text(text: str) -> ModuleIR:
     """The IR of a module's text, whose lines end in ``\\n``. Needs room for deep recursion."""
     check_nesting(text)
-    tree, parsed = _parse(text)
+    tree, parsed = parse(text)
     file = FileState(find_spans(tree, parsed))
     top = Builder(file, Body(BodyKind.MODULE, ""), None)
     try:
@@ -45,15 +38,3 @@ def lower_text(text: str) -> ModuleIR:
     module = ModuleIR([builder.body for builder in file.builders], file.exported)
     file.builders.clear()
     return module
-
-
-def _parse(text: str) -> tuple[cst.Module, str]:
-    """The tree, and the text that it is of, which has the same offsets as the one given."""
-    try:
-        return cst.parse_module(text), text
-    except _REFUSALS as error:
-        line = getattr(error, "raw_line", 1)
-    if (respelt := repaired(text)) != text:
-        with suppress(*_REFUSALS):
-            return cst.parse_module(respelt), respelt
-    raise Unreadable(pythons_complaint(text, line))

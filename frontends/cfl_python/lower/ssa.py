@@ -84,6 +84,8 @@ def finish(b: Builder) -> None:
     if b.body.kind is not BodyKind.FUNCTION:
         _mark_lasting(b, variables)
     _lay_out(b, live, variables)
+    ops = {instr.op for instr in b.body.code}
+    b.body.has_guard, b.body.sets_items = Op.GUARD in ops, Op.SET_ITEM in ops
 
 
 def _connect(b: Builder, live: dict[Label, range], variables: _Variables) -> None:

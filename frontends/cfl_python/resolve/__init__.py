@@ -37,21 +37,25 @@ def resolve(sources: list[SourceModule], models: Models) -> World:
         _open_entries(w, funcs, mentioned)
         if done == len(w.funcs):
             _fill_gaps(w)
-    w.disconnect()
     return w
 
 
 def _settle(w: World) -> None:
     """Propagate until nothing changes. Calls are made depth first, much as they would run."""
     stack: list[tuple[Site, Value]] = []
+    fresh = w.fresh_calls
     while True:
-        w.drain()
+        if w.queue:
+            w.drain()
         if w.ready_classes:
             w.ready_classes.popleft()()
-        elif w.fresh_calls or stack:
-            stack += reversed(w.fresh_calls)
-            w.fresh_calls.clear()
-            calls.dispatch(w, *stack.pop())
+        elif fresh:
+            fresh.reverse()
+            stack += fresh
+            fresh.clear()
+        elif stack:
+            site, value = stack.pop()
+            calls.dispatch(w, site, value)
         elif w.crowded:
             crowding.release(w)
         elif w.waiting_classes:

@@ -6,6 +6,7 @@ from cfl_python.resolve import annotations, calls, classes, containers, guesses,
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.units import Lookup, Read, Site, Unit
 from cfl_python.resolve.values import (
+    OF_CLASS,
     Bound,
     Class,
     Const,
@@ -26,6 +27,7 @@ from cfl_python.resolve.values import (
 from cfl_python.resolve.world import World
 
 _IMPLICIT_CLASS_METHODS = ("__init_subclass__", "__class_getitem__")
+_OF_OUTSIDE_TYPE = (Obj, Const, Prefix)
 _STRINGS = frozenset({"__name__", "__qualname__", "__module__", "__doc__"})
 
 
@@ -62,7 +64,7 @@ def join(w: World, reading: Read, found: Lookup) -> None:
 
 
 def add_getter(w: World, found: Lookup, role: str, method: Value, owner: Value) -> None:
-    found.getters.append((role, method, owner))
+    found.getters += ((role, method, owner),)
     for reading in found.reads:
         _call_getter(w, reading, role, method, owner)
 
@@ -71,7 +73,8 @@ def _call_getter(w: World, reading: Read, role: str, method: Value, owner: Value
     site = reading.sites.get(role)
     if site is None:
         args = {"get": [], "__getattr__": [w.const(reading.name).cell]}.get(role)
-        site = Site(reading.unit, [Cell(), Cell()] if args is None else args, reading.result)
+        args = [Cell(), Cell()] if args is None else args
+        site = Site(reading.unit, args, reading.result, ("",) * len(args))
         site.hook = role == "__getattr__"
         reading.sites[role] = site
     if role == "__get__":
@@ -94,11 +97,11 @@ def lookup(w: World, value: Value, name: str) -> Lookup:
         found = value.lookups[name] = Lookup(member.cell, binds=type(member) is Bound)
         return found
     found = value.lookups[name] = Lookup(Cell())
-    if isinstance(value, Instance | Type):
+    if isinstance(value, OF_CLASS):
         _of_class(w, value, name, found)
     elif type(value) is Super:
         _of_super(w, value, name, found)
-    elif isinstance(value, Obj | Const | Prefix):
+    elif isinstance(value, _OF_OUTSIDE_TYPE):
         _of_object(w, value, name, found)
     else:
         found.binds = name in ("__call__", "setter", "getter", "deleter", "__self__")
@@ -204,7 +207,8 @@ def _of_class(w: World, value: Instance | Type, name: str, found: Lookup) -> Non
         cls.on_family.append(override)
     w.field_readers.setdefault(name, []).append((value, found))
     for writer in w.field_writers.get(name, ()):
-        _share_field(w, writer, name, value, found)
+        if writer.cls in cls.family:
+            _share_field(w, writer, name, value, found)
     annotations.declare_field(w, cls, name, found.cell)
     if type(value) is Instance and "__getattribute__" in w.definers and not name.startswith("__"):
         _hook(w, value, "__getattribute__", found)
@@ -359,7 +363,7 @@ def write(w: World, unit: Unit, index: int, name: str, stored: Cell, value: Valu
         unit.variables.setdefault(index, []).append(variable)
         w.flow(stored, variable.cell)
         w.flow(stored, variable.foreign)
-    elif isinstance(value, Instance | Type):
+    elif isinstance(value, OF_CLASS):
         if type(value) is Type:
             unit.variables.setdefault(index, []).append(class_variable(w, value.cls, name))
         elif type(value) is Instance:
@@ -368,7 +372,8 @@ def write(w: World, unit: Unit, index: int, name: str, stored: Cell, value: Valu
             value.fields[name] = Cell()
             w.field_writers.setdefault(name, []).append(value)
             for reader, found in w.field_readers.get(name, ())[:]:
-                _share_field(w, value, name, reader, found)
+                if value.cls in reader.cls.family:
+                    _share_field(w, value, name, reader, found)
         w.flow(stored, value.fields[name])
     elif type(value) is Func or (type(value) is Obj and containers.is_writable(value)):
         w.flow(stored, _field(value, name))

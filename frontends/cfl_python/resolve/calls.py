@@ -15,8 +15,9 @@ from cfl_python.resolve import (
     operators,
 )
 from cfl_python.resolve.cells import Cell, Value
-from cfl_python.resolve.units import Site, Target, Unit
+from cfl_python.resolve.units import NOTHING_IMPOSSIBLE, Site, Target, Unit
 from cfl_python.resolve.values import (
+    OF_CLASS,
     Bound,
     Const,
     Func,
@@ -44,7 +45,7 @@ MOST_PARTIAL_ARGUMENTS = 16
 def implied_site(unit: Unit, index: int, role: str, args: list[Cell], result: Cell) -> Site:
     sites = unit.sites.setdefault(index, {})
     if role not in sites:
-        sites[role] = Site(unit, args, result)
+        sites[role] = Site(unit, args, result, ("",) * len(args))
     return sites[role]
 
 
@@ -94,8 +95,10 @@ def _result_from_outside(w: World, site: Site, result: Value) -> None:
 
 
 def _call_function(w: World, site: Site, func: Func, receiver: Value | None, guessed: bool) -> None:
-    keys = site.keys if receiver is None else ("", *site.keys)
-    if guessed and not bind(signature_of(func.body), keys).possible:
+    if (
+        guessed
+        and not bind(signature_of(func.body), ("",) * (receiver is not None) + site.keys).possible
+    ):
         return
     if site.impossible:
         site.targets[
@@ -104,10 +107,12 @@ def _call_function(w: World, site: Site, func: Func, receiver: Value | None, gue
         return
     is_special = type(receiver) is Instance and receiver.special
     key = contexts.context(w, site, func, receiver) if is_special or not guessed else None
-    impossible = frozenset[int]()
+    impossible = NOTHING_IMPOSSIBLE
     if key is not None and key is not receiver and key not in func.units:
         impossible = guards.impossible(site, func, receiver is not None, w.nothing)
-    unit = instructions.unit_of(w, func, key, site.unit.depth + 1, impossible)
+    unit = func.units.get(key) or instructions.unit_of(
+        w, func, key, site.unit.depth + 1, impossible
+    )
     if key is not None and (
         site.kind == CallKind.DECORATOR or site.unit.decorating or site.makes_decorator
     ):
@@ -141,7 +146,7 @@ def _pass_receiver(w: World, unit: Unit, receiver: Value) -> None:
     if unit.body.params[0].kind is ParamKind.STAR:
         cell = containers.slot(w, instructions.collector(unit, 0), 0)
     owner = unit.func.home.cls if unit.func else None
-    if owner and isinstance(receiver, Instance | Type) and owner in receiver.cls.mro:
+    if owner and isinstance(receiver, OF_CLASS) and owner in receiver.cls.mro:
         wide = owner.any_instance if type(receiver) is Instance else owner.any_type
         if len(cell.values) >= MOST_RECEIVERS or wide in cell.values:
             w.bounds_hit["classes of self"] += wide not in cell.values
@@ -280,7 +285,7 @@ def _use_own_copy(w: World, site: Site, shared: Target, hooks: list[str], value:
         assert shared.unit is not None
         if unit := _copy_model(w, site, shared.unit.body, shared.bound):
             del site.targets[shared]
-            site.targets[shared._replace(unit=unit)] = None
+            site.targets[Target(shared.name, unit, shared.bound)] = None
 
 
 def _hooks(w: World, model: Body) -> list[str] | None:

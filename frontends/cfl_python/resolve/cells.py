@@ -6,18 +6,22 @@ values is never changed, only replaced, so cells share them and they travel whol
 
 from collections import deque
 from collections.abc import Callable
-from typing import Any
+from types import MappingProxyType
+from typing import Any, cast
+
+from msgspec import Struct
 
 CROWDED = 3
 """From this many values on, the next ones wait to be judged (see crowding.py)."""
+EVERY_KIND = ("", "constants", "functions", "instances", "classes", "containers", "outside names")
 Values = dict["Value", None]
-NO_VALUES: Values = {}
+NO_VALUES = cast(Values, MappingProxyType({}))
 
 
 class Value:
     """Something that an expression may be."""
 
-    __slots__ = ("_cell", "alone", "kind", "lookups", "plain")
+    __slots__ = ("_cell", "alone", "inert", "kind", "lookups", "plain")
 
     def __init__(self, kind: str = "") -> None:
         self.kind = kind
@@ -25,6 +29,8 @@ class Value:
         self.alone: Values = {self: None}
         self._cell: Cell | None = None
         self.lookups: dict[str, Any] = {}
+        self.inert = False
+        """It cannot change, and holds nothing."""
         self.plain = False
         """A string, a number or the like, which adds nothing to a crowded unknown cell."""
 
@@ -32,28 +38,26 @@ class Value:
     def cell(self) -> "Cell":
         """The cell that holds this value and never another."""
         if self._cell is None:
-            self._cell = Cell(fixed=True)
-            self._cell.values = self.alone
+            self._cell = Cell(True, self.alone)
         return self._cell
 
 
 Watcher = Callable[[Any], object]
 
 
-class Cell:
-    __slots__ = ("closed", "declared", "fixed", "memo", "outs", "values", "watchers")
+class Cell(Struct, eq=False):
+    fixed: bool = False
+    values: Values = NO_VALUES
+    outs: "list[Cell] | tuple[()]" = ()
+    watchers: list[Watcher] | tuple[()] = ()
+    closed: tuple[str, ...] = ()
+    """The kinds of which it has had too many, and takes no more."""
+    memo: dict[Any, Any] | None = None
+    """What has been worked out from this cell, so that equal operations share the work."""
+    declared: "Callable[[Cell], None] | None" = None
+    """Supplies the values of an annotation in place of an unknown one."""
 
-    def __init__(self, fixed: bool = False) -> None:
-        self.values = NO_VALUES
-        self.outs: list[Cell] | tuple[()] = ()
-        self.watchers: list[Watcher] | tuple[()] = ()
-        self.fixed = fixed
-        self.closed: tuple[str, ...] = ()
-        """The kinds of which it has had too many, and takes no more."""
-        self.memo: dict[Any, Any] | None = None
-        """What has been worked out from this cell, so that equal operations share the work."""
-        self.declared: Callable[[Cell], None] | None = None
-        """Supplies the values of an annotation in place of an unknown one."""
+    __hash__ = object.__hash__
 
     def memory(self) -> dict[Any, Any]:
         if self.memo is None:
@@ -147,6 +151,8 @@ class Network:
         values, unknown = cell.values, self.unknown
         if offered is self.anything.alone:
             return NO_VALUES if unknown in values else unknown.alone
+        if cell.closed is EVERY_KIND and unknown not in offered:
+            return NO_VALUES
         room, closed, taken = CROWDED - len(values), cell.closed, []
         is_vague, waiting = unknown in values, None
         for value in offered:

@@ -10,7 +10,17 @@ from cfl_python.ir import Body, CallKind, Op, unwrap
 from cfl_python.resolve import attributes
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.units import Site
-from cfl_python.resolve.values import Bound, Class, Const, Func, Instance, Obj, Partial, Type
+from cfl_python.resolve.values import (
+    OF_CLASS,
+    Bound,
+    Class,
+    Const,
+    Func,
+    Instance,
+    Obj,
+    Partial,
+    Type,
+)
 from cfl_python.resolve.world import World
 
 DEEPEST_COPY = 6
@@ -72,16 +82,22 @@ def traits(w: World, body: Body) -> Traits:
 
 def _passes(site: Site, kinds: tuple[type, ...]) -> bool:
     """An argument that may be many things says nothing worth a copy."""
-    return any(
-        type(value) in kinds for cell in site.args if len(cell.values) <= 3 for value in cell.values
-    )
+    for cell in site.args:
+        if len(cell.values) <= 3:
+            for value in cell.values:
+                if type(value) in kinds:
+                    return True
+    return False
 
 
 def _passes_function(site: Site) -> bool:
     """Also inside a list or dict written in the call."""
-    return _passes(site, _CALLABLE) or any(
-        _holds_function(value) for cell in site.args if cell.fixed for value in cell.values
-    )
+    for cell in site.args:
+        if len(cell.values) <= 3:
+            for value in cell.values:
+                if type(value) in _CALLABLE or (cell.fixed and _holds_function(value)):
+                    return True
+    return False
 
 
 def _holds_function(value: Value) -> bool:
@@ -144,7 +160,7 @@ def _plain_context(w: World, site: Site, func: Func, receiver: Value | None, own
     if any(i + offset in dispatches and _only_instance(cell) for i, cell in enumerate(site.args)):
         return own
     # An inherited method may call others that the receiver's class overrides.
-    if isinstance(receiver, Instance | Type) and not receiver.open:
+    if isinstance(receiver, OF_CLASS) and not receiver.open:
         inherited = receiver.cls is not func.home.cls
         return receiver if inherited and (0 in dispatches or type(receiver) is Type) else None
     return None

@@ -8,8 +8,9 @@ together: a family of classes or a table of functions goes on, and a jumble does
 from operator import attrgetter
 
 from cfl_python.resolve import containers
-from cfl_python.resolve.cells import Cell, Value
+from cfl_python.resolve.cells import EVERY_KIND, Cell, Value
 from cfl_python.resolve.values import (
+    OF_CLASS,
     Class,
     Const,
     Instance,
@@ -29,7 +30,7 @@ MOST_FAMILIES = 12
 MOST_IN_A_JUMBLE = 10
 """In a cell that has three kinds or more, such as functions, containers and instances."""
 DEEPEST_MERGE = 2
-_EVERY_KIND = ("", "constants", "functions", "instances", "classes", "containers", "outside names")
+_MIX_WITH_ALL = frozenset({"", "constants"})
 _KIND = attrgetter("kind")
 
 
@@ -40,15 +41,17 @@ def release(w: World) -> None:
         if len(cell.values) + len(waiting) <= MOST_CONTAINERS:
             w.admit(cell, list(waiting))
             continue
-        present, fresh = list(map(_KIND, cell.values)), dict[str, list[Value]]()
-        for value in waiting:
-            fresh.setdefault(value.kind, []).append(value)
+        present = list(map(_KIND, cell.values))
+        kinds = {*present, *map(_KIND, waiting)}
         is_many = len(present) + len(waiting) > MOST_IN_A_JUMBLE
-        if is_many and len({*present, *fresh} - {"", "constants"}) >= 3:
-            cell.closed = _EVERY_KIND
+        if is_many and len(kinds - _MIX_WITH_ALL) >= 3:
+            cell.closed = EVERY_KIND
             w.bounds_hit["values of mixed kinds"] += 1
             _give_up(w, cell)
             continue
+        fresh: dict[str, list[Value]] = {}
+        for value in waiting:
+            fresh.setdefault(value.kind, []).append(value)
         admitted: list[Value] = []
         for kind, values in fresh.items():
             old = present.count(kind)
@@ -88,14 +91,16 @@ def _judge(w: World, cell: Cell, kind: str, old: int, new: list[Value]) -> list[
         return new if count <= MOST_FUNCTIONS else None
     if kind == "containers":
         return new if count <= MOST_CONTAINERS else _merge(w, cell, new)
-    return _widen(cell, [v for v in new if isinstance(v, Instance | Type)], old)
+    return _widen(cell, [v for v in new if isinstance(v, OF_CLASS)], old)
 
 
 def _widen(cell: Cell, new: list[Instance | Type], old: int) -> list[Value] | None:
     def wide(value: Instance | Type, cls: Class) -> Value:
         return cls.any_instance if type(value) is Instance else cls.any_type
 
-    new = [v for v in new if not any(wide(v, cls) in cell.values for cls in v.cls.mro)]
+    kind = type(new[0])
+    if covered := {v.cls for v in cell.values if type(v) is kind and v.open}:
+        new = [v for v in new if covered.isdisjoint(v.cls.mro)]
     if old + len(new) <= MOST_INSTANCES:
         return list(new)
     families: dict[Class, list[Instance | Type]] = {}

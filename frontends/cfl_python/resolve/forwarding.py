@@ -25,7 +25,7 @@ def forwarded(w: World, body: Body) -> dict[int, int]:
         def subscript(instr: Instr) -> object:
             return identity(instr.args[0]), code[instr.args[1]].name, code[instr.args[1]].number
 
-        for block in body.blocks if any(i.op is Op.SET_ITEM for i in code) else ():
+        for block in body.blocks:
             last: tuple[object, int] | None = None
             for index in range(block.start, block.end):
                 instr = code[index]

@@ -14,7 +14,7 @@ from cfl_python.resolve.values import Func
 def impossible(site: Site, func: Func, bound: bool, nothing: Cell) -> frozenset[int]:
     """The returns, calls and definitions that this call cannot reach."""
     body = func.body
-    if not any(instr.op is Op.GUARD for instr in body.code):
+    if not body.has_guard:
         return frozenset()
     binding = bind(signature_of(body), ("",) * bound + site.keys)
     false: set[tuple[str, int]] = set()

@@ -62,20 +62,22 @@ def evaluate(w: World, unit: Unit) -> None:
     elif body.returns is not None and body.returns.name != "None":
         annotations.declare(w, unit.result, body.returns, unit.module)
     rules, phis, returns = _RULES or _rules(), [], []
-    stored = forwarding.forwarded(w, body)
+    stored = forwarding.forwarded(w, body) if body.sets_items else {}
     for index, instr in enumerate(body.code):
-        if instr.op in _SAME_AS_OPERAND:
+        op = instr.op
+        if op in _SAME_AS_OPERAND:
             cells.append(cells[instr.args[0]])
-        elif instr.op is Op.PHI:
-            cells.append(Cell())
-            phis.append(index)
-        elif instr.op is Op.RETURN:
+        elif stored and index in stored:
+            cells.append(forwarding.stored_item(w, unit, index, instr, stored[index]))
+        elif rule := rules.get(op):
+            cells.append(rule(w, unit, index, instr))
+        elif op is Op.RETURN:
             cells.append(w.nothing)
             returns.append(index)
-        elif index in stored:
-            cells.append(forwarding.stored_item(w, unit, index, instr, stored[index]))
         else:
-            cells.append(rules[instr.op](w, unit, index, instr))
+            assert op is Op.PHI
+            cells.append(Cell())
+            phis.append(index)
     for index in phis:
         for arg in dict.fromkeys(body.code[index].args):
             w.flow(cells[arg], cells[index])

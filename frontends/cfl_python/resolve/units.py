@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from msgspec import Struct
 
 from cfl_python.ir import Body, CallKind
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.values import Class, Func, Module, Obj, Partial, Variable
 
-_NONE = frozenset[int]()
+NOTHING_IMPOSSIBLE = frozenset[int]()
 
 
 class Unit:
@@ -57,7 +56,7 @@ class Unit:
         self.result = Cell()
         self.returned: tuple[int, ...] = ()
         """The parameters that it may return. Each call gets back its own argument for those."""
-        self.impossible: frozenset[int] = _NONE
+        self.impossible: frozenset[int] = NOTHING_IMPOSSIBLE
         """The instructions that its one call cannot reach."""
         self.captured: dict[str, Cell] = {}
         self.generator: Obj | None = None
@@ -74,7 +73,7 @@ class Unit:
         self.called = False
 
 
-class Target(NamedTuple):
+class Target(Struct, frozen=True, gc=False):
     """Where a call goes: to a function or a model, or else just to an outside name."""
 
     name: str
@@ -84,75 +83,47 @@ class Target(NamedTuple):
     guessed: bool = False
 
 
-class Site:
+class Site(Struct, eq=False):
     """A call, written or implied."""
 
-    __slots__ = (
-        "args",
-        "classes",
-        "handled",
-        "hook",
-        "impossible",
-        "inner",
-        "intrinsic",
-        "keys",
-        "kind",
-        "makes_decorator",
-        "partials",
-        "result",
-        "resumed",
-        "seen",
-        "targets",
-        "through",
-        "unit",
-        "unknown",
-    )
+    unit: Unit
+    args: list[Cell]
+    result: Cell
+    keys: tuple[str, ...]
+    kind: int = CallKind.WRITTEN
+    seen: dict[Value, None] = {}
+    targets: dict[Target, None] = {}
+    classes: tuple[Class, ...] = ()
+    """The classes that it constructs."""
+    inner: dict[str, Site] = {}
+    """The calls that constructing makes: `__new__`, `__init__` and the metaclass's."""
+    partials: tuple[tuple[Partial, Site], ...] = ()
+    through: tuple[Partial, ...] = ()
+    """The partial applications that led to this call."""
+    intrinsic: str = ""
+    resumed: tuple[Unit, ...] = ()
+    """The generators that it sends to."""
+    makes_decorator: bool = False
+    """It is the call in `@name(options)`, or of a metaclass that replaces members."""
+    impossible: bool = False
+    """It cannot run in this copy. It is an edge of the call graph, but passes nothing."""
+    unknown: bool = False
+    hook: bool = False
+    """It calls `__getattr__` or its kind, which serve every name."""
+    handled: dict[Value, None] = {}
+    """For a special method, the receivers that are sure to have it."""
 
-    def __init__(
-        self,
-        unit: Unit,
-        args: list[Cell],
-        result: Cell,
-        keys: tuple[str, ...] | None = None,
-        kind: int = CallKind.WRITTEN,
-    ) -> None:
-        self.unit = unit
-        self.args = args
-        self.keys = ("",) * len(args) if keys is None else keys
-        self.result = result
-        self.kind = kind
-        self.seen: dict[Value, None] = {}
-        self.targets: dict[Target, None] = {}
-        self.classes: tuple[Class, ...] = ()
-        """The classes that it constructs."""
-        self.inner: dict[str, Site] = {}
-        """The calls that constructing makes: `__new__`, `__init__` and the metaclass's."""
-        self.partials: tuple[tuple[Partial, Site], ...] = ()
-        self.through: tuple[Partial, ...] = ()
-        """The partial applications that led to this call."""
-        self.intrinsic = ""
-        self.resumed: tuple[Unit, ...] = ()
-        """The generators that it sends to."""
-        self.makes_decorator = False
-        """It is the call in `@name(options)`, or of a metaclass that replaces members."""
-        self.impossible = False
-        """It cannot run in this copy. It is an edge of the call graph, but passes nothing."""
-        self.unknown = False
-        self.hook = False
-        """It calls `__getattr__` or its kind, which serve every name."""
-        self.handled: dict[Value, None] = {}
-        """For a special method, the receivers that are sure to have it."""
+    __hash__ = object.__hash__
 
 
-@dataclass(slots=True, eq=False)
-class Lookup:
+class Lookup(Struct, eq=False):
     """An attribute of one value."""
 
     cell: Cell
-    variables: list[Variable] = field(default_factory=list)
-    getters: list[tuple[str, Value, Value]] = field(default_factory=list)
+    variables: list[Variable] = []
+    getters: tuple[tuple[str, Value, Value], ...] = ()
     """Calls that reading it makes: a role, the method and the object it is read from."""
-    reads: list[Read] = field(default_factory=list)
+    reads: list[Read] = []
     binds: bool = False
     """It may be a method, bound to the value."""
     stored: bool = False
@@ -161,12 +132,13 @@ class Lookup:
     """It comes from a base class outside the tree."""
 
 
-@dataclass(slots=True, eq=False)
-class Read:
+class Read(Struct, eq=False):
     """An attribute of every value in a cell."""
 
     name: str
     unit: Unit
     result: Cell
-    lookups: list[Lookup] = field(default_factory=list)
-    sites: dict[str, Site] = field(default_factory=dict)
+    lookups: list[Lookup] = []
+    sites: dict[str, Site] = {}
+
+    __hash__ = object.__hash__

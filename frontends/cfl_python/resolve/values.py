@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from enum import Enum, auto
+from enum import IntEnum, auto
 from typing import TYPE_CHECKING
 
+from cfl_python.enums import members_of
 from cfl_python.ir import Body, TypeExpr
 from cfl_python.resolve.cells import Cell, Value
 
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from cfl_python.resolve.units import Unit
 
 Key = int | str
+_IMMUTABLE = frozenset(f"builtins.{name}" for name in ("str", "bytes", "int", "float", "bool"))
 
 
 @dataclass(slots=True, eq=False)
@@ -32,6 +34,7 @@ class Const(Value):
 
     def __init__(self, key: Key) -> None:
         super().__init__("constants")
+        self.inert = True
         self.key = key
 
 
@@ -42,13 +45,18 @@ class Prefix(Value):
 
     def __init__(self, text: str) -> None:
         super().__init__("constants")
+        self.inert = True
         self.text = text
 
 
-class Origin(Enum):
+class Origin(IntEnum):
     MODULE = auto()
     NAMED = auto()
     MADE = auto()
+
+
+if not TYPE_CHECKING:
+    Origin = members_of(Origin)
 
 
 class Outside(Value):
@@ -188,6 +196,7 @@ class Obj(Heap):
     def __init__(self, kind: str, mapping: bool = False) -> None:
         super().__init__("containers", mapping)
         self.type = kind
+        self.inert = kind in _IMMUTABLE
         self.length: int | None = None
         self.opaque = False
         """It stands for every object of its type, and its contents are not tracked."""
@@ -222,6 +231,9 @@ class Type(Value):
         self.cls = cls
         self.open = is_open
         self.fields: dict[str, Cell] = {}
+
+
+OF_CLASS = (Instance, Type)
 
 
 class Super(Value):
