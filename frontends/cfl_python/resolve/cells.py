@@ -80,10 +80,11 @@ class Network:
         """Arrives as unknown without asking the cell's annotation, since it comes from there."""
         self.nothing = Cell(fixed=True)
         """`None`, and whatever else has no attribute worth following."""
-        self.queue: deque[tuple[Cell, Values]] = deque()
+        self.queue: deque[tuple[Cell, Values, Values | None, Values]] = deque()
+        """A cell, the values for it, and what the cell that they come from had and now has."""
 
     def add(self, cell: Cell, value: Value) -> None:
-        self.queue.append((cell, value.alone))
+        self.queue.append((cell, value.alone, None, NO_VALUES))
 
     def flow(self, source: Cell, target: Cell) -> None:
         if source.outs:
@@ -92,7 +93,7 @@ class Network:
             source.outs = [target]
             self._connected.append(source)
         if source.values:
-            self.queue.append((target, source.values))
+            self.queue.append((target, source.values, None, NO_VALUES))
 
     def flow_if(self, source: Cell, target: Cell, wanted: Callable[[Value], bool]) -> None:
         self.watch(source, lambda value: self.add(target, value) if wanted(value) else None)
@@ -117,9 +118,10 @@ class Network:
     def admit(self, cell: Cell, values: list[Value]) -> None:
         """Add values that have been judged."""
         if fresh := {value: None for value in values if value not in cell.values}:
-            cell.values = cell.values | fresh
+            before = cell.values
+            cell.values = before | fresh
             for target in cell.outs:
-                self.queue.append((target, fresh))
+                self.queue.append((target, fresh, before, cell.values))
             for watcher in cell.watchers[:]:
                 for value in fresh:
                     watcher(value)
@@ -128,11 +130,14 @@ class Network:
         queue, anything = self.queue, self.anything.alone
         pop, push = queue.popleft, queue.append
         while queue:
-            cell, fresh = pop()
+            cell, fresh, before, after = pop()
             values = cell.values
             if values is fresh and cell.declared is None:
                 continue
-            if values or len(fresh) > CROWDED or fresh is anything or cell.declared is not None:
+            if values is before and cell.declared is None and not cell.closed:
+                # It has had just what its source has, so the source's verdict holds for it too.
+                cell.values = after
+            elif values or len(fresh) > CROWDED or fresh is anything or cell.declared is not None:
                 fresh = self._taken(cell, fresh)
                 if not fresh:
                     continue
@@ -140,7 +145,7 @@ class Network:
             else:
                 cell.values = fresh
             for target in cell.outs:
-                push((target, fresh))
+                push((target, fresh, values, cell.values))
             if cell.watchers:
                 for watcher in cell.watchers[:]:
                     for value in fresh:
