@@ -19,7 +19,7 @@ import numpy as np
 from cfl_analysis.engine.graph import CLOSE, GLOBAL, OPEN, Ints
 from cfl_analysis.program import ValueGraph
 from cfl_analysis.queries.access_paths import BLOCKED, AccessPaths
-from cfl_analysis.queries.slicing import DOUBT, LIKELY, Folded
+from cfl_analysis.queries.slicing import DOUBT, LIKELY, Folded, row_starts
 
 CROWDING = ((24, 2), (48, 1), (128, 0))
 """A node that already has this many paths takes new ones only up to that length."""
@@ -61,7 +61,7 @@ def expand(
     tails = folded.root[values.tails[folded.edges]]
     order = np.argsort(tails, kind="stable")
     edges, tails = folded.edges[order], tails[order]
-    starts = np.searchsorted(tails, np.arange(values.size + 1)).data
+    starts = row_starts(tails, values.size).data
     heads, effects = values.heads[edges].data, values.effects[edges].data
     labels, sites = (values.labels[edges] * matched).data, values.sites[edges].data
     costs = ((values.labels[edges] != 0) + to_sink[values.heads[edges]] - to_sink[tails]).data
@@ -69,7 +69,7 @@ def expand(
 
     nodes, path_of = list(sources), [0] * len(sources)
     states = {node: state for state, node in enumerate(nodes)}
-    count = [0] * size
+    count = array("i", [0]) * size
     free = [leave] * len(nodes)
     """Whether the value may be at a state with no call left open."""
     onward: list[list[int] | None] = [None] * len(nodes)

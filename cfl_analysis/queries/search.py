@@ -101,7 +101,7 @@ class Search:
         barred = np.isin(self._values.heads[self._edges], list(barriers))
         kept = np.concatenate([~barred, wanted[graph.heads[count:] - self._size]])
         ends = np.unique(graph.heads[count:][kept[count:]])
-        kept &= reached(graph.size, graph.heads[kept], graph.tails[kept], ends)[graph.heads]
+        kept &= reached(graph.size, graph.heads, graph.tails, ends, kept)[graph.heads]
         narrower = copy(self)
         vars(narrower).pop("_engine", None)
         narrower._edges = self._edges[kept[:count]]

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, dijkstra
 
@@ -15,6 +16,7 @@ DOUBT = 7
 """A path costs this for each doubt on it, and 1 for each call, return and write to shared state."""
 LIKELY = 34
 """The most that a likely path costs."""
+_ALL = slice(None)
 
 
 def usable_edges(
@@ -33,10 +35,11 @@ def usable_edges(
 
 def between(values: ValueGraph, edges: Ints, sources: Ints, sinks: Ints, matched: bool) -> Ints:
     """The edges that would be on a path if every store met its load."""
-    tails, heads = values.tails[edges], values.heads[edges]
-    edges = edges[reached(values.size, tails, heads, sources)[tails]]
-    tails, heads = values.tails[edges], values.heads[edges]
-    edges = edges[reached(values.size, heads, tails, sinks)[heads]]
+    for near, far, starts in (
+        (values.tails, values.heads, sources),
+        (values.heads, values.tails, sinks),
+    ):
+        edges = edges[reached(values.size, near, far, starts, edges)[near][edges]]
     if not len(edges) or not matched:
         return edges
     tails, heads = values.tails[edges], values.heads[edges]
@@ -46,33 +49,41 @@ def between(values: ValueGraph, edges: Ints, sources: Ints, sinks: Ints, matched
     return edges[inside[tails] & inside[heads]]
 
 
-def reached(size: int, tails: Ints, heads: Ints, starts: Ints) -> Mask:
+def reached(
+    size: int, tails: Ints, heads: Ints, starts: Ints, edges: Ints | Mask | slice = _ALL
+) -> Mask:
     """Plain reachability, which costs far less than the engine and often leaves it little to do."""
-    rows = np.concatenate([tails, np.full(len(starts), size)])
-    columns = np.concatenate([heads, starts])
+    rows = np.concatenate(
+        [tails[edges], np.full(len(starts), size)], dtype=np.int32, casting="unsafe"
+    )
+    columns = np.concatenate([heads[edges], starts], dtype=np.int32, casting="unsafe")
     matrix = csr_array((np.ones(len(rows)), (rows, columns)), shape=(size + 1, size + 1))
-    reached = np.zeros(size + 1, dtype=np.bool_)
-    reached[breadth_first_order(matrix, size, return_predecessors=False)] = True
-    return reached[:size]
+    del rows, columns
+    found = np.zeros(size + 1, dtype=np.bool_)
+    found[breadth_first_order(matrix, size, return_predecessors=False)] = True
+    return found[:size]
 
 
 def cost_to(values: ValueGraph, folded: "Folded", sinks: Ints) -> Ints:
     """For each node, what a path from it to a sink costs at the least."""
-    edges = folded.edges
-    doubts = np.array([effect.doubt for effect in values.effect_table])
-    costs = (values.labels[edges] != PLAIN) + DOUBT * doubts[values.effects[edges]]
+    edges = folded.edges[np.argsort(values.heads[folded.edges], kind="stable")]
+    doubts = DOUBT * np.array([effect.doubt for effect in values.effect_table], dtype=np.float64)
+    costs = doubts[values.effects[edges]] + (values.labels[edges] != PLAIN)
     if not costs.any():
         return np.zeros(values.size, dtype=np.int64)
     # Made from its own arrays, the matrix keeps both zeros and repeated edges.
-    order = np.argsort(values.heads[edges], kind="stable")
-    rows = np.searchsorted(values.heads[edges][order], np.arange(values.size + 1))
-    columns = folded.root[values.tails[edges[order]]]
-    matrix = csr_array(
-        (costs[order].astype(np.float64), columns.astype(np.int32), rows.astype(np.int32)),
-        shape=(values.size, values.size),
-    )
+    rows = row_starts(values.heads[edges], values.size)
+    columns = folded.root[values.tails[edges]].astype(np.int32)
+    matrix = csr_array((costs, columns, rows), shape=(values.size, values.size))
     least = dijkstra(matrix, indices=np.unique(sinks), min_only=True, limit=LIKELY)
-    return np.minimum(least, LIKELY + 1).astype(np.int64)
+    return np.minimum(least, LIKELY + 1, out=least).astype(np.int64)
+
+
+def row_starts(rows: Ints, size: int) -> NDArray[np.int32]:
+    """Where each row starts once they are in order, and where the last ends."""
+    starts = np.zeros(size + 1, dtype=np.int32)
+    np.cumsum(np.bincount(rows, minlength=size), out=starts[1:])
+    return starts
 
 
 class Folded:
@@ -89,7 +100,7 @@ class Folded:
         copies = np.array([effect.action is Action.COPY for effect in values.effect_table])
         folded = alone[heads] & copies[values.effects[edges]] & (values.labels[edges] == PLAIN)
         self.edges: Ints = edges[~folded]
-        self._way_in = np.full(values.size, -1)
+        self._way_in = np.full(values.size, -1, dtype=np.int32)
         self._way_in[heads[folded]] = edges[folded]
         root = np.arange(values.size)
         root[heads[folded]] = values.tails[edges[folded]]

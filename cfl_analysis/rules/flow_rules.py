@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 
-from cfl_analysis.program import Place, Role, Tree
+from cfl_analysis.program import Place, Role, Tree, ValueGraph
 from cfl_analysis.queries import selectors
 from cfl_analysis.queries.access_paths import Follow
 from cfl_analysis.queries.flows import Flow, flows_of
@@ -49,23 +49,33 @@ def flow_findings(
                 (rule, sinks, nodes(rule.barriers))
             )
     for (sources, follow), members in groups.items():
-        ends = list(dict.fromkeys(each for _, sinks, _ in members for each in sinks))
-        common = frozenset.intersection(*(barriers for _, _, barriers in members))
-        others = [node for _, _, barriers in members for node in barriers - common]
-        barred = [*common, *values.nodes_with_role(Role.CHECKED)]
-        search = Search(
-            values, Question(sorted(sources), ends, barred, follow=follow, later_barriers=others)
-        )
-        for name, count in search.stats.items():
-            stats[name] = stats.get(name, 0) + count
-        for rule, sinks, barriers in members:
-            by_sink: dict[Place, list[Flow]] = {}
-            for flow in flows_of(values, search.without(barriers - common, set(sinks)), {}, {}):
-                by_sink.setdefault(flow.sink, []).append(flow)
-            found = [_finding(rule, by_sink[place]) for place in sorted(by_sink)]
-            for finding in found if follow == "all" else _by_cause(found):
-                if not silenced(rule.id, finding.location):
-                    yield finding
+        for finding in _search(values, sources, follow, members, stats):
+            if not silenced(finding.rule, finding.location):
+                yield finding
+
+
+def _search(
+    values: ValueGraph,
+    sources: frozenset[int],
+    follow: Follow,
+    members: list[_Member],
+    stats: dict[str, float],
+) -> Iterator[Finding]:
+    ends = list(dict.fromkeys(each for _, sinks, _ in members for each in sinks))
+    common = frozenset.intersection(*(barriers for _, _, barriers in members))
+    others = [node for _, _, barriers in members for node in barriers - common]
+    barred = [*common, *values.nodes_with_role(Role.CHECKED)]
+    search = Search(
+        values, Question(sorted(sources), ends, barred, follow=follow, later_barriers=others)
+    )
+    for name, count in search.stats.items():
+        stats[name] = stats.get(name, 0) + count
+    for rule, sinks, barriers in members:
+        by_sink: dict[Place, list[Flow]] = {}
+        for flow in flows_of(values, search.without(barriers - common, set(sinks)), {}, {}):
+            by_sink.setdefault(flow.sink, []).append(flow)
+        found = [_finding(rule, by_sink[place]) for place in sorted(by_sink)]
+        yield from found if follow == "all" else _by_cause(found)
 
 
 def _by_cause(findings: list[Finding]) -> Iterator[Finding]:

@@ -85,6 +85,10 @@ def read(f: Frame, index: int, instr: Instr) -> None:
     readings = f.unit.reads.get(index)
     if not readings or (f.is_model and owner.node < 0):
         return
+    is_import = instr.op is Op.IMPORT_NAME and f.unit.home is None
+    values = f.unit.cells[index].values
+    if is_import and values and all(type(value) in (Type, Module) for value in values):
+        return
     plan = _plan(f, readings[0], owners)
     called = index in f.scope.callees and not f.is_model
     if plan.method and not (plan.data if called else plan.field):
@@ -95,7 +99,6 @@ def read(f: Frame, index: int, instr: Instr) -> None:
     else:
         result = f.fresh(index, Role.INTERNAL if called else Role.VALUE)
         _read(f, readings[0], plan, owner, result, instr.span, alone=True)
-    is_import = instr.op is Op.IMPORT_NAME and f.unit.home is None
     if not (called or is_import or f.is_model):
         f.scope.linker.reads.append((f.unit, index, f.operand(index).node))
 

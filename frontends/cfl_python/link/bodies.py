@@ -28,7 +28,7 @@ def link_unit(linker: Linker, unit: Unit) -> None:
     for number, block in enumerate(body.blocks):
         earlier = [killed[pred] for pred in block.preds if pred in killed]
         first = code[block.start] if block.end > block.start else None
-        if number and not earlier:
+        if number and (not earlier or (first is not None and block.start in unit.impossible)):
             continue
         if first is not None and first.op is Op.SWALLOW and not control.can_swallow(f, first):
             continue

@@ -24,7 +24,7 @@ def written(f: Frame, index: int, instr: Instr) -> None:
     site = f.unit.sites[index][""]
     callee, *args = f.operands(instr)
     attribute = f.code[instr.args[0]]
-    if site.impossible or (f.is_model and callee.node < 0):
+    if f.is_model and callee.node < 0:
         return
     result = f.fresh(index, Role.RESULT)
     receiver = callee

@@ -28,7 +28,7 @@ def returned(f: Frame, index: int, instr: Instr) -> None:
     value, ports = f.operand(instr.args[0]), f.scope.ports
     if f.is_model:
         f.results.append(value)
-    elif instr.span and index not in f.unit.impossible:
+    elif instr.span:
         node = f.show(value, Role.RETURN, instr.span).node
         ports.returns.append(node)
         if f.unit.generator is None:

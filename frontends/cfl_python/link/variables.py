@@ -11,6 +11,7 @@ from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Alias, Const, Func, Module, Obj, Outside, Type, Variable
 
 _NO_STATE = (Alias, Const, Module, Type)
+_DECLARATIONS = (Op.FUNCTION, Op.IMPORT_NAME)
 _PASS_ON = frozenset({Op.NARROW, Op.DECLARED, Op.TYPE_ALIAS, Op.ONLY_FUNCTIONS})
 
 
@@ -89,6 +90,8 @@ _MAKE_OBJECTS = frozenset(
 
 
 def define(f: Frame, index: int, instr: Instr) -> None:
+    if f.refs[instr.args[0]] is ABSENT.ref and f.code[instr.args[0]].op in _DECLARATIONS:
+        return
     shown = copy(f, index, instr)
     (variable,) = f.unit.variables[index]
     shared, ref = f.scope.linker.shared, shown.ref
@@ -260,6 +263,8 @@ def _capture(f: Frame, closure: Ref, free: list[tuple[int, str]], publish: bool)
 
 
 def function(f: Frame, index: int, instr: Instr) -> None:
+    if _is_plain_method(f, index, instr):
+        return
     linker, closure = f.scope.linker, f.fresh(index, Role.INTERNAL)
     (func,) = f.unit.cells[index].values
     assert type(func) is Func
@@ -275,6 +280,18 @@ def function(f: Frame, index: int, instr: Instr) -> None:
             f.heap.hold(closure, field, default.ref, loaded=False, certain=False)
         elif not default.ref.inert:
             default.ref.shared += ((home, ()),)
+
+
+def _is_plain_method(f: Frame, index: int, instr: Instr) -> bool:
+    """Whether it is undecorated and holds no value, so that nothing can flow from it."""
+    (func,) = f.unit.cells[index].values
+    assert type(func) is Func
+    return (
+        f.unit.cls is not None
+        and f.code[index + 1].op is Op.DEFINE
+        and not (func.body.free or func.fields)
+        and all(cell is f.scope.linker.w.nothing for cell in func.defaults)
+    )
 
 
 def klass(f: Frame, index: int, instr: Instr) -> None:

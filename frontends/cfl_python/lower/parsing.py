@@ -10,13 +10,11 @@ from cfl_python.source import Unreadable, pythons_complaint
 
 _REFUSALS = (cst.ParserSyntaxError, cst.CSTValidationError, AttributeError)
 """libcst raises the last for a line break between `async` and `for`."""
-_RIGHT_IF_PARSED = (
-    *(cst.SimpleWhitespace, cst.ParenthesizedWhitespace, cst.TrailingWhitespace, cst.Newline),
-    *(cst.EmptyLine, cst.Comment, cst.Comma, cst.Dot, cst.Colon, cst.AssignEqual),
-    *(cst.LeftParen, cst.RightParen, cst.Name, cst.SimpleString, cst.Attribute, cst.Call, cst.Arg),
-    *(cst.Element, cst.Expr, cst.Assign, cst.AssignTarget, cst.SimpleStatementLine, cst.Param),
-)
-"""The commonest nodes. Their checks are for trees built by hand, and take a quarter of a parse."""
+_STILL_CHECKED = (cst.Try, cst.TryStar, cst.ExceptHandler, cst.ConcatenatedString, cst.Parameters)
+"""The nodes whose checks refuse what the grammar lets through. The other checks are for trees that
+are built by hand, and take a fifth of a parse."""
+_HOOK = "__post_init__"
+_CHECK = getattr(cst.CSTNode, _HOOK)
 
 
 def parse(text: str) -> tuple[cst.Module, str]:
@@ -35,13 +33,11 @@ def parse(text: str) -> tuple[cst.Module, str]:
 @contextmanager
 def _unchecked() -> Iterator[None]:
     """Only for a while, since a linter in this process may build trees of its own."""
-    hook = "__post_init__"
-    kinds = [kind for kind in _RIGHT_IF_PARSED if hook not in vars(kind)]
-    for kind in kinds:
-        setattr(kind, hook, tuple)
+    for kind in _STILL_CHECKED:
+        if _HOOK not in vars(kind):
+            setattr(kind, _HOOK, _CHECK)
+    setattr(cst.CSTNode, _HOOK, tuple)
     try:
         yield
     finally:
-        for kind in kinds:
-            with suppress(AttributeError):
-                delattr(kind, hook)
+        setattr(cst.CSTNode, _HOOK, _CHECK)

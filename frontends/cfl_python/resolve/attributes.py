@@ -82,7 +82,7 @@ def _call_getter(w: World, reading: Read, role: str, method: Value, owner: Value
         if type(owner) is Instance:
             w.add(site.args[0], owner)
         w.add(site.args[1], owner.cls.type_of(owner.open))
-    calls.call_value(w, site, method)
+    w.call(site, method)
 
 
 def lookup(w: World, value: Value, name: str) -> Lookup:
@@ -395,7 +395,7 @@ def intercept(
     def through(member: Value) -> None:
         if type(member) is Wrapped and role in member.roles:
             site = site_for(role, stored)
-            w.watch(member.roles[role], lambda f: calls.call_value(w, site, Bound(f, value)))
+            w.watch(member.roles[role], lambda f: w.call(site, Bound(f, value)))
         elif type(member) is Instance and definer(member.cls.mro, descriptor):
             site = site_for(descriptor, [Cell(), *stored])
             w.add(site.args[0], value)

@@ -1,6 +1,7 @@
 """Connects a call to each thing that it may call."""
 
 from functools import partial
+from types import MethodType
 
 from cfl_python.binding import Route, bind, signature_of
 from cfl_python.ir import Body, BodyKind, CallKind, Op, ParamKind
@@ -50,13 +51,11 @@ def implied_site(unit: Unit, index: int, role: str, args: list[Cell], result: Ce
 
 
 def call_cell(w: World, site: Site, callee: Cell) -> None:
-    w.watch(callee, partial(call_value, w, site))
-
-
-def call_value(w: World, site: Site, value: Value) -> None:
-    if value not in site.seen:
-        site.seen[value] = None
-        w.fresh_calls.append((site, value))
+    if callee.fixed:
+        for value in callee.values:
+            w.call(site, value)
+    else:
+        w.watch(callee, MethodType(w.call, site))
 
 
 def dispatch(w: World, site: Site, value: Value) -> None:
@@ -322,7 +321,7 @@ def shared_model(w: World, model: Body, near: Module) -> Unit:
 def _call_partial(w: World, site: Site, value: Partial, receiver: Value | None) -> None:
     if len(value.args) + len(site.args) > MOST_PARTIAL_ARGUMENTS or value in site.through:
         w.bounds_hit["partial applications"] += 1
-        call_value(w, site, w.unknown)
+        w.call(site, w.unknown)
         return
     first = [] if receiver is None else [receiver.cell]
     keys = ("",) * len(first) + value.keys + site.keys
@@ -344,7 +343,7 @@ def _construct(w: World, site: Site, value: Type) -> None:
             instance.decorator = site.kind == CallKind.DECORATOR or site.unit.decorating
             instance.mapping = cls.instance.mapping
     if any(base.endswith(".TypedDict") for base in cls.outside):
-        call_value(w, site, w.outside("builtins.dict"))
+        w.call(site, w.outside("builtins.dict"))
         return
     site.classes += (cls,) * (cls not in site.classes)
     w.add(site.result, instance)
@@ -362,7 +361,7 @@ def _construct(w: World, site: Site, value: Type) -> None:
         call_cell(w, creating, attributes.lookup(w, value, "__new__").cell)
     if cls.metaclass and (owner := attributes.definer(cls.metaclass.mro, "__call__")):
         meta = inner("__call__", [], site.result)
-        w.watch(owner.variables["__call__"].cell, lambda f: call_value(w, meta, Bound(f, value)))
+        w.watch(owner.variables["__call__"].cell, lambda f: w.call(meta, Bound(f, value)))
     is_property = "builtins.property" in cls.outside and not attributes.definer(cls.mro, "__get__")
     if is_property and site.args:
         w.add(site.result, Wrapped("property", {"get": site.args[0]}))

@@ -89,9 +89,9 @@ def _announce(w: World, unit: Unit, index: int, cls: Class, options: list[int]) 
 
 def _call_bound(w: World, site: Site, method: Value, receiver: Value) -> None:
     if type(method) is Wrapped:
-        w.watch(method.roles["get"], lambda f: calls.call_value(w, site, Bound(f, receiver)))
+        w.watch(method.roles["get"], lambda f: w.call(site, Bound(f, receiver)))
     else:
-        calls.call_value(w, site, Bound(method, receiver))
+        w.call(site, Bound(method, receiver))
 
 
 def _run_metaclass(w: World, unit: Unit, index: int, cls: Class, meta: Class) -> None:

@@ -12,7 +12,7 @@ from cfl_python.resolve.values import Func
 
 
 def impossible(site: Site, func: Func, bound: bool, nothing: Cell) -> frozenset[int]:
-    """The returns, calls and definitions that this call cannot reach."""
+    """The instructions that this call cannot reach."""
     body = func.body
     if not body.has_guard:
         return frozenset()
@@ -48,5 +48,5 @@ def _behind(body: Body, false: set[tuple[str, int]]) -> frozenset[int]:
             for i in inside
         ):
             dead.add(number)
-            found += [i for i in inside if code[i].op in (Op.RETURN, Op.CALL, Op.FUNCTION)]
+            found += inside
     return frozenset(found)

@@ -63,9 +63,12 @@ def evaluate(w: World, unit: Unit) -> None:
         annotations.declare(w, unit.result, body.returns, unit.module)
     rules, phis, returns = _RULES or _rules(), [], []
     stored = forwarding.forwarded(w, body) if body.sets_items else {}
+    skipped = _seen_before(w, unit) if unit.impossible else None
     for index, instr in enumerate(body.code):
         op = instr.op
-        if op in _SAME_AS_OPERAND:
+        if skipped and index in skipped:
+            cells.append(w.nothing)
+        elif op in _SAME_AS_OPERAND:
             cells.append(cells[instr.args[0]])
         elif stored and index in stored:
             cells.append(forwarding.stored_item(w, unit, index, instr, stored[index]))
@@ -84,6 +87,15 @@ def evaluate(w: World, unit: Unit) -> None:
     for index in returns:
         if index not in unit.impossible:
             _return(w, unit, body.code[index])
+
+
+def _seen_before(w: World, unit: Unit) -> frozenset[int] | None:
+    """What a copy cannot reach still has edges in the call graph, but one such copy shows them."""
+    key = (_seen_before, id(unit.body), unit.impossible)
+    if key in w.memo:
+        return unit.impossible
+    w.memo[key] = None
+    return None
 
 
 def collector(unit: Unit, param: int) -> Obj:
@@ -249,7 +261,7 @@ def _yield(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
 def _raise(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     def each(value: Value) -> None:
         if type(value) is Type:
-            calls.call_value(w, calls.implied_site(unit, index, "class", [], w.discard), value)
+            w.call(calls.implied_site(unit, index, "class", [], w.discard), value)
 
     w.watch(unit.cells[instr.args[0]], each)
     return w.nothing

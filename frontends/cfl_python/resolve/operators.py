@@ -84,9 +84,7 @@ def _invoke(
         if meta and (owner := attributes.definer(meta.mro, name)):
             made = calls.implied_site(unit, index, name, args, result)
             made.handled[value] = None
-            w.watch(
-                owner.variables[name].cell, lambda f: calls.call_value(w, made, Bound(f, value))
-            )
+            w.watch(owner.variables[name].cell, lambda f: w.call(made, Bound(f, value)))
             return
     elif (
         type(value) is Obj
@@ -105,7 +103,7 @@ def _invoke(
 def _call_if_in_tree(w: World, site: Site, method: Value) -> None:
     inner = method.func if type(method) is Bound else method
     if type(inner) is not Outside and inner is not w.unknown:
-        calls.call_value(w, site, method)
+        w.call(site, method)
 
 
 def _in_place(name: str) -> bool:

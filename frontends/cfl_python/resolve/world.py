@@ -44,6 +44,8 @@ class World(Network):
         self.field_readers: dict[str, list[tuple[Instance | Type, Lookup]]] = {}
         self.fresh_calls: list[tuple[Site, Value]] = []
         """Calls wait until values have settled, so that their arguments can pick a context."""
+        self.call = self._call
+        """Bound once, since a watcher for every call holds it."""
         self.ready_classes: deque[Callable[[], None]] = deque()
         self.waiting_classes: dict[Class, tuple[list[str], Callable[[], None]]] = {}
         self.guesses: deque[Callable[[], None]] = deque()
@@ -61,6 +63,11 @@ class World(Network):
         self.discard = Cell()
         """Takes the results that nothing reads."""
         self.memo: dict[Any, Any] = {}
+
+    def _call(self, site: Site, value: Value) -> None:
+        if value not in site.seen:
+            site.seen[value] = None
+            self.fresh_calls.append((site, value))
 
     def disconnect(self) -> None:
         super().disconnect()
