@@ -16,7 +16,7 @@ _LOCATION = re.compile(
 )
 _CALLED = re.compile(r"\((\.\.\.)?\)")
 _NAME = re.compile(r"[^\s:.()]+(\.[^\s:.()]+)*")
-_BRACES = re.compile(r"\{([^{}]*)\}")
+_PIECES = re.compile(r"[{},]|[^{},]+")
 _AFTER_COMMA = re.compile(r",\s+")
 _TRAITS = ("type", "marker", "position", "name")
 Which = tuple[int | str, ...]
@@ -47,20 +47,28 @@ class Selector:
 
 def alternatives(pattern: str) -> list[str]:
     """All that a pattern with `{a,b}` in it stands for."""
-    done: list[str] = []
-    pending = [pattern]
-    for _ in range(2 * MOST_ALTERNATIVES):
-        if not pending:
-            return list(dict.fromkeys(done))
-        text = pending.pop()
-        if braces := _BRACES.search(text):
-            choices = reversed(braces[1].split(","))
-            pending += [text[: braces.start()] + c.strip() + text[braces.end() :] for c in choices]
-        elif "{" in text or "}" in text:
-            raise CflError(f"the braces in '{pattern}' do not match")
+    # For each open brace: what stood before it, and the choices that are finished.
+    enclosing: list[tuple[list[str], list[str]]] = []
+    texts = [""]
+    for piece in _PIECES.findall(pattern):
+        if piece == "{":
+            enclosing.append((texts, []))
+            texts = [""]
+        elif piece in ",}" and enclosing:
+            before, choices = enclosing[-1]
+            choices += [text.strip() for text in texts]
+            texts = [""]
+            if len(before) * len(choices) > MOST_ALTERNATIVES:
+                raise CflError(
+                    f"'{pattern}' has more than {MOST_ALTERNATIVES} alternatives; use * for some"
+                )
+            if piece == "}":
+                texts = [start + choice for start in enclosing.pop()[0] for choice in choices]
         else:
-            done.append(text)
-    raise CflError(f"'{pattern}' has more than {MOST_ALTERNATIVES} alternatives; use * for some")
+            texts = [text + piece for text in texts]
+    if enclosing or "}" in texts[0]:
+        raise CflError(f"the braces in '{pattern}' do not match")
+    return list(dict.fromkeys(texts))
 
 
 def check_name(pattern: str) -> None:

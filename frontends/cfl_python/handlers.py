@@ -82,6 +82,8 @@ class Handlers:
         while code[index].op in (Op.ARG, Op.COPY):
             index = code[index].args[0]
         instr = code[index]
+        if instr.op is Op.CONST or instr.op is Op.BUILD:
+            return []
         if instr.op is Op.CALL and depth < _DEEPEST_WRAPPING:
             callee = code[instr.args[0]]
             owners = unit.cells[callee.args[0]].values if callee.op is Op.ATTR else ()
