@@ -25,6 +25,10 @@ if TYPE_CHECKING:
 
 StrPath = str | os.PathLike[str]
 Selectors = str | Iterable[str] | None
+_CUT_SHORT = (
+    "the search grew large, so it left out long and doubtful paths; narrow the selectors, or ask"
+    " for an exhaustive one with --exhaustive"
+)
 
 
 class Program:
@@ -48,13 +52,16 @@ class Program:
         unless_through: Selectors = None,
         same_value: bool = False,
         context: Literal["site", "depth", "none"] = "site",
+        exhaustive: bool = False,
     ) -> list[Flow]:
         """The flows from the sources to the sinks, each given as one selector or several.
 
         With only sources, this is all that they reach, and with only sinks, all that reaches them.
         With neither, it is each function's flows from a parameter to its result or into another.
+        A search that grows large ends at the likely paths, with a warning, unless `exhaustive`.
         """
         from cfl_analysis.queries.flows import find_flows
+        from cfl_analysis.queries.search import LEFT_OUT
 
         if context not in ("site", "depth", "none"):
             raise CflError(f"context must be 'site', 'depth' or 'none', not {context!r}")
@@ -62,6 +69,7 @@ class Program:
         values = self._tree.values()
         start = time.perf_counter()
         starts, ends, barriers = map(self._pick, parsed)
+        self._stats.clear()
         flows = find_flows(
             values,
             None if starts is None else [pick.node for pick in starts],
@@ -69,9 +77,12 @@ class Program:
             [pick.node for pick in barriers or ()],
             context,
             "same" if same_value else "all",
+            exhaustive,
             self._stats,
         )
         self._stats["seconds to find the flows"] = time.perf_counter() - start
+        if LEFT_OUT in self._stats:
+            warnings.warn(_CUT_SHORT, CflWarning, stacklevel=3)
         return flows
 
     def _pick(self, parsed: list[selectors.Selector]) -> list[selectors.Pick] | None:

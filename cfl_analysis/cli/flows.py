@@ -39,6 +39,9 @@ _MANY_FLOWS = 100_000
     show_default=True,
     help="How returns are matched with calls.",
 )
+@click.option(
+    "--exhaustive", is_flag=True, help="Follow doubtful paths too, however large the search grows."
+)
 @format_option(_FORMATS)
 @tree_options
 def flows(
@@ -47,6 +50,7 @@ def flows(
     unless_through: tuple[str, ...],
     same_value: bool,
     context: Literal["site", "depth", "none"],
+    exhaustive: bool,
     form: str | None,
     output: Path | None,
     stats: bool,
@@ -78,7 +82,12 @@ def flows(
     program = Program(tree)
     with progress.during("find the flows"):
         found = program.flows(
-            sources, sinks, unless_through=unless_through, same_value=same_value, context=context
+            sources,
+            sinks,
+            unless_through=unless_through,
+            same_value=same_value,
+            context=context,
+            exhaustive=exhaustive,
         )
     if len(found) > _MANY_FLOWS:
         message = f"writing the paths of {len(found):,} flows will take long; narrow the selectors"

@@ -24,10 +24,11 @@ from cfl_analysis.queries.slicing import DOUBT, LIKELY, Folded, row_starts
 CROWDING = ((24, 2), (48, 1), (128, 0))
 """A node that already has this many paths takes new ones only up to that length."""
 CROWDING_IF_LIKELY = ((8, 2), (24, 1), (128, 0))
-TIGHTEST = ((4, 1), (12, 0))
+TIGHTEST = ((2, 1), (4, 0))
 SMALL, LARGE, HUGE = 2_000, 100_000, 250_000
 """In states, with some more for each source. A search for likely paths takes a costlier one only
-while it is small, and any other search until it is large. A huge one takes TIGHTEST."""
+while it is small, and any other search until it is large. A huge one takes TIGHTEST, as
+does a large one that must go on to the end."""
 STATES_FOR_A_SOURCE = 8
 
 
@@ -52,11 +53,12 @@ def expand(
     to_sink: Ints,
     leave: bool,
     matched: bool,
+    exhaustive: bool,
 ) -> Expansion:
     """Follow the edges from the sources. `to_sink` is the least that is left to pay at each node.
 
     With `leave`, a value may return from the function in which it began. Without `matched`, it may
-    return to any call.
+    return to any call. With `exhaustive`, it goes on however large it grows.
     """
     tails = folded.root[values.tails[folded.edges]]
     order = np.argsort(tails, kind="stable")
@@ -172,9 +174,10 @@ def expand(
             break
         else:
             level = min(later)
-            if level > LIKELY and len(nodes) > (SMALL if only_likely else LARGE) + allowance:
+            is_large = len(nodes) > (SMALL if only_likely else LARGE) + allowance
+            if level > LIKELY and is_large and not exhaustive:
                 break
-            if len(nodes) > HUGE + allowance:
+            if len(nodes) > (LARGE if exhaustive else HUGE) + allowance:
                 crowding = TIGHTEST
             for state, edge, path in later.pop(level):
                 queue.append(state) if edge < 0 else follow(state, edge, path)

@@ -52,6 +52,7 @@ def find_flows(
     barriers: Sequence[int],
     context: Context,
     follow: Follow,
+    exhaustive: bool,
     stats: dict[str, float],
 ) -> list[Flow]:
     """None leaves that end open. With both open, the flows are each function's own facts."""
@@ -71,7 +72,9 @@ def find_flows(
         sources = [node for role in _ORIGINS for node in values.nodes_with_role(role)]
     if sinks is None:
         sinks = [Pick(node) for role in _DESTINATIONS for node in values.nodes_with_role(role)]
-    search = Search(values, Question(sources, sinks, barriers, context, follow, bool(within)))
+    search = Search(
+        values, Question(sources, sinks, barriers, context, follow, bool(within), exhaustive)
+    )
     stats.update(search.stats)
     return flows_of(values, search, shown, within)
 

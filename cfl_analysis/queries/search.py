@@ -31,6 +31,7 @@ class Question:
     follow: Follow = "all"
     balanced: bool = False
     """Only paths that end in the call in which they began."""
+    exhaustive: bool = False
     later_barriers: Collection[int] = ()
     """All that `Search.without` may be given."""
 
@@ -53,7 +54,9 @@ class Search:
         roots = self._folded.root[sinks]
         to_sink = cost_to(values, self._folded, roots)
         starts, leave = self._sources.tolist(), not question.balanced
-        expansion = expand(values, self._folded, starts, paths, to_sink, leave, matched)
+        expansion = expand(
+            values, self._folded, starts, paths, to_sink, leave, matched, question.exhaustive
+        )
         self._size = len(expansion.nodes)
 
         # Each sink gets one more node, which all its access paths lead to.

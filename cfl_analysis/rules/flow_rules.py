@@ -65,9 +65,15 @@ def _search(
     common = frozenset.intersection(*(barriers for _, _, barriers in members))
     others = [node for _, _, barriers in members for node in barriers - common]
     barred = [*common, *values.nodes_with_role(Role.CHECKED)]
-    search = Search(
-        values, Question(sorted(sources), ends, barred, follow=follow, later_barriers=others)
+    question = Question(
+        sorted(sources),
+        ends,
+        barred,
+        follow=follow,
+        exhaustive=follow == "all",
+        later_barriers=others,
     )
+    search = Search(values, question)
     for name, count in search.stats.items():
         stats[name] = stats.get(name, 0) + count
     for rule, sinks, barriers in members:

@@ -207,6 +207,8 @@ class ModuleIR(Struct, array_like=True):
     bodies: list[Body]
     exported: list[str] | None = None
     """The names in ``__all__``, if it is made of literals."""
+    joined_cleanups: int = 0
+    """How many `finally` clauses are nested so deeply that their ways in share one copy."""
 
 
 if not TYPE_CHECKING:

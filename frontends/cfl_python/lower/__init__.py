@@ -35,6 +35,8 @@ def lower_text(text: str) -> ModuleIR:
     bind_names(file.builders)
     for builder in file.builders:
         finish(builder)
-    module = ModuleIR([builder.body for builder in file.builders], file.exported)
+    module = ModuleIR(
+        [builder.body for builder in file.builders], file.exported, file.joined_cleanups
+    )
     file.builders.clear()
     return module

@@ -57,6 +57,7 @@ class FileState:
     builders: list["Builder"] = field(default_factory=list)
     body_of_node: dict[int, int] = field(default_factory=dict)
     exported: list[str] | None = None
+    joined_cleanups: int = 0
 
 
 class Builder:

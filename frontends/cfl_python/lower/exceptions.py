@@ -27,6 +27,7 @@ def _try(b: Builder, node: cst.Try | cst.TryStar) -> None:
     b.set_handler(outer)
     b.cleanup_depth += 1
     copied = b.cleanup_depth <= _DEEPEST_COPIED_CLEANUP
+    b.file.joined_cleanups += not copied
     if copied:
         lower_suite(b, final)
     b.branch(after if copied else cleanup.entry)

@@ -39,6 +39,7 @@ def absorb(w: World, target: Heap, source: Heap, shift: int | None = 0) -> None:
         moved = key.key + shift if isinstance(key.key, int) else key.key
         # Items that move up are bounded, or `f(x, *args)` in a cycle would never settle.
         if isinstance(moved, int) and shift > 0 and moved > _FURTHEST_SHIFTED:
+            w.bounds_hit["position of an item"] += 1
             w.flow(theirs.slots[key.key], mine.loose)
         elif not isinstance(moved, int) or moved >= 0 or not shift:
             w.flow(theirs.slots[key.key], slot(w, target, moved))

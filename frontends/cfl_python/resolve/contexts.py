@@ -181,7 +181,8 @@ def needs_own_instance(w: World, site: Site, cls: Class) -> bool:
     is_small = cls.size <= SMALL_CLASS and w.spare_copies > 0
     if _passes_function(site) or (is_small and passes_object(site)):
         w.copied[id(cls)] += 1
-        return (
-            w.copied[id(cls)] * max(cls.size, SMALL_CLASS) <= MOST_SPECIAL_INSTANCES * SMALL_CLASS
-        )
+        spent = w.copied[id(cls)] * max(cls.size, SMALL_CLASS)
+        is_affordable = spent <= MOST_SPECIAL_INSTANCES * SMALL_CLASS
+        w.bounds_hit["instances kept apart"] += not is_affordable
+        return is_affordable
     return False

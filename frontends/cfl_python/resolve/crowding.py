@@ -128,6 +128,7 @@ def _merge(w: World, cell: Cell, new: list[Value]) -> list[Value] | None:
             continue
         key = (Obj, value.type, value.merged)
         if key not in memory:
+            w.bounds_hit["containers merged"] += 1
             summary = w.new_obj(value.type)
             summary.merged = value.merged + 1
             memory[key] = summary, set()

@@ -26,6 +26,7 @@ def declare_modules(w: World, sources: list[SourceModule]) -> list[Module]:
         while (name := name.rpartition(".")[0]) and name not in w.modules:
             w.modules[name] = [Module(name, None)]
     for module, source in zip(modules, sources, strict=True):
+        w.bounds_hit["nested finally clauses"] += source.ir.joined_cleanups
         for body in source.ir.bodies:
             defines = Op.SET_GLOBAL if body.name else Op.DEFINE
             for instr in body.code:

@@ -1,0 +1,129 @@
+"""What the built-in rules leave out as unlikely, each beside a likely twin that they report."""
+
+import json
+import re
+
+import pytest
+
+import cfl_analysis as cfl
+from cfl_analysis.queries import expansion
+
+HEAD = "import logging, os, time, lib\nfrom flask import request\n"
+PROGRAMS = {
+    "a holder is not the value": """
+class Job:
+    def __init__(self, name):
+        self.name, self.folder = name, "/srv"
+def view():
+    job = Job(request.args["name"])
+    os.system(lib.folder_of(job))
+    os.system(lib.join([job.name]))  # CFL102
+""",
+    "a computed name is not a given attribute": """
+class Options:
+    command = "ls"
+def view(name):
+    options = Options()
+    setattr(options, name, request.args["value"])
+    os.system(options.command)
+    for key, value in {"shell": request.args["shell"]}.items():
+        setattr(options, key, value)
+    os.system(options.shell)  # CFL102
+""",
+    "text is not an instance": """
+class Lazy:
+    def __str__(self):
+        os.system(self.command)
+def show(text):
+    if isinstance(text, Lazy):
+        return str(text)
+    os.system(text)  # CFL102
+def view():
+    show(request.args["a"].strip())
+""",
+    "what a key finds in a database is stored data": """
+def view(session):
+    book = session.query(lib.Book).filter(lib.Book.id == request.args["id"]).first()
+    open(book.path)
+    open(lib.Schema().load(request.json).path)  # CFL104
+""",
+    "what is made with a secret is not the secret": """
+def sign_in(user, password):
+    client = lib.Client(user, password)
+    logging.info("%s", client.status())
+    logging.info("%s", password.strip().encode())  # CFL201
+    settings = {"password": password, "user": user}
+    logging.info("%s", settings["user"])
+    logging.info("%s", settings)  # CFL201
+""",
+    "a decorator does not join its users": """
+def timed(function):
+    def wrapper():
+        return function()
+    return wrapper
+@timed
+def slow():
+    time.sleep(1)
+@timed
+def quick():
+    return 1
+async def view():
+    quick()
+    slow()  # CFL301
+""",
+    "a chain of sure calls may be long": "def f0(text):\n    os.system(text)  # CFL102\n"
+    + "".join(f"def f{n}(text):\n    f{n - 1}(text)\n" for n in range(1, 80))
+    + "def view():\n    f79(request.args['a'])\n",
+}
+
+
+@pytest.mark.parametrize("name", PROGRAMS)
+def test_only_the_marked_lines_are_reported(tree, name):
+    code = HEAD + PROGRAMS[name]
+    marks = {
+        (number, mark[1])
+        for number, line in enumerate(code.split("\n"), 1)
+        if (mark := re.search(r"# (CFL\d+)", line))
+    }
+    assert {(f.location.line, f.rule) for f in cfl.check(tree({"m.py": code}))} == marks
+
+
+@pytest.mark.parametrize(("follow", "count"), [("", 2), ("all", 2), ("likely", 1), ("text", 0)])
+def test_a_users_rule_chooses_what_to_follow(tree, follow, count):
+    rule = '[[flow-rules]]\nid = "CFL901"\nmessage = "a"\nfrom = ["read:flask.request.args"]\n'
+    rule += 'to = ["arg:os.system"]\n' + f'follow = "{follow}"' * bool(follow)
+    root = tree({"m.py": HEAD + PROGRAMS["a holder is not the value"], "cfl.toml": rule})
+    assert len(cfl.check(root, select=["CFL9"])) == count
+
+
+def test_an_unknown_way_to_follow_is_an_error(tree):
+    rule = '[[call-rules]]\nid = "CFL901"\nmessage = "a"\nfrom = ["a"]\nto = ["b"]\nfollow = "text"'
+    with pytest.raises(cfl.CflError, match="CFL901: follow must be one of all, likely"):
+        cfl.check(tree({"m.py": "", "cfl.toml": rule}))
+
+
+def test_a_setting_that_reaches_many_sinks_is_one_finding(tree):
+    code = HEAD + "def configure():\n    global HOME\n    HOME = request.form['home']\n"
+    code += "".join(f"def use{n}():\n    open(HOME + '/{n}')\n" for n in range(8))
+    (finding,) = cfl.check(tree({"m.py": code}))
+    assert "7 more" in finding.message
+
+
+def test_a_large_search_says_what_it_left_out(tree, monkeypatch):
+    monkeypatch.setattr(expansion, "LARGE", 0)
+    monkeypatch.setattr(expansion, "STATES_FOR_A_SOURCE", 0)
+    program = cfl.analyze(tree({"m.py": HEAD + PROGRAMS["a holder is not the value"]}))
+    question = "read:flask.request.args", "arg:os.system"
+    with pytest.warns(cfl.CflWarning, match="--exhaustive"):
+        assert [flow.sink.line for flow in program.flows(*question)] == [10]
+    assert [flow.sink.line for flow in program.flows(*question, exhaustive=True)] == [9, 10]
+
+
+def test_a_chain_comes_out_of_a_decorator_where_it_went_in(tree, run_cfl):
+    code = HEAD + PROGRAMS["a decorator does not join its users"] + "def other():\n    quick()\n"
+    tree({"m.py": code})
+    ends = ("--from", "m.other", "--from", "m.view", "--to", "time.sleep", "--format", "json")
+    chains = json.loads(run_cfl("calls", *ends).stdout)["chains"]
+    assert [[call["callee"] for call in chain] for chain in chains] == [
+        ["m.timed.wrapper", "m.slow", "time.sleep"]
+    ]
