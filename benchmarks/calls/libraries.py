@@ -1,6 +1,6 @@
 """How many of the calls that real libraries make when they run are in the static graph.
 
-    pip install --target FOLDER django flask pygments requests rich
+    pip install --target FOLDER django flask jinja2 pygments requests rich
     python benchmarks/calls/libraries.py FOLDER [--jarvis COMMAND] [--misses] [LIBRARY...]
 
 Only calls between a library's own functions count. "Edges" is the number of static edges for each
@@ -24,6 +24,7 @@ SCOPES = {
     "requests": "requests",
     "django": "django.template",
     "pygments": "pygments",
+    "jinja2": "jinja2",
 }
 
 

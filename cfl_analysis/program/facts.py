@@ -98,6 +98,8 @@ class CallSite(NamedTuple):
     result: int
     arguments: Callable[[int | str | None], Sequence[Argument]]
     """What may be at a position, or under a keyword. With None, all the arguments."""
+    checked: Sequence[int] = ()
+    """If the call is a condition, its receiver and arguments in the code where it was true."""
 
 
 class Parameter(NamedTuple):

@@ -12,8 +12,8 @@ from cfl_analysis.program import Call, CopiedCalls, Tree
 
 Chain = tuple[Call, ...]
 FEW_CALLEES = 24
-LONGEST_UNSURE = 5
-"""A likely chain may have one call with a few possible callees, if it is no longer than this."""
+LONGEST_SURE, LONGEST_UNSURE = 12, 5
+"""The most calls in a likely chain, and in one that has a call with a few possible callees."""
 
 
 def node_of(call: Call) -> str:
@@ -100,7 +100,7 @@ class Routes:
                 if is_unsure or edge.rivals > FEW_CALLEES:
                     continue
                 is_unsure = True
-            if is_unsure and len(chain) > LONGEST_UNSURE:
+            if only_likely and len(chain) > (LONGEST_UNSURE if is_unsure else LONGEST_SURE):
                 continue
             if edge.call.caller in self._starts:
                 yield chain

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 from cfl_analysis.errors import CflError, suggestion
 
-KINDS = ("call", "arg", "param", "return", "read", "handler", "item", "string")
+KINDS = ("call", "arg", "param", "return", "read", "handler", "item", "string", "checked")
 MOST_ALTERNATIVES = 2000
 _FORMS = (
     "call:NAME, arg:NAME[:WHICH], param:NAME[:WHICH], return:NAME, read:NAME,"
-    " handler:NAME[:WHICH], item:KEY, string:START or FILE:LINE[:COLUMN]"
+    " handler:NAME[:WHICH], item:KEY, string:START, checked:NAME or FILE:LINE[:COLUMN]"
 )
 _LOCATION = re.compile(
     r"(.+?)(?::cell[ _]?([0-9]{1,9}))?:([0-9]{1,9})(?::([0-9]{1,9}))?", re.DOTALL
@@ -114,8 +114,8 @@ def _parse(text: str) -> Selector:
                 " 'if CONDITION', 'unless CONDITION' or 'of SELECTOR'"
             )
         if word == "of":
-            if kind not in ("read", "call", "item") or "of" in words:
-                raise CflError("only read:, call: and item: take 'of', and only once")
+            if kind not in ("read", "call", "item", "checked") or "of" in words:
+                raise CflError("only read:, call:, item: and checked: take 'of', and only once")
             return replace(selector, owner=_parse(" ".join(words)))
         condition = _condition(kind, word == "if", words.pop(0))
         selector = replace(selector, conditions=(*selector.conditions, condition))

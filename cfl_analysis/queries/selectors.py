@@ -68,8 +68,10 @@ def pick(tree: Tree, selector: Selector) -> list[Pick]:
         return picks
     from cfl_analysis.queries.members import members_of
 
-    members = members_of(tree.values(), [each.node for each in pick(tree, selector.owner)])
-    return [each for each in picks if each.node in members]
+    same, members = members_of(tree.values(), [each.node for each in pick(tree, selector.owner)])
+    return [
+        each for each in picks if each.node in (same if selector.kind == "checked" else members)
+    ]
 
 
 def _name_test(tree: Tree, selector: Selector) -> _Test:
@@ -89,6 +91,8 @@ def _named(tree: Tree, selector: Selector, wanted: _Test) -> Iterator[Pick]:
         from cfl_analysis.queries.members import items
 
         yield from map(Pick, items(values, wanted))
+    elif kind == "checked":
+        yield from (Pick(node) for site in values.call_sites(wanted) for node in site.checked)
     elif kind in ("call", "arg"):
         for site in values.call_sites(wanted):
             if any(_passes(site, c, test) != c.wanted for c, test in tests):
@@ -181,5 +185,9 @@ def explain_empty(tree: Tree, selector: Selector) -> str:
     if selector.kind == "param":
         names = {n for s in values.signatures() if wanted(s.name) for n, _ in s.parameters}
         return f"{problem}: the parameters are {', '.join(sorted(names)) or 'none'}."
-    lacks = {"arg": "no call to it has such an argument", "handler": "there is no such parameter"}
+    lacks = {
+        "arg": "no call to it has such an argument",
+        "handler": "there is no such parameter",
+        "checked": "no call to it is a condition on a local variable",
+    }
     return f"{problem}: {lacks.get(selector.kind, 'it returns no value')}."

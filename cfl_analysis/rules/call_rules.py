@@ -6,9 +6,9 @@ from cfl_analysis.errors import suggestion
 from cfl_analysis.program import Call, Function, Place, Tree
 from cfl_analysis.queries.routes import Chain, Routes, node_of
 from cfl_analysis.queries.selectors import matcher
-from cfl_analysis.queries.steps import step_at
+from cfl_analysis.queries.steps import place_of, step_at
 from cfl_analysis.rules.definitions import ASYNC, Rule
-from cfl_analysis.rules.findings import Finding
+from cfl_analysis.rules.findings import Finding, by_cause
 
 
 def call_findings(
@@ -26,9 +26,10 @@ def call_findings(
                 known += [c.callee for c in tree.calls() if c.resolution != "unresolved"]
                 near = suggestion(pattern, (name.removeprefix("builtins.") for name in known))
                 warnings.append(f"{rule.id}: '{pattern}' picks nothing.{near}")
-        for chain in _chains(tree, functions, rule):
-            if not silenced(rule.id, chain[0].place):
-                yield _finding(rule, chain)
+        found = [_finding(rule, chain) for chain in _chains(tree, functions, rule)]
+        if rule.follow != "all":
+            found = list(by_cause(found, lambda finding: place_of(finding.steps[-1])))
+        yield from (finding for finding in found if not silenced(rule.id, finding.location))
 
 
 def _tests(

@@ -1,9 +1,12 @@
 """What checking finds. It is plain data, so that the cache can hold it."""
 
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
 from cfl_analysis.program import Place, Skipped
 from cfl_analysis.queries.steps import Step
+
+MOST_FOR_A_CAUSE = 8
 
 
 def cell_prefix(place: Place) -> str:
@@ -33,6 +36,22 @@ class Finding:
         top = replace(place, cell=None, line=1, column=1, end_line=1, end_column=1)
         message = self.message if prefix in self.message else prefix + self.message
         return replace(self, location=top, message=message)
+
+
+def by_cause(
+    findings: Iterable[Finding], cause: Callable[[Finding], Place | None]
+) -> Iterator[Finding]:
+    """Many findings with one cause become the one of them that has the shortest path."""
+    groups: dict[object, list[Finding]] = {}
+    for number, finding in enumerate(findings):
+        groups.setdefault(cause(finding) or number, []).append(finding)
+    for group in groups.values():
+        if len(group) <= MOST_FOR_A_CAUSE:
+            yield from group
+        else:
+            nearest = min(group, key=lambda finding: (len(finding.steps), finding.location))
+            more = f"; {len(group) - 1} more places have the same cause"
+            yield replace(nearest, message=nearest.message + more)
 
 
 @dataclass(frozen=True, slots=True)

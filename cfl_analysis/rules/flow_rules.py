@@ -1,7 +1,6 @@
 """Finds the sinks that a flow rule's sources reach."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from functools import cache
 
 from cfl_analysis.program import Place, Role, Tree, ValueGraph
@@ -12,9 +11,8 @@ from cfl_analysis.queries.search import Question, Search
 from cfl_analysis.queries.selectors import Pick
 from cfl_analysis.queries.steps import brief, place_of
 from cfl_analysis.rules.definitions import Rule
-from cfl_analysis.rules.findings import Finding
+from cfl_analysis.rules.findings import Finding, by_cause
 
-MOST_FOR_A_CAUSE = 5
 _Member = tuple[Rule, list[Pick], frozenset[int]]
 """A rule, its sinks and its barriers."""
 
@@ -81,24 +79,13 @@ def _search(
         for flow in flows_of(values, search.without(barriers - common, set(sinks)), {}, {}):
             by_sink.setdefault(flow.sink, []).append(flow)
         found = [_finding(rule, by_sink[place]) for place in sorted(by_sink)]
-        yield from found if follow == "all" else _by_cause(found)
+        yield from found if follow == "all" else by_cause(found, _setting)
 
 
-def _by_cause(findings: list[Finding]) -> Iterator[Finding]:
-    """A value that is kept as a setting reaches its every use, and is reported at the nearest."""
-    groups: dict[object, list[Finding]] = {}
-    for finding in findings:
-        is_kept = any(step.kind == "global" for step in finding.steps)
-        groups.setdefault(place_of(finding.steps[0]) if is_kept else id(finding), []).append(
-            finding
-        )
-    for group in groups.values():
-        if len(group) <= MOST_FOR_A_CAUSE:
-            yield from group
-        else:
-            nearest = min(group, key=lambda finding: len(finding.steps))
-            more = f"; through shared state it reaches {len(group) - 1} more such places"
-            yield replace(nearest, message=nearest.message + more)
+def _setting(finding: Finding) -> Place | None:
+    """A value that is kept in shared state reaches its every use."""
+    is_kept = any(step.kind == "global" for step in finding.steps)
+    return place_of(finding.steps[0]) if is_kept else None
 
 
 def _finding(rule: Rule, flows: list[Flow]) -> Finding:

@@ -100,7 +100,8 @@ class PythonValues:
         for number in self._calls.find(wanted):
             call = self._linker.calls[number]
             if self._roles[call.result]:
-                yield CallSite(call.result, partial(self._arguments, call))
+                checked = self._linker.passed.get((call.unit, call.instr), ())
+                yield CallSite(call.result, partial(self._arguments, call), checked)
 
     def _arguments(self, call: LinkedCall, which: int | str | None) -> list[Argument]:
         site, roles = call.site, self._roles

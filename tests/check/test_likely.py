@@ -56,6 +56,36 @@ def sign_in(user, password):
     logging.info("%s", settings["user"])
     logging.info("%s", settings)  # CFL201
 """,
+    "a test that has passed cleanses, where it has": r"""
+import re, sys
+from flask import abort
+from pathlib import Path
+def digits():
+    text = request.args["a"]
+    if text.isdigit():
+        os.system(text)
+    os.system(text)  # CFL102
+    if re.fullmatch(r"\w+", text) is None:
+        os.system(text)  # CFL102
+        abort(400)
+    os.system(text)
+def weak(log):
+    text = request.args["a"]
+    if not text.isalnum():
+        log.abort(400)
+    os.system(text)  # CFL102
+def inside():
+    path = os.path.realpath(request.args["a"])
+    if not path.startswith("/srv/"):
+        sys.exit(1)
+    open(path)
+    os.system(path)  # CFL102
+    joined = os.path.join("/srv", request.args["a"])
+    if joined.startswith("/srv/"):
+        open(joined)  # CFL104
+    if Path(joined).resolve().is_relative_to("/srv"):
+        open(joined)
+""",
     "a decorator does not join its users": """
 def timed(function):
     def wrapper():
@@ -102,11 +132,18 @@ def test_an_unknown_way_to_follow_is_an_error(tree):
         cfl.check(tree({"m.py": "", "cfl.toml": rule}))
 
 
+def test_a_users_own_test_cleanses(tree):
+    code = HEAD + "def view():\n    host = request.args['a']\n"
+    code += "    if lib.known(host):\n        os.system(host)\n    os.system(host)\n"
+    config = '[extend.CFL102]\nunless-through = ["checked:lib.known"]'
+    assert [f.location.line for f in cfl.check(tree({"m.py": code, "cfl.toml": config}))] == [7]
+
+
 def test_a_setting_that_reaches_many_sinks_is_one_finding(tree):
     code = HEAD + "def configure():\n    global HOME\n    HOME = request.form['home']\n"
-    code += "".join(f"def use{n}():\n    open(HOME + '/{n}')\n" for n in range(8))
+    code += "".join(f"def use{n}():\n    open(HOME + '/{n}')\n" for n in range(10))
     (finding,) = cfl.check(tree({"m.py": code}))
-    assert "7 more" in finding.message
+    assert "9 more" in finding.message
 
 
 def test_a_large_search_says_what_it_left_out(tree, monkeypatch):

@@ -87,6 +87,7 @@ class Op(IntEnum):
 
     NARROW = auto()  # value, classes: the value where it is known to be an instance of them
     CHECKED = auto()  # value, collection: the value where it is known to be one of those
+    PASSED = auto()  # value, call: the value where that call about it has been true
     GUARD = auto()  # opens a block that runs only if the parameter `number` is as `name` says
     DECLARED = auto()  # value; number: its annotation in Body.types
     TYPE_ALIAS = auto()  # value; number: the type it stands for, in Body.types
@@ -224,4 +225,4 @@ def unwrap(code: list[Instr], value: int) -> Instr:
     return instr
 
 
-_PASS_ON = frozenset({Op.COPY, Op.ARG, Op.NARROW, Op.CHECKED, Op.DECLARED})
+_PASS_ON = frozenset({Op.COPY, Op.ARG, Op.NARROW, Op.CHECKED, Op.PASSED, Op.DECLARED})

@@ -169,6 +169,8 @@ def _call_outside(
         for each in (receiver, *args):
             if method in _TEXT_METHODS:
                 doubt = 0 if each is receiver or method in _JOINING else WILD
+            elif method in _LOOKUPS and args and each is args[0]:
+                doubt = WILD
             else:
                 doubt = WILD if is_known or not (targets or method) else FAIR
             # What the tree's own instances hold has been followed into the callees that are known.
@@ -185,6 +187,7 @@ def _gives_nothing(model: Body) -> bool:
 
 
 _TEXT_METHODS = frozenset(dir(str)) | frozenset(dir(bytes))
+_LOOKUPS = ("get", "getlist", "getall", "pop")
 _JOINING = ("format", "format_map", "join", "replace")
 """The methods of a string whose result has their arguments in it."""
 _CONTAINER_READS = ("keys", "values", "items", "setdefault")

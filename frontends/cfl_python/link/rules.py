@@ -37,6 +37,7 @@ def table() -> dict[Op, Rule]:
         Op.SET_CELL: variables.set_cell,
         Op.ARG: variables.argument,
         Op.CHECKED: variables.checked,
+        Op.PASSED: variables.passed,
         Op.FUNCTION: variables.function,
         Op.CLASS: variables.klass,
         Op.IMPORT: _imported,

@@ -41,6 +41,12 @@ def checked(f: Frame, index: int, instr: Instr) -> None:
         same_value(f, index, instr)
 
 
+def passed(f: Frame, index: int, instr: Instr) -> None:
+    shown = f.show(f.operand(instr.args[0]), Role.INTERNAL, instr.span)
+    f.alias(index, shown)
+    f.scope.linker.passed.setdefault((f.unit, instr.args[1]), []).append(shown.node)
+
+
 def _is_constant(cell: Cell, instr: Instr) -> bool:
     """Whether this is a literal, or a collection whose members are all literals."""
     if instr.op is Op.CONST:

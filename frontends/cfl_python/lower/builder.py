@@ -16,6 +16,7 @@ _CANNOT_RAISE = frozenset(
         Op.RETURN,
         Op.UNBOUND,
         Op.NARROW,
+        Op.PASSED,
         Op.SWALLOW,
         Op.GUARD,
     }

@@ -6,6 +6,7 @@ from typing import Any
 import libcst as cst
 
 from cfl_python.ir import Constant, Op, ParamKind, Part
+from cfl_python.lower import checks
 from cfl_python.lower.builder import Builder, Label
 from cfl_python.lower.literals import dotted, integer_constant, string_constant, string_value
 
@@ -274,6 +275,8 @@ def _branch(b: Builder, node: cst.BaseExpression, value: int, yes: Label, no: La
             b.emit(Op.GUARD, (), word, guard[0])
             b.branch(label)
         return
+    if _branch_on_call(b, node, value, yes, no):
+        return
     subject: cst.BaseExpression | None = None
     op = Op.NARROW
     if type(node) is cst.Call and type(node.func) is cst.Name and len(node.args) == 2:
@@ -290,6 +293,24 @@ def _branch(b: Builder, node: cst.BaseExpression, value: int, yes: Label, no: La
         b.fall_into(Label())
         b.refine(subject.value, op, b.code[value].args[-1], b.spans[id(node)])
     b.branch(yes)
+
+
+def _branch_on_call(
+    b: Builder, node: cst.BaseExpression, value: int, yes: Label, no: Label
+) -> bool:
+    """Branch on `check(x)` or on `check(x) is None`, if the condition is such."""
+    if type(node) is cst.Comparison and dotted(node.comparisons[0].comparator) == "None":
+        if type(node.comparisons[0].operator) in (cst.Is, cst.Equal):
+            yes, no = no, yes
+        node, value = node.left, b.code[value].args[0]
+    names = checks.subjects(node) if type(node) is cst.Call and b.code[value].op is Op.CALL else []
+    if names:
+        b.branch(no)
+        b.fall_into(Label())
+        for name in names:
+            b.refine(name, Op.PASSED, value, b.spans[id(node)])
+        b.branch(yes)
+    return bool(names)
 
 
 @rule("BooleanOperation")

@@ -55,12 +55,21 @@ class _Variables:
             same[value], value = root, same[value]
         return root
 
+    def _untested(self, value: int) -> set[int]:
+        """What a value was before each of the tests that it has passed."""
+        earlier = set()
+        while self.code[value].op is Op.PASSED:
+            earlier.add(value := self.resolve(self.code[value].args[0]))
+        return earlier
+
     def drop_trivial_phis(self) -> None:
         phis = sorted(v for added in self.added.values() for v in added if self.code[v].args)
         while True:
             kept = []
             for value in reversed(phis):
                 operands = {self.resolve(arg) for arg in self.code[value].args} - {value}
+                # A value that has passed a test on only some of the ways here has passed none.
+                operands -= {arg for arg in operands if self._untested(arg) & (operands | {value})}
                 if len(operands) == 1:
                     self.same[value] = operands.pop()
                 else:

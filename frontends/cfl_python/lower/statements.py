@@ -6,6 +6,7 @@ from typing import Any
 import libcst as cst
 
 from cfl_python.ir import BodyKind, Field, Op, TypeExpr
+from cfl_python.lower import checks
 from cfl_python.lower.annotations import alias_of, lower_annotation, type_of
 from cfl_python.lower.builder import Builder, Label, Loop
 from cfl_python.lower.expressions import OPERATORS, lower, lower_condition, lower_key, slice_of
@@ -258,11 +259,14 @@ def _if(b: Builder, node: cst.If) -> None:
         lower_condition(b, clause.test, yes, no)
         b.place(yes)
         lower_suite(b, clause.body)
-        b.branch(after)
+        if not checks.stops(clause.body):
+            b.branch(after)
         b.place(no)
         clause = clause.orelse
     if clause is not None:
         lower_suite(b, clause.body)
+        if checks.stops(clause.body):
+            b.place(Label())
     b.fall_into(after)
 
 

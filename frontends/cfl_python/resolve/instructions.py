@@ -31,7 +31,7 @@ from cfl_python.resolve.world import World
 
 _Rule = Callable[[World, Unit, int, Instr], Cell]
 _RULES: dict[Op, _Rule] = {}
-_SAME_AS_OPERAND = frozenset({Op.COPY, Op.ARG, Op.CHECKED, Op.CLONE})
+_SAME_AS_OPERAND = frozenset({Op.COPY, Op.ARG, Op.CHECKED, Op.PASSED, Op.CLONE})
 _LARGEST_KEY = 64
 """Larger integers are amounts, not positions or keys."""
 
@@ -231,7 +231,7 @@ def _return(w: World, unit: Unit, instr: Instr) -> None:
         source = code[value]
         if unit.func is None or unit.generator is not None:
             w.flow(unit.cells[value], unit.result)
-        elif source.op is Op.PHI or source.op in (Op.COPY, Op.CHECKED):
+        elif source.op is Op.PHI or source.op in (Op.COPY, Op.CHECKED, Op.PASSED):
             operands = source.args if source.op is Op.PHI else source.args[:1]
             values += [arg for arg in operands if arg not in values]
         elif source.op is Op.PARAM and not unit.cells[value].fixed:
