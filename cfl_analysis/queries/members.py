@@ -12,13 +12,13 @@ _SAME_OBJECT = (Action.COPY, Action.RECEIVE, Action.KEEP, Action.WITHOUT, Action
 _BY_TAIL: WeakKeyDictionary[ValueGraph, tuple[Ints, Ints]] = WeakKeyDictionary()
 
 
-def members_of(values: ValueGraph, objects: Sequence[int]) -> tuple[set[int], set[int]]:
-    """Where the objects go, here or in a callee, and what is loaded or computed straight from them.
+def members_of(values: ValueGraph, objects: Sequence[int]) -> set[int]:
+    """What is loaded or computed straight from the objects, here or in a function they go to.
 
     Returns are not followed, since without a call to match they would lead to every caller.
     """
     if not objects:
-        return set(), set()
+        return set()
     if values not in _BY_TAIL:
         order = np.argsort(values.tails, kind="stable")
         _BY_TAIL[values] = order, np.searchsorted(values.tails[order], np.arange(values.size + 1))
@@ -33,7 +33,7 @@ def members_of(values: ValueGraph, objects: Sequence[int]) -> tuple[set[int], se
             elif action in _SAME_OBJECT and values.labels[edge] in (PLAIN, OPEN):
                 pending += [head] * (head not in seen)
                 seen.add(head)
-    return seen, members
+    return members
 
 
 def items(values: ValueGraph, wanted: Callable[[str], bool]) -> list[int]:

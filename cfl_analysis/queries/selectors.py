@@ -68,10 +68,8 @@ def pick(tree: Tree, selector: Selector) -> list[Pick]:
         return picks
     from cfl_analysis.queries.members import members_of
 
-    same, members = members_of(tree.values(), [each.node for each in pick(tree, selector.owner)])
-    return [
-        each for each in picks if each.node in (same if selector.kind == "checked" else members)
-    ]
+    members = members_of(tree.values(), [each.node for each in pick(tree, selector.owner)])
+    return [each for each in picks if each.node in members]
 
 
 def _name_test(tree: Tree, selector: Selector) -> _Test:

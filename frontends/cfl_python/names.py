@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from cfl_python.ir import BodyKind, Op
+from cfl_python.ir import BodyKind, Instr, Op, unwrap
 from cfl_python.resolve.attributes import definer, type_name
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.modules import find_module, variables_named
@@ -64,6 +64,8 @@ class Names:
                 names += [f"{ANY_OWNER}.{instr.name}"] + [instr.name] * is_undefined
             if instr.op is Op.ATTR and _may_leave(site):
                 names.append(f"{OUTSIDE_OWNER}.{instr.name}")
+                if instr.name == "startswith" and _is_normalised(code, instr.args[0]):
+                    names.append("<normalised>.startswith")
         return names or [ANY_OWNER]
 
     def last_of_read(self, unit: Unit, index: int) -> str:
@@ -129,6 +131,17 @@ class Names:
             for each in variable.cell.values:
                 if parts[1:] or variable in self._imports or type(each) is Type:
                     yield from self._follow(each, parts[1:])
+
+
+def _is_normalised(code: list[Instr], value: int) -> bool:
+    """Whether it is a path with no `..` left in it, perhaps as text or with something added."""
+    instr = unwrap(code, value)
+    if instr.op is Op.OPERATOR and instr.name == "add":
+        return _is_normalised(code, instr.args[0])
+    callee = code[instr.args[0]].name if instr.op is Op.CALL else ""
+    if callee == "str" and instr.args[1:]:
+        return _is_normalised(code, instr.args[1])
+    return callee in ("abspath", "realpath", "normpath", "resolve")
 
 
 def _may_leave(site: Site) -> bool:

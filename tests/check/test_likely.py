@@ -83,6 +83,8 @@ def inside():
     joined = os.path.join("/srv", request.args["a"])
     if joined.startswith("/srv/"):
         open(joined)  # CFL104
+    if (os.path.abspath(joined) + os.sep).startswith("/srv/"):
+        open(joined)
     if Path(joined).resolve().is_relative_to("/srv"):
         open(joined)
 """,

@@ -24,7 +24,9 @@ def subjects(call: cst.Call) -> list[str]:
 
 
 def _variable(node: cst.BaseExpression) -> str:
-    """The `name` of `Path(name).resolve()`."""
+    """The `name` of `Path(name).resolve()`, or of `abspath(name) + sep`."""
+    if type(node) is cst.BinaryOperation and type(node.left) is cst.Call:
+        node = node.left
     while type(node) is cst.Call:
         if len(node.args) == 1 and dotted(node.func):
             node = node.args[0].value
