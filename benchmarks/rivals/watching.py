@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import resource
 import signal
 import subprocess
 import tempfile
@@ -116,11 +117,13 @@ def watch(
         output.seek(0)
         errors.seek(0)
         sampled = sum(watcher.ticks.values()) / os.sysconf("SC_CLK_TCK")
+        # A child starts with its parent's peak, so only a higher one is its own.
+        inherited = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
         return Run(
             None if watcher.timed_out else os.waitstatus_to_exitcode(status),
             seconds,
             max(usage.ru_utime + usage.ru_stime, sampled),
-            max(usage.ru_maxrss, watcher.kilobytes) / 1024,
+            max(usage.ru_maxrss * (usage.ru_maxrss > inherited), watcher.kilobytes) / 1024,
             output.read().decode(errors="replace"),
             errors.read().decode(errors="replace"),
         )

@@ -70,7 +70,8 @@ class Teller:
         self._values = values
         self.place = cache(values.place)
         self._edge = cache(self._tell_edge)
-        self._step = cache(step_at)
+        self._steps: dict[tuple[int, str, int, str, int], tuple[Step, Place]] = {}
+        """By the ids of their places, which are slow to hash, and which it keeps alive."""
 
     def _tell_edge(self, edge: int) -> tuple[int, Place | None, list[_Told], list[_Told]]:
         """The edge's label and call, and the steps before and after it changes the depth."""
@@ -119,7 +120,7 @@ class Teller:
                         if place
                         else (previous[0], kind, previous[2], note, call)
                     )
-                    if step != previous:
+                    if kind != previous[1] or step != previous:
                         told.append(step)
                 if steps is before and label:
                     depth = lowest if label == GLOBAL else depth + label
@@ -131,4 +132,12 @@ class Teller:
         ):
             told.pop()
         told.append((sink, "sink", depth, "arrives here", None))
-        return tuple([self._step(p, kind, at - lowest, *rest) for p, kind, at, *rest in told])
+        return tuple(
+            [self._step(p, kind, at - lowest, note, site) for p, kind, at, note, site in told]
+        )
+
+    def _step(self, place: Place, kind: str, depth: int, note: str, site: Place | None) -> Step:
+        key = (id(place), kind, depth, note, id(site))
+        if key not in self._steps:
+            self._steps[key] = step_at(place, kind, depth, note, site), place
+        return self._steps[key][0]

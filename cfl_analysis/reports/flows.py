@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cache
 from itertools import groupby
 from typing import TYPE_CHECKING
 
@@ -113,7 +112,13 @@ def document_json(lists: dict[str, Iterable[str]], skipped: Sequence[Skipped]) -
 
 
 def flows_json(flows: Sequence[Flow], skipped: Sequence[Skipped]) -> Iterator[str]:
-    encode = cache(lambda place: json.dumps(place_json(place)))
+    known: dict[int, tuple[str, Place]] = {}
+
+    def encode(place: Place) -> str:
+        if id(place) not in known:
+            known[id(place)] = json.dumps(place_json(place)), place
+        return known[id(place)][0]
+
     entries = (
         f'{{"source": {encode(flow.source)}, "sink": {encode(flow.sink)},'
         f' "steps": [{", ".join(map(encode, flow.steps))}]}}'

@@ -79,13 +79,13 @@ def _search(
         for flow in flows_of(values, search.without(barriers - common, set(sinks)), {}, {}):
             by_sink.setdefault(flow.sink, []).append(flow)
         found = [_finding(rule, by_sink[place]) for place in sorted(by_sink)]
-        yield from found if follow == "all" else by_cause(found, _setting)
+        yield from found if follow == "all" else by_cause(found, _far_source)
 
 
-def _setting(finding: Finding) -> Place | None:
-    """A value that is kept in shared state reaches its every use."""
-    is_kept = any(step.kind == "global" for step in finding.steps)
-    return place_of(finding.steps[0]) if is_kept else None
+def _far_source(finding: Finding) -> Place | None:
+    """A value that has gone into shared state, or down several calls, reaches many places."""
+    kinds = [step.kind for step in finding.steps]
+    return place_of(finding.steps[0]) if "global" in kinds or kinds.count("call") > 2 else None
 
 
 def _finding(rule: Rule, flows: list[Flow]) -> Finding:

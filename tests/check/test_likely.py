@@ -148,6 +148,11 @@ def test_a_setting_that_reaches_many_sinks_is_one_finding(tree):
     assert "9 more" in finding.message
 
 
+def test_sinks_near_one_source_are_each_a_finding(tree):
+    code = HEAD + "def view():\n    name = request.args['a']\n" + "    open(name)\n" * 10
+    assert len(cfl.check(tree({"m.py": code}))) == 10
+
+
 def test_a_large_search_says_what_it_left_out(tree, monkeypatch):
     monkeypatch.setattr(expansion, "LARGE", 0)
     monkeypatch.setattr(expansion, "STATES_FOR_A_SOURCE", 0)
