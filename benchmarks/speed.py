@@ -1,8 +1,9 @@
 """Time and memory on one tree, as ratios to a bare libcst parse of it in the same run.
 
-    python benchmarks/speed.py TREE
+    python benchmarks/speed.py TREE [--larger TREE]
 
 The broad query is the one for Django. Each row is a process of its own; the edit is made in a copy.
+With `--larger`, it compares only the cost for each line of a cold `cfl check` on the two trees.
 """
 
 import argparse
@@ -29,10 +30,34 @@ print(json.dumps({**program._tree.stats, **program._stats, "flows": len(flows)})
 """
 
 
+def compare_sizes(trees: list[Path]) -> None:
+    heading("tree", "lines", "time", "peak memory", "time for a line", "memory for a line")
+    first = None
+    for tree in trees:
+        lines = sum(path.read_bytes().count(b"\n") for path in tree.rglob("*.py"))
+        command = [sys.executable, "-m", "cfl_analysis", "check", "--no-cache", str(tree)]
+        result = run_process(command, statuses=(0, 1))
+        costs = result.seconds / lines, result.megabytes / lines
+        first = first or costs
+        ratios = (f"{cost / base:.2f}" for cost, base in zip(costs, first, strict=True))
+        row(
+            tree.name,
+            f"{lines:,}",
+            f"{result.seconds:.0f} s",
+            f"{result.megabytes:,.0f} MB",
+            *ratios,
+        )
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tree", type=Path)
-    original = parser.parse_args().tree.resolve()
+    parser.add_argument("--larger", type=Path)
+    options = parser.parse_args()
+    original = options.tree.resolve()
+    if options.larger:
+        compare_sizes([original, options.larger])
+        return
     with tempfile.TemporaryDirectory() as scratch:
         tree = Path(shutil.copytree(original, Path(scratch, original.name)))
         bare = run_process([sys.executable, "-c", PARSE, str(tree)])
