@@ -55,7 +55,8 @@ def test_open_ended_queries_agree(path):
     program = cfl.analyze(path, jobs=1)
     both = set(program.flows("call:marks.source", "arg:marks.sink"))
     backward = program.flows(sinks="arg:marks.sink")
-    assert {flow for flow in backward if flow.source.text == "source()"} == both
+    sources = {flow.source for flow in both}
+    assert {f for f in backward if f.source in sources or f.source.text == "source()"} == both
     assert both <= set(program.flows("call:marks.source"))
 
 

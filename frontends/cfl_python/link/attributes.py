@@ -48,10 +48,25 @@ class Plan:
         if named and Module not in kinds:
             self.variables = [v for v in named if not _is_behaviour(v, Type in kinds)]
         results = set(map(type, reading.result.values)) if binds else set()
-        self.method = Bound in results
+        self.method = Bound in results or (reading.name in _ITSELF and _is_itself(reading, owners))
+        """It stands for the object that it is read from, as a bound method does."""
         self.data = not self.method or self.own or bool(reading.sites or self.variables)
         """It is known to be something other than a method, at least on some of the objects."""
         self.field = self.data or len(results) > 1
+
+
+_ITSELF = ("__self__", "data")
+_WRAPPERS = frozenset({"collections.UserDict", "collections.UserList"})
+
+
+def _is_itself(reading: Read, owners: Cell) -> bool:
+    """Whether it is a method's receiver, or the container that a `UserDict` or its kind wraps."""
+    if reading.name == "__self__":
+        return any(type(value) is Bound for value in owners.values)
+    return bool(owners.values) and all(
+        type(value) is Instance and not _WRAPPERS.isdisjoint(value.cls.outside)
+        for value in owners.values
+    )
 
 
 def _is_descriptor(value: object) -> bool:
@@ -117,7 +132,7 @@ def _read(
             f.heap.loaded(owner.ref, wanted, result, field, alone and not reading.sites)
     if plan.method:
         f.include(result, owner)
-    if plan.variables:
+    if plan.variables and not (plan.own and _was_just_assigned(f, owner.ref, reading.name)):
         variables.read_variables(f, plan.variables, result, mutable=not plan.own)
     if reading.sites and plan.mixed:
         owner = calls.doubtful_receiver(f, owner)
@@ -128,6 +143,24 @@ def _read(
             calls.call(f, site, f.now(descriptor), [owner, ABSENT], result, span)
         else:
             calls.call(f, site, owner, [ABSENT] * len(site.args), result, span)
+
+
+def _was_just_assigned(f: Frame, owner: Ref, name: str) -> bool:
+    """Whether the object's own attribute hides its class's, with nothing since to delete it."""
+    if not owner.changed or f.is_model or owner.cell is None:
+        return False
+    start = max(f.unit.body.blocks[f.heap.versions.block].start, f.scope.index - _LOOK_BACK)
+    for index in reversed(range(start, f.scope.index)):
+        instr = f.code[index]
+        if instr.op is Op.CALL or instr.op is Op.DEL_ATTR or instr.op is Op.DEL_ITEM:
+            return False
+        if instr.op is Op.SET_ATTR and instr.name == name and f.refs[instr.args[0]] is owner:
+            is_plain = index not in f.unit.sites and index not in f.unit.variables
+            return is_plain and all(type(value) is Instance for value in owner.cell.values)
+    return False
+
+
+_LOOK_BACK = 24
 
 
 def read_named(f: Frame, index: int, instr: Instr) -> None:

@@ -64,6 +64,7 @@ def link_unit(linker: Linker, unit: Unit) -> None:
     if not ports.number % 64:
         linker.graph.flush()
     # Aliases point at each other, and the cycle collector is paused.
+    heap.watchers.clear()
     for ref in heap.tangled:
         ref.origins = ref.copies = ref.holders = ref.members = ()
 
@@ -125,6 +126,18 @@ def _close_phi(f: Frame, index: int, header: int, reached: int) -> bool:
     return True
 
 
+def _stored_in_results(f: Frame) -> list[tuple[int, Path, int]]:
+    """The parameters that went into a part of another which a call gave, as `setdefault` does."""
+    return [
+        (root.param, path, param)
+        for param, ref in f.scope.params.items()
+        for link in ref.holders[:4]
+        if link.holder.origins and not link.loaded
+        for root, path in f.heap.roots(link.holder, (link.field,))
+        if root.param is not None
+    ]
+
+
 def _summarise(f: Frame, killed: _Killed) -> None:
     scope, heap, ports = f.scope, f.heap, f.scope.ports
     ports.finished, ports.deep = True, heap.deep
@@ -163,6 +176,8 @@ def _summarise(f: Frame, killed: _Killed) -> None:
             if link.certain and link.member.param is not None and (param, (link.field,)) in killed
         }
         holds |= {(param, path, held): None for path, held in heap.held(scope.params[param])}
+    if heap.deep:
+        holds |= dict.fromkeys(_stored_in_results(f))
     is_cut = max(len(result_is), len(holds)) > MOST_RELATIONS
     scope.linker.w.bounds_hit["aliases that a function passes back"] += is_cut
     ports.result_is = list(result_is)[:MOST_RELATIONS]

@@ -6,14 +6,14 @@ from cfl_analysis.engine.graph import CLOSE, OPEN
 from cfl_analysis.program import Field
 from cfl_python.binding import bind, signature_of
 from cfl_python.ir import Body, BodyKind, CallKind, Instr, Op
-from cfl_python.link import attributes, control, fields, keys, passing, rules, variables
+from cfl_python.link import fields, local_models, passing, rules, variables
 from cfl_python.link.frames import Frame, LinkedCall
 from cfl_python.link.graph import DERIVE, FAIR, ITSELF, UNDERIVED, WILD, Role
 from cfl_python.link.heap import Change
 from cfl_python.link.versions import ABSENT, Operand, Ref
 from cfl_python.resolve import intrinsics
 from cfl_python.resolve.units import Site, Target, Unit
-from cfl_python.resolve.values import Instance, Module, Origin, Outside
+from cfl_python.resolve.values import Func, Instance, Module, Origin, Outside
 
 MOST_GUESSED = 4
 """Values are not followed into guessed callees if a call has more than this."""
@@ -38,25 +38,12 @@ def written(f: Frame, index: int, instr: Instr) -> None:
     if not f.is_model or attribute.op is not Op.ATTR:
         nodes = [arg.node for arg in args]
         f.scope.linker.calls.append(LinkedCall(site, f.unit, index, result.node, nodes))
-    if len(site.targets) == 1 and (name := next(iter(site.targets)).name) in _KNOWN_HERE:
-        if name != "builtins.setattr":
-            control.being_handled(f, name, result)
-        elif _sets_plainly(site) and (mapping := keys.mapping_copied(f, *instr.args[2:])):
-            attributes.assign_entries(f, args[0], mapping, instr.span)
-            f.heap.hold(args[0].ref, fields.ANY_ATTRIBUTE, args[2].ref, loaded=False, certain=False)
+    if len(site.targets) == 1 and (name := next(iter(site.targets)).name) in local_models.RULES:
+        is_linked = local_models.RULES[name](f, instr, site, args, result)
+        if is_linked:
             return
     method = attribute.name if attribute.op is Op.ATTR and receiver is not callee else ""
     call(f, site, callee, args, result, instr.span, receiver, method)
-
-
-_KNOWN_HERE = ("builtins.setattr", "sys.exc_info", "sys.exception", "traceback.format_exc")
-"""The outside functions whose effect depends on the code around the call."""
-
-
-def _sets_plainly(site: Site) -> bool:
-    """Whether a call of `setattr` reaches no property, descriptor, hook or shared variable."""
-    model = next(iter(site.targets)).unit
-    return site.keys == ("", "", "") and model is not None and not (model.sites or model.variables)
 
 
 def _is_module(value: object) -> bool:
@@ -173,9 +160,10 @@ def _call_outside(
                 doubt = WILD
             else:
                 doubt = WILD if is_known or not (targets or method) else FAIR
-            # What the tree's own instances hold has been followed into the callees that are known.
+            # What the tree's instances and closures hold has been followed into the known callees.
             values = each.ref.cell.values if is_followed and each.ref.cell else ()
-            is_own = any(type(value) is Instance for value in values)
+            own = (Instance, Func) if each is receiver and not method else (Instance,)
+            is_own = any(type(value) in own for value in values)
             node = graph.through(each.node, ITSELF) if is_own else each.node
             graph.edge(node, result.node, graph.doubted(DERIVE, doubt))
 

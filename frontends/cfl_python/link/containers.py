@@ -1,10 +1,11 @@
 """Links displays, subscripts, iteration and operators, with the special methods they call."""
 
+import re
 from collections.abc import Sequence
 
 from cfl_analysis.program import Action, Effect, Field
 from cfl_python.ir import Constant, Instr, Op, Part, unwrap
-from cfl_python.link import calls, control, fields
+from cfl_python.link import calls, control, fields, lists
 from cfl_python.link.frames import Frame
 from cfl_python.link.graph import CLONE, DERIVE, ITSELF, Role
 from cfl_python.link.heap import Change
@@ -148,6 +149,8 @@ def item(f: Frame, index: int, instr: Instr) -> None:
         container = f.unit.cells[instr.args[0]]
         keys = keys_in(f, *instr.args[:2])
         family = fields.family(container, keys)
+        if keys is None and family == Part.VALUE and not f.is_model and f.scope.handler() >= 0:
+            control.refuse(f, "builtins.KeyError", key.node, instr.span)
         field = _stored_field(f, instr, family, keys[0] if keys and len(keys) == 1 else None)
         f.heap.load(
             owner,
@@ -179,7 +182,9 @@ def set_item(f: Frame, index: int, instr: Instr) -> None:
     family = fields.family(f.unit.cells[instr.args[0]], keys)
     is_literal = unwrap(f.code, instr.args[1]).op is Op.CONST and not f.is_model
     if not given and family != Part.VALUE:
-        _shuffle(f, owner, owner, instr.span)
+        if lists.remove(f, instr.args[0], lists.integer(f, instr.args[1]), instr.span, None):
+            return
+        lists.shuffle(f, owner, owner, instr.span)
     elif given and family != Part.ITEM and not is_literal and key.node >= 0:
         f.heap.store(owner, fields.ANY_KEY, key, f.node(Role.INTERNAL, instr.span), ())
     for each in fields.each_key(keys):
@@ -192,19 +197,12 @@ def set_item(f: Frame, index: int, instr: Instr) -> None:
         f.heap.store(owner, field, value, f.node(Role.INTERNAL, instr.span), kills)
 
 
-def _shuffle(f: Frame, target: Operand, source: Operand, span: int) -> None:
-    """Add the source's elements to the target, at no known position."""
-    element = f.temporary(span)
-    f.heap.load(source, fields.ELEMENTS, element, fields.ANY_ITEM)
-    f.heap.store(target, fields.ANY_ITEM, f.now(element), f.node(Role.INTERNAL, span), ())
-
-
 def set_slice(f: Frame, index: int, instr: Instr) -> None:
     owner, value = f.operands(instr)
     value = f.show(value, Role.ASSIGNMENT, instr.span)
     if special(f, index, owner, [ABSENT, value], None):
-        _shuffle(f, owner, owner, instr.span)
-        _shuffle(f, owner, value, instr.span)
+        lists.shuffle(f, owner, owner, instr.span)
+        lists.shuffle(f, owner, value, instr.span)
 
 
 def sliced(f: Frame, index: int, instr: Instr) -> None:
@@ -223,6 +221,10 @@ def sliced(f: Frame, index: int, instr: Instr) -> None:
             f.graph.edge(element.node, result.node, f.graph.store(fields.ANY_ITEM))
             return
     elif special(f, index, owner, [ABSENT], result):
+        if (items := lists.cut(f, instr)) is not None:
+            lists.fill(f, result.node, items)
+            _share_members(f, result, owner.ref, moved=True)
+            return
         bound, step = (unwrap(f.code, arg) for arg in instr.args[2:])
         known = bound.op is step.op is Op.CONST and (bound.number, step.number) == (
             Constant.INT,
@@ -291,6 +293,8 @@ def operator(f: Frame, index: int, instr: Instr) -> None:
     values = f.unit.cells[instr.args[0]].values
     containers = [v for v in values if isinstance(v, Heap) and not getattr(v, "opaque", False)]
     collections = [v for v in containers if type(v) is Obj]
+    if name == "mod" and f.code[instr.args[1]].op is Op.BUILD:
+        rest = [_entries_shown(f, instr, rest[0])]
     if not rest or len(collections) < len(values) or not values:
         for operand in (left, *rest):
             graph.edge(operand.node, result.node, DERIVE)
@@ -303,7 +307,12 @@ def operator(f: Frame, index: int, instr: Instr) -> None:
         if adds and is_mapping:
             f.heap.change(left, Change(_entries(f, right, instr.span), _replaced_by(right)))
         else:
-            _shuffle(f, left, right if adds else left, instr.span)
+            is_list = name == "add" and left.ref.length is not None
+            items = lists.after(f, "extend", instr.args[0], instr.args[1:]) if is_list else None
+            lists.shuffle(f, left, right if adds else left, instr.span)
+            if items is not None:
+                lists.rearrange(f, left, items, instr.span)
+                result.length = len(items), result.node
         f.include(result, f.now(left.ref), certain=len(collections) == len(values))
         return
     anywhere = graph.effect(fields.shift(None))
@@ -320,6 +329,18 @@ def operator(f: Frame, index: int, instr: Instr) -> None:
         after = graph.effect(fields.shift(lengths.pop() if len(lengths) == 1 else None))
         graph.edge(right.node, result.node, CLONE if is_mapping else after)
         _share_members(f, result, right.ref, moved=True)
+
+
+def _entries_shown(f: Frame, instr: Instr, mapping: Operand) -> Operand:
+    """The part of a dict that a literal names as `%(key)s`."""
+    text = unwrap(f.code, instr.args[0])
+    if (text.op, text.number) != (Op.CONST, Constant.STR):
+        return mapping
+    keys = re.findall(r"%(?:\(([^()]*)\))?", text.name.replace("%%", ""))
+    if not keys or not all(keys) or f.code[instr.args[1]].name != "builtins.dict":
+        return mapping
+    shown = f.graph.load(tuple([Field(Part.VALUE, key) for key in keys]))
+    return Operand(mapping.ref, f.graph.through(mapping.node, shown))
 
 
 def compare(f: Frame, index: int, instr: Instr) -> None:

@@ -2,7 +2,7 @@
 
 from cfl_analysis.program import Action, Effect, Field
 from cfl_python.ir import Constant, Instr, Op, Part, unwrap
-from cfl_python.link import calls, containers, fields
+from cfl_python.link import calls, containers, deferred, fields
 from cfl_python.link.frames import Frame, Linker
 from cfl_python.link.graph import CONTENTS, COPY, DERIVE, Role
 from cfl_python.link.versions import ABSENT, Operand, Ref
@@ -63,6 +63,8 @@ def yielded(f: Frame, index: int, instr: Instr) -> None:
         f.scope.yields = f.heap.phantom()
         f.scope.returned.append(f.scope.yields)
     f.heap.hold(f.scope.yields, fields.ANY_ITEM, value.ref, loaded=False, certain=False)
+    if instr.op is Op.YIELD and value.ref.named:
+        deferred.handed_out(f, value)
     give_back_changes(f)
 
 
@@ -85,6 +87,8 @@ def enter(f: Frame, index: int, instr: Instr) -> None:
     manager, result = f.operand(instr.args[0]), f.fresh(index, Role.INTERNAL)
     if containers.special(f, index, manager, [], result):
         f.include(result, manager, certain=index not in f.unit.sites)
+    if f.scope.managers and not f.is_model:
+        deferred.entered(f, manager.ref, result)
 
 
 def leave(f: Frame, index: int, instr: Instr) -> None:
@@ -176,6 +180,15 @@ def stop_iteration(f: Frame, generator: Operand) -> None:
     node = f.graph.through(generator.node, f.graph.load((fields.RETURNED,)))
     node = f.graph.through(node, f.graph.store(Field(fields.ATTRIBUTE, "value")))
     f.graph.edge(node, f.scope.raised_to(), f.graph.store(Field(fields.RAISED, key)))
+
+
+def refuse(f: Frame, kind: str, argument: int, span: int) -> None:
+    """Raise a builtin exception that quotes a value."""
+    graph, node = f.graph, f.node(Role.INTERNAL, span)
+    f.scope.linker.raised[kind] = _classes(f.scope.linker.w.outside(kind))[0], False
+    arguments = graph.through(argument, graph.store(Field(Part.ITEM, 0)))
+    graph.edge(arguments, node, graph.store(Field(fields.ATTRIBUTE, "args")))
+    graph.edge(node, f.scope.raised_to(), graph.store(Field(fields.RAISED, kind)))
 
 
 def pending(f: Frame, index: int, instr: Instr) -> None:

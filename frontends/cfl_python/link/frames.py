@@ -34,6 +34,10 @@ class Ports:
     raised: int
     sent: int = NO_NODE
     thrown: int = NO_NODE
+    handed_out: int = NO_NODE
+    """For a generator, what its caller adds to the value that it yielded."""
+    is_deferred: bool = False
+    """It is a generator or a coroutine, so its call does not run it."""
     outs: dict[int, int] = field(default_factory=dict)
     """For each parameter, the node of what the unit adds to it."""
     returns: list[int] = field(default_factory=list)
@@ -96,6 +100,7 @@ class Linker:
             ):
                 params[ENVIRONMENT] = graph.node()
             ports = self.ports[unit] = Ports(number, params, graph.node(), graph.node())
+            ports.is_deferred = unit.body.is_async or unit.generator is not None
             if unit.generator is not None:
                 ports.sent, ports.thrown = graph.node(), graph.node()
         return ports
@@ -128,11 +133,16 @@ class Scope:
     returned: list[Ref] = field(default_factory=list)
     yields: Ref | None = None
     """The generator, as the holder of what it yields."""
+    managers: dict[Ref, list[tuple[Ports, int]]] = field(default_factory=dict)
+    """The generators made here that may be context managers, each with the site of its call."""
     callees: set[int] = field(default_factory=set)
     """The values that are only called, which no selector picks."""
     index: int = 0
     caught: int = NO_NODE
     """The pending exceptions that the latest `except` clause took."""
+
+    def handler(self) -> int:
+        return self.unit.body.blocks[self.heap.versions.block].handler
 
     def raised_to(self) -> int:
         handler = self.unit.body.blocks[self.heap.versions.block].handler

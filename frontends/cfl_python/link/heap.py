@@ -13,7 +13,7 @@ from msgspec import Struct
 
 from cfl_analysis.program import Action, Effect, Field
 from cfl_python.link import fields
-from cfl_python.link.graph import NO_NODE, GraphBuilder
+from cfl_python.link.graph import COPY, FAIR, NO_NODE, GraphBuilder
 from cfl_python.link.shared import Shared
 from cfl_python.link.versions import Link, Operand, Path, Ref, Versions
 from cfl_python.resolve.units import Unit
@@ -81,6 +81,8 @@ class Heap:
         """The globals that this block has assigned, or overwritten in, since its last call."""
         self.tangled: list[Ref] = []
         self.own: set[Variable] = set()
+        self.watchers: dict[int, Callable[[], bool]] = {}
+        """The nodes that get what is added to some object, each with whether it still does."""
         self._budget = 0
         self._target: Ref | None = None
 
@@ -93,6 +95,13 @@ class Heap:
             self.tangled.append(ref)
             ref.origins += ((origin, certain),)
             origin.copies = (*origin.copies[-MOST_MEMBERS:], (ref, certain))
+
+    def watch(self, ref: Ref, node: int, is_active: Callable[[], bool]) -> None:
+        """Let the node have whatever is added to the object from now on."""
+        watcher = self.phantom()
+        watcher.shared, self.watchers[node] = ((node, ()),), is_active
+        self.same(watcher, ref)
+        self.name(ref)
 
     def hold(self, holder: Ref, field: Field, member: Ref, loaded: bool, certain: bool) -> None:
         if holder.inert or member.inert:
@@ -280,7 +289,11 @@ class Heap:
         for field in reversed(path):
             delta = self.graph.through(delta, self.graph.store(field))
         if isinstance(home, int):
-            self.graph.publish(delta, home)
+            is_active = self.watchers.get(home)
+            if is_active is None:
+                self.graph.publish(delta, home)
+            elif is_active():
+                self.graph.edge(delta, home, self.graph.doubted(COPY, FAIR))
         elif home in self.own:
             self.graph.publish(delta, self.shared.variable(home).everything)
         else:

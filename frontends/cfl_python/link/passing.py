@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from cfl_analysis.engine.graph import CLOSE, OPEN
 from cfl_analysis.program import Action, Effect, Field
 from cfl_python.binding import Route, bind, own_keywords, signature_of
-from cfl_python.ir import Part
-from cfl_python.link import fields, variables
+from cfl_python.ir import CallKind, Part
+from cfl_python.link import deferred, fields, variables
 from cfl_python.link.frames import ENVIRONMENT, RESULT, Frame, Ports, is_inert
 from cfl_python.link.graph import COPY, FAIR, NO_NODE, POOR, RECEIVE, WILD, Role
 from cfl_python.link.heap import SHALLOW, Change, Deep
@@ -77,6 +77,7 @@ def call_functions(
     number = f.site(span)
     changes: dict[Ref, _Outcome] = {}
     related: list[tuple[Ports, list[tuple[int, Operand]]]] = []
+    later: tuple[tuple[Ports, list[tuple[int, Operand]]], ...] = ()
     raised = NO_NODE
     f.heap.assigned.clear()
     doubt = _doubt(site, targets)
@@ -130,6 +131,8 @@ def call_functions(
             graph.parenthesis(
                 ports.raised, raised, CLOSE, number, graph.doubted(COPY, doubt + FAIR)
             )
+        if ports.is_deferred or site.kind == CallKind.LATER:
+            later += ((ports, passed),)
         is_related = (
             ports.result_has or ports.result_is or ports.holds or ports.result_shared or ports.twins
         )
@@ -139,9 +142,16 @@ def call_functions(
             linker.w.bounds_hit["aliases that a function passes back"] += 1
     for outcome in changes.values():
         kills = tuple(outcome.kills) if outcome.count >= len(targets) else ()
+        others = _entangled(f, outcome, passed) if len(targets) == 1 and len(passed) > 1 else ()
         heap.change(outcome.operand, Change(outcome.delta, kills, outcome.deep))
+        for param, other, before in others:
+            # The callee sees its own change through an argument that holds, or is in, that one.
+            if (after := heap.versions.current(other)) != before:
+                graph.parenthesis(after, ports.params[param], OPEN, number)
     for ports, passed in related:
         _relate(f, ports, passed, result, len(targets) == 1 and not heap.uncertain)
+    for ports, passed in later[:MOST_RELATED]:
+        deferred.started(f, ports, passed, number, result, raised)
 
 
 def _doubt(site: Site, targets: list[Target]) -> int:
@@ -190,6 +200,24 @@ class _Outcome:
         self.count += 1
         deep = ports.deep.get(param, SHALLOW)
         self.deep = None if deep is None or self.deep is None else self.deep | deep
+
+
+def _entangled(
+    f: Frame, outcome: _Outcome, passed: list[tuple[int, Operand]]
+) -> list[tuple[int, Ref, int]]:
+    """The other arguments that a change may reach, each with its parameter and its version."""
+    ref, deep, found = outcome.operand.ref, outcome.deep, []
+    for param, operand in passed:
+        other = operand.ref
+        if other is ref or not (other.origins or other.copies or other.holders or other.members):
+            continue
+        is_inside = any(
+            link.holder is ref and (deep is None or link.field in deep) for link in other.holders
+        )
+        if is_inside or any(link.holder is other for link in ref.holders):
+            f.heap.name(other)
+        found.append((param, other, f.heap.versions.current(other)))
+    return found
 
 
 def _default(f: Frame, unit: Unit, param: int, callee: Operand, bound: bool) -> Operand:

@@ -155,6 +155,10 @@ def _import(w: World, site: Site, name: str, _: Value | None) -> str:
             if name.endswith("__import__") and len(site.args) < 4 and "fromlist" not in site.keys:
                 bare = bare.partition(".")[0]
             dots = len(value.key) - len(value.key.lstrip("."))
+            package = site.args[1] if dots and len(site.args) == 2 else w.nothing
+            anchor = next(iter(package.values), None) if package.fixed else None
+            if type(anchor) is Const and name.endswith("import_module"):
+                bare, dots = f"{str(anchor.key).rsplit('.', dots - 1)[0]}.{bare}".rstrip("."), 0
             w.add(site.result, modules.imported(w, site.unit.module, bare, dots))
             return
         w.add(site.result, w.unknown)

@@ -126,8 +126,11 @@ def undefined_global(w: World, module: Module, name: str) -> Value:
     for star in reversed(module.stars):
         if isinstance(star, Outside):
             return w.outside(f"{star.name}.{name}")
-        if submodule := find_module(w, f"{star.name}.{name}", star):
-            return submodule
+        for package in (star, *star.stars):
+            if type(package) is Module and (
+                found := find_module(w, f"{package.name}.{name}", star)
+            ):
+                return found
     return w.unknown
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from cfl_python.ir import Constant, Instr, Op, Part, unwrap
-from cfl_python.resolve import attributes, calls, containers
+from cfl_python.resolve import attributes, calls, containers, modules
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.units import Site, Unit
 from cfl_python.resolve.values import Bound, Const, Heap, Instance, Obj, Outside, Prefix, Type
@@ -218,6 +218,8 @@ def item(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
                 calls.call_cell(w, site, attributes.lookup(w, value, "__class_getitem__").cell)
         elif type(value) is Outside and _is_generic(value.name):
             w.add(result, value)
+        elif type(value) is Outside and value.name == "sys.modules":
+            w.watch(keys, lambda key: w.add(result, _loaded_module(w, unit, key)))
         elif not isinstance(value, Heap) or keys is w.nothing:
             containers.load(w, None, result, value)
         else:
@@ -230,6 +232,11 @@ def item(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
 
     special(w, unit, index, owner, "__getitem__", [keys], result, native)
     return result
+
+
+def _loaded_module(w: World, unit: Unit, name: Value) -> Value:
+    found = modules.find_module(w, str(name.key), unit.module) if type(name) is Const else None
+    return found or w.unknown
 
 
 def _is_generic(name: str) -> bool:

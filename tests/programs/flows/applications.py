@@ -137,7 +137,7 @@ def case_errors_that_pass_through_a_handler():
     try:
         {}[source()]
     except KeyError as error:
-        sink(error)  # missed
+        sink(error)  # flow
 
 
 class Registry:
@@ -198,7 +198,7 @@ async def case_workers():
     task = asyncio.create_task(work())
     jobs.put_nowait(Job(source()))
     await task
-    sink(results)  # missed
+    sink(results)  # flow
 
 
 def case_a_cache_behind_a_lock():

@@ -1,4 +1,6 @@
 """What is knowingly missed or over-reported. docs/limits.md lists these."""
+import ipaddress
+
 from marks import sink, source
 
 SHARED = "a"
@@ -22,7 +24,7 @@ def case_globals_have_no_order_across_functions():
 
 def case_an_added_item_has_no_position():
     row = ["a"]
-    row.extend([source()])
+    row.extend(source().split())
     sink(row[0])  # over-reported
 
 
@@ -33,28 +35,6 @@ def case_eval():
 
 def case_message_of_an_outside_exception():
     try:
-        float(source() + "x")
+        ipaddress.ip_address(source())
     except ValueError as error:
         sink(error)  # missed
-
-
-async def failing():
-    raise KeyError(source())
-
-
-async def case_a_coroutine_raises_where_it_is_made():
-    waiting = failing()
-    try:
-        await waiting
-    except KeyError as error:
-        sink(error)  # missed
-
-
-def store_then_read(one, others):
-    one.append(source())
-    sink(others)  # missed
-
-
-def case_one_argument_inside_another():
-    row = []
-    store_then_read(row, [row])

@@ -13,9 +13,9 @@ def case_list():
     a = ["a"]; a.insert(0, x); sink(a[0])  # flow
     a = ["a"]; a.insert(len(x), "b"); sink(a)  # no flow
     a = ["a", x]; a.pop(0); sink(a[0])  # flow
-    a = [x, "a"]; sink(a.pop())  # over-reported
-    a = ["a", x]; sink(a.pop(0))  # over-reported
-    a = [x]; a.pop(); sink(a)  # over-reported
+    a = [x, "a"]; sink(a.pop())  # no flow
+    a = ["a", x]; sink(a.pop(0))  # no flow
+    a = [x]; a.pop(); sink(a)  # no flow
     a = ["a", x]; a.remove("a"); sink(a[0])  # flow
     a = [x, "a"]; a.reverse(); sink(a[1])  # flow
     a = ["a", x]; a.sort(); sink(a[0])  # flow
@@ -59,7 +59,7 @@ def case_dict():
     sink(list(dict.fromkeys([x]).values()), list({}.fromkeys(["a"], x)))  # no flow
     sink(dict(d, a="b"))  # no flow
     sink(dict(d.items())["a"])  # flow
-    sink(dict([("a", x), ("b", "c")])["b"])  # over-reported
+    sink(dict([("a", x), ("b", "c")])["b"])  # no flow
     e = {}; sink(e.setdefault("a", x))  # flow
     e = {}; e.setdefault(x, []); sink(list(e))  # flow
     e = {}; e.setdefault("a", {}).setdefault("b", []).append(x); sink(e["a"]["b"])  # flow
@@ -140,7 +140,7 @@ def case_str():
     sink("{a}".format(a=x))  # flow
     sink("{0[a]}".format({"a": x}))  # flow
     sink("{a}".format(**{"a": x}))  # flow
-    sink("{a}".format(a="b", c=x))  # over-reported
+    sink("{a}".format(a="b", c=x))  # no flow
     sink("{a}".format_map({"a": x}))  # flow
     sink(x.count("a"), x.find("a"), x.rfind("a"), x.index("7"), x.rindex("7"))  # over-reported
     sink(x.startswith("a"), x.endswith("a"), x.isalnum(), x.isalpha(), x.isascii(), x.isdecimal())  # no flow

@@ -100,7 +100,7 @@ def case_3_2_8_2_instance_methods():
     dirty, clean = Plain(source()).get, Plain().get
     sink(dirty())  # flow
     sink(clean())  # no flow
-    sink(dirty.__self__.value)  # missed
+    sink(dirty.__self__.value)  # flow
     sink(dirty.__func__(Plain()))  # no flow
     sink(clean.__func__(Plain(source())))  # flow
     sink(dirty.__name__)  # no flow
@@ -192,7 +192,7 @@ def case_3_2_11_class_instances():
     sink(two.rows)  # flow
     sink(one.__class__.token)  # flow
     one.token = "a"
-    sink(one.token)  # over-reported
+    sink(one.token)  # no flow
     sink(two.token)  # flow
     item = Plain()
     item.__dict__["extra"] = source()

@@ -226,7 +226,7 @@ def case_6_3_3_slicings():
     sink(row[:1])  # flow
     sink(row[1:])  # no flow
     sink(row[::-1][2])  # flow
-    sink(row[-1:])  # over-reported
+    sink(row[-1:])  # no flow
     sink(row[:][1])  # no flow
     sink("abc"[: len(x)])  # no flow
     sink(Window()[x:].start)  # missed
@@ -279,7 +279,7 @@ def case_6_7_binary_arithmetic():
     sink("%s" % x)  # flow
     sink("%s %s" % ("a", x))  # flow
     sink("%(a)s" % {"a": x})  # flow
-    sink("%(a)s" % {"a": "b", "c": x})  # over-reported
+    sink("%(a)s" % {"a": "b", "c": x})  # no flow
     sink(b"%s" % x.encode())  # flow
     sink((["a"] + [x])[1])  # flow
     sink((("a",) + (x,))[0])  # no flow

@@ -87,7 +87,7 @@ def case_builtins():
     sink(print(x, file=io.StringIO()))  # no flow
     out = io.StringIO(); print("a", end=x, file=out); sink(out.getvalue())  # flow
     delattr(users[0], "name")
-    sink(users[0].name)  # over-reported
+    sink(users[0].name)  # no flow
 
 
 def case_collections():
@@ -129,7 +129,7 @@ def case_collections():
         def token(self):
             return self.data["token"]
 
-    sink(Settings(token=x).token())  # missed
+    sink(Settings(token=x).token())  # flow
     sink(Settings(token=x, level="a")["level"])  # no flow
 
 

@@ -1,0 +1,136 @@
+"""The outside functions whose effect depends on the code around the call."""
+
+import re
+from collections.abc import Callable
+from string import Formatter
+
+from cfl_analysis.program import Field
+from cfl_python.ir import Constant, Instr, Op, Part, unwrap
+from cfl_python.link import attributes, calls, control, fields, keys, lists
+from cfl_python.link.frames import Frame
+from cfl_python.link.graph import DERIVE, Role
+from cfl_python.link.versions import ABSENT, Operand, Ref
+from cfl_python.resolve.units import Site
+
+_Rule = Callable[[Frame, Instr, Site, list[Operand], Ref], bool]
+"""It may change the arguments, and says whether it has linked the whole call."""
+
+
+def _name(site: Site) -> str:
+    return next(iter(site.targets)).name
+
+
+def _being_handled(f: Frame, instr: Instr, site: Site, args: list[Operand], result: Ref) -> bool:
+    control.being_handled(f, _name(site), result)
+    return False
+
+
+def _is_plain(site: Site, count: int) -> bool:
+    """Whether the model reaches no property, descriptor, hook or shared variable."""
+    model = next(iter(site.targets)).unit
+    return site.keys == ("",) * count and model is not None and not (model.sites or model.variables)
+
+
+def _setattr(f: Frame, instr: Instr, site: Site, args: list[Operand], result: Ref) -> bool:
+    if not (_is_plain(site, 3) and (mapping := keys.mapping_copied(f, *instr.args[2:]))):
+        return False
+    attributes.assign_entries(f, args[0], mapping, instr.span)
+    f.heap.hold(args[0].ref, fields.ANY_ATTRIBUTE, args[2].ref, loaded=False, certain=False)
+    return True
+
+
+def _delattr(f: Frame, instr: Instr, site: Site, args: list[Operand], result: Ref) -> bool:
+    names = fields.constant_keys(f.unit.cells[instr.args[2]]) if _is_plain(site, 2) else None
+    if names and len(names) == 1:
+        field = Field(fields.ATTRIBUTE, names[0])
+        f.heap.store(args[0], field, ABSENT, f.node(Role.INTERNAL, instr.span), (field,))
+    return False
+
+
+def _number(f: Frame, instr: Instr, site: Site, args: list[Operand], result: Ref) -> bool:
+    if args and f.scope.handler() >= 0:
+        control.refuse(f, "builtins.ValueError", f.graph.through(args[0].node, DERIVE), instr.span)
+    return False
+
+
+def _receiver(f: Frame, instr: Instr, site: Site) -> int | None:
+    """The object whose method is called, if the call is written so and has only plain arguments."""
+    method = f.code[instr.args[0]]
+    is_plain = method.op is Op.ATTR and not (site.unknown or "*" in site.keys or "**" in site.keys)
+    return method.args[0] if is_plain and next(iter(site.targets)).bound else None
+
+
+def _pop(f: Frame, instr: Instr, site: Site, args: list[Operand], result: Ref) -> bool:
+    owner = _receiver(f, instr, site)
+    position = lists.integer(f, instr.args[1]) if args else -1
+    return owner is not None and lists.remove(f, owner, position, instr.span, result)
+
+
+def _move_items(f: Frame, instr: Instr, site: Site, args: list[Operand], result: Ref) -> bool:
+    value, method = _receiver(f, instr, site), _name(site).rpartition(".")[2]
+    if value is None or (items := lists.after(f, method, value, instr.args[1:])) is None:
+        return False
+    owner = f.operand(value)
+    calls.call(f, site, f.operand(instr.args[0]), args, result, instr.span)
+    lists.rearrange(f, owner, items, instr.span)
+    return True
+
+
+def _dict(f: Frame, instr: Instr, site: Site, args: list[Operand], result: Ref) -> bool:
+    """A display of pairs keeps each value under its own key."""
+    pairs = _display(f, f.code[instr.args[1]].args[0]) if site.keys == ("",) else None
+    entries = [_display(f, pair) or () for pair in pairs or ()]
+    if not entries or site.unknown or any(len(entry) != 2 for entry in entries):
+        return False
+    for key, value in entries:
+        f.graph.edge(f.operand(key).node, result.node, f.graph.store(fields.ANY_KEY))
+        for each in fields.each_key(fields.constant_keys(f.unit.cells[key])):
+            field = Field(Part.VALUE, each)
+            f.graph.edge(f.operand(value).node, result.node, f.graph.store(field))
+            f.heap.hold(result, field, f.refs[value], loaded=False, certain=False)
+    return True
+
+
+def _display(f: Frame, value: int) -> tuple[int, ...] | None:
+    """The items of a list or tuple that is written out in place."""
+    instr = f.code[value]
+    is_whole = instr.op is Op.BUILD and not (instr.number or f.refs[value].changed)
+    return instr.args if is_whole and instr.name in ("builtins.list", "builtins.tuple") else None
+
+
+def _format(f: Frame, instr: Instr, site: Site, args: list[Operand], result: Ref) -> bool:
+    """A literal takes only the arguments that it names."""
+    value = _receiver(f, instr, site)
+    text = None if value is None else unwrap(f.code, value)
+    if text is None or (text.op, text.number) != (Op.CONST, Constant.STR):
+        return False
+    try:
+        used = _placeholders(text.name)
+    except ValueError:
+        return False
+    used += map(str, range(used.count("")))
+    for position, keyword in enumerate(site.keys):
+        if (keyword or str(position)) not in used:
+            args[position] = ABSENT
+    return False
+
+
+def _placeholders(text: str) -> list[str]:
+    found = []
+    for _, name, spec, _ in Formatter().parse(text):
+        if name is not None:
+            found.append(re.split(r"[.\[]", name)[0])
+            found += _placeholders(spec or "")
+    return [str(int(name)) if name.isdecimal() else name for name in found]
+
+
+RULES: dict[str, _Rule] = {
+    **dict.fromkeys(("sys.exc_info", "sys.exception", "traceback.format_exc"), _being_handled),
+    **dict.fromkeys(("builtins.int", "builtins.float"), _number),
+    **{f"builtins.list.{name}": _move_items for name in ("extend", "insert", "reverse")},
+    "builtins.list.pop": _pop,
+    "builtins.setattr": _setattr,
+    "builtins.delattr": _delattr,
+    "builtins.dict": _dict,
+    "builtins.str.format": _format,
+}

@@ -1,0 +1,2 @@
+from .core.inputs import read as fetch
+from .core import *

@@ -1,0 +1,2 @@
+__all__ = ["inputs", "use"]
+from .outputs import use
