@@ -24,6 +24,9 @@ from cfl_analysis.queries.slicing import DOUBT, LIKELY, Folded, row_starts
 CROWDING = ((24, 2), (48, 1), (128, 0))
 """A node that already has this many paths takes new ones only up to that length."""
 CROWDING_IF_LIKELY = ((8, 2), (24, 1), (128, 0))
+ROOMY = ((128, 2), (160, 1), (256, 0))
+TINY = 20_000
+"""A slice with fewer edges than this takes ROOMY, for as long as it has fewer states."""
 TIGHTEST = ((2, 1), (4, 0))
 SMALL, LARGE, HUGE = 2_000, 100_000, 250_000
 """In states, with some more for each source. A search for likely paths takes a costlier one only
@@ -89,6 +92,8 @@ def expand(
     for state, cost in enumerate(to_sink[nodes].tolist()):
         later[cost].append((state, -1, 0))
     crowding: tuple[tuple[int, int], ...] = CROWDING_IF_LIKELY if only_likely else CROWDING
+    if not only_likely and len(edges) < TINY:
+        crowding = ROOMY
     level, allowance = 0, STATES_FOR_A_SOURCE * len(sources)
 
     def take(state: int, edge: int) -> None:
@@ -162,6 +167,8 @@ def expand(
         elif returns:
             take(*returns.pop())
         elif queue:
+            if crowding is ROOMY and len(nodes) > TINY:
+                crowding = CROWDING
             state = queue.popleft()
             node, is_free = nodes[state], free[state]
             onward[state] = None if is_free else []
