@@ -81,8 +81,9 @@ class Heap:
         """The globals that this block has assigned, or overwritten in, since its last call."""
         self.tangled: list[Ref] = []
         self.own: set[Variable] = set()
-        self.watchers: dict[int, Callable[[], bool]] = {}
+        self.watchers: dict[Variable | int, Callable[[], bool]] = {}
         """The nodes that get what is added to some object, each with whether it still does."""
+        self._watcher_of: dict[Ref, Ref] = {}
         self._budget = 0
         self._target: Ref | None = None
 
@@ -98,10 +99,14 @@ class Heap:
 
     def watch(self, ref: Ref, node: int, is_active: Callable[[], bool]) -> None:
         """Let the node have whatever is added to the object from now on."""
-        watcher = self.phantom()
-        watcher.shared, self.watchers[node] = ((node, ()),), is_active
-        self.same(watcher, ref)
-        self.name(ref)
+        watcher = self._watcher_of.get(ref)
+        if watcher is None:
+            # One stands for all, since each alias counts against the bound of a change.
+            watcher = self._watcher_of[ref] = self.phantom()
+            self.same(watcher, ref)
+            self.name(ref)
+        active = [each for each in watcher.shared if self.watchers[each[0]]()]
+        watcher.shared, self.watchers[node] = (*active[-MOST_ALIASES:], (node, ())), is_active
 
     def hold(self, holder: Ref, field: Field, member: Ref, loaded: bool, certain: bool) -> None:
         if holder.inert or member.inert:
