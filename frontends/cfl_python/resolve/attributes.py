@@ -304,8 +304,18 @@ def _bind(
     elif type(member) is Instance and definer(member.cls.mro, "__get__"):
         getter = lookup(w, member, "__get__").cell
         w.watch(getter, lambda each: add_getter(w, found, "__get__", each, receiver))
+    elif type(member) is Outside and not on_class and _is_builtin_method(w, member):
+        found.binds = True
+        w.add(result, Bound(member, receiver))
     else:
         w.add(result, member)
+
+
+def _is_builtin_method(w: World, member: Outside) -> bool:
+    """Whether it is one such as `dict.get`, which a class may take for a method of its own."""
+    is_builtin = member.origin is Origin.NAMED and member.name.startswith("builtins.")
+    model = w.models.find(member.name) if is_builtin else None
+    return bool(model and model.params and model.params[0].name == "self")
 
 
 def _of_super(w: World, value: Super, name: str, found: Lookup) -> None:
