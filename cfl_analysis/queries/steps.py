@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cache
 
-from cfl_analysis.engine.labels import CLOSE, GLOBAL, OPEN
+from cfl_analysis.engine.labels import CLOSE, GLOBAL, OPEN, PLAIN
 from cfl_analysis.program import Action, Field, Place, Role, ValueGraph
 
 
@@ -82,7 +82,10 @@ class Teller:
         site = values.site_place(int(values.sites[edge])) if label in (OPEN, CLOSE) else None
         before: list[_Told] = []
         after: list[_Told] = []
-        if label == OPEN:
+        if label in (OPEN, CLOSE) and site is None:
+            # The frontend's own plumbing, inside a call that has been told.
+            label = PLAIN
+        elif label == OPEN:
             before.append((site, "call", "passed in"))
         elif label == CLOSE:
             note = "comes back" if role is Role.RESULT else "comes out of the call"

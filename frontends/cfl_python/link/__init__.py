@@ -27,5 +27,6 @@ def link(w: World) -> Linker:
     finish_handlers(linker)
     graph.flush()
     linker.plans.clear()
+    linker.dispatchers.clear()
     linker.shared.callers.clear()
     return linker

@@ -2,10 +2,10 @@
 
 from cfl_python.ir import BodyKind, Instr, Op
 from cfl_python.link import control, fields, rules, variables
-from cfl_python.link.frames import ENVIRONMENT, RESULT, Frame, Linker, Scope, is_inert
-from cfl_python.link.graph import NO_NODE, Role
+from cfl_python.link.frames import ENVIRONMENT, RESULT, Frame, Linker, Scope
+from cfl_python.link.graph import Role
 from cfl_python.link.heap import Heap
-from cfl_python.link.versions import Path, Ref
+from cfl_python.link.versions import Path
 from cfl_python.resolve.entries import receiver_of
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Instance
@@ -63,19 +63,14 @@ def link_unit(linker: Linker, unit: Unit) -> None:
     _summarise(f, killed.get(body.exit, frozenset()))
     if not ports.number % 64:
         linker.graph.flush()
-    # Aliases point at each other, and the cycle collector is paused.
-    heap.watchers.clear()
-    for ref in heap.tangled:
-        ref.origins = ref.copies = ref.holders = ref.members = ()
+    heap.untangle()
 
 
 def _receive(f: Frame) -> None:
     scope, unit, graph = f.scope, f.unit, f.graph
     linker, func = scope.linker, unit.func
     for param, node in scope.ports.params.items():
-        cell = unit.params[param] if param >= 0 else None
-        ref = scope.params[param] = Ref(node, 0, cell, cell is not None and is_inert(cell))
-        ref.param, ref.added, ref.named = param, Ref(NO_NODE, 0), True
+        ref = scope.receive(param, node, unit.params[param] if param >= 0 else None)
         if param >= 0:
             f.refs[param] = ref
     if func is not None and func.called:

@@ -85,6 +85,7 @@ class Linker:
     handlers: dict[tuple[Op, tuple[tuple[frozenset[str], str, bool], ...]], int] = field(
         default_factory=dict
     )
+    dispatchers: dict[object, Unit] = field(default_factory=dict)
     plans: dict[Read, Any] = field(default_factory=dict)
 
     def ports_of(self, unit: Unit) -> Ports:
@@ -140,6 +141,11 @@ class Scope:
     index: int = 0
     caught: int = NO_NODE
     """The pending exceptions that the latest `except` clause took."""
+
+    def receive(self, param: int, node: int, cell: Cell | None) -> Ref:
+        ref = self.params[param] = Ref(node, 0, cell, cell is not None and is_inert(cell))
+        ref.param, ref.added, ref.named = param, Ref(NO_NODE, 0), True
+        return ref
 
     def handler(self) -> int:
         return self.unit.body.blocks[self.heap.versions.block].handler

@@ -87,6 +87,12 @@ class Heap:
         self._budget = 0
         self._target: Ref | None = None
 
+    def untangle(self) -> None:
+        """Call at the end: aliases point at each other, and the cycle collector is paused."""
+        self.watchers.clear()
+        for ref in self.tangled:
+            ref.origins = ref.copies = ref.holders = ref.members = ()
+
     def phantom(self) -> Ref:
         """An object that is known only as a step between two others."""
         return Ref(NO_NODE, self.versions.block)

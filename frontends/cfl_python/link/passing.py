@@ -6,13 +6,15 @@ from cfl_analysis.engine.graph import CLOSE, OPEN
 from cfl_analysis.program import Action, Effect, Field
 from cfl_python.binding import Route, bind, own_keywords, signature_of
 from cfl_python.ir import CallKind, Part
-from cfl_python.link import deferred, fields, variables
+from cfl_python.link import deferred, dispatch, fields, variables
 from cfl_python.link.frames import ENVIRONMENT, RESULT, Frame, Ports, is_inert
 from cfl_python.link.graph import COPY, FAIR, NO_NODE, POOR, RECEIVE, WILD, Role
 from cfl_python.link.heap import SHALLOW, Change, Deep
 from cfl_python.link.versions import ABSENT, Operand, Path, Ref
 from cfl_python.resolve.units import Site, Target, Unit
 
+MOST_DIRECT = 8
+"""A call that may reach more functions than this goes through a dispatcher."""
 FEW_CALLEES, MANY_CALLEES = 2, 24
 MOST_RELATED = 4
 """A call that may reach more functions than this takes no aliases from them."""
@@ -65,6 +67,21 @@ def arrange(
 
 
 def call_functions(
+    f: Frame,
+    site: Site,
+    targets: list[Target],
+    callee: Operand,
+    args: Sequence[Operand],
+    result: Ref,
+    span: int,
+) -> None:
+    if len(targets) > MOST_DIRECT:
+        targets = [Target("", dispatch.dispatcher(f, site, targets), bound=True)]
+        site = Site(site.unit, site.args, site.result, ("",) * len(site.keys))
+    call_each(f, site, targets, callee, args, result, span)
+
+
+def call_each(
     f: Frame,
     site: Site,
     targets: list[Target],
@@ -150,7 +167,7 @@ def call_functions(
                 graph.parenthesis(after, ports.params[param], OPEN, number)
     for ports, passed in related:
         _relate(f, ports, passed, result, len(targets) == 1 and not heap.uncertain)
-    for ports, passed in later[:MOST_RELATED]:
+    for ports, passed in later[:MOST_RELATED] if len(targets) <= MOST_DIRECT else ():
         deferred.started(f, ports, passed, number, result, raised)
 
 
@@ -169,7 +186,7 @@ def _doubt(site: Site, targets: list[Target]) -> int:
 def _only_tree_makes(method: Unit) -> bool:
     """Whether its `self` is of a class that outside code would not make from data."""
     cls = method.home.cls if method.home else None
-    return cls is None or not (cls.outside or cls.record)
+    return method.func is not None and (cls is None or not (cls.outside or cls.record))
 
 
 def enter(f: Frame, unit: Unit) -> Ports:
