@@ -158,6 +158,8 @@ class Network:
             return NO_VALUES if unknown in values else unknown.alone
         if cell.closed is EVERY_KIND and unknown not in offered:
             return NO_VALUES
+        if cell.declared is None and offered.keys() <= values.keys():
+            return NO_VALUES
         room, closed, taken = CROWDED - len(values), cell.closed, []
         is_vague, waiting = unknown in values, None
         for value in offered:
