@@ -1,6 +1,6 @@
 """Time and memory on one tree, as ratios to a bare libcst parse of it in the same run.
 
-    python benchmarks/speed.py TREE [--larger TREE]
+    python benchmarks/speed.py TREE [--repeats N] [--larger TREE]
 
 The broad query is the one for Django. Each row is a process of its own; the edit is made in a copy.
 With `--larger`, it compares only the cost for each line of a cold `cfl check` on the two trees.
@@ -11,12 +11,15 @@ import json
 import shutil
 import sys
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
 
 sys.path.insert(0, str(Path(__file__).parent / "solver"))
 
 from measuring import heading, row, run_process
 
+BARE = "bare parse"
 PARSE = """
 import libcst, pathlib, sys
 for path in pathlib.Path(sys.argv[1]).rglob("*.py"):
@@ -49,48 +52,57 @@ def compare_sizes(trees: list[Path]) -> None:
         )
 
 
+def one_round(original: Path) -> Iterator[tuple[str, float, float]]:
+    """Each row's name, seconds and megabytes. The parse is repeated, since machines drift."""
+    with tempfile.TemporaryDirectory() as scratch:
+        tree = Path(shutil.copytree(original, Path(scratch, original.name)))
+
+        def timed(name: str, *arguments: str) -> tuple[str, float, float]:
+            result = run_process([sys.executable, *arguments, str(tree)], statuses=(0, 1))
+            return name, result.seconds, result.megabytes
+
+        check = ("-m", "cfl_analysis", "check", "--cache-dir", str(Path(scratch, "cache")))
+        yield timed(BARE, "-c", PARSE)
+        yield timed("`cfl check`, cold", *check)
+        yield timed("`cfl check`, nothing changed", *check)
+        yield timed(BARE, "-c", PARSE)
+        with max(tree.rglob("*.py"), key=lambda path: path.stat().st_size).open("a") as file:
+            file.write("\nedited = True\n")
+        yield timed("`cfl check`, one file edited", *check)
+        yield timed(BARE, "-c", PARSE)
+        broad = run_process([sys.executable, "-W", "ignore", "-c", BROAD, str(tree)])
+        stats = json.loads(" ".join(broad.output))
+        for stage in ("lower", "resolve", "link"):
+            yield f"stage: {stage}", stats[f"seconds to {stage}"], 0
+        name = f"broad query, after linking ({stats['flows']:,} flows)"
+        yield name, stats["seconds to find the flows"], broad.megabytes
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tree", type=Path)
     parser.add_argument("--larger", type=Path)
+    parser.add_argument("--repeats", type=int, default=3, help="show the median of so many rounds")
     options = parser.parse_args()
     original = options.tree.resolve()
     if options.larger:
         compare_sizes([original, options.larger])
         return
-    with tempfile.TemporaryDirectory() as scratch:
-        tree = Path(shutil.copytree(original, Path(scratch, original.name)))
-        bare = run_process([sys.executable, "-c", PARSE, str(tree)])
-        heading("run", "time", "ratio to the parse", "peak memory")
-
-        def show(name: str, seconds: float, megabytes: float | None = None) -> None:
-            row(
-                name,
-                f"{seconds:.1f} s",
-                f"{seconds / bare.seconds:.2f}",
-                f"{megabytes:.0f} MB" if megabytes else "",
-            )
-
-        def command(name: str, *arguments: str) -> None:
-            cfl = [sys.executable, "-m", "cfl_analysis", *arguments, str(tree)]
-            result = run_process(cfl, statuses=(0, 1))
-            show(name, result.seconds, result.megabytes)
-
-        show("bare parse", bare.seconds, bare.megabytes)
-        narrow = ("--from", "call:input", "--to", "arg:os.*")
-        command("`cfl flows`, input to `os.*`", "flows", *narrow, "--no-cache")
-        cache = ("--cache-dir", str(Path(scratch, "cache")))
-        command("`cfl check`, cold", "check", *cache)
-        command("`cfl check`, nothing changed", "check", *cache)
-        with max(tree.rglob("*.py"), key=lambda path: path.stat().st_size).open("a") as file:
-            file.write("\nedited = True\n")
-        command("`cfl check`, one file edited", "check", *cache)
-        broad = run_process([sys.executable, "-c", BROAD, str(tree)])
-        stats = json.loads(" ".join(broad.output))
-        for stage in ("lower", "resolve", "link"):
-            show(f"stage: {stage}", stats[f"seconds to {stage}"])
-        name = f"broad query, after linking ({stats['flows']:,} flows)"
-        show(name, stats["seconds to find the flows"], broad.megabytes)
+    runs: dict[str, list[tuple[float, float]]] = {}
+    for _ in range(options.repeats):
+        for name, seconds, megabytes in one_round(original):
+            runs.setdefault(name, []).append((seconds, megabytes))
+    bare = median(seconds for seconds, _ in runs[BARE])
+    heading("run", "median time", "range", "ratio to the parse", "peak memory")
+    for name, measured in runs.items():
+        times, sizes = zip(*measured, strict=True)
+        row(
+            name,
+            f"{median(times):.1f} s",
+            f"{min(times):.1f} to {max(times):.1f} s",
+            f"{median(times) / bare:.2f}",
+            f"{max(sizes):.0f} MB" if max(sizes) else "",
+        )
 
 
 if __name__ == "__main__":
