@@ -9,7 +9,7 @@ from pathlib import Path
 from cfl_analysis.program import Call, Function, Request, Skipped, ValueGraph
 from cfl_python import call_graph
 from cfl_python.discover import find_files
-from cfl_python.limits import room
+from cfl_python.limits import room, with_deep_stack
 from cfl_python.loading import Content, Unread, load, read_files
 from cfl_python.models import Models
 from cfl_python.names import Names
@@ -74,7 +74,7 @@ class PythonTree:
         from cfl_python.value_graph import PythonValues
 
         with self._stage("link"):
-            values = PythonValues(link(self._world), self._places, self._names)
+            values = PythonValues(with_deep_stack(link, self._world), self._places, self._names)
         self.stats |= {"nodes": values.size, "edges": len(values.tails)}
         self._count_bounds()
         return values

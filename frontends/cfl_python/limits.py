@@ -1,8 +1,9 @@
 """Room for the deep recursion and the many small objects of a large tree."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TypeVar
 
 from cfl_analysis.collector import paused
 
@@ -23,6 +24,10 @@ def parser_stack() -> int:
     return min([DEEPEST_STACK, *shares])
 
 
+_Given = TypeVar("_Given")
+_Result = TypeVar("_Result")
+
+
 @contextmanager
 def room() -> Iterator[None]:
     limit = sys.getrecursionlimit()
@@ -32,3 +37,17 @@ def room() -> Iterator[None]:
             yield
     finally:
         sys.setrecursionlimit(limit)
+
+
+def with_deep_stack(function: Callable[[_Given], _Result], argument: _Given) -> _Result:
+    """Call a function that recurses deeply.
+
+    CPython keeps frames in small chunks, and maps and unmaps one whenever calls cross its end.
+    One huge frame makes it map a chunk with room for all those that follow.
+    """
+
+    def call(function: Callable[[_Given], _Result], argument: _Given) -> _Result:
+        return function(argument)
+
+    call.__code__ = call.__code__.replace(co_stacksize=(1 << 20) + 1)
+    return call(function, argument)
