@@ -16,10 +16,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from cfl_analysis.engine.arrays import row_bounds
 from cfl_analysis.engine.graph import CLOSE, GLOBAL, OPEN, Ints
 from cfl_analysis.program import ValueGraph
 from cfl_analysis.queries.access_paths import BLOCKED, AccessPaths
-from cfl_analysis.queries.slicing import DOUBT, LIKELY, Folded, row_starts
+from cfl_analysis.queries.slicing import DOUBT, LIKELY, Folded
 
 CROWDING = ((24, 2), (48, 1), (128, 0))
 """A node that already has this many paths takes new ones only up to that length."""
@@ -66,7 +67,7 @@ def expand(
     tails = folded.root[values.tails[folded.edges]]
     order = np.argsort(tails, kind="stable")
     edges, tails = folded.edges[order], tails[order]
-    starts = row_starts(tails, values.size).data
+    starts = row_bounds(tails, values.size).astype(np.int32).data
     heads, effects = values.heads[edges].data, values.effects[edges].data
     labels, sites = (values.labels[edges] * matched).data, values.sites[edges].data
     costs = ((values.labels[edges] != 0) + to_sink[values.heads[edges]] - to_sink[tails]).data

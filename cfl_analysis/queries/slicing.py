@@ -3,10 +3,10 @@
 from collections.abc import Collection
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, dijkstra
 
+from cfl_analysis.engine.arrays import row_bounds
 from cfl_analysis.engine.feasible import FeasiblePaths
 from cfl_analysis.engine.graph import GLOBAL, PLAIN, Ints, LabelledGraph, Mask
 from cfl_analysis.program import Action, ValueGraph
@@ -72,18 +72,11 @@ def cost_to(values: ValueGraph, folded: "Folded", sinks: Ints) -> Ints:
     if not costs.any():
         return np.zeros(values.size, dtype=np.int64)
     # Made from its own arrays, the matrix keeps both zeros and repeated edges.
-    rows = row_starts(values.heads[edges], values.size)
+    rows = row_bounds(values.heads[edges], values.size).astype(np.int32)
     columns = folded.root[values.tails[edges]].astype(np.int32)
     matrix = csr_array((costs, columns, rows), shape=(values.size, values.size))
     least = dijkstra(matrix, indices=np.unique(sinks), min_only=True, limit=LIKELY)
     return np.minimum(least, LIKELY + 1, out=least).astype(np.int64)
-
-
-def row_starts(rows: Ints, size: int) -> NDArray[np.int32]:
-    """Where each row starts once they are in order, and where the last ends."""
-    starts = np.zeros(size + 1, dtype=np.int32)
-    np.cumsum(np.bincount(rows, minlength=size), out=starts[1:])
-    return starts
 
 
 class Folded:

@@ -382,5 +382,5 @@ def explicit(f: Frame, index: int, instr: Instr) -> None:
         f.heap.load(receiver, fields.ELEMENTS, result, fields.ANY_ITEM)
     elif native and instr.number:
         f.include(result, receiver)
-    if instr.name == "__next__" and f.scope.unit.body.blocks[f.heap.versions.block].handler >= 0:
+    if instr.name == "__next__" and f.scope.handler() >= 0:
         control.stop_iteration(f, receiver)

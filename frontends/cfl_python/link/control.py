@@ -43,7 +43,7 @@ def yielded(f: Frame, index: int, instr: Instr) -> None:
     result = f.fresh(index, Role.INTERNAL)
     if instr.op is Op.YIELD:
         graph.edge(ports.sent, result.node)
-        if f.unit.body.blocks[f.heap.versions.block].handler >= 0:
+        if f.scope.handler() >= 0:
             f.scope.linker.raised["+"] = frozenset(), True
             graph.edge(ports.thrown, f.scope.raised_to(), graph.store(Field(fields.RAISED, "+")))
     else:
@@ -163,7 +163,7 @@ def raised(f: Frame, index: int, instr: Instr) -> None:
 
 
 def _leave_by_exception(f: Frame) -> None:
-    if f.unit.body.blocks[f.heap.versions.block].handler < 0:
+    if f.scope.handler() < 0:
         give_back_changes(f)
 
 

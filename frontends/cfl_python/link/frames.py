@@ -151,7 +151,7 @@ class Scope:
         return self.unit.body.blocks[self.heap.versions.block].handler
 
     def raised_to(self) -> int:
-        handler = self.unit.body.blocks[self.heap.versions.block].handler
+        handler = self.handler()
         if handler < 0:
             self.ports.may_raise = True
             return self.ports.raised
