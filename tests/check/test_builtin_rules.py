@@ -1,12 +1,11 @@
 """The built-in rules. A line that ends in a rule's id must be reported, and no other."""
 
-import re
-
 import pytest
 
 import cfl_analysis as cfl
 from cfl_analysis.queries.selector_syntax import check_name, parse
 from cfl_analysis.rules.definitions import load_rules
+from tests.check.marked import reported_and_marked
 
 RULES = load_rules({"local-input": True}, "")
 
@@ -198,11 +197,8 @@ async def outer(loop):
 
 @pytest.mark.parametrize("name", PROGRAMS)
 def test_marked_lines(name, tree):
-    tree({"app.py": PROGRAMS[name]})
-    lines = PROGRAMS[name].splitlines()
-    marked = [line.strip() for line in lines if re.search(r"# CFL\d+$", line)]
-    found = [(lines[f.location.line - 1].strip(), f.rule) for f in cfl.check()]
-    assert found == [(line, line[-6:]) for line in marked]
+    reported, marked = reported_and_marked(tree, PROGRAMS[name])
+    assert reported == marked
 
 
 @pytest.mark.parametrize("rule", RULES.values(), ids=RULES)

@@ -1,10 +1,9 @@
 """Each framework's requests, and less common sinks. Only a line that ends in an id is reported."""
 
-import re
-
 import pytest
 
 import cfl_analysis as cfl
+from tests.check.marked import reported_and_marked
 
 PROGRAMS = {
     "flask extensions": """
@@ -214,11 +213,8 @@ def view():
 
 @pytest.mark.parametrize("name", PROGRAMS)
 def test_marked_lines(name, tree):
-    tree({"app.py": PROGRAMS[name]})
-    lines = PROGRAMS[name].splitlines()
-    marked = [line.strip() for line in lines if re.search(r"# CFL\d+$", line)]
-    found = [(lines[f.location.line - 1].strip(), f.rule) for f in cfl.check()]
-    assert found == [(line, line[-6:]) for line in marked]
+    reported, marked = reported_and_marked(tree, PROGRAMS[name])
+    assert reported == marked
 
 
 def test_the_environment_is_local_input_however_it_is_read(tree):

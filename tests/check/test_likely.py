@@ -1,12 +1,12 @@
 """What the built-in rules leave out as unlikely, each beside a likely twin that they report."""
 
 import json
-import re
 
 import pytest
 
 import cfl_analysis as cfl
 from cfl_analysis.queries import expansion
+from tests.check.marked import reported_and_marked
 
 HEAD = "import logging, os, time, lib\nfrom flask import request\n"
 PROGRAMS = {
@@ -111,13 +111,8 @@ async def view():
 
 @pytest.mark.parametrize("name", PROGRAMS)
 def test_only_the_marked_lines_are_reported(tree, name):
-    code = HEAD + PROGRAMS[name]
-    marks = {
-        (number, mark[1])
-        for number, line in enumerate(code.split("\n"), 1)
-        if (mark := re.search(r"# (CFL\d+)", line))
-    }
-    assert {(f.location.line, f.rule) for f in cfl.check(tree({"m.py": code}))} == marks
+    reported, marked = reported_and_marked(tree, HEAD + PROGRAMS[name])
+    assert reported == marked
 
 
 @pytest.mark.parametrize(("follow", "count"), [("", 2), ("all", 2), ("likely", 1), ("text", 0)])
