@@ -16,7 +16,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cfl_analysis.engine.arrays import row_bounds
+from cfl_analysis.engine.arrays import row_bounds, stable_order
 from cfl_analysis.engine.graph import CLOSE, GLOBAL, OPEN, Ints
 from cfl_analysis.program import ValueGraph
 from cfl_analysis.queries.access_paths import BLOCKED, AccessPaths
@@ -65,7 +65,7 @@ def expand(
     return to any call. With `exhaustive`, it goes on however large it grows.
     """
     tails = folded.root[values.tails[folded.edges]]
-    order = np.argsort(tails, kind="stable")
+    order = stable_order(tails)
     edges, tails = folded.edges[order], tails[order]
     starts = row_bounds(tails, values.size).astype(np.int32).data
     heads, effects = values.heads[edges].data, values.effects[edges].data

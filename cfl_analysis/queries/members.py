@@ -5,6 +5,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from cfl_analysis.engine.arrays import row_bounds, stable_order
 from cfl_analysis.engine.graph import OPEN, PLAIN, Ints
 from cfl_analysis.program import Action, ValueGraph
 
@@ -20,8 +21,7 @@ def members_of(values: ValueGraph, objects: Sequence[int]) -> set[int]:
     if not objects:
         return set()
     if values not in _BY_TAIL:
-        order = np.argsort(values.tails, kind="stable")
-        _BY_TAIL[values] = order, np.searchsorted(values.tails[order], np.arange(values.size + 1))
+        _BY_TAIL[values] = stable_order(values.tails), row_bounds(values.tails, values.size)
     order, starts = _BY_TAIL[values]
     seen, pending, members = set(objects), list(objects), set()
     while pending:

@@ -45,6 +45,11 @@ class _Edge(NamedTuple):
     """How many functions of the tree the call may reach."""
 
 
+def _surest_first(edge: _Edge) -> tuple[bool, str, int, int, int, int, int]:
+    at, is_guessed = edge.call.place, edge.call.resolution == "guessed"
+    return is_guessed, at.path, at.cell or 0, at.line, at.column, at.end_line, at.end_column
+
+
 class Routes:
     """All the calls that some functions lead to, without passing through the barred ones."""
 
@@ -74,7 +79,7 @@ class Routes:
                     if callee is not None and callee not in known:
                         known[callee] = None
                         queue.append(callee)
-        self._edges.sort(key=lambda edge: (edge.call.resolution == "guessed", edge.call.place))
+        self._edges.sort(key=_surest_first)
         self._into: dict[Hashable, list[_Edge]] = {}
         self._by_name: dict[str, list[_Edge]] = {}
         for edge in self._edges:

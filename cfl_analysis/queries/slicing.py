@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, dijkstra
 
-from cfl_analysis.engine.arrays import row_bounds
+from cfl_analysis.engine.arrays import row_bounds, stable_order
 from cfl_analysis.engine.feasible import FeasiblePaths
 from cfl_analysis.engine.graph import GLOBAL, PLAIN, Ints, LabelledGraph, Mask
 from cfl_analysis.program import Action, ValueGraph
@@ -66,7 +66,7 @@ def reached(
 
 def cost_to(values: ValueGraph, folded: "Folded", sinks: Ints) -> Ints:
     """For each node, what a path from it to a sink costs at the least."""
-    edges = folded.edges[np.argsort(values.heads[folded.edges], kind="stable")]
+    edges = folded.edges[stable_order(values.heads[folded.edges])]
     doubts = DOUBT * np.array([effect.doubt for effect in values.effect_table], dtype=np.float64)
     costs = doubts[values.effects[edges]] + (values.labels[edges] != PLAIN)
     if not costs.any():

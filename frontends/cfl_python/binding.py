@@ -1,27 +1,12 @@
 """Binds a call's arguments to a function's parameters, as Python does."""
 
-from enum import Enum, auto
 from functools import cache
 from typing import NamedTuple
 
-from cfl_python.enums import members_of
-from cfl_python.ir import Body, ParamKind
+from cfl_python.ir import Body, ParamKind, Route
 
 Signature = tuple[tuple[str, ParamKind, bool], ...]
 """Each parameter's name, its kind and whether it has a default."""
-
-
-@members_of
-class Route(Enum):
-    """How an argument gets to a parameter. The comments give the meaning of `key`."""
-
-    DIRECT = auto()
-    FROM_SEQUENCE = auto()  # the position in the `*` argument, or None if it is unknown
-    FROM_MAPPING = auto()  # the key in the `**` argument
-    INTO_SEQUENCE = auto()  # the position in the `*` parameter, or None if it is unknown
-    INTO_MAPPING = auto()  # the key in the `**` parameter
-    SEQUENCE = auto()  # how far each item moves from `*` to `*`, or None if it is unknown
-    MAPPING = auto()  # from `**` to `**`, without the keys that have parameters of their own
 
 
 class Passing(NamedTuple):
@@ -39,15 +24,37 @@ class Binding(NamedTuple):
     """False if Python would raise TypeError."""
 
 
-def signature_of(body: Body) -> Signature:
-    if body.signature is None:
-        body.signature = tuple([(p.name, p.kind, p.default >= 0) for p in body.params])
-    return body.signature
+class _Bindings:
+    """What has been worked out for one signature, by the arguments of the call."""
+
+    def __init__(self, signature: Signature) -> None:
+        self.signature = signature
+        self.plain: dict[tuple[str, ...], Binding] = {}
+        self.bound: dict[tuple[str, ...], Binding] = {}
 
 
 @cache
-def bind(signature: Signature, arguments: tuple[str, ...]) -> Binding:
-    """Each argument is a keyword, ``*``, ``**``, or empty if it is positional."""
+def _bindings_of(signature: Signature) -> _Bindings:
+    return _Bindings(signature)
+
+
+def bind(body: Body, arguments: tuple[str, ...], bound: bool) -> Binding:
+    """Each argument is a keyword, ``*``, ``**``, or empty if it is positional.
+
+    In a bound call the receiver comes before them, as argument 0.
+    """
+    bindings: _Bindings | None = body.bindings
+    if bindings is None:
+        signature = tuple([(p.name, p.kind, p.default >= 0) for p in body.params])
+        bindings = body.bindings = _bindings_of(signature)
+    known = bindings.bound if bound else bindings.plain
+    binding = known.get(arguments)
+    if binding is None:
+        binding = known[arguments] = _bind(bindings.signature, ("",) * bound + arguments)
+    return binding
+
+
+def _bind(signature: Signature, arguments: tuple[str, ...]) -> Binding:
     kinds = [kind for _, kind, _ in signature]
     slots = [i for i, kind in enumerate(kinds) if kind <= ParamKind.ORDINARY]
     named = {
@@ -107,6 +114,6 @@ def bind(signature: Signature, arguments: tuple[str, ...]) -> Binding:
     return Binding(tuple(passings), tuple(defaulted), possible)
 
 
-def own_keywords(signature: Signature) -> list[str]:
+def own_keywords(body: Body) -> list[str]:
     """The keywords that never end up in the `**` parameter."""
-    return [n for n, kind, _ in signature if kind in (ParamKind.ORDINARY, ParamKind.KEYWORD_ONLY)]
+    return [p.name for p in body.params if p.kind in (ParamKind.ORDINARY, ParamKind.KEYWORD_ONLY)]

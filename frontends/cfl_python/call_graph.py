@@ -1,8 +1,7 @@
 """Reads the call graph off the resolved units, merging the copies of each function."""
 
 from collections.abc import Iterator
-from functools import cached_property
-from typing import Literal
+from typing import Final, Literal
 
 from cfl_analysis.program import Call, Function
 from cfl_python.ir import BodyKind, CallKind, Instr, Op
@@ -35,7 +34,10 @@ def functions(places: Places) -> list[Function]:
 
 class CallLister:
     def __init__(self, w: World, places: Places) -> None:
-        self._w, self._places = w, places
+        self._places = places
+        self._units: dict[str, list[Unit]] = {}
+        for unit in w.units:
+            self._units.setdefault(places.id_of(unit.body), []).append(unit)
         self._shared: dict[Site, list[_Edge]] = {}
 
     def merged(self) -> list[Call]:
@@ -50,13 +52,6 @@ class CallLister:
         for each in units:
             units += each.class_units.values()
         return list(self._calls(units, True))
-
-    @cached_property
-    def _units(self) -> dict[str, list[Unit]]:
-        units: dict[str, list[Unit]] = {}
-        for unit in self._w.units:
-            units.setdefault(self._places.id_of(unit.body), []).append(unit)
-        return units
 
     def _made(self, unit: Unit) -> Iterator[tuple[int, bool, list[_Edge]]]:
         """The instructions that call something, each with whether the call is written."""
@@ -147,8 +142,8 @@ def _unwritten(unit: Unit, places: Places) -> Iterator[tuple[int, _Edge]]:
                             yield index, _any_copy(method, "implicit", False, places)
 
 
-_RESUMING = frozenset({Op.ITERATE, Op.UNPACK, Op.REST, Op.YIELD_FROM, Op.ENTER})
-_KEYED = frozenset({Op.ITEM, Op.SET_ITEM, Op.DEL_ITEM})
+_RESUMING: Final = frozenset({Op.ITERATE, Op.UNPACK, Op.REST, Op.YIELD_FROM, Op.ENTER})
+_KEYED: Final = frozenset({Op.ITEM, Op.SET_ITEM, Op.DEL_ITEM})
 
 
 def _edges(site: Site, kind: _Kind, places: Places, named: bool = True) -> Iterator[_Edge]:

@@ -1,7 +1,9 @@
 """Quick access to the members of an enum."""
 
 from enum import Enum
-from typing import TypeVar, cast
+from typing import TYPE_CHECKING, TypeVar, cast
+
+from cfl_analysis.program import Role as Role
 
 _Enum = TypeVar("_Enum", bound=type[Enum])
 
@@ -13,3 +15,7 @@ def members_of(enum: _Enum) -> _Enum:
     analysis does so tens of millions of times.
     """
     return cast(_Enum, type(enum.__name__, (), dict(enum.__members__)))
+
+
+if not TYPE_CHECKING:
+    Role = members_of(Role)

@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
+from types import BuiltinFunctionType
 
 from cfl_analysis.program import Call, Function, Request, Skipped, ValueGraph
 from cfl_python import call_graph
@@ -38,8 +39,9 @@ class PythonTree:
         self._places = Places(sources)
         self._by_display = {file.path: file for file in self._places.files.values()}
         with self._stage("resolve"):
-            self._world = resolve(sources, models)
+            self._world = with_deep_stack(lambda: resolve(sources, models))
         self._lister = call_graph.CallLister(self._world, self._places)
+        self.stats["compiled"] = int(isinstance(resolve, BuiltinFunctionType))
         self.stats["files"] = len(sources)
         self.stats["lines"] = sum(source.text.count("\n") - len(source.cells) for source in sources)
         self._count_bounds()
@@ -74,7 +76,8 @@ class PythonTree:
         from cfl_python.value_graph import PythonValues
 
         with self._stage("link"):
-            values = PythonValues(with_deep_stack(link, self._world), self._places, self._names)
+            linker = with_deep_stack(lambda: link(self._world))
+            values = PythonValues(linker, self._places, self._names)
         self.stats |= {"nodes": values.size, "edges": len(values.tails)}
         self._count_bounds()
         return values

@@ -1,7 +1,9 @@
 """Room for the deep recursion and the many small objects of a large tree."""
 
 import sys
+import threading
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future
 from contextlib import contextmanager
 from typing import TypeVar
 
@@ -10,10 +12,10 @@ from cfl_analysis.collector import paused
 DEEPEST_RECURSION = 200_000
 """Calls between Python functions use no C stack, so this costs only memory that is really used."""
 DEEPEST_STACK = 1 << 30
-"""libcst recurses on long chains of operators. Only the pages that it touches are paid for."""
+"""libcst and compiled code recurse on the C stack. Only the pages that it touches are paid for."""
 
 
-def parser_stack() -> int:
+def stack_size() -> int:
     """In bytes. Under a cap on address space, even untouched pages count."""
     if sys.platform == "win32":
         return DEEPEST_STACK >> 3
@@ -24,7 +26,6 @@ def parser_stack() -> int:
     return min([DEEPEST_STACK, *shares])
 
 
-_Given = TypeVar("_Given")
 _Result = TypeVar("_Result")
 
 
@@ -39,15 +40,45 @@ def room() -> Iterator[None]:
         sys.setrecursionlimit(limit)
 
 
-def with_deep_stack(function: Callable[[_Given], _Result], argument: _Given) -> _Result:
-    """Call a function that recurses deeply.
+def with_deep_stack(work: Callable[[], _Result]) -> _Result:
+    """Do work that recurses deeply, in a thread with room for that if one can be had."""
+    outcome: Future[_Result] = Future()
 
-    CPython keeps frames in small chunks, and maps and unmaps one whenever calls cross its end.
-    One huge frame makes it map a chunk with room for all those that follow.
-    """
+    def run() -> None:
+        try:
+            outcome.set_result(work())
+        except BaseException as error:
+            outcome.set_exception(error)
 
-    def call(function: Callable[[_Given], _Result], argument: _Given) -> _Result:
-        return function(argument)
+    # CPython keeps frames in small chunks, and maps and unmaps one whenever calls cross its end.
+    # One huge frame makes it map a chunk with room for all those that follow.
+    run.__code__ = run.__code__.replace(co_stacksize=(1 << 20) + 1)
+    thread = _Thread(target=run, daemon=True)
+    try:
+        if any(thread.start_with(size) for size in (stack_size(), stack_size() >> 4)):
+            thread.join()
+        else:
+            run()
+    finally:
+        thread.is_abandoned = True
+    return outcome.result()
 
-    call.__code__ = call.__code__.replace(co_stacksize=(1 << 20) + 1)
-    return call(function, argument)
+
+class _Thread(threading.Thread):
+    is_abandoned = False
+
+    def start_with(self, stack: int) -> bool:
+        before = threading.stack_size(stack)
+        try:
+            self.start()
+        except RuntimeError:
+            return False
+        finally:
+            threading.stack_size(before)
+        return True
+
+
+def heed_interrupt() -> None:
+    """Compiled code calls this now and then, since only interpreted code lets Ctrl-C through."""
+    if getattr(threading.current_thread(), "is_abandoned", False):
+        raise KeyboardInterrupt

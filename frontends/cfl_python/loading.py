@@ -1,6 +1,6 @@
 """From files to named modules: reads each, and lowers what the cache does not hold."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TypeVar
 
@@ -8,7 +8,9 @@ from cfl_analysis.cache import Cache, key_of
 from cfl_analysis.program import Request
 from cfl_python import pool
 from cfl_python.discover import SourceModule, is_notebook, name_modules
-from cfl_python.ir import ModuleIR, Op
+from cfl_python.ir import ModuleIR
+from cfl_python.ir.code import imported_names
+from cfl_python.ir.encoding import decode
 from cfl_python.notebook import Cell, first_lines, joined, read_cells
 from cfl_python.source import Unreadable, read_text
 
@@ -54,7 +56,9 @@ def load(request: Request, contents: dict[Path, Content], unread: Unread) -> lis
     results |= lower({path: _code(cells) for path, cells in faulty.items()})
     unread += [(path, result) for path, result in results.items() if isinstance(result, str)]
     lowered = {path: ir for path in contents if not isinstance(ir := results[path], str)}
-    imports = {name for module in lowered.values() for name in _imported_names(module)}
+    imports = {
+        name for ir in lowered.values() for body in ir.bodies for name in imported_names(body.code)
+    }
     names = name_modules(list(lowered), request.paths, request.roots, imports)
     return [
         SourceModule(path, name, root, content, ir)
@@ -77,25 +81,16 @@ def _lower(
     cache = Cache(request.cache_dir)
     keys = {name: key_of("module", text) if cache.folder else "" for name, text in texts.items()}
     results: dict[_Key, ModuleIR | str] = {
-        name: pool.decode(data) for name in texts if (data := cache.get(keys[name]))
+        name: decode(data) for name in texts if (data := cache.get(keys[name]))
     }
     missing = [name for name in texts if name not in results]
     lowered = pool.lower_texts([texts[name] for name in missing], request.jobs, isolate)
     for done, (index, result) in enumerate(lowered, 1):
         request.progress("lower", done, len(missing))
         name = missing[index]
-        results[name] = result if isinstance(result, str) else pool.decode(result)
+        results[name] = result if isinstance(result, str) else decode(result)
         if isinstance(result, bytes):
             cache.put(keys[name], result)
     if missing:
         cache.trim()
     return results
-
-
-def _imported_names(module: ModuleIR) -> Iterator[str]:
-    for body in module.bodies:
-        for instr in body.code:
-            if instr.op is Op.IMPORT and not instr.number:
-                yield instr.name
-            elif instr.op is Op.IMPORT_NAME and not body.code[instr.args[0]].number:
-                yield f"{body.code[instr.args[0]].name}.{instr.name}"

@@ -114,7 +114,7 @@ class Names:
         if not isinstance(value, Module | Type | Instance):
             return
         if parts or type(value) is not Instance:
-            yield ".".join([value.name if type(value) is Module else value.cls.name, *parts])  # type: ignore[union-attr]
+            yield ".".join([value.name if isinstance(value, Module) else value.cls.name, *parts])
         if not parts:
             return
         if isinstance(value, Module):
@@ -136,8 +136,8 @@ class Names:
 def _is_normalised(code: list[Instr], value: int) -> bool:
     """Whether it is a path with no `..` left in it, perhaps as text or with something added."""
     instr = unwrap(code, value)
-    if instr.op is Op.OPERATOR and instr.name == "add":
-        return _is_normalised(code, instr.args[0])
+    while instr.op is Op.OPERATOR and instr.name == "add":
+        instr = unwrap(code, instr.args[0])
     callee = code[instr.args[0]].name if instr.op is Op.CALL else ""
     if callee == "str" and instr.args[1:]:
         return _is_normalised(code, instr.args[1])

@@ -12,10 +12,8 @@ from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager, suppress
 from multiprocessing.context import BaseContext
 
-import msgspec
-
-from cfl_python.ir import ModuleIR
-from cfl_python.limits import DEEPEST_STACK, parser_stack, room
+from cfl_python.ir.encoding import encode
+from cfl_python.limits import DEEPEST_STACK, room, stack_size, with_deep_stack
 from cfl_python.source import Unreadable
 
 SMALLEST_POOLED = 150_000
@@ -25,26 +23,13 @@ _LONGEST_SHALLOW = 4_000
 
 Lowered = bytes | str
 """A module's encoded IR, or why it has none."""
-_encode = msgspec.msgpack.Encoder().encode
-_decode = msgspec.msgpack.Decoder(ModuleIR).decode
-
-
-def decode(data: bytes) -> ModuleIR:
-    """Equal names and operands become one object, which saves a third of the memory."""
-    module = _decode(data)
-    operands: dict[tuple[int, ...], tuple[int, ...]] = {}
-    for body in module.bodies:
-        for instr in body.code:
-            instr.name = sys.intern(instr.name)
-            instr.args = operands.setdefault(instr.args, instr.args)
-    return module
 
 
 def _lower(text: str) -> Lowered:
     from cfl_python.lower import lower_text
 
     try:
-        return _encode(lower_text(text))
+        return encode(lower_text(text))
     except Unreadable as error:
         return str(error)
     except (RecursionError, MemoryError, SystemError):
@@ -59,28 +44,12 @@ def _lower(text: str) -> Lowered:
 
 
 def _lower_all(texts: list[str]) -> list[Lowered]:
-    results: list[Lowered] = []
+    def work() -> list[Lowered]:
+        return list(map(_lower, texts))
 
-    def work() -> None:
-        with room():
-            results.extend(map(_lower, texts))
-        gc.collect(0)
-
-    if max(map(len, texts)) <= _LONGEST_SHALLOW:
-        work()
-        return results
-    for size in (parser_stack(), parser_stack() >> 4):
-        before = threading.stack_size(size)
-        try:
-            thread = threading.Thread(target=work, daemon=True)
-            thread.start()
-        except RuntimeError:
-            continue
-        finally:
-            threading.stack_size(before)
-        thread.join()
-        return results
-    work()
+    with room():
+        results = work() if max(map(len, texts)) <= _LONGEST_SHALLOW else with_deep_stack(work)
+    gc.collect(0)
     return results
 
 
@@ -92,7 +61,7 @@ def lower_texts(texts: list[str], jobs: int | None, isolate: bool) -> Iterator[t
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     workers = min(jobs or cores or 1, len(texts), 61)
     is_quicker = workers > 1 and sum(map(len, texts)) >= SMALLEST_POOLED
-    longest_safe = SMALLEST_POOLED * parser_stack() // DEEPEST_STACK
+    longest_safe = SMALLEST_POOLED * stack_size() // DEEPEST_STACK
     is_safer = isolate and any(len(text) >= longest_safe for text in texts)
     context = _context() if is_quicker or is_safer else None
     if context is None:
@@ -152,6 +121,9 @@ def _start_worker() -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
     with suppress(RuntimeError):
         threading.Thread(target=_end_with_parent, daemon=True).start()
+    from cfl_python.lower.nodes import thaw
+
+    thaw()
 
 
 def _end_with_parent() -> None:

@@ -1,5 +1,7 @@
 """Links reads and writes of attributes."""
 
+from typing import Final
+
 from cfl_analysis.program import Field
 from cfl_python.ir import Instr, Op
 from cfl_python.link import calls, fields, variables
@@ -23,7 +25,7 @@ from cfl_python.resolve.values import (
     Wrapped,
 )
 
-_OF_THE_TREE = {Instance, Type, Super}
+_OF_THE_TREE: Final = {Instance, Type, Super}
 
 
 class Plan:
@@ -55,8 +57,8 @@ class Plan:
         self.field = self.data or len(results) > 1
 
 
-_ITSELF = ("__self__", "data")
-_WRAPPERS = frozenset({"collections.UserDict", "collections.UserList"})
+_ITSELF: Final = ("__self__", "data")
+_WRAPPERS: Final = frozenset({"collections.UserDict", "collections.UserList"})
 
 
 def _is_itself(reading: Read, owners: Cell) -> bool:
@@ -160,7 +162,7 @@ def _was_just_assigned(f: Frame, owner: Ref, name: str) -> bool:
     return False
 
 
-_LOOK_BACK = 24
+_LOOK_BACK: Final = 24
 
 
 def read_named(f: Frame, index: int, instr: Instr) -> None:

@@ -1,6 +1,9 @@
 """Links one unit, block by block, and sums up what it does to its arguments."""
 
+from typing import Final
+
 from cfl_python.ir import BodyKind, Instr, Op
+from cfl_python.limits import heed_interrupt
 from cfl_python.link import control, fields, rules, variables
 from cfl_python.link.frames import ENVIRONMENT, RESULT, Frame, Linker, Scope
 from cfl_python.link.graph import Role
@@ -10,7 +13,7 @@ from cfl_python.resolve.entries import receiver_of
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Instance
 
-MOST_RELATIONS = 10
+MOST_RELATIONS: Final = 10
 """How many aliases between its arguments and its result a function tells its callers of."""
 _Killed = frozenset[tuple[int, Path]]
 
@@ -18,6 +21,7 @@ _Killed = frozenset[tuple[int, Path]]
 def link_unit(linker: Linker, unit: Unit) -> None:
     ports, body = linker.ports_of(unit), unit.body
     ports.started = True
+    heed_interrupt()
     heap = Heap(linker.graph, linker.shared, unit, linker.w.bounds_hit)
     scope = Scope(linker, unit, ports, heap)
     scope.callees = {instr.args[0] for instr in body.code if instr.op is Op.CALL}
@@ -61,8 +65,7 @@ def link_unit(linker: Linker, unit: Unit) -> None:
             control.give_back_changes(f)
     versions.finish()
     _summarise(f, killed.get(body.exit, frozenset()))
-    if not ports.number % 64:
-        linker.graph.flush()
+    linker.graph.flush()
     heap.untangle()
 
 

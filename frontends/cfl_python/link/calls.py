@@ -1,10 +1,11 @@
 """Links calls: a parenthesis to each function, a model in place, or the default for the rest."""
 
 from collections.abc import Sequence
+from typing import Final
 
 from cfl_analysis.engine.graph import CLOSE, OPEN
 from cfl_analysis.program import Field
-from cfl_python.binding import bind, signature_of
+from cfl_python.binding import bind
 from cfl_python.ir import Body, BodyKind, CallKind, Instr, Op
 from cfl_python.link import fields, local_models, passing, rules, variables
 from cfl_python.link.frames import Frame, LinkedCall
@@ -15,9 +16,9 @@ from cfl_python.resolve import intrinsics
 from cfl_python.resolve.units import Site, Target, Unit
 from cfl_python.resolve.values import Func, Instance, Module, Origin, Outside
 
-MOST_GUESSED = 4
+MOST_GUESSED: Final = 4
 """Values are not followed into guessed callees if a call has more than this."""
-_FUNCTION = Field("partial's function", "")
+_FUNCTION: Final = Field("partial's function", "")
 
 
 def written(f: Frame, index: int, instr: Instr) -> None:
@@ -111,7 +112,7 @@ def call(
 
 def _fits(target: Target, site: Site) -> bool:
     assert target.unit is not None
-    return bind(signature_of(target.unit.body), ("",) * target.bound + site.keys).possible
+    return bind(target.unit.body, site.keys, target.bound).possible
 
 
 def doubtful_receiver(f: Frame, receiver: Operand) -> Operand:
@@ -141,7 +142,7 @@ def _call_outside(
         _initialise_outside(f, site, targets, receiver, args, span)
         return
     fallback = f.scope.linker.w.fallbacks.get(method)
-    if fallback is not None and bind(signature_of(fallback.body), ("", *site.keys)).passings:
+    if fallback is not None and bind(fallback.body, site.keys, True).passings:
         heap.uncertain += 1
         _inline(f, fallback, ("", *site.keys), [receiver, *args], result, span, False)
         heap.uncertain -= 1
@@ -174,11 +175,11 @@ def _gives_nothing(model: Body) -> bool:
     return any(result.op is Op.DERIVE and not result.args for result in results)
 
 
-_TEXT_METHODS = frozenset(dir(str)) | frozenset(dir(bytes))
-_LOOKUPS = ("get", "getlist", "getall", "pop")
-_JOINING = ("format", "format_map", "join", "replace")
+_TEXT_METHODS: Final = frozenset(dir(str)) | frozenset(dir(bytes))
+_LOOKUPS: Final = ("get", "getlist", "getall", "pop")
+_JOINING: Final = ("format", "format_map", "join", "replace")
 """The methods of a string whose result has their arguments in it."""
-_CONTAINER_READS = ("keys", "values", "items", "setdefault")
+_CONTAINER_READS: Final = ("keys", "values", "items", "setdefault")
 
 
 def _initialise_outside(

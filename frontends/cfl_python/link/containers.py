@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from typing import Final
 
 from cfl_analysis.program import Action, Effect, Field
 from cfl_python.ir import Constant, Instr, Op, Part, unwrap
@@ -242,7 +243,7 @@ def sliced(f: Frame, index: int, instr: Instr) -> None:
     _share_members(f, result, owner.ref, moved=True)
 
 
-_LONGEST_CUT = 16
+_LONGEST_CUT: Final = 16
 
 
 def iterate_into(
@@ -251,7 +252,7 @@ def iterate_into(
     sites, span = f.unit.sites.get(index, {}), f.code[index].span
     start = sites.get("__iter__") or sites.get("__aiter__")
     values = f.unit.cells[f.code[index].args[0]].values
-    if start is None or not start.handled.keys() >= values.keys():
+    if start is None or any(value not in start.handled for value in values):
         f.heap.load(source, wanted, result, field)
         if sites and not all(type(value) is Instance for value in values):
             source = calls.doubtful_receiver(f, source)

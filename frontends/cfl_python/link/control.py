@@ -1,5 +1,7 @@
 """Links the ways out of a body: returns, yields, exceptions and context managers."""
 
+from typing import Final
+
 from cfl_analysis.program import Action, Effect, Field
 from cfl_python.ir import Constant, Instr, Op, Part, unwrap
 from cfl_python.link import calls, containers, deferred, fields
@@ -11,8 +13,8 @@ from cfl_python.resolve.classes import builtin_class
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Instance, Obj, Outside, Type
 
-_CATCH_ALL = frozenset({"builtins.Exception", "builtins.BaseException"})
-_EXCEPTIONS = Field(fields.ATTRIBUTE, "exceptions")
+_CATCH_ALL: Final = frozenset({"builtins.Exception", "builtins.BaseException"})
+_EXCEPTIONS: Final = Field(fields.ATTRIBUTE, "exceptions")
 
 
 def give_back_changes(f: Frame) -> None:

@@ -4,19 +4,23 @@ Such a call is linked where it is written. Whatever the caller adds to an argume
 and the place where it waits for the end also goes in, by the same parenthesis.
 """
 
+from typing import Final
+
 from cfl_analysis.engine.graph import OPEN
 from cfl_python.ir import Instr, Op
 from cfl_python.link.frames import Frame, Ports
 from cfl_python.link.heap import Change
 from cfl_python.link.versions import Operand, Ref
 
-FURTHEST_WAIT = 400
+FURTHEST_WAIT: Final = 400
 """How many instructions are searched for the end. Past that, it may run as long as its caller."""
-_CARRY = frozenset(
+_CARRY: Final = frozenset(
     {Op.COPY, Op.DEFINE, Op.GLOBAL, Op.DECLARED, Op.ARG, Op.ATTR, Op.BUILD, Op.CALL, Op.REST}
 )
-_WAIT = frozenset({"run", "run_until_complete", "join", "result"})
-_STEP = frozenset({"next", "anext", "send", "asend", "iter", "enumerate", "zip", "map", "filter"})
+_WAIT: Final = frozenset({"run", "run_until_complete", "join", "result"})
+_STEP: Final = frozenset(
+    {"next", "anext", "send", "asend", "iter", "enumerate", "zip", "map", "filter"}
+)
 """The calls that leave a generator unfinished."""
 
 

@@ -1,40 +1,42 @@
 """Python's attributes, items, entries and captured variables, all as fields."""
 
+from typing import Final
+
 from cfl_analysis.program import Action, Effect, Field
 from cfl_python.ir import Part
 from cfl_python.resolve.cells import Cell
 from cfl_python.resolve.values import Const, Heap, Instance, Key, Obj
 
-ATTRIBUTE = "attribute"
-ENTRY = "entry"
+ATTRIBUTE: Final = "attribute"
+ENTRY: Final = "entry"
 """Stored by subscript in something that may be a sequence or a mapping."""
-CAPTURED = "captured variable"
-RAISED = "exception"
+CAPTURED: Final = "captured variable"
+RAISED: Final = "exception"
 
-ANY_ITEM = Field(Part.ITEM)
-ANY_KEY = Field(Part.KEY)
-ANY_VALUE = Field(Part.VALUE)
-ANY_ENTRY = Field(ENTRY)
-ANY_ATTRIBUTE = Field(ATTRIBUTE)
-RETURNED = Field("generator's result", "")
-RAISES = Field(RAISED, "when resumed")
+ANY_ITEM: Final = Field(Part.ITEM)
+ANY_KEY: Final = Field(Part.KEY)
+ANY_VALUE: Final = Field(Part.VALUE)
+ANY_ENTRY: Final = Field(ENTRY)
+ANY_ATTRIBUTE: Final = Field(ATTRIBUTE)
+RETURNED: Final = Field("generator's result", "")
+RAISES: Final = Field(RAISED, "when resumed")
 """Of a generator: what resuming it may raise."""
-STATE = Field("outside state", "")
+STATE: Final = Field("outside state", "")
 """What an instance gave to a base class that is outside the tree and has no model."""
-DICT = Field("__dict__", "")
+DICT: Final = Field("__dict__", "")
 """Not a field but a view: the object's attributes as the entries of a mapping."""
 
-PARTS = {
+PARTS: Final = {
     Part.ITEM: (ANY_ITEM, ANY_ENTRY),
     Part.KEY: (ANY_KEY,),
     Part.VALUE: (ANY_VALUE, ANY_ENTRY),
 }
-ELEMENTS = (ANY_ITEM, ANY_ENTRY, ANY_KEY)
+ELEMENTS: Final = (ANY_ITEM, ANY_ENTRY, ANY_KEY)
 """What iteration gives."""
-SUBSCRIPTS = (ANY_ITEM, ANY_ENTRY, ANY_VALUE)
-MAPPING = (ANY_KEY, ANY_VALUE, ANY_ENTRY)
-AS_MAPPING = Effect(Action.MOVE, (ANY_ATTRIBUTE, ANY_VALUE))
-AS_ATTRIBUTES = Effect(Action.MOVE, (ANY_VALUE, ANY_ENTRY, ANY_ATTRIBUTE))
+SUBSCRIPTS: Final = (ANY_ITEM, ANY_ENTRY, ANY_VALUE)
+MAPPING: Final = (ANY_KEY, ANY_VALUE, ANY_ENTRY)
+AS_MAPPING: Final = Effect(Action.MOVE, (ANY_ATTRIBUTE, ANY_VALUE))
+AS_ATTRIBUTES: Final = Effect(Action.MOVE, (ANY_VALUE, ANY_ENTRY, ANY_ATTRIBUTE))
 
 
 def constant_keys(cell: Cell) -> list[Key] | None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Final
 
 from msgspec import Struct
 
@@ -14,14 +14,14 @@ from cfl_python.link.graph import ITSELF, NO_NODE, GraphBuilder, Role
 from cfl_python.link.heap import Deep, Heap
 from cfl_python.link.shared import Shared
 from cfl_python.link.versions import ABSENT, Operand, Path, Ref
-from cfl_python.resolve.cells import NO_VALUES, Cell
+from cfl_python.resolve.cells import Cell
 from cfl_python.resolve.units import Read, Site, Unit
 from cfl_python.resolve.values import Obj, Variable
 from cfl_python.resolve.world import World
 
-ENVIRONMENT = -1
+ENVIRONMENT: Final = -1
 """The hidden parameter by which a closure gets its captured variables."""
-RESULT = -2
+RESULT: Final = -2
 
 
 @dataclass(slots=True, eq=False)
@@ -59,7 +59,7 @@ class Ports:
     """Fields of the result that share an object, as two closures share their cells."""
 
 
-class LinkedCall(Struct, gc=False):
+class LinkedCall(Struct, eq=False, gc=False):
     site: Site
     unit: Unit
     instr: int
@@ -68,7 +68,7 @@ class LinkedCall(Struct, gc=False):
     args: list[int]
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Linker:
     w: World
     graph: GraphBuilder
@@ -116,10 +116,10 @@ def is_inert(cell: Cell) -> bool:
     for value in cell.values:
         if not value.inert:
             return False
-    return cell.values is not NO_VALUES
+    return len(cell.values) > 0
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Scope:
     """The unit being linked."""
 

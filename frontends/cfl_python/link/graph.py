@@ -1,20 +1,25 @@
 """Collects nodes and edges in flat arrays."""
 
 from array import array
-from typing import TYPE_CHECKING
+from typing import Final
 
 from cfl_analysis.engine.graph import GLOBAL
 from cfl_analysis.program import Action, Effect, Field
-from cfl_analysis.program import Role as Role
-from cfl_python.enums import members_of
+from cfl_python.enums import Role as Role
 
-if not TYPE_CHECKING:
-    Role = members_of(Role)
-
-NO_NODE = -1
+NO_NODE: Final = -1
 """Stands for a value that nothing can flow from. Edges that leave it are not made."""
-COPY, DERIVE, CLONE, ITSELF, CONTENTS, UNDERIVED, RECEIVE = range(7)
-FAIR, POOR, WILD = 1, 2, 5
+COPY: Final = 0
+DERIVE: Final = 1
+CLONE: Final = 2
+ITSELF: Final = 3
+CONTENTS: Final = 4
+UNDERIVED: Final = 5
+RECEIVE: Final = 6
+"""The numbers of the effects that every table starts with."""
+FAIR: Final = 1
+POOR: Final = 2
+WILD: Final = 5
 """Amounts of doubt. No likely path has a wild edge."""
 
 
@@ -46,13 +51,11 @@ class GraphBuilder:
         self._numbers: dict[object, int] = {effect: i for i, effect in enumerate(self.table)}
 
     def flush(self) -> None:
-        for kept, recent in (
-            (self.placed, self._placed),
-            (self.plain, self._plain),
-            (self.labelled, self._labelled),
-        ):
-            kept.fromlist(recent)
-            recent.clear()
+        """Call it often, while the numbers are still in the processor's cache."""
+        self.placed.fromlist(self._placed)
+        self.plain.fromlist(self._plain)
+        self.labelled.fromlist(self._labelled)
+        self._placed, self._plain, self._labelled = [], [], []
 
     def node(self, role: Role = Role.HIDDEN, span: int = 0, owner: int = 0) -> int:
         node = self.size

@@ -6,8 +6,8 @@ holds. Passing on deltas, and never whole versions, keeps one alias's old conten
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterable
-from operator import attrgetter
+from collections.abc import Callable
+from typing import Final
 
 from msgspec import Struct
 
@@ -19,18 +19,18 @@ from cfl_python.link.versions import Link, Operand, Path, Ref, Versions
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Variable
 
-MOST_ALIASES = 16
+MOST_ALIASES: Final = 16
 """How many names one change is carried to."""
-DEEPEST_ALIAS = 5
-MOST_MEMBERS = 64
+DEEPEST_ALIAS: Final = 5
+MOST_MEMBERS: Final = 64
 """How many of the objects put in a holder, or read from it, are remembered."""
 
 Deep = frozenset[Field] | None
 """The fields inside which a change happened, or None for any."""
-SHALLOW: Deep = frozenset()
+SHALLOW: Final[Deep] = frozenset()
 
 
-class Change(Struct, gc=False):
+class Change(Struct, eq=False, gc=False):
     delta: int
     kills: tuple[Path, ...] = ()
     deep: Deep = SHALLOW
@@ -45,17 +45,12 @@ def _known_elsewhere(ref: Ref, depth: int = 0) -> bool:
     return depth > 3 or any(_known_elsewhere(origin, depth + 1) for origin, _ in ref.origins)
 
 
-_ORIGINS, _COPIES = attrgetter("origins"), attrgetter("copies")
-
-
-def _closed(
-    found: dict[Ref, bool], links: Callable[[Ref], Iterable[tuple[Ref, bool]]]
-) -> dict[Ref, bool]:
-    """Add what the links lead to. An object is certain if every link on the way to it is."""
+def _closed(found: dict[Ref, bool], by_copies: bool) -> dict[Ref, bool]:
+    """Add their origins, or their copies. An object is certain if every link to it is."""
     pending = list(found)
     while pending and len(found) < MOST_ALIASES:
         each = pending.pop()
-        for other, certain in links(each):
+        for other, certain in each.copies if by_copies else each.origins:
             if other not in found:
                 found[other] = certain and found[each]
                 pending.append(other)
@@ -215,11 +210,11 @@ class Heap:
             self.bounds_hit["aliases of one change"] += 1
 
     def _origins(self, ref: Ref) -> dict[Ref, bool]:
-        return _closed({ref: True}, _ORIGINS)
+        return _closed({ref: True}, by_copies=False) if ref.origins else {ref: True}
 
     def _aliases(self, ref: Ref) -> dict[Ref, bool]:
         """What the object may be, and what may be one of those, each with whether it surely is."""
-        return _closed(self._origins(ref), _COPIES)
+        return _closed(self._origins(ref), by_copies=True)
 
     def _spread(self, ref: Ref, change: Change, depth: int, came: Link | None) -> None:
         graph, block = self.graph, self.versions.block

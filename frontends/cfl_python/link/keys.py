@@ -1,12 +1,14 @@
 """What is known of the keys and names under which values are stored."""
 
+from typing import Final
+
 from cfl_python.ir import Constant, Instr, Op, unwrap
 from cfl_python.link.fields import constant_keys
 from cfl_python.link.frames import Frame
 from cfl_python.link.versions import Operand
 from cfl_python.resolve.values import Heap, Key, Type
 
-_PLAIN_ENUM = ["enum.Enum"]
+_PLAIN_ENUM: Final = ["enum.Enum"]
 
 
 def keys_in(f: Frame, container: int, key: int) -> list[Key] | None:

@@ -4,6 +4,7 @@ The other names of the list get the change as its model has it, at no known posi
 """
 
 from collections.abc import Sequence
+from typing import Final
 
 from cfl_analysis.program import Field
 from cfl_python.ir import Constant, Instr, Op, Part, unwrap
@@ -13,7 +14,7 @@ from cfl_python.link.graph import ITSELF, Role
 from cfl_python.link.versions import Operand, Ref
 from cfl_python.resolve.values import Variable
 
-LONGEST = 16
+LONGEST: Final = 16
 Items = list[tuple[int, int | None]]
 """For each item, the node of a sequence and a position in it, or the item's own node and None."""
 

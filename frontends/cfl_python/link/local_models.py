@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from string import Formatter
+from typing import Final
 
 from cfl_analysis.program import Field
 from cfl_python.ir import Constant, Instr, Op, Part, unwrap
@@ -124,7 +125,7 @@ def _placeholders(text: str) -> list[str]:
     return [str(int(name)) if name.isdecimal() else name for name in found]
 
 
-RULES: dict[str, _Rule] = {
+RULES: Final[dict[str, _Rule]] = {
     **dict.fromkeys(("sys.exc_info", "sys.exception", "traceback.format_exc"), _being_handled),
     **dict.fromkeys(("builtins.int", "builtins.float"), _number),
     **{f"builtins.list.{name}": _move_items for name in ("extend", "insert", "reverse")},

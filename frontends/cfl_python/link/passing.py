@@ -1,11 +1,12 @@
 """Links a call to functions of the tree: arguments in, and results, changes and aliases out."""
 
 from collections.abc import Sequence
+from typing import Final
 
 from cfl_analysis.engine.graph import CLOSE, OPEN
 from cfl_analysis.program import Action, Effect, Field
-from cfl_python.binding import Route, bind, own_keywords, signature_of
-from cfl_python.ir import CallKind, Part
+from cfl_python.binding import bind, own_keywords
+from cfl_python.ir import CallKind, Part, Route
 from cfl_python.link import deferred, dispatch, fields, variables
 from cfl_python.link.frames import ENVIRONMENT, RESULT, Frame, Ports, is_inert
 from cfl_python.link.graph import COPY, FAIR, NO_NODE, POOR, RECEIVE, WILD, Role
@@ -13,10 +14,11 @@ from cfl_python.link.heap import SHALLOW, Change, Deep
 from cfl_python.link.versions import ABSENT, Operand, Path, Ref
 from cfl_python.resolve.units import Site, Target, Unit
 
-MOST_DIRECT = 8
+MOST_DIRECT: Final = 8
 """A call that may reach more functions than this goes through a dispatcher."""
-FEW_CALLEES, MANY_CALLEES = 2, 24
-MOST_RELATED = 4
+FEW_CALLEES: Final = 2
+MANY_CALLEES: Final = 24
+MOST_RELATED: Final = 4
 """A call that may reach more functions than this takes no aliases from them."""
 
 
@@ -24,8 +26,7 @@ def arrange(
     f: Frame, unit: Unit, keys: tuple[str, ...], args: Sequence[Operand], span: int
 ) -> tuple[list[tuple[int, Operand]], list[tuple[int, Operand, int | None]], tuple[int, ...]]:
     """What each parameter gets, the `*` and `**` arguments passed on whole, and the defaults."""
-    signature = signature_of(unit.body)
-    binding, graph, heap = bind(signature, keys), f.graph, f.heap
+    binding, graph, heap = bind(unit.body, keys, False), f.graph, f.heap
     passed: list[tuple[int, Operand]] = []
     spread: list[tuple[int, Operand, int | None]] = []
     collectors: dict[int, Ref] = {}
@@ -51,11 +52,11 @@ def arrange(
                 graph.edge(arg.node, collector.node, graph.effect(fields.shift(key)))
                 spread.append((param, arg, key))
             elif route is Route.MAPPING:
-                taken = tuple((Field(Part.VALUE, name),) for name in own_keywords(signature))
+                taken = tuple((Field(Part.VALUE, name),) for name in own_keywords(unit.body))
                 rest = graph.through(arg.node, graph.effect(Effect(Action.WITHOUT, paths=taken)))
                 graph.edge(rest, collector.node, graph.effect(Effect(Action.CLONE)))
                 spread.append((param, arg, 0))
-                own = own_keywords(signature)
+                own = own_keywords(unit.body)
                 collector.keys += tuple(key for key in arg.ref.sure_keys() if key not in own)
             else:
                 field = Field(Part.ITEM if route is Route.INTO_SEQUENCE else Part.VALUE, key)

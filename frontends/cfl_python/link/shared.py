@@ -1,6 +1,7 @@
 """State that outlives a call: global variables, and what methods that nobody calls can see."""
 
 from dataclasses import dataclass, field
+from typing import Final
 
 from cfl_python.link.graph import GraphBuilder
 from cfl_python.resolve.attributes import may_be_same
@@ -9,7 +10,7 @@ from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Class, Func, Instance, Module, Type, Variable
 from cfl_python.resolve.world import World
 
-_NO_STATE = (Func, Module, Type)
+_NO_STATE: Final = (Func, Module, Type)
 
 
 @dataclass(slots=True, eq=False)

@@ -1,5 +1,7 @@
 """Links locals, globals, captured variables and the definitions that capture them."""
 
+from typing import Final
+
 from cfl_analysis.program import Field
 from cfl_python.ir import BodyKind, Constant, Instr, Op, unwrap
 from cfl_python.link import calls, fields, passing
@@ -10,9 +12,9 @@ from cfl_python.resolve.cells import Cell
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Alias, Const, Func, Module, Obj, Outside, Type, Variable
 
-_NO_STATE = (Alias, Const, Module, Type)
-_DECLARATIONS = (Op.FUNCTION, Op.IMPORT_NAME)
-_PASS_ON = frozenset({Op.NARROW, Op.DECLARED, Op.TYPE_ALIAS, Op.ONLY_FUNCTIONS})
+_NO_STATE: Final = (Alias, Const, Module, Type)
+_DECLARATIONS: Final = (Op.FUNCTION, Op.IMPORT_NAME)
+_PASS_ON: Final = frozenset({Op.NARROW, Op.DECLARED, Op.TYPE_ALIAS, Op.ONLY_FUNCTIONS})
 
 
 def constant(f: Frame, index: int, instr: Instr) -> None:
@@ -90,7 +92,7 @@ def copy(f: Frame, index: int, instr: Instr) -> Operand:
     return shown
 
 
-_MAKE_OBJECTS = frozenset(
+_MAKE_OBJECTS: Final = frozenset(
     {Op.CALL, Op.BUILD, Op.ITEM, Op.ITERATE, Op.UNPACK, Op.OPERATOR, Op.ENTER, Op.AWAIT, Op.ATTR}
 )
 

@@ -6,7 +6,7 @@ just as SSA construction does for variables.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Final
 
 from msgspec import Struct
 
@@ -68,14 +68,14 @@ class Ref(Struct, eq=False):
         return () if self.named or self.changed or self.holders else self.keys
 
 
-class Operand(Struct, gc=False):
+class Operand(Struct, eq=False, gc=False):
     """An object, and the node that stands for it at one use."""
 
     ref: Ref
     node: int
 
 
-ABSENT = Operand(Ref(NO_NODE, 0, inert=True), NO_NODE)
+ABSENT: Final = Operand(Ref(NO_NODE, 0, inert=True), NO_NODE)
 
 
 class Versions:

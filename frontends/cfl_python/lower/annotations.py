@@ -1,6 +1,7 @@
 """Reads annotations as names of types, whether they are quoted or not."""
 
 from functools import lru_cache
+from typing import Final
 
 import libcst as cst
 
@@ -9,8 +10,8 @@ from cfl_python.lower.builder import Builder
 from cfl_python.lower.expressions import lower
 from cfl_python.lower.literals import dotted, string_value
 
-ANY = TypeExpr("")
-_LONGEST_QUOTED = 400
+ANY: Final = TypeExpr("")
+_LONGEST_QUOTED: Final = 400
 
 
 def type_of(node: cst.BaseExpression) -> TypeExpr:
@@ -76,4 +77,4 @@ def alias_of(node: cst.BaseExpression) -> TypeExpr | None:
     return type_of(node) if looks_like_class or name in _BUILTIN_TYPES else None
 
 
-_BUILTIN_TYPES = {"str", "bytes", "int", "float", "list", "dict", "set", "tuple", "type"}
+_BUILTIN_TYPES: Final = {"str", "bytes", "int", "float", "list", "dict", "set", "tuple", "type"}

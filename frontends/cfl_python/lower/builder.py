@@ -1,12 +1,13 @@
 """Collects the instructions and blocks of one body, with variables still read by name."""
 
 from dataclasses import dataclass, field
+from typing import Final
 
 from cfl_python.ir import Body, BodyKind, Constant, Instr, Op
 from cfl_python.lower.literals import identifier
 from cfl_python.lower.spans import Spans
 
-_CANNOT_RAISE = frozenset(
+_CANNOT_RAISE: Final = frozenset(
     {
         Op.CONST,
         Op.READ,
@@ -21,7 +22,7 @@ _CANNOT_RAISE = frozenset(
         Op.GUARD,
     }
 )
-_CHANGES_STATE = frozenset({Op.WRITE, Op.SET_ATTR, Op.SET_ITEM, Op.DEL_ATTR, Op.DEL_ITEM})
+_CHANGES_STATE: Final = frozenset({Op.WRITE, Op.SET_ATTR, Op.SET_ITEM, Op.DEL_ATTR, Op.DEL_ITEM})
 
 
 @dataclass(slots=True, eq=False)
@@ -36,13 +37,13 @@ class Label:
     may_raise: bool = False
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Loop:
     again: Label
     after: Label
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Cleanup:
     """A `finally` clause that a `break`, `continue` or `return` must pass through."""
 
@@ -50,7 +51,7 @@ class Cleanup:
     exits: list[tuple[str, int]] = field(default_factory=list)
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class FileState:
     """What the bodies of one file share."""
 
@@ -194,6 +195,6 @@ class Builder:
         self.jump(self.exit)
 
 
-RESULT = "%result"
-REFINEMENT = 2
+RESULT: Final = "%result"
+REFINEMENT: Final = 2
 """The number of a WRITE that changes nothing, and so is dropped for a shared variable."""

@@ -1,13 +1,17 @@
 """The calls that decide whether the code goes on: tests of a variable, and ways to stop."""
 
+from typing import Final
+
 import libcst as cst
 
 from cfl_python.lower.literals import dotted
 
-_ABOUT_THE_TYPE = frozenset({"isinstance", "issubclass", "hasattr", "callable", "getattr", "len"})
-_MOST_SUBJECTS = 3
-_EXITS = frozenset({"sys.exit", "os._exit"})
-_ABORTS = frozenset(
+_ABOUT_THE_TYPE: Final = frozenset(
+    {"isinstance", "issubclass", "hasattr", "callable", "getattr", "len"}
+)
+_MOST_SUBJECTS: Final = 3
+_EXITS: Final = frozenset({"sys.exit", "os._exit"})
+_ABORTS: Final = frozenset(
     {"abort", *(f"{name}.abort" for name in ("flask", "quart", "bottle", "werkzeug.exceptions"))}
 )
 

@@ -1,6 +1,7 @@
 """Lowers `try` and `with`."""
 
 from collections.abc import Callable, Sequence
+from typing import Final
 
 import libcst as cst
 
@@ -10,7 +11,7 @@ from cfl_python.lower.expressions import lower
 from cfl_python.lower.statements import lower_suite, rule
 from cfl_python.lower.targets import assign
 
-_DEEPEST_COPIED_CLEANUP = 3
+_DEEPEST_COPIED_CLEANUP: Final = 3
 """A `finally` clause is lowered once for each way in. Nested deeper, the ways share one copy."""
 
 

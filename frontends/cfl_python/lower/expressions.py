@@ -1,7 +1,7 @@
 """Lowers expressions. Each function returns the value of its expression."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from typing import Any, Final
 
 import libcst as cst
 
@@ -10,10 +10,10 @@ from cfl_python.lower import checks
 from cfl_python.lower.builder import Builder, Label
 from cfl_python.lower.literals import dotted, integer_constant, string_constant, string_value
 
-RULES: dict[str, Callable[[Builder, Any], int]] = {}
+RULES: Final[dict[str, Callable[[Builder, Any], int]]] = {}
 """By the name of the node's type, since older releases of libcst lack the newest types."""
 
-OPERATORS = {
+OPERATORS: Final = {
     "Add": "add",
     "Subtract": "sub",
     "Multiply": "mul",
@@ -31,7 +31,7 @@ OPERATORS = {
     "Plus": "pos",
     "BitInvert": "invert",
 }
-_COMPARISONS = {
+_COMPARISONS: Final = {
     "Equal": "eq",
     "NotEqual": "ne",
     "LessThan": "lt",
@@ -43,8 +43,8 @@ _COMPARISONS = {
     "Is": "is",
     "IsNot": "is",
 }
-_KEYWORDS = {"None": Constant.NONE, "True": Constant.BOOL, "False": Constant.BOOL}
-_CONVERSIONS = {None: "__format__", "s": "__str__", "r": "__repr__", "a": "__repr__"}
+_KEYWORDS: Final = {"None": Constant.NONE, "True": Constant.BOOL, "False": Constant.BOOL}
+_CONVERSIONS: Final = {None: "__format__", "s": "__str__", "r": "__repr__", "a": "__repr__"}
 _Rule = Callable[[Builder, Any], int]
 
 
@@ -162,8 +162,10 @@ def _call(b: Builder, node: cst.Call) -> int:
     if node.args or getattr(node.func, "value", "") not in ("locals", "vars"):
         return result
     names = sorted(name for name in b.assigned if "%" not in name)
-    entries = [(b.emit(Op.CONST, (), name, Constant.STR), b.read(name)) for name in names]
-    table = b.emit(Op.BUILD, sum(entries, ()), "builtins.dict", span=span)
+    entries: list[int] = []
+    for name in names:
+        entries += b.emit(Op.CONST, (), name, Constant.STR), b.read(name)
+    table = b.emit(Op.BUILD, tuple(entries), "builtins.dict", span=span)
     return b.emit(Op.EITHER, (result, table), span=span)
 
 
@@ -191,7 +193,7 @@ def lower_key(b: Builder, node: cst.Subscript) -> int:
     return b.emit(Op.BUILD, tuple(keys), "builtins.tuple")
 
 
-_SLICE = "builtins.slice"
+_SLICE: Final = "builtins.slice"
 
 
 @rule("Subscript")

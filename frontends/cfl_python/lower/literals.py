@@ -2,12 +2,13 @@
 
 import ast
 import warnings
+from typing import Final
 
 import libcst as cst
 
 from cfl_python.ir import Constant
 
-LONGEST_KEPT = 120
+LONGEST_KEPT: Final = 120
 """Longer strings are prose or data, never a key or a name, so only their start is kept."""
 
 

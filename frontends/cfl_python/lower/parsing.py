@@ -5,14 +5,12 @@ from contextlib import contextmanager, suppress
 
 import libcst as cst
 
+from cfl_python.lower import nodes
 from cfl_python.lower.repair import repaired
 from cfl_python.source import Unreadable, pythons_complaint
 
 _REFUSALS = (cst.ParserSyntaxError, cst.CSTValidationError, AttributeError)
 """libcst raises the last for a line break between `async` and `for`."""
-_STILL_CHECKED = (cst.Try, cst.TryStar, cst.ExceptHandler, cst.ConcatenatedString, cst.Parameters)
-"""The nodes whose checks refuse what the grammar lets through. The other checks are for trees that
-are built by hand, and take a fifth of a parse."""
 _HOOK = "__post_init__"
 _CHECK = getattr(cst.CSTNode, _HOOK)
 
@@ -33,7 +31,10 @@ def parse(text: str) -> tuple[cst.Module, str]:
 @contextmanager
 def _unchecked() -> Iterator[None]:
     """Only for a while, since a linter in this process may build trees of its own."""
-    for kind in _STILL_CHECKED:
+    if nodes.thaw.cache_info().currsize:
+        yield
+        return
+    for kind in nodes.STILL_CHECKED:
         if _HOOK not in vars(kind):
             setattr(kind, _HOOK, _CHECK)
     setattr(cst.CSTNode, _HOOK, tuple)

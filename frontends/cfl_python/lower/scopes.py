@@ -1,5 +1,7 @@
 """Decides what each name means, once every body of the file has been lowered."""
 
+from typing import Final
+
 from cfl_python.ir import BodyKind, Op
 from cfl_python.lower.builder import REFINEMENT, Builder
 
@@ -32,7 +34,8 @@ def bind_names(builders: list[Builder]) -> None:
         b.body.free.sort()
 
 
-_LOCAL, _GLOBAL = -1, -2
+_LOCAL: Final = -1
+_GLOBAL: Final = -2
 
 
 def _owns(b: Builder, name: str) -> bool:

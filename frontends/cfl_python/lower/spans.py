@@ -5,8 +5,7 @@ with a cursor and finds each word, literal and bracket with ``str.find``. What l
 them is only space, punctuation and comments, so the first match outside a comment is the right one.
 """
 
-from collections.abc import Callable
-from typing import Any
+from typing import Any, Final
 
 import libcst as cst
 
@@ -15,8 +14,8 @@ Spans = dict[int, int]
 
 # The tokens of each node in order. `.field` is a child, an optional one or a list of them;
 # `word?field` is a word that is there only if the field is; `$field` is the text of a field.
-_COMPREHENSION = ".elt .for_in"
-_LAYOUTS = {
+_COMPREHENSION: Final = ".elt .for_in"
+_LAYOUTS: Final = {
     "Module": ".body",
     "IndentedBlock": ".body",
     "SimpleStatementLine": ".body",
@@ -143,7 +142,11 @@ _LAYOUTS = {
     "Subtract": "-",
     "BitInvert": "~",
 }
-_WORD, _CHILD, _TEXT, _IF, _UNLESS = range(5)
+_WORD: Final = 0
+_CHILD: Final = 1
+_TEXT: Final = 2
+_IF: Final = 3
+_UNLESS: Final = 4
 _Step = tuple[int, str, str]
 
 
@@ -157,7 +160,7 @@ def _compile(item: str) -> _Step:
     return _WORD, "", item
 
 
-_STEPS: dict[type, tuple[_Step, ...]] = {
+_STEPS: Final[dict[type, tuple[_Step, ...]]] = {
     # Other operators are punctuation that starts no node, so the cursor passes over them.
     **dict.fromkeys(cst.BaseBinaryOp.__subclasses__() + cst.BaseCompOp.__subclasses__(), ()),
     **{
@@ -166,87 +169,100 @@ _STEPS: dict[type, tuple[_Step, ...]] = {
         if hasattr(cst, name)
     },
 }
-_EXPRESSIONS = frozenset(kind for kind in _STEPS if issubclass(kind, cst.BaseExpression))
+_EXPRESSIONS: Final = frozenset(kind for kind in _STEPS if issubclass(kind, cst.BaseExpression))
+_ABSENT: Final = cst.MaybeSentinel.DEFAULT
+_NAME: Final[type] = cst.Name
+_STRING: Final[type] = cst.SimpleString
+_ATTRIBUTE: Final[type] = cst.Attribute
+_CALL: Final[type] = cst.Call
+_ARG: Final = cst.Arg
 
 
 def find_spans(module: cst.Module, text: str) -> Spans:
     """The span of every node. Parentheses belong to it only for a tuple or a generator."""
-    spans: Spans = {}
-    find: Callable[..., int] = text.find
-    cursor = 0
-    comment = -1
-    absent = cst.MaybeSentinel.DEFAULT
+    reader = _Reader(text)
+    reader.walk(module)
+    return reader.spans
 
-    def take(token: str) -> int:
-        nonlocal cursor, comment
-        start = find(token, cursor)
-        while start > comment:
-            comment = find("#", cursor)
-            if comment < 0:
-                comment = len(text)
-            elif comment < start:
-                cursor = find("\n", comment)
-                start = find(token, cursor)
+
+class _Reader:
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self.spans: Spans = {}
+        self.cursor = 0
+        self.comment = -1
+        """Where the next `#` is, if that is not behind the cursor."""
+
+    def take(self, token: str) -> int:
+        start = self.text.find(token, self.cursor)
+        while start > self.comment:
+            self.comment = self.text.find("#", self.cursor)
+            if self.comment < 0:
+                self.comment = len(self.text)
+            elif self.comment < start:
+                self.cursor = self.text.find("\n", self.comment)
+                start = self.text.find(token, self.cursor)
         if start < 0:
             raise ValueError(f"lost the place of {token!r}")
-        cursor = start + len(token)
+        self.cursor = start + len(token)
         return start
 
-    def walk(node: Any) -> int:
+    def walk(self, node: Any) -> int:
         kind = type(node)
         steps = _STEPS.get(kind)
         outer = start = -1
         parentheses = node.lpar if steps is None or kind in _EXPRESSIONS else ()
         for _ in parentheses:
-            opened = take("(")
+            opened = self.take("(")
             outer = opened if outer < 0 else outer
-        if kind is cst.Name or kind is cst.SimpleString:
-            start = take(node.value)
-        elif kind is cst.Attribute:
-            start = walk(node.value)
-            take(node.attr.value)
-        elif kind is cst.Call:
-            start = walk(node.func)
-            take("(")
+        if kind is _NAME or kind is _STRING:
+            start = self.take(node.value)
+        elif kind is _ATTRIBUTE:
+            start = self.walk(node.value)
+            self.take(node.attr.value)
+        elif kind is _CALL:
+            start = self.walk(node.func)
+            self.take("(")
             for arg in node.args:
-                walk_arg(arg)
-            take(")")
+                self.walk_arg(arg)
+            self.take(")")
         elif steps is None:
             raise ValueError(f"unknown syntax: {kind.__name__}")
         else:
             for action, field, word in steps:
                 first = -1
                 if action == _WORD:
-                    first = take(word)
-                elif (child := getattr(node, field)) is None or child is absent:
+                    first = self.take(word)
+                elif (child := getattr(node, field)) is None or child is _ABSENT:
                     if action == _UNLESS:
-                        first = take(word)
+                        first = self.take(word)
                 elif action == _CHILD:
                     if type(child) is tuple or type(child) is list:
                         for element in child:
-                            at = walk_arg(element) if type(element) is cst.Arg else walk(element)
+                            at = (
+                                self.walk_arg(element)
+                                if type(element) is _ARG
+                                else self.walk(element)
+                            )
                             first = at if first < 0 else first
                     else:
-                        first = walk(child)
+                        first = self.walk(child)
                 elif action != _UNLESS:
-                    first = take(child if action == _TEXT else word)
+                    first = self.take(child if action == _TEXT else word)
                 start = first if start < 0 else start
         if parentheses and (kind is cst.Tuple or kind is cst.GeneratorExp):
-            take(")")
-            spans[id(node)] = opened << 32 | cursor
+            self.take(")")
+            self.spans[id(node)] = opened << 32 | self.cursor
             parentheses = parentheses[1:]
         else:
-            spans[id(node)] = start << 32 | cursor
+            self.spans[id(node)] = start << 32 | self.cursor
         for _ in parentheses:
-            take(")")
+            self.take(")")
         return start if outer < 0 else outer
 
-    def walk_arg(arg: cst.Arg) -> int:
+    def walk_arg(self, arg: cst.Arg) -> int:
         if arg.keyword is not None:
-            take(arg.keyword.value)
+            self.take(arg.keyword.value)
         elif arg.star:
-            take(arg.star)
-        return walk(arg.value)
-
-    walk(module)
-    return spans
+            self.take(arg.star)
+        return self.walk(arg.value)

@@ -1,7 +1,7 @@
 """Lowers simple statements, conditions and loops."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Final
 
 import libcst as cst
 
@@ -14,7 +14,7 @@ from cfl_python.lower.literals import dotted, identifier, string_value
 from cfl_python.lower.targets import assign, delete
 
 _Rule = Callable[[Builder, Any], None]
-_RULES: dict[str, _Rule] = {}
+_RULES: Final[dict[str, _Rule]] = {}
 
 
 class Refused(Exception):

@@ -1,7 +1,7 @@
 """Lowers whatever binds a target: assignments, `del` and comprehensions."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Final
 
 import libcst as cst
 
@@ -17,7 +17,7 @@ from cfl_python.lower.expressions import (
     slice_of,
 )
 
-_COMPREHENSIONS = {
+_COMPREHENSIONS: Final = {
     "GeneratorExp": "types.GeneratorType",
     "ListComp": "builtins.list",
     "SetComp": "builtins.set",

@@ -1,6 +1,7 @@
 """What annotations and `isinstance` say a value is, where nothing in the tree supplies one."""
 
 from functools import partial
+from typing import Final
 
 from cfl_python.ir import TypeExpr
 from cfl_python.resolve import attributes, classes, containers, modules
@@ -22,8 +23,8 @@ def _table(**names: str) -> dict[str, str]:
     return {name: kind for kind, spellings in names.items() for name in spellings.split()}
 
 
-_TYPING = ("typing.", "typing_extensions.", "collections.", "builtins.", "dataclasses.")
-_FORMS = _table(
+_TYPING: Final = ("typing.", "typing_extensions.", "collections.", "builtins.", "dataclasses.")
+_FORMS: Final = _table(
     union="Union Optional",
     first="Annotated ClassVar Final Required NotRequired ReadOnly Awaitable InitVar",
     last="Coroutine",
@@ -38,15 +39,15 @@ _FORMS = _table(
     unknown="Any object Callable Hashable Self Sized",
     none="NoReturn Never",
 )
-_OTHER_NAMES = {
+_OTHER_NAMES: Final = {
     "typing.Pattern": "re.Pattern",
     "typing.Match": "re.Match",
     **dict.fromkeys(("typing.IO", "typing.TextIO", "typing.BinaryIO"), "io.IOBase"),
 }
-_SAYS_NOTHING_NEW = frozenset(
+_SAYS_NOTHING_NEW: Final = frozenset(
     {"str", "int", "bool", "float", "bytes", "Any", "t.Any", "typing.Any"}
 )
-MOST_PROTOCOL_CLASSES = 80
+MOST_PROTOCOL_CLASSES: Final = 80
 
 
 def declare(w: World, cell: Cell, annotation: TypeExpr, module: Module) -> None:

@@ -1,6 +1,7 @@
 """Reading and writing attributes, by Python's rules of lookup."""
 
 from functools import partial
+from typing import Final
 
 from cfl_python.resolve import annotations, calls, classes, containers, guesses, modules
 from cfl_python.resolve.cells import Cell, Value
@@ -26,9 +27,9 @@ from cfl_python.resolve.values import (
 )
 from cfl_python.resolve.world import World
 
-_IMPLICIT_CLASS_METHODS = ("__init_subclass__", "__class_getitem__")
-_OF_OUTSIDE_TYPE = (Obj, Const, Prefix)
-_STRINGS = frozenset({"__name__", "__qualname__", "__module__", "__doc__"})
+_IMPLICIT_CLASS_METHODS: Final = ("__init_subclass__", "__class_getitem__")
+_OF_OUTSIDE_TYPE: Final = (Obj, Const, Prefix)
+_STRINGS: Final = frozenset({"__name__", "__qualname__", "__module__", "__doc__"})
 
 
 def read(w: World, unit: Unit, source: Cell, name: str) -> Read:
@@ -90,7 +91,8 @@ def lookup(w: World, value: Value, name: str) -> Lookup:
     if found is not None:
         return found
     if type(value) is Module:
-        found = value.lookups[name] = Lookup(*modules.module_attribute(w, value, name))
+        cell, variables = modules.module_attribute(w, value, name)
+        found = value.lookups[name] = Lookup(cell, variables)
         return found
     if type(value) is Outside:
         member = _of_outside(w, value, name)

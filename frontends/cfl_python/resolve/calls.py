@@ -2,9 +2,10 @@
 
 from functools import partial
 from types import MethodType
+from typing import Final
 
-from cfl_python.binding import Route, bind, signature_of
-from cfl_python.ir import Body, BodyKind, CallKind, Op, ParamKind
+from cfl_python.binding import bind
+from cfl_python.ir import Body, BodyKind, CallKind, Op, ParamKind, Route
 from cfl_python.resolve import (
     attributes,
     classes,
@@ -15,7 +16,7 @@ from cfl_python.resolve import (
     intrinsics,
     operators,
 )
-from cfl_python.resolve.cells import Cell, Value
+from cfl_python.resolve.cells import Cell, Value, has
 from cfl_python.resolve.units import NOTHING_IMPOSSIBLE, Site, Target, Unit
 from cfl_python.resolve.values import (
     OF_CLASS,
@@ -34,13 +35,13 @@ from cfl_python.resolve.values import (
 )
 from cfl_python.resolve.world import World
 
-DEEPEST_MODEL = 4
+DEEPEST_MODEL: Final = 4
 """How many models may be nested, each called by the one before."""
-MOST_RECEIVERS = 3
+MOST_RECEIVERS: Final = 3
 """Past this many classes of `self`, a method takes any instance of its own class."""
-MOST_RESULTS = 12
+MOST_RESULTS: Final = 12
 """What a call returns is unknown if it picks from a table of more functions than this."""
-MOST_PARTIAL_ARGUMENTS = 16
+MOST_PARTIAL_ARGUMENTS: Final = 16
 
 
 def implied_site(unit: Unit, index: int, role: str, args: list[Cell], result: Cell) -> Site:
@@ -94,15 +95,10 @@ def _result_from_outside(w: World, site: Site, result: Value) -> None:
 
 
 def _call_function(w: World, site: Site, func: Func, receiver: Value | None, guessed: bool) -> None:
-    if (
-        guessed
-        and not bind(signature_of(func.body), ("",) * (receiver is not None) + site.keys).possible
-    ):
+    if guessed and not bind(func.body, site.keys, receiver is not None).possible:
         return
     if site.impossible:
-        site.targets[
-            Target(func.name, instructions.unit_of(w, func), receiver is not None, guessed)
-        ] = None
+        site.targets[instructions.unit_of(w, func).target(receiver is not None, guessed)] = None
         return
     is_special = type(receiver) is Instance and receiver.special
     key = contexts.context(w, site, func, receiver) if is_special or not guessed else None
@@ -118,7 +114,7 @@ def _call_function(w: World, site: Site, func: Func, receiver: Value | None, gue
         unit.decorating = True
     if not guessed and site.unit.func is not func:
         func.called = unit.called = True
-    target = Target(func.name, unit, receiver is not None, guessed)
+    target = unit.target(receiver is not None, guessed)
     if receiver is not None:
         func.bound = True
         _pass_receiver(w, unit, receiver)
@@ -147,14 +143,16 @@ def _pass_receiver(w: World, unit: Unit, receiver: Value) -> None:
     owner = unit.func.home.cls if unit.func else None
     if owner and isinstance(receiver, OF_CLASS) and owner in receiver.cls.mro:
         wide = owner.any_instance if type(receiver) is Instance else owner.any_type
-        if len(cell.values) >= MOST_RECEIVERS or wide in cell.values:
-            w.bounds_hit["classes of self"] += wide not in cell.values
+        if has(cell.values, wide):
+            return
+        if len(cell.values) >= MOST_RECEIVERS:
+            w.bounds_hit["classes of self"] += 1
             receiver = wide
     w.add(cell, receiver)
 
 
 def _pass_arguments(w: World, site: Site, unit: Unit, bound: bool) -> None:
-    binding = bind(signature_of(unit.body), ("", *site.keys) if bound else site.keys)
+    binding = bind(unit.body, site.keys, bound)
     if unit.func is None:
         unit.given = tuple([passing.param for passing in binding.passings])
     for argument, param, route, key in binding.passings:
@@ -208,14 +206,14 @@ def _passed_constant(w: World, source: Cell, callee: Unit) -> Cell:
 def _call_outside(w: World, site: Site, value: Outside, receiver: Value | None) -> None:
     name = f"{value.name}.__call__" if value.origin is Origin.MADE else value.name
     if intrinsics.call(w, site, name, receiver):
-        site.targets[Target(name, None, receiver is not None)] = None
+        site.targets[w.outside_target(name, receiver is not None)] = None
         return
     model = w.models.find(name)
     if model is None and name.startswith("builtins.") and _passes_more_than_text(site):
         model = w.models.exception(name)
     if model is not None and _call_model(w, site, name, model, receiver):
         return
-    site.targets[Target(name, None, receiver is not None)] = None
+    site.targets[w.outside_target(name, receiver is not None)] = None
     result = w.outside(value.name, Origin.MADE, value.calls + 1)
     if name.endswith(".__new__") and site.args:
         w.watch(site.args[0], partial(_allocate, w, site))
@@ -296,7 +294,7 @@ def _hooks(w: World, model: Body) -> list[str] | None:
         simple = all(
             code[i.args[0]].op in fixed
             if i.op is Op.RETURN
-            else i.op in (Op.PARAM, Op.SPECIAL, *fixed)
+            else i.op in fixed or i.op in (Op.PARAM, Op.SPECIAL)
             for i in code
         )
         hooks = [i.name or "__bool__" for i in code if i.op in (Op.SPECIAL, Op.FORMAT, Op.TEST)]

@@ -4,18 +4,24 @@ Every collection here is ordered, so a run does not depend on addresses or hash 
 values is never changed, only replaced, so cells share them and they travel whole.
 """
 
-from collections import deque
 from collections.abc import Callable
-from types import MappingProxyType
-from typing import Any, cast
+from typing import Any, Final
 
 from msgspec import Struct
 
-CROWDED = 3
+CROWDED: Final = 3
 """From this many values on, the next ones wait to be judged (see crowding.py)."""
-EVERY_KIND = ("", "constants", "functions", "instances", "classes", "containers", "outside names")
-Values = dict["Value", None]
-NO_VALUES = cast(Values, MappingProxyType({}))
+EVERY_KIND: Final = (
+    "",
+    "constants",
+    "functions",
+    "instances",
+    "classes",
+    "containers",
+    "outside names",
+)
+Values = tuple["Value", ...]
+"""No value is in it twice. Nearly all are so short that a search is quicker than a hash."""
 
 
 class Value:
@@ -26,7 +32,7 @@ class Value:
     def __init__(self, kind: str = "") -> None:
         self.kind = kind
         """What it counts as in a crowded cell."""
-        self.alone: Values = {self: None}
+        self.alone: Values = (self,)
         self._cell: Cell | None = None
         self.lookups: dict[str, Any] = {}
         self.inert = False
@@ -47,9 +53,9 @@ Watcher = Callable[[Any], object]
 
 class Cell(Struct, eq=False):
     fixed: bool = False
-    values: Values = NO_VALUES
-    outs: "list[Cell] | tuple[()]" = ()
-    watchers: list[Watcher] | tuple[()] = ()
+    values: Values = ()
+    outs: "list[Cell] | None" = None
+    watchers: list[Watcher] | None = None
     closed: tuple[str, ...] = ()
     """The kinds of which it has had too many, and takes no more."""
     memo: dict[Any, Any] | None = None
@@ -71,36 +77,53 @@ class Unknown(Value):
     __slots__ = ()
 
 
+class Delivery(Struct, eq=False, gc=False):
+    """Values on their way to a cell."""
+
+    cell: Cell
+    values: Values
+    before: Values | None = None
+    """What the cell that they come from had without them, if they are new to it."""
+    after: Values = ()
+
+
+def has(values: Values, wanted: Value) -> bool:
+    """Once it is compiled, this is several times quicker than `in`."""
+    for value in values:  # noqa: SIM110
+        if value is wanted:
+            return True
+    return False
+
+
 class Network:
     def __init__(self) -> None:
-        self.crowded: dict[Cell, Values] = {}
+        self.crowded: dict[Cell, dict[Value, None]] = {}
         self._connected: list[Cell] = []
         self.unknown = Unknown()
         self.anything = Value()
         """Arrives as unknown without asking the cell's annotation, since it comes from there."""
         self.nothing = Cell(fixed=True)
         """`None`, and whatever else has no attribute worth following."""
-        self.queue: deque[tuple[Cell, Values, Values | None, Values]] = deque()
-        """A cell, the values for it, and what the cell that they come from had and now has."""
+        self.queue: list[Delivery] = []
 
     def add(self, cell: Cell, value: Value) -> None:
-        self.queue.append((cell, value.alone, None, NO_VALUES))
+        self.queue.append(Delivery(cell, value.alone))
 
     def flow(self, source: Cell, target: Cell) -> None:
-        if source.outs:
+        if source.outs is not None:
             source.outs.append(target)
         elif not source.fixed:
             source.outs = [target]
             self._connected.append(source)
         if source.values:
-            self.queue.append((target, source.values, None, NO_VALUES))
+            self.queue.append(Delivery(target, source.values))
 
     def flow_if(self, source: Cell, target: Cell, wanted: Callable[[Value], bool]) -> None:
         self.watch(source, lambda value: self.add(target, value) if wanted(value) else None)
 
     def watch(self, cell: Cell, watcher: Watcher) -> None:
         """Call the watcher once with each value that the cell has or gets."""
-        if cell.watchers:
+        if cell.watchers is not None:
             cell.watchers.append(watcher)
         elif not cell.fixed:
             cell.watchers = [watcher]
@@ -111,69 +134,76 @@ class Network:
     def disconnect(self) -> None:
         """Free all that only propagation needs, which is most of the memory."""
         for cell in self._connected:
-            cell.outs = cell.watchers = ()
+            cell.outs = cell.watchers = None
             cell.memo = cell.declared = None
         self._connected = []
 
     def admit(self, cell: Cell, values: list[Value]) -> None:
         """Add values that have been judged."""
-        if fresh := {value: None for value in values if value not in cell.values}:
-            before = cell.values
-            cell.values = before | fresh
+        before = after = cell.values
+        for value in values:
+            if not has(after, value):
+                after += value.alone
+        if after is not before:
+            cell.values = after
+            self._pass_on(cell, after[len(before) :], before)
+
+    def _pass_on(self, cell: Cell, fresh: Values, before: Values) -> None:
+        if cell.outs is not None:
             for target in cell.outs:
-                self.queue.append((target, fresh, before, cell.values))
-            for watcher in cell.watchers[:]:
+                self.queue.append(Delivery(target, fresh, before, cell.values))
+        watchers = cell.watchers
+        if watchers is not None:
+            # One that is added meanwhile has already been given these values.
+            for index in range(len(watchers)):
                 for value in fresh:
-                    watcher(value)
+                    watchers[index](value)
 
     def drain(self) -> None:
-        queue, anything = self.queue, self.anything.alone
-        pop, push = queue.popleft, queue.append
-        while queue:
-            cell, fresh, before, after = pop()
-            values = cell.values
-            if values is fresh and cell.declared is None:
-                continue
-            if values is before and cell.declared is None and not cell.closed:
-                # It has had just what its source has, so the source's verdict holds for it too.
-                cell.values = after
-            elif values or len(fresh) > CROWDED or fresh is anything or cell.declared is not None:
-                fresh = self._taken(cell, fresh)
-                if not fresh:
-                    continue
-                cell.values = values | fresh if values else fresh
-            else:
-                cell.values = fresh
-            for target in cell.outs:
-                push((target, fresh, values, cell.values))
-            if cell.watchers:
-                for watcher in cell.watchers[:]:
-                    for value in fresh:
-                        watcher(value)
+        while self.queue:
+            waiting, self.queue = self.queue, []
+            for delivery in waiting:
+                self._deliver(delivery)
+
+    def _deliver(self, delivery: Delivery) -> None:
+        cell, fresh = delivery.cell, delivery.values
+        values, is_declared = cell.values, cell.declared is not None
+        if values is fresh and not is_declared:
+            return
+        if values is delivery.before and not is_declared and not cell.closed:
+            # It has had just what its source has, so the source's verdict holds for it too.
+            cell.values = delivery.after
+        elif values or len(fresh) > CROWDED or fresh is self.anything.alone or is_declared:
+            fresh = self._taken(cell, fresh)
+            if not fresh:
+                return
+            cell.values = values + fresh if values else fresh
+        else:
+            cell.values = fresh
+        self._pass_on(cell, fresh, values)
 
     def _taken(self, cell: Cell, offered: Values) -> Values:
         """Those that the cell takes now. The others wait to be judged, or are refused."""
         values, unknown = cell.values, self.unknown
+        is_vague = has(values, unknown)
         if offered is self.anything.alone:
-            return NO_VALUES if unknown in values else unknown.alone
-        if cell.closed is EVERY_KIND and unknown not in offered:
-            return NO_VALUES
-        if cell.declared is None and offered.keys() <= values.keys():
-            return NO_VALUES
-        room, closed, taken = CROWDED - len(values), cell.closed, []
-        is_vague, waiting = unknown in values, None
+            return () if is_vague else unknown.alone
+        if cell.closed is EVERY_KIND and not has(offered, unknown):
+            return ()
+        room, taken = CROWDED - len(values), []
+        waiting: dict[Value, None] | None = None
         for value in offered:
             if value is unknown and cell.declared is not None:
                 cell.declared(cell)
-            elif value in values:
+            elif has(values, value):
                 continue
             elif room > 0 or value is unknown:
                 room -= 1
                 taken.append(value)
-            elif not (value.kind in closed or (is_vague and value.plain)):
+            elif not ((is_vague and value.plain) or (cell.closed and value.kind in cell.closed)):
                 if waiting is None:
                     waiting = self.crowded.setdefault(cell, {})
                 waiting[value] = None
         if len(taken) == len(offered):
             return offered
-        return taken[0].alone if len(taken) == 1 else dict.fromkeys(taken)
+        return taken[0].alone if len(taken) == 1 else tuple(taken)

@@ -2,6 +2,7 @@
 
 import builtins
 from collections.abc import Callable, Sequence
+from typing import Final
 
 from cfl_python.ir import Body, BodyKind, Op, unwrap
 from cfl_python.models.compiler import compile_model
@@ -9,21 +10,21 @@ from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.values import Class, Outside, Type
 from cfl_python.resolve.world import World
 
-UNKNOWN_BASE = "?"
-_EMPTY_BASES = frozenset(
+UNKNOWN_BASE: Final = "?"
+_EMPTY_BASES: Final = frozenset(
     {
         "builtins.object",
         "abc.ABC",
         *(f"{m}.{n}" for m in ("typing", "typing_extensions") for n in ("Generic", "Protocol")),
     }
 )
-_RECORD_BASES = {
+_RECORD_BASES: Final = {
     "typing.NamedTuple": "tuple",
     "typing_extensions.NamedTuple": "tuple",
     "msgspec.Struct": "dataclass",
     "pydantic.BaseModel": "dataclass",
 }
-_MAPPINGS = ("Mapping", "MutableMapping", "TypedDict")
+_MAPPINGS: Final = ("Mapping", "MutableMapping", "TypedDict")
 
 
 def await_bases(

@@ -1,11 +1,13 @@
 """What lists, tuples, dicts and their kind hold, by constant key where there is one."""
 
+from typing import Final
+
 from cfl_python.ir import Part
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.values import Const, Contents, Heap, Instance, Key, Obj, Prefix
 from cfl_python.resolve.world import World
 
-_TEXT = frozenset({"builtins.str", "io.IOBase", "io.StringIO", "io.BytesIO"})
+_TEXT: Final = frozenset({"builtins.str", "io.IOBase", "io.StringIO", "io.BytesIO"})
 
 
 def contents(w: World, heap: Heap) -> Contents:
@@ -49,7 +51,7 @@ def absorb(w: World, target: Heap, source: Heap, shift: int | None = 0) -> None:
         copy(w.const(key))
 
 
-_FURTHEST_SHIFTED = 8
+_FURTHEST_SHIFTED: Final = 8
 
 
 def slot(w: World, heap: Heap, key: Key) -> Cell:

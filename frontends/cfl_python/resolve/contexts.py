@@ -4,7 +4,7 @@ One shared copy of a decorator or a higher-order helper would join all its users
 own when it passes a function or a class, or when the callee depends on what exactly it is given.
 """
 
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from cfl_python.ir import Body, CallKind, Op, unwrap
 from cfl_python.resolve import attributes
@@ -23,22 +23,22 @@ from cfl_python.resolve.values import (
 )
 from cfl_python.resolve.world import World
 
-DEEPEST_COPY = 6
+DEEPEST_COPY: Final = 6
 """How many copies may be nested, each made for a call in the one before."""
-COPIED_FOR_FUNCTIONS = 2_000
+COPIED_FOR_FUNCTIONS: Final = 2_000
 """How many instructions may be copied from one body for calls that pass it a function."""
-COPIED_FOR_DECORATORS = 60_000
-COPIED_FOR_OTHERS = 600
-LARGEST_COPIED = 120
-COPIED_IN_ALL = 30_000
+COPIED_FOR_DECORATORS: Final = 60_000
+COPIED_FOR_OTHERS: Final = 600
+LARGEST_COPIED: Final = 120
+COPIED_IN_ALL: Final = 30_000
 """For the whole tree, for the calls that pass no function. These copies only add precision."""
-MOST_CALLEES = 4
+MOST_CALLEES: Final = 4
 """A call that may reach more functions than this has already joined them, and copies none."""
-MOST_SPECIAL_INSTANCES = 24
-SMALL_CLASS = 200
+MOST_SPECIAL_INSTANCES: Final = 24
+SMALL_CLASS: Final = 200
 """A class with no more instructions than this is also kept apart by the objects it is given."""
 
-_CALLABLE = (Func, Bound, Partial)
+_CALLABLE: Final = (Func, Bound, Partial)
 
 
 class Traits(NamedTuple):

@@ -5,10 +5,10 @@ on only its first few at once. The rest wait until all else has settled, and are
 together: a family of classes or a table of functions goes on, and a jumble does not.
 """
 
-from operator import attrgetter
+from typing import Final
 
 from cfl_python.resolve import containers
-from cfl_python.resolve.cells import EVERY_KIND, Cell, Value
+from cfl_python.resolve.cells import EVERY_KIND, Cell, Value, has
 from cfl_python.resolve.values import (
     OF_CLASS,
     Class,
@@ -19,19 +19,18 @@ from cfl_python.resolve.values import (
 )
 from cfl_python.resolve.world import World
 
-MOST_CONSTANTS = 10
-MOST_OUTSIDE = 5
-MOST_CONTAINERS = 5
+MOST_CONSTANTS: Final = 10
+MOST_OUTSIDE: Final = 5
+MOST_CONTAINERS: Final = 5
 """Then those of one type are merged into one."""
-MOST_INSTANCES = 8
+MOST_INSTANCES: Final = 8
 """Then those of one hierarchy become any instance of their nearest common class."""
-MOST_FUNCTIONS = 128
-MOST_FAMILIES = 12
-MOST_IN_A_JUMBLE = 10
+MOST_FUNCTIONS: Final = 128
+MOST_FAMILIES: Final = 12
+MOST_IN_A_JUMBLE: Final = 10
 """In a cell that has three kinds or more, such as functions, containers and instances."""
-DEEPEST_MERGE = 2
-_MIX_WITH_ALL = frozenset({"", "constants"})
-_KIND = attrgetter("kind")
+DEEPEST_MERGE: Final = 2
+_MIX_WITH_ALL: Final = frozenset({"", "constants"})
 
 
 def release(w: World) -> None:
@@ -41,30 +40,34 @@ def release(w: World) -> None:
         if len(cell.values) + len(waiting) <= MOST_CONTAINERS:
             w.admit(cell, list(waiting))
             continue
-        present = list(map(_KIND, cell.values))
-        kinds = {*present, *map(_KIND, waiting)}
-        is_many = len(present) + len(waiting) > MOST_IN_A_JUMBLE
-        if is_many and len(kinds - _MIX_WITH_ALL) >= 3:
+        fresh: dict[str, list[Value]] = {}
+        for value in waiting:
+            fresh.setdefault(value.kind, []).append(value)
+        if len(cell.values) + len(waiting) > MOST_IN_A_JUMBLE and _is_jumble(cell, list(fresh)):
             cell.closed = EVERY_KIND
             w.bounds_hit["values of mixed kinds"] += 1
             _give_up(w, cell)
             continue
-        fresh: dict[str, list[Value]] = {}
-        for value in waiting:
-            fresh.setdefault(value.kind, []).append(value)
         admitted: list[Value] = []
         for kind, values in fresh.items():
-            old = present.count(kind)
             kept = values if not kind else None
             if kind:
-                kept = _judge(w, cell, kind, old, values)
+                kept = _judge(w, cell, kind, values)
                 if kept is None:
                     cell.closed += (kind,)
                     w.bounds_hit[f"{kind} for one value"] += 1
             admitted += _vaguely(w, kind, values) if kept is None else kept
-        if w.unknown in admitted:
+        known = [value for value in admitted if value is not w.unknown]
+        if len(known) < len(admitted):
             _give_up(w, cell)
-        w.admit(cell, [value for value in admitted if value is not w.unknown])
+        w.admit(cell, known)
+
+
+def _is_jumble(cell: Cell, offered: list[str]) -> bool:
+    kinds = set(offered)
+    for value in cell.values:
+        kinds.add(value.kind)
+    return len(kinds - _MIX_WITH_ALL) >= 3
 
 
 def _give_up(w: World, cell: Cell) -> None:
@@ -80,11 +83,12 @@ def _vaguely(w: World, kind: str, values: list[Value]) -> list[Value]:
     return [w.opaque("builtins.int" if each else "builtins.str") for each in dict.fromkeys(is_int)]
 
 
-def _judge(w: World, cell: Cell, kind: str, old: int, new: list[Value]) -> list[Value] | None:
+def _judge(w: World, cell: Cell, kind: str, new: list[Value]) -> list[Value] | None:
     """What the cell takes for its new values of one kind, or None if they are too many."""
+    old = sum(value.kind == kind for value in cell.values)
     count = old + len(new)
     if kind == "constants":
-        return new if count <= MOST_CONSTANTS and w.unknown not in cell.values else None
+        return new if count <= MOST_CONSTANTS and not has(cell.values, w.unknown) else None
     if kind == "outside names":
         return new if count <= MOST_OUTSIDE else None
     if kind == "functions":

@@ -1,5 +1,7 @@
 """Supplies the arguments of the functions that only code outside the tree calls."""
 
+from typing import Final
+
 from cfl_python.ir import Op, ParamKind
 from cfl_python.resolve import containers, instructions
 from cfl_python.resolve.cells import Value
@@ -7,7 +9,7 @@ from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Class, Func, Wrapped
 from cfl_python.resolve.world import World
 
-_CLASS_RECEIVERS = ("__new__", "__init_subclass__", "__class_getitem__")
+_CLASS_RECEIVERS: Final = ("__new__", "__init_subclass__", "__class_getitem__")
 
 
 def mentioned_names(w: World) -> set[str]:

@@ -4,8 +4,8 @@ A decorator that can be used with or without options tests whether it was given 
 both answers counted, every function that it decorates would also be the decorator itself.
 """
 
-from cfl_python.binding import Route, bind, signature_of
-from cfl_python.ir import Body, CallKind, Op
+from cfl_python.binding import bind
+from cfl_python.ir import Body, CallKind, Op, Route
 from cfl_python.resolve.cells import Cell
 from cfl_python.resolve.units import Site
 from cfl_python.resolve.values import Func
@@ -16,7 +16,7 @@ def impossible(site: Site, func: Func, bound: bool, nothing: Cell) -> frozenset[
     body = func.body
     if not body.has_guard:
         return frozenset()
-    binding = bind(signature_of(body), ("",) * bound + site.keys)
+    binding = bind(body, site.keys, bound)
     false: set[tuple[str, int]] = set()
     for argument, param, route, _ in binding.passings:
         cell = site.args[argument - bound] if argument >= bound else nothing

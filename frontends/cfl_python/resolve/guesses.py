@@ -4,6 +4,7 @@ import collections
 import io
 import re
 from functools import partial
+from typing import Final
 
 from cfl_python.resolve import attributes
 from cfl_python.resolve.cells import Cell, Value
@@ -11,11 +12,11 @@ from cfl_python.resolve.units import Lookup, Read
 from cfl_python.resolve.values import Bound, Class, Func, Instance, Wrapped
 from cfl_python.resolve.world import World
 
-MOST_UNRELATED = 8
+MOST_UNRELATED: Final = 8
 """A name is guessed if no more than this many classes define it without inheriting it."""
-MOST_FOR_A_PROTOCOL = 64
+MOST_FOR_A_PROTOCOL: Final = 64
 """The same for a library's own special name, such as `__html__`, which means one thing."""
-_COMMON = frozenset(
+_COMMON: Final = frozenset(
     name
     for kind in (
         str,
@@ -32,7 +33,14 @@ _COMMON = frozenset(
     for name in dir(kind)
 )
 """An unknown object with one of these is far more likely to be Python's own."""
-_PYTHONS_OWN = ("__call__", "__get__", "__set__", "__getattr__", "__deepcopy__", "__post_init__")
+_PYTHONS_OWN: Final = (
+    "__call__",
+    "__get__",
+    "__set__",
+    "__getattr__",
+    "__deepcopy__",
+    "__post_init__",
+)
 
 
 def guess_attribute(w: World, reading: Read) -> None:

@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Final
 
 from cfl_python.ir import BodyKind, CallKind, Constant, Instr, Op, ParamKind, Part, unwrap
+from cfl_python.limits import heed_interrupt
 from cfl_python.resolve import (
     annotations,
     calls,
@@ -30,9 +32,9 @@ from cfl_python.resolve.values import (
 from cfl_python.resolve.world import World
 
 _Rule = Callable[[World, Unit, int, Instr], Cell]
-_RULES: dict[Op, _Rule] = {}
-_SAME_AS_OPERAND = frozenset({Op.COPY, Op.ARG, Op.CHECKED, Op.PASSED, Op.CLONE})
-_LARGEST_KEY = 64
+_RULES: Final[dict[Op, _Rule]] = {}
+_SAME_AS_OPERAND: Final = frozenset({Op.COPY, Op.ARG, Op.CHECKED, Op.PASSED, Op.CLONE})
+_LARGEST_KEY: Final = 64
 """Larger integers are amounts, not positions or keys."""
 
 
@@ -56,6 +58,7 @@ def evaluate(w: World, unit: Unit) -> None:
     body, cells = unit.body, unit.cells
     if body.kind is not BodyKind.MODEL:
         w.units.append(unit)
+        heed_interrupt()
     if body.is_generator:
         unit.generator = Obj("types.GeneratorType")
         unit.generator.generator, unit.sent = unit, Cell()

@@ -2,6 +2,7 @@
 
 import keyword
 from collections.abc import Callable
+from typing import Final
 
 from cfl_python.ir import CallKind
 from cfl_python.resolve import attributes, classes, containers, modules
@@ -20,10 +21,10 @@ from cfl_python.resolve.values import (
 )
 from cfl_python.resolve.world import World
 
-MOST_MODULES_BY_PREFIX = 32
+MOST_MODULES_BY_PREFIX: Final = 32
 _Rule = Callable[[World, Site, str, Value | None], str]
 """Returns how the result relates to the arguments, for the linker."""
-_RULES: dict[str, _Rule] = {}
+_RULES: Final[dict[str, _Rule]] = {}
 
 FIRST, SECOND, SELF, NOTHING = "first", "second", "self", "nothing"
 PARTIAL, SEND, THROW = "partial", "send", "throw"

@@ -2,6 +2,7 @@
 
 import builtins
 import sys
+from typing import Final
 
 from cfl_python.discover import SourceModule
 from cfl_python.ir import Op
@@ -10,11 +11,11 @@ from cfl_python.resolve.values import Module, Origin, Outside, Variable
 from cfl_python.resolve.world import World
 
 # Those of the oldest and newest Pythons too, whichever one is running.
-_BUILTINS = (
+_BUILTINS: Final = (
     frozenset(dir(builtins))
     | {"PythonFinalizationError", "WindowsError", "copyright", "credits", "exit", "help", "quit"}
 ) - {"_", "__name__", "__doc__", "__package__", "__spec__", "__loader__"}
-_MODULE_STRINGS = frozenset({"__name__", "__file__", "__doc__", "__package__"})
+_MODULE_STRINGS: Final = frozenset({"__name__", "__file__", "__doc__", "__package__"})
 
 
 def declare_modules(w: World, sources: list[SourceModule]) -> list[Module]:
@@ -62,7 +63,7 @@ def imported(w: World, importer: Module, name: str, dots: int = 0) -> Value:
     return found or w.outside(name, Origin.MODULE)
 
 
-_STANDARD = sys.stdlib_module_names
+_STANDARD: Final = sys.stdlib_module_names
 
 
 def _shadows_library(found: Module, importer: Module) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Final
 
 from cfl_python.ir import Constant, Instr, Op, Part, unwrap
 from cfl_python.resolve import attributes, calls, containers, modules
@@ -11,8 +12,8 @@ from cfl_python.resolve.values import Bound, Const, Heap, Instance, Obj, Outside
 from cfl_python.resolve.world import World
 
 _Otherwise = Callable[[Value], object] | None
-REFLECTED = {"lt": "gt", "gt": "lt", "le": "ge", "ge": "le", "eq": "eq", "ne": "ne"}
-FALLBACKS = {
+REFLECTED: Final = {"lt": "gt", "gt": "lt", "le": "ge", "ge": "le", "eq": "eq", "ne": "ne"}
+FALLBACKS: Final = {
     "__bool__": "__len__",
     "__format__": "__str__",
     "__str__": "__repr__",
@@ -21,7 +22,7 @@ FALLBACKS = {
     "__int__": "__index__",
 }
 """What Python tries next. Each of these takes no argument, except `__eq__`."""
-_ONLY_IN_TREE = frozenset(
+_ONLY_IN_TREE: Final = frozenset(
     {
         "__iter__",
         "__aiter__",
@@ -110,7 +111,7 @@ def _in_place(name: str) -> bool:
     return name.startswith("__i") and name[3:-2] in _ARITHMETIC
 
 
-_ARITHMETIC = frozenset(
+_ARITHMETIC: Final = frozenset(
     "add sub mul matmul truediv floordiv mod pow lshift rshift and or xor".split()  # noqa: SIM905
 )
 

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from typing import Final
+
 from msgspec import Struct
 
 from cfl_python.ir import Body, CallKind
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.values import Class, Func, Module, Obj, Partial, Variable
 
-NOTHING_IMPOSSIBLE = frozenset[int]()
+NOTHING_IMPOSSIBLE: Final = frozenset[int]()
 
 
 class Unit:
@@ -37,6 +39,7 @@ class Unit:
         "sent",
         "sites",
         "variables",
+        "ways_in",
     )
 
     def __init__(self, body: Body, module: Module, home: Unit | None, depth: int) -> None:
@@ -71,9 +74,19 @@ class Unit:
         self.reads: dict[int, list[Read]] = {}
         """The attributes that each instruction reads. `getattr` may have several."""
         self.called = False
+        self.ways_in: list[Target] = []
+
+    def target(self, bound: bool, guessed: bool) -> Target:
+        """The same object each time, since targets compare by identity."""
+        for target in self.ways_in:
+            if target.bound == bound and target.guessed == guessed:
+                return target
+        assert self.func is not None
+        self.ways_in.append(Target(self.func.name, self, bound, guessed))
+        return self.ways_in[-1]
 
 
-class Target(Struct, frozen=True, gc=False):
+class Target(Struct, eq=False, gc=False):
     """Where a call goes: to a function or a model, or else just to an outside name."""
 
     name: str
@@ -81,6 +94,8 @@ class Target(Struct, frozen=True, gc=False):
     bound: bool
     """The callee's value is passed as the first argument."""
     guessed: bool = False
+
+    __hash__ = object.__hash__
 
 
 class Site(Struct, eq=False):

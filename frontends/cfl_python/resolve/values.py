@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import IntEnum, auto
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Final
 
-from cfl_python.enums import members_of
 from cfl_python.ir import Body, TypeExpr
 from cfl_python.resolve.cells import Cell, Value
 
@@ -16,7 +15,9 @@ if TYPE_CHECKING:
     from cfl_python.resolve.units import Unit
 
 Key = int | str
-_IMMUTABLE = frozenset(f"builtins.{name}" for name in ("str", "bytes", "int", "float", "bool"))
+_IMMUTABLE: Final = frozenset(
+    f"builtins.{name}" for name in ("str", "bytes", "int", "float", "bool")
+)
 
 
 @dataclass(slots=True, eq=False)
@@ -53,10 +54,6 @@ class Origin(IntEnum):
     MODULE = auto()
     NAMED = auto()
     MADE = auto()
-
-
-if not TYPE_CHECKING:
-    Origin = members_of(Origin)
 
 
 class Outside(Value):
@@ -233,7 +230,7 @@ class Type(Value):
         self.fields: dict[str, Cell] = {}
 
 
-OF_CLASS = (Instance, Type)
+OF_CLASS: Final = (Instance, Type)
 
 
 class Super(Value):

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections import Counter, deque
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Final
 
 from cfl_python.ir import BodyKind
 from cfl_python.models import Models
 from cfl_python.resolve.cells import Cell, Network, Value
-from cfl_python.resolve.units import Lookup, Site, Unit
+from cfl_python.resolve.units import Lookup, Site, Target, Unit
 from cfl_python.resolve.values import (
     Class,
     Const,
@@ -24,9 +24,9 @@ from cfl_python.resolve.values import (
     Type,
 )
 
-LONGEST_OUTSIDE_NAME = 9
+LONGEST_OUTSIDE_NAME: Final = 9
 """In dotted parts. Past it, and past the next bound, an outside value is unknown."""
-MOST_OUTSIDE_CALLS = 4
+MOST_OUTSIDE_CALLS: Final = 4
 
 
 class World(Network):
@@ -63,6 +63,8 @@ class World(Network):
         self.discard = Cell()
         """Takes the results that nothing reads."""
         self.memo: dict[Any, Any] = {}
+        self._outside_targets: list[dict[str, Target]] = [{}, {}]
+        self._opaque: dict[str, Obj] = {}
 
     def _call(self, site: Site, value: Value) -> None:
         if value not in site.seen:
@@ -106,14 +108,21 @@ class World(Network):
             value = self.memo[name, origin] = Outside(name, origin, calls)
         return value
 
+    def outside_target(self, name: str, bound: bool) -> Target:
+        known = self._outside_targets[bound]
+        target = known.get(name)
+        if target is None:
+            target = known[name] = Target(name, None, bound)
+        return target
+
     def new_obj(self, kind: str) -> Obj:
         return Obj(kind, self.models.root_type(kind) == "builtins.dict")
 
     def opaque(self, kind: str) -> Obj:
         """The one value for all objects of a type whose contents are not tracked, such as str."""
-        value: Obj | None = self.memo.get((kind, Obj))
+        value = self._opaque.get(kind)
         if value is None:
-            value = self.memo[kind, Obj] = self.new_obj(kind)
+            value = self._opaque[kind] = self.new_obj(kind)
             value.opaque, value.kind = True, ""
             value.plain = kind.startswith("builtins.")
         return value

@@ -1,0 +1,48 @@
+"""Instructions and their blocks."""
+
+from typing import Final
+
+from msgspec import Struct
+
+from cfl_python.ir.kinds import Op
+
+
+class Instr(Struct, eq=False, gc=False):
+    op: Op
+    args: tuple[int, ...] = ()
+    name: str = ""
+    number: int = 0
+    span: int = 0
+    """Offsets into the module's text as ``start << 32 | end``, or 0 for no place."""
+
+
+class Block(Struct, eq=False, gc=False):
+    start: int
+    end: int
+    preds: list[int]
+    handler: int = -1
+    """The block that takes what is raised here, or -1 for the caller."""
+    loop: int = -1
+    """The header of the innermost loop around this block."""
+
+
+def unwrap(code: list[Instr], value: int) -> Instr:
+    """The instruction that computes a value, looking through those that only pass it on."""
+    instr = code[value]
+    while instr.op in _PASS_ON:
+        instr = code[instr.args[0]]
+    return instr
+
+
+def imported_names(code: list[Instr]) -> list[str]:
+    """The dotted names that the code imports, other than by relative imports."""
+    names = []
+    for instr in code:
+        if instr.op is Op.IMPORT and not instr.number:
+            names.append(instr.name)
+        elif instr.op is Op.IMPORT_NAME and not code[instr.args[0]].number:
+            names.append(f"{code[instr.args[0]].name}.{instr.name}")
+    return names
+
+
+_PASS_ON: Final = frozenset({Op.COPY, Op.ARG, Op.NARROW, Op.CHECKED, Op.PASSED, Op.DECLARED})
