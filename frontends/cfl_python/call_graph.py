@@ -63,7 +63,10 @@ class CallLister:
                 if site not in self._shared:
                     kind: _Kind = "implicit" if role else "call"
                     self._shared[site] = list(_edges(site, kind, self._places))
-                yield index, not role, self._shared[site]
+                edges = self._shared[site]
+                if not role and _is_for_coroutines(unit, index):
+                    edges = [each for each in edges if not each[4] or each[4].body.is_async]
+                yield index, not role, edges
 
     def _calls(self, units: list[Unit], by_copy: bool) -> Iterator[tuple[Call, Unit | None]]:
         """The calls of some copies of one function."""
@@ -94,6 +97,19 @@ class CallLister:
             for (callee, outside, kind, copy), guessed in edges.items():
                 how: Literal["guessed", "resolved"] = "guessed" if guessed else "resolved"
                 yield Call(caller, callee, place, how, kind, outside, text * (kind == "call")), copy
+
+
+def _is_for_coroutines(unit: Unit, index: int) -> bool:
+    """Whether it awaits a captured function, which the code around has tested for being `async`.
+
+    A decorator with one wrapper for each kind of function gives this one no plain function.
+    """
+    code = unit.body.code
+    if index + 1 == len(code) or code[index + 1].op is not Op.AWAIT or unit.home is None:
+        return False
+    if code[index].op is not Op.CALL or code[code[index].args[0]].op is not Op.CELL:
+        return False
+    return any(each.name == "iscoroutinefunction" for each in (*unit.home.body.code, *code))
 
 
 def _callee_text(call: str) -> str:

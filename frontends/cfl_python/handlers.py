@@ -4,18 +4,17 @@ import re
 from collections.abc import Callable, Iterator
 
 from cfl_analysis.program import Parameter
-from cfl_python.ir import BodyKind, CallKind, Op, TypeExpr
+from cfl_python.ir import BodyKind, CallKind, Constant, Op, TypeExpr
 from cfl_python.link.frames import LinkedCall, Linker
 from cfl_python.names import Names
+from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.entries import receiver_of
 from cfl_python.resolve.modules import variables_named
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Alias, Bound, Class, Func, Module, Type
+from cfl_python.vetting import patterns, routes
+from cfl_python.vetting.reading import constant_text
 
-_CONVERTER = re.compile(r"<(\w+)(?:\([^()<>]*\))?:(\w+)>|\{(\w+):(\w+)\}")
-"""The type of a parameter in a route's pattern, as `<int:id>` or as `{id:int}`."""
-_TRAILING_CONVERTERS = frozenset({"int", "float", "uuid"})
-"""Bottle and Sanic write `<id:int>`. Such a pattern is read both ways round."""
 _WRAPPERS = frozenset({"|", "Optional", "Union", "list", "List", "set", "Set", "Sequence"})
 _DEEPEST_ALIAS = 8
 _DEEPEST_WRAPPING = 8
@@ -27,7 +26,7 @@ class Handlers:
     def __init__(self, linker: Linker, names: Names) -> None:
         self._linker, self._names = linker, names
         self._by_name: dict[str, dict[Func, None]] = {}
-        self._converters: dict[Func | Class, dict[str, set[str]]] = {}
+        self._converters: dict[Func | Class, dict[str | int, set[str]]] = {}
         self._described: dict[Func, list[Parameter]] = {}
         self._funcs: dict[str, list[Func]] = {}
         self._classes = {cls.name: cls for cls in linker.w.classes}
@@ -40,6 +39,8 @@ class Handlers:
         for call in linker.calls:
             if call.instr >= 0 and call.unit.body.kind is not BodyKind.MODEL:
                 self._register(call)
+        for unit in linker.w.units:
+            self._register_pairs(unit)
 
     def parameters(self, wanted: Callable[[str], bool]) -> Iterator[Parameter]:
         funcs = [func for name in filter(wanted, self._by_name) for func in self._by_name[name]]
@@ -52,21 +53,42 @@ class Handlers:
         unit = call.unit
         instr = unit.body.code[call.instr]
         handed = [each for arg in instr.args[1:] for each in self._handed(unit, arg)]
+        self._register_dependency(call)
         if not handed:
             return
         names = self._names.of_call(call.site, unit, call.instr)
         if instr.number == CallKind.DECORATOR:
             names = names + self._callee_names(unit, instr.args[0])
-        found = _CONVERTER.findall(_text(unit, instr.span >> 32, instr.span & 0xFFFFFFFF))
+        code = unit.body.code
+        route = instr.args[0] if instr.number == CallKind.DECORATOR else call.instr
+        found = [each for arg in code[route].args[1:] for each in _converters(unit, arg)]
         for each in handed:
-            for kind, name, braced_name, braced_kind in found:
-                known = self._converters.setdefault(each, {})
-                known.setdefault(name or braced_name, set()).add(kind or braced_kind)
-                if name in _TRAILING_CONVERTERS:
-                    known.setdefault(kind, set()).add(name)
+            self._note(each, found)
             if isinstance(each, Func):
                 for name in names:
                     self._by_name.setdefault(name, {})[each] = None
+
+    def _register_dependency(self, call: LinkedCall) -> None:
+        """FastAPI fills the constructor of a class that is given as a dependency."""
+        code = call.unit.body.code
+        if call.site.args and code[code[call.instr].args[0]].name in ("Depends", "Security"):
+            for value in call.site.args[0].values:
+                owner = definer(value.cls.mro, "__init__") if type(value) is Type else None
+                for func in self._funcs.get(f"{owner.name}.__init__", ()) if owner else ():
+                    for name in self._names.of_call(call.site, call.unit, call.instr):
+                        self._by_name.setdefault(name, {})[func] = None
+
+    def _note(self, handler: Func | Class, found: list[tuple[str | int, str]]) -> None:
+        for key, kind in found:
+            self._converters.setdefault(handler, {}).setdefault(key, set()).add(kind)
+
+    def _register_pairs(self, unit: Unit) -> None:
+        """Routes that are written as a tuple of a pattern and a class, as Tornado's are."""
+        for instr in unit.body.code:
+            if instr.op is Op.BUILD and len(instr.args) > 1 and instr.name == "builtins.tuple":
+                for value in unit.cells[instr.args[1]].values:
+                    if type(value) is Type:
+                        self._note(value.cls, _converters(unit, instr.args[0]))
 
     def _callee_names(self, unit: Unit, index: int) -> list[str]:
         site = unit.sites.get(index, {}).get("")
@@ -107,18 +129,19 @@ class Handlers:
         first = int(receiver_of(func) is not None)
         for index, param in list(enumerate(body.params))[first:]:
             end = starts[index + 1] if index + 1 < len(starts) else None
-            markers = [
-                name
-                for start, names in calls
-                if starts[index] < start and (end is None or start < end)
-                for name in names
-            ]
+            own = [at for start, at in calls if starts[index] < start and (not end or start < end)]
+            markers = [name for at in own for name in self._callee_names(home, at)]
             types: _Types = []
             owners: list[Func | Class] = [func, *family]
             converters = {
-                kind for o in owners for kind in self._converters.get(o, {}).get(param.name, ())
+                kind
+                for owner in owners
+                for key in (param.name, index - first - (body.params[first].name == "request"))
+                for kind in self._converters.get(owner, {}).get(key, ())
             }
-            if converters:
+            if any(_has_plain_pattern(home, at) for at in own):
+                types = [(routes.PLAIN,)]
+            elif converters:
                 types = [(kind,) for kind in sorted(converters)]
             elif param.annotation is not None:
                 # The IR keeps a `Literal` only as the type of its members.
@@ -132,14 +155,14 @@ class Handlers:
                     node = ports.params[index]
                     yield Parameter(node, param.name, index - first, tuple(types), tuple(markers))
 
-    def _calls_in_signature(self, func: Func) -> list[tuple[int, list[str]]]:
-        """Where each call in the defaults and annotations starts, and its names."""
+    def _calls_in_signature(self, func: Func) -> list[tuple[int, int]]:
+        """Where each call in the defaults and annotations starts, and its index."""
         home, found = func.home, []
         for index, instr in enumerate(home.body.code):
             if instr.op is Op.FUNCTION and instr.span == func.body.span:
                 break
             if instr.op is Op.CALL and instr.span > func.body.span:
-                found.append((instr.span >> 32, self._callee_names(home, index)))
+                found.append((instr.span >> 32, index))
         return found
 
     def _read_type(
@@ -180,3 +203,23 @@ class Handlers:
 
 def _text(unit: Unit, start: int, end: int) -> str:
     return unit.module.source.text[start:end] if unit.module.source else ""
+
+
+def _has_plain_pattern(unit: Unit, call: int) -> bool:
+    """Whether it is such as `Query(pattern="^[a-z]+$")`."""
+    code = unit.body.code
+    given = [arg for arg in code[call].args[1:] if code[arg].name in ("pattern", "regex")]
+    pattern = constant_text(unit, given[0]) if given else ""
+    return patterns.is_anchored(pattern, needs_start=True) and patterns.is_plain(pattern)
+
+
+def _converters(unit: Unit, value: int) -> list[tuple[str | int, str]]:
+    instr = unit.body.code[value]
+    while instr.op in (Op.ARG, Op.COPY):
+        instr = unit.body.code[instr.args[0]]
+    if instr.op is Op.CONST and instr.number == Constant.STR:
+        return routes.converters(instr.name)
+    # Of a route that is built from pieces, only those that name a parameter can be understood.
+    is_text = instr.op in (Op.CONST, Op.DERIVE, Op.OPERATOR)
+    text = _text(unit, instr.span >> 32, instr.span & 0xFFFFFFFF) if is_text else ""
+    return [each for each in routes.converters(text) if isinstance(each[0], str)]

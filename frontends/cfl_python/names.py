@@ -2,18 +2,21 @@
 
 from collections.abc import Iterator
 
-from cfl_python.ir import BodyKind, Instr, Op, unwrap
+from cfl_python.ir import BodyKind, Instr, Op
 from cfl_python.resolve.attributes import definer, type_name
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.modules import find_module, variables_named
 from cfl_python.resolve.units import Read, Site, Unit
 from cfl_python.resolve.values import Instance, Module, Origin, Outside, Super, Type, Variable
 from cfl_python.resolve.world import World
+from cfl_python.vetting.reading import is_normalised
 
 ANY_OWNER = "?"
 """Starts the name that every attribute has, whatever object it is of."""
 OUTSIDE_OWNER = "<outside>"
 """Starts the name that a call of a method has if it is not known to stay in the tree."""
+ONE_OF_SEVERAL = "<one-of-several>"
+"""Names a `getattr` of several names, and a read under a key for which callers pass several."""
 
 
 class Names:
@@ -62,9 +65,11 @@ class Names:
             if instr.op is Op.ATTR or (not names and instr.name):
                 is_undefined = instr.op is Op.GLOBAL and not variables
                 names += [f"{ANY_OWNER}.{instr.name}"] + [instr.name] * is_undefined
+            if _is_awaited_choice(site, code, index):
+                names.append("<awaited>")
             if instr.op is Op.ATTR and _may_leave(site):
                 names.append(f"{OUTSIDE_OWNER}.{instr.name}")
-                if instr.name == "startswith" and _is_normalised(code, instr.args[0]):
+                if instr.name == "startswith" and is_normalised(code, instr.args[0]):
                     names.append("<normalised>.startswith")
         return names or [ANY_OWNER]
 
@@ -85,7 +90,7 @@ class Names:
             if not variables:
                 return _outside_names(unit.cells[index]) or [instr.name]
             return [*(v.name for v in variables), *self._variable_names(variables)]
-        names = []
+        names = [ONE_OF_SEVERAL] * (len(unit.reads[index]) > 1)
         for reading in unit.reads[index]:
             if reading not in self._reads:
                 owners = unit.cells[instr.args[0]].values
@@ -133,15 +138,13 @@ class Names:
                     yield from self._follow(each, parts[1:])
 
 
-def _is_normalised(code: list[Instr], value: int) -> bool:
-    """Whether it is a path with no `..` left in it, perhaps as text or with something added."""
-    instr = unwrap(code, value)
-    while instr.op is Op.OPERATOR and instr.name == "add":
-        instr = unwrap(code, instr.args[0])
-    callee = code[instr.args[0]].name if instr.op is Op.CALL else ""
-    if callee == "str" and instr.args[1:]:
-        return _is_normalised(code, instr.args[1])
-    return callee in ("abspath", "realpath", "normpath", "resolve")
+def _is_awaited_choice(site: Site, code: list[Instr], index: int) -> bool:
+    """Whether it may go to several outside functions, and its result shows that it is async."""
+    if len(site.targets) + site.unknown < 2 or index + 1 == len(code):
+        return False
+    after = code[index + 1]
+    is_awaited = after.op is Op.AWAIT or (after.op is Op.ENTER and after.number == 1)
+    return is_awaited and not any(target.unit and target.unit.func for target in site.targets)
 
 
 def _may_leave(site: Site) -> bool:

@@ -7,7 +7,7 @@ from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Const
 
 _DEEPEST = 40
-_PASSED_ON = (Op.COPY, Op.ARG, Op.DECLARED, Op.FORMAT, Op.DEFINE)
+_PASSED_ON = (Op.COPY, Op.ARG, Op.DECLARED, Op.FORMAT, Op.DEFINE, Op.PASSED)
 
 
 def constant_starts(unit: Unit) -> Iterator[tuple[int, str]]:

@@ -1,6 +1,7 @@
 """The linked graph, as the protocol offers it."""
 
 from array import array
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
 from pathlib import Path
@@ -19,16 +20,19 @@ from cfl_analysis.program import (
     Signature,
 )
 from cfl_python.handlers import Handlers
-from cfl_python.ir import CallKind, Constant, Op, ParamKind, Part, unwrap
+from cfl_python.ir import CallKind, Constant, Op, Outcome, ParamKind, Part, unwrap
 from cfl_python.link import fields
 from cfl_python.link.frames import LinkedCall, Linker
 from cfl_python.name_index import NameIndex
-from cfl_python.names import Names
+from cfl_python.names import ONE_OF_SEVERAL, Names
 from cfl_python.places import Places
 from cfl_python.resolve.entries import receiver_of
 from cfl_python.resolve.units import Site, Unit
 from cfl_python.resolve.values import Const, Func, Outside, Type
 from cfl_python.strings import constant_starts
+from cfl_python.vetting.direct import of_result
+from cfl_python.vetting.facts import NAMES, names_for
+from cfl_python.vetting.functions import Vetting, insists
 
 
 class PythonValues:
@@ -100,8 +104,32 @@ class PythonValues:
         for number in self._calls.find(wanted):
             call = self._linker.calls[number]
             if self._roles[call.result]:
-                checked = self._linker.passed.get((call.unit, call.instr), ())
-                yield CallSite(call.result, partial(self._arguments, call), checked)
+                yield CallSite(call.result, partial(self._arguments, call), self._checked(call))
+        for name in NAMES:
+            for node in self._vetted.get(name, ()) if _is_named(wanted, name) else ():
+                yield CallSite(node, lambda _: (), (node,))
+
+    def _checked(self, call: LinkedCall) -> list[int]:
+        code = call.unit.body.code
+        return [
+            node
+            for index, node in self._linker.passed.get((call.unit, call.instr), ())
+            if code[index].number == Outcome.TRUE
+            or (code[index].number == Outcome.RETURNED and insists(call.site))
+        ]
+
+    @cached_property
+    def _vetted(self) -> dict[str, list[int]]:
+        vetting, found = Vetting(), defaultdict(list)
+        for (unit, _), tested in self._linker.passed.items():
+            for index, node in tested:
+                for name in names_for(vetting.facts(unit, index)):
+                    found[name].append(node)
+        for number in self._calls.find(lambda name: name in ("?.sub", "?.replace")):
+            call = self._linker.calls[number]
+            for name in names_for(of_result(call.unit, call.instr)) if call.instr >= 0 else ():
+                found[name].append(call.result)
+        return found
 
     def _arguments(self, call: LinkedCall, which: int | str | None) -> list[Argument]:
         site, roles = call.site, self._roles
@@ -147,6 +175,8 @@ class PythonValues:
             node = self._linker.reads[number][2]
             if node >= 0 and self._roles[node]:
                 yield node
+        if _is_named(wanted, ONE_OF_SEVERAL):
+            yield from self._linker.keyed_by_callers
 
     def handlers(self, wanted: Callable[[str], bool]) -> Iterator[Parameter]:
         return self._handlers.parameters(wanted)
@@ -181,6 +211,11 @@ class PythonValues:
                     (unit.func.name.removesuffix(".__init__"),)
                     * unit.func.name.endswith(".__init__"),
                 )
+
+
+def _is_named(wanted: Callable[[str], bool], name: str) -> bool:
+    """Whether it is wanted by this very name, and not by a pattern such as `*`."""
+    return wanted(name) and not wanted(name[:-1])
 
 
 def _parameter_lists(site: Site) -> Iterator[list[str]]:

@@ -19,6 +19,7 @@ from cfl_python.ir.kinds import BodyKind as BodyKind
 from cfl_python.ir.kinds import CallKind as CallKind
 from cfl_python.ir.kinds import Constant as Constant
 from cfl_python.ir.kinds import Op as Op
+from cfl_python.ir.kinds import Outcome as Outcome
 from cfl_python.ir.kinds import ParamKind as ParamKind
 from cfl_python.ir.kinds import Part as Part
 from cfl_python.ir.kinds import Route as Route

@@ -49,7 +49,7 @@ class Op(IntEnum):
     # Calls the special method `name` if the object has it.
     SPECIAL = auto()  # object, arguments; number: 1 if the result is otherwise the object
     OPERATOR = auto()  # one or two operands; name: "add", "iadd", "neg"...
-    COMPARE = auto()  # left, right; name: "eq", "contains"...
+    COMPARE = auto()  # left, right; name: "eq", "contains"...; number: 1 for `!=` or a `not`
     TEST = auto()  # value: its truth
     FORMAT = auto()  # value: its text, by the special method `name`
     DERIVE = auto()  # values: something of type `name` computed from them
@@ -76,7 +76,9 @@ class Op(IntEnum):
 
     NARROW = auto()  # value, classes: the value where it is known to be an instance of them
     CHECKED = auto()  # value, collection: the value where it is known to be one of those
-    PASSED = auto()  # value, call: the value where that call about it has been true
+    PASSED = (
+        auto()
+    )  # value, test: the value after a call or comparison about it; number: an Outcome
     GUARD = auto()  # opens a block that runs only if the parameter `number` is as `name` says
     DECLARED = auto()  # value; number: its annotation in Body.types
     TYPE_ALIAS = auto()  # value; number: the type it stands for, in Body.types
@@ -101,6 +103,16 @@ class CallKind(IntEnum):
     DECORATOR = auto()
     LATER = auto()
     """Scheduled to run elsewhere. Only models make such calls."""
+
+
+class Outcome:
+    """How the test of a PASSED came out. `!=` and `not in` count as the opposite of their twins."""
+
+    TRUE: Final = 0
+    FALSE: Final = 1
+    RETURNED: Final = 2
+    AFTER_HOST: Final = 3
+    """No test: the value is joined to text that would end the host of a URL."""
 
 
 class Part:

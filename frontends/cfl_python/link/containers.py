@@ -150,6 +150,8 @@ def item(f: Frame, index: int, instr: Instr) -> None:
         container = f.unit.cells[instr.args[0]]
         keys = keys_in(f, *instr.args[:2])
         family = fields.family(container, keys)
+        if key.ref.param is not None and keys is not None and len(keys) > 1:
+            f.scope.linker.keyed_by_callers.append(result.node)
         if keys is None and family == Part.VALUE and not f.is_model and f.scope.handler() >= 0:
             control.refuse(f, "builtins.KeyError", key.node, instr.span)
         field = _stored_field(f, instr, family, keys[0] if keys and len(keys) == 1 else None)

@@ -78,8 +78,10 @@ class Linker:
     units: list[Unit] = field(default_factory=list)
     calls: list[LinkedCall] = field(default_factory=list)
     reads: list[tuple[Unit, int, int]] = field(default_factory=list)
-    passed: dict[tuple[Unit, int], list[int]] = field(default_factory=dict)
-    """For a call that is a condition, the nodes of what it is about, where it has been true."""
+    keyed_by_callers: list[int] = field(default_factory=list)
+    """The reads under a key that is a parameter, for which callers pass several constants."""
+    passed: dict[tuple[Unit, int], list[tuple[int, int]]] = field(default_factory=dict)
+    """For each test, its PASSED instructions with their nodes."""
     raised: dict[str, tuple[frozenset[str], bool]] = field(default_factory=dict)
     """For each key of a raised exception: its classes, and whether it may be of a subclass."""
     handlers: dict[tuple[Op, tuple[tuple[frozenset[str], str, bool], ...]], int] = field(

@@ -14,6 +14,9 @@ _PLAIN_ENUM: Final = ["enum.Enum"]
 def keys_in(f: Frame, container: int, key: int) -> list[Key] | None:
     """The constants that a key of the container may be, or None if it may be anything."""
     keys = constant_keys(f.unit.cells[key])
+    if keys is None and f.is_model and (passed := f.refs[key].cell) is not None:
+        # The models for unknown receivers are resolved once, for no arguments in particular.
+        keys = constant_keys(passed)
     if keys is None and (literal := _literal(f, key)) is not None:
         values = f.unit.cells[container].values
         if values and all(isinstance(value, Heap) and value.mapping for value in values):

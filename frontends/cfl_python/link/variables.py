@@ -46,7 +46,7 @@ def checked(f: Frame, index: int, instr: Instr) -> None:
 def passed(f: Frame, index: int, instr: Instr) -> None:
     shown = f.show(f.operand(instr.args[0]), Role.INTERNAL, instr.span)
     f.alias(index, shown)
-    f.scope.linker.passed.setdefault((f.unit, instr.args[1]), []).append(shown.node)
+    f.scope.linker.passed.setdefault((f.unit, instr.args[1]), []).append((index, shown.node))
 
 
 def _is_constant(cell: Cell, instr: Instr) -> bool:

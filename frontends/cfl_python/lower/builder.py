@@ -168,12 +168,12 @@ class Builder:
     def delete(self, name: str) -> None:
         self.write(name, self.emit(Op.UNBOUND, name=name))
 
-    def refine(self, name: str, op: Op, evidence: int, span: int) -> None:
+    def refine(self, name: str, op: Op, evidence: int, span: int, outcome: int = 0) -> None:
         """Record what a condition shows about a variable, without making it a local."""
         name = self.mangle(name)
         name = self.renames.get(name, name)
         if name in self.assigned and self.body.kind is BodyKind.FUNCTION:
-            refined = self.emit(op, (self.read(name), evidence), name, 0, span)
+            refined = self.emit(op, (self.read(name), evidence), name, outcome, span)
             self.emit(Op.WRITE, (refined,), name, REFINEMENT)
 
     def leave(self, how: str, value: int = -1, span: int = 0) -> None:

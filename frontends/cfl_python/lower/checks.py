@@ -1,10 +1,11 @@
-"""The calls that decide whether the code goes on: tests of a variable, and ways to stop."""
+"""What decides whether the code goes on: tests of a variable, and calls that stop."""
 
+import re
 from typing import Final
 
 import libcst as cst
 
-from cfl_python.lower.literals import dotted
+from cfl_python.lower.literals import dotted, string_value
 
 _ABOUT_THE_TYPE: Final = frozenset(
     {"isinstance", "issubclass", "hasattr", "callable", "getattr", "len"}
@@ -15,6 +16,84 @@ _ABORTS: Final = frozenset(
     {"abort", *(f"{name}.abort" for name in ("flask", "quart", "bottle", "werkzeug.exceptions"))}
 )
 
+# These only spare the IR the tests that cannot matter. What a test shows is read from its code.
+_MAY_INSIST: Final = re.compile(
+    r"valid|check|verif|ensure|assert(?![A-Z])|require|safe|guard|saniti|reject|allow|confine"
+    r"|traversal|prevent|^(relative_to|UUID|int|float)$"
+)
+_MAY_OBJECT: Final = re.compile(
+    r"unsafe|invalid|illegal|bad|traversal|contains|has_|not_|escape|outside|forbid|malicious"
+    r"|danger|suspicious|^(isabs|is_absolute|startswith|search)$"
+)
+_HOST_END: Final = re.compile(r"(?<![:/])/(?!/)|\?")
+_MOST_TERMS: Final = 6
+_OF_A_PATH: Final = frozenset(
+    {"commonpath", "commonprefix", "dirname", "basename", "secure_filename", "parent", "name"}
+)
+
+
+def _last_name(node: cst.BaseExpression) -> str:
+    if type(node) is cst.Call:
+        node = node.func
+    return node.attr.value if type(node) is cst.Attribute else dotted(node)
+
+
+def may_insist(call: cst.Call) -> bool:
+    """Whether, as a statement, it may be there to raise for a bad value."""
+    return bool(_MAY_INSIST.search(_last_name(call)))
+
+
+def may_object(call: cst.Call) -> bool:
+    """Whether it may be true of a bad value."""
+    return bool(_MAY_OBJECT.search(_last_name(call)))
+
+
+def compared(node: cst.Comparison) -> tuple[list[str], bool]:
+    """For a test of a path: its variables, and whether they are safe if `in` or `==` holds."""
+    left, right = node.left, node.comparisons[0].comparator
+    operator = type(node.comparisons[0].operator)
+    parts: list[cst.BaseExpression] = []
+    if operator in (cst.In, cst.NotIn):
+        text = string_value(left) if type(left) is cst.SimpleString else dotted(left)
+        if text in ("..", "../", "/", "os.sep", "os.path.sep", "os.pardir"):
+            return _variables([_owner(right)]), False
+        parts = [_owner(right)] if _last_name(right) == "parents" else []
+    for side in (left, right) if operator in (cst.Equal, cst.NotEqual) else ():
+        if type(side) is cst.Call and side.args and _last_name(side) in _OF_A_PATH:
+            first = side.args[0].value
+            is_list = isinstance(first, cst.List | cst.Tuple)
+            parts += [each.value for each in getattr(first, "elements", ())] if is_list else [first]
+        elif type(side) is cst.Attribute and _last_name(side) in _OF_A_PATH:
+            is_name = side.attr.value == "name"
+            parts += [side.value] if not is_name or type(side.value) is cst.Call else []
+    return _variables(parts), True
+
+
+def ends_host(text: str) -> bool:
+    """Whether what comes after this piece of a URL cannot be its host."""
+    return bool(_HOST_END.search(text))
+
+
+def sum_ends_host(node: cst.BaseExpression) -> bool:
+    """The same for the last few terms of a sum."""
+    for _ in range(_MOST_TERMS):
+        is_sum = type(node) is cst.BinaryOperation and type(node.operator) is cst.Add
+        term = node.right if type(node) is cst.BinaryOperation and is_sum else node
+        if type(term) is cst.SimpleString and ends_host(string_value(term) or ""):
+            return True
+        if type(node) is not cst.BinaryOperation or not is_sum:
+            break
+        node = node.left
+    return False
+
+
+def _owner(node: cst.BaseExpression) -> cst.BaseExpression:
+    """The `path` of `path.split("/")` and of `path.parts`."""
+    method = node.func if type(node) is cst.Call else node
+    if type(method) is cst.Attribute and method.attr.value in ("split", "parts", "parents"):
+        return method.value
+    return node
+
 
 def subjects(call: cst.Call) -> list[str]:
     """The variables that a test is about: its receiver and its arguments, however wrapped."""
@@ -23,6 +102,10 @@ def subjects(call: cst.Call) -> list[str]:
     parts = [arg.value for arg in call.args[:_MOST_SUBJECTS]]
     if type(call.func) is cst.Attribute:
         parts.append(call.func.value)
+    return _variables(parts)
+
+
+def _variables(parts: list[cst.BaseExpression]) -> list[str]:
     names = dict.fromkeys(map(_variable, parts))
     return [name for name in names if name not in ("", "self", "cls")]
 

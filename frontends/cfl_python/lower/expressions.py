@@ -5,7 +5,7 @@ from typing import Any, Final
 
 import libcst as cst
 
-from cfl_python.ir import Constant, Op, ParamKind, Part
+from cfl_python.ir import Constant, Op, Outcome, ParamKind, Part
 from cfl_python.lower import checks
 from cfl_python.lower.builder import Builder, Label
 from cfl_python.lower.literals import dotted, integer_constant, string_constant, string_value
@@ -114,16 +114,23 @@ def _joined_string(b: Builder, node: Any) -> int:
 
 
 def _string_parts(b: Builder, parts: Sequence[Any], template: bool) -> Iterator[int]:
+    is_after_host = False
     for part in parts:
         if type(part).__name__.endswith("Text"):
+            is_after_host |= checks.ends_host(part.value)
             yield b.emit(Op.CONST, (), *string_constant(part.value))
             continue
         value = lower(b, part.expression)
         conversion = "r" if part.equal and not part.format_spec else None
         method = _CONVERSIONS[part.conversion or conversion]
         span = b.spans[id(part.expression)]
-        yield value if template else b.emit(Op.FORMAT, (value,), method, span=span)
+        value = value if template else b.emit(Op.FORMAT, (value,), method, span=span)
+        yield _after_host(b, value, span) if is_after_host else value
         yield from _string_parts(b, part.format_spec or (), False)
+
+
+def _after_host(b: Builder, value: int, span: int) -> int:
+    return b.emit(Op.PASSED, (value, value), "", Outcome.AFTER_HOST, span)
 
 
 @rule("Attribute")
@@ -206,9 +213,15 @@ def _subscript(b: Builder, node: cst.Subscript) -> int:
 
 @rule("BinaryOperation")
 def _binary(b: Builder, node: cst.BinaryOperation) -> int:
-    operands = lower(b, node.left), lower(b, node.right)
+    left, right = lower(b, node.left), lower(b, node.right)
     name = OPERATORS[type(node.operator).__name__]
-    return b.emit(Op.OPERATOR, operands, name, 0, b.spans[id(node)])
+    if (
+        name == "add"
+        and type(node.right) is not cst.SimpleString
+        and checks.sum_ends_host(node.left)
+    ):
+        right = _after_host(b, right, b.spans[id(node.right)])
+    return b.emit(Op.OPERATOR, (left, right), name, 0, b.spans[id(node)])
 
 
 @rule("UnaryOperation")
@@ -229,7 +242,8 @@ def _comparison(b: Builder, node: cst.Comparison) -> int:
     for link in node.comparisons:
         right = lower(b, link.comparator)
         name = _COMPARISONS[type(link.operator).__name__]
-        result = b.emit(Op.COMPARE, (left, right), name, 0, b.spans[id(node)])
+        is_negated = type(link.operator) in (cst.NotEqual, cst.NotIn, cst.IsNot)
+        result = b.emit(Op.COMPARE, (left, right), name, is_negated, b.spans[id(node)])
         left = right
     return result
 
@@ -277,7 +291,7 @@ def _branch(b: Builder, node: cst.BaseExpression, value: int, yes: Label, no: La
             b.emit(Op.GUARD, (), word, guard[0])
             b.branch(label)
         return
-    if _branch_on_call(b, node, value, yes, no):
+    if _branch_on_test(b, node, value, yes, no):
         return
     subject: cst.BaseExpression | None = None
     op = Op.NARROW
@@ -297,27 +311,41 @@ def _branch(b: Builder, node: cst.BaseExpression, value: int, yes: Label, no: La
     b.branch(yes)
 
 
-def _branch_on_call(
+def _branch_on_test(
     b: Builder, node: cst.BaseExpression, value: int, yes: Label, no: Label
 ) -> bool:
-    """Branch on `check(x)` or on `check(x) is None`, if the condition is such."""
-    if type(node) is cst.Comparison and dotted(node.comparisons[0].comparator) == "None":
-        if type(node.comparisons[0].operator) in (cst.Is, cst.Equal):
-            yes, no = no, yes
-        node, value = node.left, b.code[value].args[0]
-    names = checks.subjects(node) if type(node) is cst.Call and b.code[value].op is Op.CALL else []
-    if names:
-        b.branch(no)
-        b.fall_into(Label())
+    """Branch on `check(x)`, `check(x) is None` or a comparison of paths, if it is one."""
+    names: list[str] = []
+    outcomes = [Outcome.TRUE]
+    if type(node) is cst.Comparison and len(node.comparisons) == 1:
+        operator = type(node.comparisons[0].operator)
+        if dotted(node.comparisons[0].comparator) == "None":
+            yes, no = (no, yes) if operator in (cst.Is, cst.Equal) else (yes, no)
+            node, value = node.left, b.code[value].args[0]
+        else:
+            yes, no = (no, yes) if operator in (cst.NotIn, cst.NotEqual) else (yes, no)
+            names, holds = checks.compared(node)
+            outcomes = [Outcome.TRUE if holds else Outcome.FALSE]
+    if type(node) is cst.Call and b.code[value].op is Op.CALL:
+        names = checks.subjects(node)
+        outcomes += [Outcome.FALSE] * checks.may_object(node)
+    if not names:
+        return False
+    fork, sides = b.block, {Outcome.FALSE: no, Outcome.TRUE: yes}
+    for outcome, label in sides.items():
+        if outcome not in outcomes:
+            b.branch(label)
+    for outcome in outcomes:
+        b.place(Label([fork] if fork.live else []))
         for name in names:
-            b.refine(name, Op.PASSED, value, b.spans[id(node)])
-        b.branch(yes)
-    return bool(names)
+            b.refine(name, Op.PASSED, value, b.spans[id(node)], outcome)
+        b.branch(sides[outcome])
+    return True
 
 
 @rule("BooleanOperation")
 def _boolean(b: Builder, node: cst.BooleanOperation) -> int:
-    result, more, after = b.temporary(), Label(), Label()
+    result, more, after = b.temporary(type(node.operator).__name__.lower()), Label(), Label()
     left = lower(b, node.left)
     b.emit(Op.TEST, (left,), span=b.spans[id(node.left)])
     b.write(result, left)

@@ -5,7 +5,7 @@ from typing import Any, Final
 
 import libcst as cst
 
-from cfl_python.ir import BodyKind, Field, Op, TypeExpr
+from cfl_python.ir import BodyKind, Field, Op, Outcome, TypeExpr
 from cfl_python.lower import checks
 from cfl_python.lower.annotations import alias_of, lower_annotation, type_of
 from cfl_python.lower.builder import Builder, Label, Loop
@@ -59,7 +59,14 @@ def _expression(b: Builder, node: cst.Expr) -> None:
     value = node.value
     if type(value) is cst.SimpleString:
         return
-    lower(b, value)
+    result = lower(b, value)
+    call = value.expression if type(value) is cst.Await else value
+    if type(call) is cst.Call and checks.may_insist(call):
+        result = result if call is value else b.code[result].args[0]
+        if b.block.may_raise:
+            b.fall_into(Label())
+        for name in checks.subjects(call) if b.code[result].op is Op.CALL else ():
+            b.refine(name, Op.PASSED, result, b.spans[id(call)], Outcome.RETURNED)
     if type(value) is cst.Call and value.args and b.body.kind is BodyKind.MODULE:
         method = dotted(value.func)
         if method in ("__all__.append", "__all__.extend"):

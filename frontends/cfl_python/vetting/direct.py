@@ -1,0 +1,111 @@
+"""What a comparison or a call of the standard library shows, and of which value."""
+
+import re
+from typing import Final
+
+from cfl_python.ir import Instr, Op, Outcome, unwrap
+from cfl_python.resolve.units import Unit
+from cfl_python.vetting import patterns
+from cfl_python.vetting.facts import CONFINED, NO_DOTS, NOTHING, PLAIN, RELATIVE, Facts
+from cfl_python.vetting.reading import (
+    callee_of,
+    compiled_pattern,
+    constant_text,
+    is_normalised,
+    origin,
+    parts_of,
+    receiver_of,
+)
+
+_CHARACTER_TESTS: Final = frozenset(
+    {"isalnum", "isalpha", "isdecimal", "isdigit", "isidentifier", "isnumeric"}
+)
+_EQUAL: Final = ("eq", "ne")
+
+
+def of_comparison(code: list[Instr], instr: Instr, holds: bool) -> tuple[int, Facts]:
+    left, right = instr.args
+    if instr.name == "contains":
+        sought, whole = unwrap(code, left), unwrap(code, right)
+        if whole.op is Op.ATTR and whole.name == "parents":
+            is_safe = holds and is_normalised(code, whole.args[0])
+            return whole.args[0], CONFINED if is_safe else NOTHING
+        if whole.op is Op.ATTR and whole.name == "parts":
+            right = whole.args[0]
+        elif callee_of(code, whole) == "split":
+            right = receiver_of(code, whole)
+        facts = {"..": NO_DOTS, "../": NO_DOTS, "pardir": NO_DOTS, "/": CONFINED}
+        is_text = sought.op in (Op.CONST, Op.ATTR) and not holds
+        found = CONFINED if sought.name == "sep" else facts.get(sought.name, NOTHING)
+        return right, found if is_text else NOTHING
+    for side, other in ((left, right), (right, left)) if holds and instr.name in _EQUAL else ():
+        made = unwrap(code, side)
+        name = made.name if made.op is Op.ATTR else callee_of(code, made)
+        path = made.args[-1] if name else side
+        if name in ("basename", "name", "secure_filename"):
+            if origin(code, other) in parts_of(code, path):
+                return path, CONFINED
+        elif name in ("dirname", "parent"):
+            return path, CONFINED
+        elif name in ("commonpath", "commonprefix"):
+            listed = unwrap(code, path)
+            if listed.op is Op.BUILD and all(
+                is_normalised(code, each) or origin(code, each) == origin(code, other)
+                for each in listed.args
+            ):
+                return path, CONFINED
+    return left, NOTHING
+
+
+def of_library(unit: Unit, call: Instr, outcome: int) -> tuple[int, Facts]:
+    code = unit.body.code
+    name, receiver, last = callee_of(code, call), receiver_of(code, call), call.args[-1]
+    if outcome == Outcome.RETURNED:
+        if name in ("UUID", "int", "float") and len(call.args) > 1:
+            return call.args[1], PLAIN
+        is_safe = name == "relative_to" and is_normalised(code, receiver)
+        return receiver, CONFINED if is_safe else NOTHING
+    if outcome == Outcome.FALSE:
+        start = unwrap(code, last).name if name == "startswith" else ""
+        if start in ("..", "../") and is_normalised(code, receiver):
+            return receiver, NO_DOTS
+        if name == "isabs":
+            return last, RELATIVE
+        return receiver, RELATIVE if name == "is_absolute" or start in ("/", "sep") else NOTHING
+    if name in _CHARACTER_TESTS:
+        return receiver, PLAIN
+    if name == "is_relative_to" or (name == "startswith" and is_normalised(code, receiver)):
+        return receiver, CONFINED
+    if name in ("match", "fullmatch", "search") and len(call.args) > 1:
+        compiled = compiled_pattern(unit, receiver)
+        pattern = compiled or constant_text(unit, call.args[1])
+        if pattern and (name == "fullmatch" or patterns.is_anchored(pattern, name == "search")):
+            subject = call.args[1 if compiled or len(call.args) < 3 else 2]
+            if patterns.is_one_name(pattern):
+                return subject, PLAIN if patterns.is_plain(pattern) else CONFINED
+    return receiver, NOTHING
+
+
+def of_result(unit: Unit, index: int) -> Facts:
+    """What is known of the result of a call that takes characters out of a text."""
+    code = unit.body.code
+    call = code[index]
+    name = callee_of(code, call)
+    if name not in ("sub", "replace") or len(call.args) < 3:
+        return NOTHING
+    compiled = compiled_pattern(unit, receiver_of(code, call)) if name == "sub" else ""
+    given = call.args[1:] if compiled else call.args[2:]
+    pattern = compiled or constant_text(unit, call.args[1])
+    new = unwrap(code, given[0])
+    is_whole = len(given) == (2 if name == "sub" else 1)
+    if not is_whole or new.op is not Op.CONST or not patterns.is_one_name(re.escape(new.name)):
+        return NOTHING
+    kept = patterns.kept_by(pattern) if name == "sub" else ""
+    if kept and patterns.is_one_name(kept):
+        return PLAIN if patterns.is_plain(kept + re.escape(new.name)) else CONFINED
+    return CONFINED if "/" in (pattern, _separator(code, call.args[1])) else NOTHING
+
+
+def _separator(code: list[Instr], value: int) -> str:
+    instr = unwrap(code, value)
+    return "/" if instr.name == "sep" and instr.op in (Op.ATTR, Op.GLOBAL) else ""

@@ -1,0 +1,19 @@
+"""What can be known of a text. Each is a set, so that several tests add up."""
+
+from typing import Final
+
+Facts = frozenset[str]
+NOTHING: Final[Facts] = frozenset()
+NO_DOTS: Final = frozenset({"no dots"})
+RELATIVE: Final = frozenset({"relative"})
+CONFINED: Final = NO_DOTS | RELATIVE
+"""As a path, it stays in its folder."""
+PLAIN: Final = CONFINED | {"plain"}
+"""It has no quote, space, slash or the like."""
+AFTER_HOST: Final = frozenset({"after the host"})
+NAMES: Final = {"<confined>": CONFINED, "<plain>": PLAIN, "<after-host>": AFTER_HOST}
+
+
+def names_for(facts: Facts) -> list[str]:
+    """The names by which `checked:` picks a value of which this is known."""
+    return [name for name, needed in NAMES.items() if facts >= needed]

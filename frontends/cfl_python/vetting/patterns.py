@@ -1,0 +1,65 @@
+"""What a regular expression lets through."""
+
+import re
+import string
+from typing import Final
+
+_WORD: Final = string.ascii_letters + string.digits + "_"
+_HARMLESS: Final = frozenset(_WORD + "-.,@+")
+_PIECE: Final = re.compile(
+    r"\[(?P<set>(?:\\.|[^\]\\])+)\]|\(\?(?:P<\w+>|:|[ai]+\))|\{\d*,?\d*\}|\\[AZz]|[()|?*+^$]"
+    r"|(?P<one>\\.|.)",
+    re.DOTALL,
+)
+_MEMBER: Final = re.compile(r"(\\\W|[^\\])-(\\.|.)|\\.|.", re.DOTALL)
+
+
+def characters(pattern: str) -> frozenset[str] | None:
+    """Those that a match can have, with ASCII standing for all words, or None if it may be any."""
+    found: set[str] = set()
+    for piece in _PIECE.finditer(pattern):
+        members = piece["set"] or piece["one"] or ""
+        if piece["one"] == "." or (piece["set"] or "").startswith("^"):
+            return None
+        for member in _MEMBER.finditer(members):
+            text = member[0]
+            if member[1] and len(member[2]) == 1:
+                found.update(map(chr, range(ord(member[1][-1]), min(ord(member[2]), 0x7F) + 1)))
+            elif member[1]:
+                return None
+            elif text in (r"\w", r"\d", r"\s"):
+                found.update(string.whitespace if text == r"\s" else _WORD)
+            elif len(text) == 2 and text[1].isalnum():
+                return None
+            else:
+                found.add(text[-1])
+    return frozenset(found)
+
+
+def is_plain(pattern: str) -> bool:
+    """Whether nothing that it matches has a quote, a space, a slash or the like."""
+    allowed = characters(pattern)
+    return allowed is not None and allowed <= _HARMLESS
+
+
+def is_one_name(pattern: str) -> bool:
+    """Whether nothing that it matches leads into another folder."""
+    allowed = characters(pattern)
+    return allowed is not None and allowed.isdisjoint("/\\")
+
+
+def is_anchored(pattern: str, needs_start: bool) -> bool:
+    """Whether it must match to the end of the text, and from its start if that is not given."""
+    outermost = re.sub(r"\\[^AZz]|\[(?:\\.|[^\]\\])+\]", "x", pattern)
+    while (flatter := re.sub(r"\([^()]*\)", "x", outermost)) != outermost:
+        outermost = flatter
+    return all(
+        each.endswith(("$", r"\Z", r"\z")) and (not needs_start or each.startswith(("^", r"\A")))
+        for each in outermost.split("|")
+    )
+
+
+def kept_by(pattern: str) -> str:
+    """A pattern for what is left once all matches of this one are taken out, if that is clear."""
+    match = re.fullmatch(r"(?:\[\^((?:\\.|[^\]\\])+)\]|(\\[WD]))[+*]?", pattern)
+    return f"[{match[1] or match[2].lower()}]" if match else ""

@@ -1,0 +1,88 @@
+"""Reads how a value was made from the instructions around it."""
+
+from typing import Final
+
+from cfl_python.ir import Constant, Instr, Op, unwrap
+from cfl_python.resolve.units import Unit
+
+_NORMALISING: Final = frozenset({"abspath", "realpath", "normpath", "resolve"})
+_KEEPING: Final = _NORMALISING | {
+    *("str", "fspath", "Path", "PurePath", "PurePosixPath", "PureWindowsPath", "absolute"),
+    *("as_posix", "join", "joinpath", "expanduser", "normcase", "lower", "upper", "strip"),
+}
+"""The result has all that matters of the arguments, so what holds of it holds of them."""
+_MOST_PARTS: Final = 40
+
+
+def origin(code: list[Instr], value: int) -> int:
+    source = unwrap(code, value)
+    while code[value] is not source:
+        value = code[value].args[0]
+    return value
+
+
+def callee_of(code: list[Instr], call: Instr) -> str:
+    return code[call.args[0]].name if call.op is Op.CALL else ""
+
+
+def receiver_of(code: list[Instr], call: Instr) -> int:
+    method = code[call.args[0]]
+    return method.args[0] if method.op is Op.ATTR else call.args[0]
+
+
+def parts_of(code: list[Instr], value: int) -> list[int]:
+    """The value, and those that went into it whole."""
+    found = [origin(code, value)]
+    for each in found:
+        instr, inner = code[each], list[int]()
+        if instr.op in (Op.PHI, Op.FORMAT, Op.DERIVE, Op.BUILD) or (
+            instr.op is Op.OPERATOR and instr.name in ("add", "truediv")
+        ):
+            inner = list(instr.args)
+        elif callee_of(code, instr) in _KEEPING:
+            inner = [receiver_of(code, instr), *instr.args[1:]]
+        for part in inner:
+            if len(found) < _MOST_PARTS and (source := origin(code, part)) not in found:
+                found.append(source)
+    return found
+
+
+def is_normalised(code: list[Instr], value: int) -> bool:
+    """Whether it is a path with no `..` left in it, perhaps as text or with something added."""
+    instr = unwrap(code, value)
+    while True:
+        if instr.op is Op.OPERATOR and instr.name == "add":
+            instr = unwrap(code, instr.args[0])
+        elif callee_of(code, instr) in ("str", "Path", "normcase") and len(instr.args) == 2:
+            instr = unwrap(code, instr.args[1])
+        else:
+            return callee_of(code, instr) in _NORMALISING
+
+
+def _definition(unit: Unit, value: int) -> tuple[Unit, Instr]:
+    """What computes a value, looking through a variable that its module or class defines once."""
+    value = origin(unit.body.code, value)
+    instr = unit.body.code[value]
+    variables = list(unit.variables.get(value, ()))
+    for reading in unit.reads.get(value, ()):
+        variables += [each for found in reading.lookups for each in found.variables]
+    top = unit.module.unit
+    found = [
+        (home, unwrap(home.body.code, home.body.code[index].args[0]))
+        for home in ((top, *top.class_units.values()) if top and variables else ())
+        for index, defined in home.variables.items()
+        if home.body.code[index].op is Op.DEFINE and defined[0] in variables
+    ]
+    return found[0] if len(found) == 1 else (unit, instr)
+
+
+def constant_text(unit: Unit, value: int) -> str:
+    instr = _definition(unit, value)[1]
+    return instr.name if instr.op is Op.CONST and instr.number == Constant.STR else ""
+
+
+def compiled_pattern(unit: Unit, value: int) -> str:
+    """The pattern, if the value is a compiled constant one."""
+    home, instr = _definition(unit, value)
+    is_compiled = callee_of(home.body.code, instr) == "compile" and len(instr.args) > 1
+    return constant_text(home, instr.args[1]) if is_compiled else ""
