@@ -25,6 +25,7 @@ class Config:
 _CHECKING = (
     "baseline",
     "call-rules",
+    "check-tests",
     "extend",
     "flow-rules",
     "ignore",

@@ -90,7 +90,7 @@ class AccessPaths:
         if action is Action.COPY:
             after, doubt = number, 0
         elif action is Action.RECEIVE:
-            after, doubt = number, UNLIKELY * (number == self._derived)
+            after, doubt = number, self._doubt_of_self(number)
         elif action is Action.STORE:
             after, doubt = self.shorten(self.number(effect.fields + path), LONGEST_PATH)
             doubt += len(path) >= SHALLOW + (path[-1:] == (_SOMEWHERE,))
@@ -108,6 +108,13 @@ class AccessPaths:
             doubt += UNLIKELY
         return after, doubt + effect.doubt
 
+    def _doubt_of_self(self, number: int) -> int:
+        """An instance of one of the tree's plain classes is no text, and has no items."""
+        if not number:
+            return UNLIKELY if self._is_text else 2
+        is_container = self.paths[number][0].family in ("item", "key", "value")
+        return UNLIKELY * (is_container or number == self._derived)
+
     def _of_whole(self, effect: Effect, number: int) -> tuple[int, int]:
         """A step that looks inside the followed value itself."""
         action, path = effect.action, self.paths[number]
@@ -123,7 +130,8 @@ class AccessPaths:
             return number, 0
         part, family = self._derived if self.only_likely else number, effect.fields[0].family
         if family in _ELEMENTS:
-            return part, 0
+            # Text has no entries.
+            return part, UNLIKELY * (self._is_text and isinstance(effect.fields[0].key, str))
         return part, 1 if family == "attribute" and not self._is_text else UNLIKELY
 
     def _doubt_of_match(self, effect: Effect, stored: Field) -> int:

@@ -34,6 +34,9 @@ SMALL, LARGE, HUGE = 2_000, 100_000, 250_000
 while it is small, and any other search until it is large. A huge one takes TIGHTEST, as
 does a large one that must go on to the end."""
 STATES_FOR_A_SOURCE = 8
+VERY_LIKELY = LIKELY - DOUBT
+"""Where a search for likely paths ends once it is no longer small. The more paths of one cost there
+are, the fewer of them are real."""
 
 
 @dataclass(slots=True)
@@ -183,7 +186,7 @@ def expand(
         else:
             level = min(later)
             is_large = len(nodes) > (SMALL if only_likely else LARGE) + allowance
-            if level > LIKELY and is_large and not exhaustive:
+            if level > (VERY_LIKELY if only_likely else LIKELY) and is_large and not exhaustive:
                 break
             if len(nodes) > (LARGE if exhaustive else HUGE) + allowance:
                 crowding = TIGHTEST

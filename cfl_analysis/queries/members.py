@@ -7,7 +7,7 @@ import numpy as np
 
 from cfl_analysis.engine.arrays import row_bounds, stable_order
 from cfl_analysis.engine.graph import OPEN, PLAIN, Ints
-from cfl_analysis.program import Action, ValueGraph
+from cfl_analysis.program import Action, Role, ValueGraph
 
 _SAME_OBJECT = (Action.COPY, Action.RECEIVE, Action.KEEP, Action.WITHOUT, Action.ITSELF)
 _BY_TAIL: WeakKeyDictionary[ValueGraph, tuple[Ints, Ints]] = WeakKeyDictionary()
@@ -30,6 +30,10 @@ def members_of(values: ValueGraph, objects: Sequence[int]) -> set[int]:
             head, action = int(values.heads[edge]), values.effect_table[values.effects[edge]].action
             if action in (Action.LOAD, Action.DERIVE):
                 members.add(head)
+                # What a model computes is copied to the result of its call.
+                onward = order[starts[head] : starts[head + 1]]
+                if values.role(head) is Role.INTERNAL:
+                    members.update(values.heads[onward[values.labels[onward] == PLAIN]].tolist())
             elif action in _SAME_OBJECT and values.labels[edge] in (PLAIN, OPEN):
                 pending += [head] * (head not in seen)
                 seen.add(head)

@@ -8,7 +8,7 @@ from collections import deque
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from cfl_analysis.program import Call, CopiedCalls, Tree
+from cfl_analysis.program import Call, CopiedCalls, Place, Tree
 
 Chain = tuple[Call, ...]
 FEW_CALLEES = 24
@@ -86,9 +86,14 @@ class Routes:
             self._into.setdefault(edge.callee, []).append(edge)
             self._by_name.setdefault(node_of(edge.call), []).append(edge)
 
+    def leave_out(self, places: Collection[Place]) -> None:
+        """Forget the calls that are made there."""
+        for edges in (*self._into.values(), *self._by_name.values()) if places else ():
+            edges[:] = [edge for edge in edges if edge.call.place not in places]
+
     def calls(self) -> Iterator[Call]:
         """One call for each callee."""
-        return (edges[0].call for edges in self._by_name.values())
+        return (edges[0].call for edges in self._by_name.values() if edges)
 
     def chains(
         self, ends: Iterable[str], through_starts: bool, only_likely: bool

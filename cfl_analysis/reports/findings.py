@@ -84,6 +84,7 @@ def rule_text(rule: Rule, with_selectors: bool) -> Iterator[str]:
     sections = {"Faulty": rule.faulty.splitlines(), "Fixed": rule.fixed.splitlines()}
     if with_selectors or not rule.help:
         lists = {"from": rule.sources, "to": rule.sinks, "unless-through": rule.barriers}
+        lists |= {"unless-from": rule.spared} if rule.spared else {}
         sections |= {key: [" ".join(text.split()) for text in each] for key, each in lists.items()}
     for title, lines in sections.items():
         if lines:

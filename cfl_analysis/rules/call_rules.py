@@ -5,28 +5,38 @@ from collections.abc import Callable, Iterator, Sequence
 from cfl_analysis.errors import suggestion
 from cfl_analysis.program import Call, Function, Place, Tree
 from cfl_analysis.queries.routes import Chain, Routes, node_of
-from cfl_analysis.queries.selectors import matcher
+from cfl_analysis.queries.selectors import explain_empty, matcher, parse, pick
 from cfl_analysis.queries.steps import place_of, step_at
-from cfl_analysis.rules.definitions import ASYNC, Rule
+from cfl_analysis.rules.definitions import ASYNC, CALL, Rule
 from cfl_analysis.rules.findings import Finding, by_cause
+from cfl_analysis.rules.shipped import Shipped
 
 
 def call_findings(
     tree: Tree,
     rules: Sequence[Rule],
+    shipped: Shipped,
     silenced: Callable[[str, Place], bool],
     warnings: list[str],
 ) -> Iterator[Finding]:
     functions = tree.functions()
     for rule in rules:
         for pattern in rule.own:
+            if pattern.startswith(CALL):
+                if not _places(tree, [pattern]):
+                    warnings.append(f"{rule.id}: {explain_empty(tree, parse(pattern))}")
+                continue
             is_function, is_callee = _tests(tree, [pattern])
             if not (any(map(is_function, functions)) or any(map(is_callee, tree.calls()))):
                 known = [function.name for function in functions]
                 known += [c.callee for c in tree.calls() if c.resolution != "unresolved"]
                 near = suggestion(pattern, (name.removeprefix("builtins.") for name in known))
                 warnings.append(f"{rule.id}: '{pattern}' picks nothing.{near}")
-        found = [_finding(rule, chain) for chain in _chains(tree, functions, rule)]
+        found = [
+            _finding(rule, chain)
+            for chain in _chains(tree, functions, rule)
+            if shipped.counts(rule, chain[0].place, chain[-1].place)
+        ]
         if rule.follow != "all":
             found = list(by_cause(found, lambda finding: place_of(finding.steps[-1])))
         yield from (finding for finding in found if not silenced(rule.id, finding.location))
@@ -45,13 +55,21 @@ def _tests(
     )
 
 
+def _places(tree: Tree, selectors: Sequence[str]) -> set[Place]:
+    """Where the calls are that the selectors pick."""
+    picks = [each for text in selectors for each in pick(tree, parse(text))]
+    return {tree.values().place(each.node) for each in picks}
+
+
 def _chains(tree: Tree, functions: Sequence[Function], rule: Rule) -> Iterator[Chain]:
     """A shortest chain from each call in a start that leads to an end.
 
     No chain passes through another start, which has a finding of its own nearer the cause.
     """
-    tests = [_tests(tree, each) for each in (rule.sources, rule.sinks, rule.barriers)]
+    names = [each for each in rule.barriers if not each.startswith(CALL)]
+    tests = [_tests(tree, each) for each in (rule.sources, rule.sinks, names)]
     starts, ends, barred = ({f.id for f in functions if test(f)} for test, _ in tests)
+    starts -= {f.id for f in filter(_tests(tree, rule.spared)[0], functions)}
     is_end, is_barred = tests[1][1], tests[2][1]
 
     def followed(call: Call) -> Call | None:
@@ -62,6 +80,8 @@ def _chains(tree: Tree, functions: Sequence[Function], rule: Rule) -> Iterator[C
         tree, starts - barred, followed, lambda call: call.callee in barred or is_barred(call)
     )
     ends |= {node_of(call) for call in routes.calls() if is_end(call)}
+    if ends and (selectors := [each for each in rule.barriers if each not in names]):
+        routes.leave_out(_places(tree, selectors))
     reported: set[Place] = set()
     for chain in routes.chains(ends, through_starts=False, only_likely=rule.follow == "likely"):
         if chain[0].place not in reported:

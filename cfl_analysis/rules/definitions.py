@@ -14,8 +14,10 @@ from cfl_analysis.queries.selector_syntax import check_name, parse
 UNANALYSED = "CFL001"
 ASYNC = "async "
 """Starts a call rule's pattern that is only for asynchronous functions."""
+CALL = "call:"
+"""Starts what a call rule must not pass through, if that is a selector and not a name."""
 _ID = re.compile(r"CFL[0-9]{3}")
-_LISTS = ("from", "to", "unless-through")
+_LISTS = ("from", "to", "unless-through", "unless-from")
 _TEXTS = ("id", "message", "name", "help", "faulty", "fixed")
 _OPTIONS = {"flow": ("follow",), "call": ("same-thread", "follow")}
 _FOLLOWS = {"flow": ("all", "likely", "text"), "call": ("all", "likely")}
@@ -37,6 +39,9 @@ class Rule:
     barriers: tuple[str, ...] = ()
     same_thread: bool = False
     follow: Literal["all", "likely", "text"] = "all"
+    spared: tuple[str, ...] = ()
+    """What is no source, even though `sources` picks it."""
+    in_tests: bool = True
     own: tuple[str, ...] = ()
     """The selectors that the user wrote, each of which is expected to pick something."""
 
@@ -90,19 +95,20 @@ def _with_lists(rule: Rule, table: Mapping[str, Any], where: str, own: bool) -> 
     for key, texts in zip(_LISTS, lists, strict=True):
         for text in texts if own else ():
             try:
-                if rule.kind == "flow":
+                if rule.kind == "flow" or (key == "unless-through" and text.startswith(CALL)):
                     parse(text)
                 else:
                     check_name(text.removeprefix(ASYNC))
             except CflError as error:
                 raise CflError(f"{where}: {key}: {error}") from None
-    sources, sinks, barriers = lists
+    sources, sinks, barriers, spared = lists
     return replace(
         rule,
         sources=rule.sources + sources,
         sinks=rule.sinks + sinks,
         barriers=rule.barriers + barriers,
-        own=rule.own + (sources + sinks + barriers) * own,
+        spared=rule.spared + spared,
+        own=rule.own + (sources + sinks + barriers + spared) * own,
     )
 
 
@@ -159,8 +165,10 @@ def _data(name: str) -> dict[str, Any]:
 def load_rules(document: Mapping[str, Any], file: str) -> dict[str, Rule]:
     """The built-in rules, with what a user's configuration adds, in the order of their ids."""
     rules = {UNANALYSED: _UNANALYSED}
+    in_tests = flag(document.get("check-tests", False), f"{file}: check-tests")
     for name in ("injection", "secrets", "blocking"):
-        rules |= {rule.id: rule for rule, _ in _read_rules(_data(name), name, own=False)}
+        for rule, _ in _read_rules(_data(name), name, own=False):
+            rules[rule.id] = replace(rule, in_tests=in_tests)
     local = flag(document.get("local-input", False), f"{file}: local-input")
     for name in ("untrusted", *["local"] * local):
         _extend(rules, _data(name), name, own=False)

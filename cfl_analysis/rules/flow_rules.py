@@ -12,6 +12,7 @@ from cfl_analysis.queries.selectors import Pick
 from cfl_analysis.queries.steps import brief, place_of
 from cfl_analysis.rules.definitions import Rule
 from cfl_analysis.rules.findings import Finding, by_cause
+from cfl_analysis.rules.shipped import Shipped
 
 _Member = tuple[Rule, list[Pick], frozenset[int]]
 """A rule, its sinks and its barriers."""
@@ -20,6 +21,7 @@ _Member = tuple[Rule, list[Pick], frozenset[int]]
 def flow_findings(
     tree: Tree,
     rules: Sequence[Rule],
+    shipped: Shipped,
     silenced: Callable[[str, Place], bool],
     warnings: list[str],
     stats: dict[str, float],
@@ -41,13 +43,13 @@ def flow_findings(
                 warnings.append(
                     f"{rule.id}: {selectors.explain_empty(tree, selectors.parse(text))}"
                 )
-        sources = nodes(rule.sources)
+        sources = nodes(rule.sources) - nodes(rule.spared)
         if sinks := [each for text in rule.sinks if sources for each in picked(text)]:
             groups.setdefault((sources, rule.follow), []).append(
                 (rule, sinks, nodes(rule.barriers))
             )
     for (sources, follow), members in groups.items():
-        for finding in _search(values, sources, follow, members, stats):
+        for finding in _search(values, sources, follow, members, shipped, stats):
             if not silenced(finding.rule, finding.location):
                 yield finding
 
@@ -57,6 +59,7 @@ def _search(
     sources: frozenset[int],
     follow: Follow,
     members: list[_Member],
+    shipped: Shipped,
     stats: dict[str, float],
 ) -> Iterator[Finding]:
     ends = list(dict.fromkeys(each for _, sinks, _ in members for each in sinks))
@@ -77,15 +80,22 @@ def _search(
     for rule, sinks, barriers in members:
         by_sink: dict[Place, list[Flow]] = {}
         for flow in flows_of(values, search.without(barriers - common, set(sinks)), {}, {}):
-            by_sink.setdefault(flow.sink, []).append(flow)
+            if shipped.counts(rule, flow.sink, flow.source):
+                by_sink.setdefault(flow.sink, []).append(flow)
         found = [_finding(rule, by_sink[place]) for place in sorted(by_sink)]
         yield from found if follow == "all" else by_cause(found, _far_source)
 
 
 def _far_source(finding: Finding) -> Place | None:
-    """A value that has gone into shared state, or down several calls, reaches many places."""
+    """A value that has gone into shared state, or down several calls, reaches many places.
+
+    If a helper reads the source and returns it, each use of the helper is a cause of its own.
+    """
     kinds = [step.kind for step in finding.steps]
-    return place_of(finding.steps[0]) if "global" in kinds or kinds.count("call") > 2 else None
+    if "global" not in kinds and kinds.count("call") <= 2:
+        return None
+    own = finding.steps[: kinds.index("global") + 1] if "global" in kinds else finding.steps
+    return place_of(min(own, key=lambda step: step.depth))
 
 
 def _finding(rule: Rule, flows: list[Flow]) -> Finding:

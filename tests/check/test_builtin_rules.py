@@ -212,7 +212,7 @@ def test_examples(rule, tree):
 def test_builtin_data_is_valid_as_a_users_would_be():
     for rule in RULES.values():
         for text in (*rule.sources, *rule.sinks, *rule.barriers):
-            if rule.kind == "flow":
+            if rule.kind == "flow" or text.startswith("call:"):
                 assert parse(text).kind != "line"
             else:
                 check_name(text.removeprefix("async "))

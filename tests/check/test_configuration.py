@@ -165,3 +165,26 @@ def test_bad_baseline(tree, content, words):
     tree({"a.py": "", "base.json": content})
     with pytest.raises(cfl.CflError, match=f"base.json.*{words}.*--write-baseline"):
         cfl.check(baseline="base.json")
+
+
+def test_unless_from_takes_sources_and_starts_away(tree):
+    program = """
+import os, time
+from flask import request
+async def start():
+    time.sleep(1)
+async def view():
+    time.sleep(1)
+def plain_view():
+    os.system(request.headers["a"])
+    os.system(request.args["a"])
+"""
+    config = """
+extend.CFL1.unless-from = ["read:flask.request.headers"]
+extend.CFL301.unless-from = ["app.start"]
+"""
+    tree({"app.py": program, "cfl.toml": config})
+    assert [(each.rule, each.location.line) for each in cfl.check()] == [
+        ("CFL301", 7),
+        ("CFL102", 10),
+    ]

@@ -166,3 +166,75 @@ def test_a_chain_comes_out_of_a_decorator_where_it_went_in(tree, run_cfl):
     assert [[call["callee"] for call in chain] for chain in chains] == [
         ["m.timed.wrapper", "m.slow", "time.sleep"]
     ]
+
+
+def test_each_use_of_a_helper_that_reads_the_source_is_a_cause_of_its_own(tree):
+    program = HEAD + "def argument():\n    return request.args['q']\n"
+    for n in range(10):
+        program += f"def view{n}():\n    a(argument(), lambda text: os.system(text))  # CFL102\n"
+    program += "def a(text, then):\n    b(text, then)\ndef b(text, then):\n    then(text)\n"
+    reported, marked = reported_and_marked(tree, program)
+    assert reported == marked
+
+
+def test_calls_that_do_not_wait_and_wrappers_for_the_other_kind_of_function(tree):
+    program = """
+import httpx, inspect, os, pathlib, socket, sqlite3, time
+def timed(function):
+    if inspect.iscoroutinefunction(function):
+        async def wrapper():
+            return await function()
+    else:
+        def wrapper():
+            return function()
+    return wrapper
+@timed
+def plain():
+    time.sleep(1)
+async def serve(host, name):
+    open("/proc/meminfo")
+    open(name)  # CFL301
+    pathlib.Path("/proc/meminfo").read_text()
+    pathlib.Path("/srv/notes").read_text()  # CFL301
+    socket.getaddrinfo(host, 0, flags=socket.AI_NUMERICHOST)
+    socket.getaddrinfo(host, 0)  # CFL301
+    os.waitpid(1, os.WNOHANG)
+    os.waitpid(1, 0)  # CFL301
+    sqlite3.connect(":memory:").execute("")
+    sqlite3.connect(name).execute("")  # CFL301
+    plain()  # CFL301
+    await (httpx.AsyncClient() if host else httpx.Client()).get(name)
+    await httpx.Client().get(name)  # CFL301
+"""
+    reported, marked = reported_and_marked(tree, program)
+    assert reported == marked
+
+
+def test_a_constant_key_picks_one_entry_of_a_mapping_of_unknown_type(tree):
+    program = """
+def configure(settings, password):
+    settings["password"] = password
+    logging.info(settings.get("user"))
+    logging.info(settings.get("password"))  # CFL201
+def each_setting(conf):
+    for name in ("host", "password"):
+        logging.info(conf[name])  # CFL201
+def deploy(data):
+    logging.info(data["secret"]["region"])
+    logging.info(data["secret"][:20])  # CFL201
+    logging.info(lib.CONF_PASSWORD)
+    logging.info(lib.ADOPTION_PASSWORD)  # CFL201
+"""
+    reported, marked = reported_and_marked(tree, HEAD + program)
+    assert reported == marked
+
+
+def test_tests_are_left_out_with_a_note_unless_they_are_asked_for(tree):
+    fault = HEAD + "def {}():\n    os.system(request.args['a'])\n"
+    names = ["shop/test_mode.py", "shop/views.py", "tests/helpers.py", "tests/test_views.py"]
+    functions = ["view", "test_connection", "helper", "test_view"]
+    tree({name: fault.format(each) for name, each in zip(names, functions, strict=True)})
+    with pytest.warns(cfl.CflWarning, match="2 findings in test code are not shown"):
+        assert [finding.location.path for finding in cfl.check()] == names[:2]
+    tree({"cfl.toml": "check-tests = true"})
+    assert [finding.location.path for finding in cfl.check()] == names
