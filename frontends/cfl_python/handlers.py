@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from cfl_analysis.program import Parameter
 from cfl_python.ir import BodyKind, CallKind, Constant, Op, TypeExpr
 from cfl_python.link.frames import LinkedCall, Linker
+from cfl_python.name_index import NameIndex
 from cfl_python.names import Names
 from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.entries import receiver_of
@@ -41,9 +42,11 @@ class Handlers:
                 self._register(call)
         for unit in linker.w.units:
             self._register_pairs(unit)
+        known, self._groups = list(self._by_name), list(self._by_name.values())
+        self._index = NameIndex(lambda number: [known[number]], [""] * len(known))
 
     def parameters(self, wanted: Callable[[str], bool]) -> Iterator[Parameter]:
-        funcs = [func for name in filter(wanted, self._by_name) for func in self._by_name[name]]
+        funcs = [func for number in self._index.find(wanted) for func in self._groups[number]]
         for func in dict.fromkeys(funcs):
             if func not in self._described:
                 self._described[func] = list(self._describe(func))
@@ -131,6 +134,8 @@ class Handlers:
             end = starts[index + 1] if index + 1 < len(starts) else None
             own = [at for start, at in calls if starts[index] < start and (not end or start < end)]
             markers = [name for at in own for name in self._callee_names(home, at)]
+            if self._is_filled_from_request(param.annotation, home, own):
+                markers = []
             types: _Types = []
             owners: list[Func | Class] = [func, *family]
             converters = {
@@ -154,6 +159,22 @@ class Handlers:
                 if ports := self._linker.ports.get(unit):
                     node = ports.params[index]
                     yield Parameter(node, param.name, index - first, tuple(types), tuple(markers))
+
+    def _is_filled_from_request(self, kind: TypeExpr | None, home: Unit, calls: list[int]) -> bool:
+        """An empty `Depends()` builds the annotated class. A record's fields are the request's."""
+        code = home.body.code
+        if kind is None or not any(
+            len(code[at].args) == 1 and code[code[at].args[0]].name == "Depends" for at in calls
+        ):
+            return False
+        kind = kind.args[0] if kind.name.endswith("Annotated") and kind.args else kind
+        names = self._names.spellings(f"{home.module.name}.{kind.name}")
+        return any(name.endswith("RequestForm") for name in names) or any(
+            each.record
+            for name in names
+            if name in self._classes
+            for each in self._classes[name].mro
+        )
 
     def _calls_in_signature(self, func: Func) -> list[tuple[int, int]]:
         """Where each call in the defaults and annotations starts, and its index."""

@@ -174,6 +174,15 @@ class Paging:
 def listing(paging: Paging = fastapi.Depends(Paging)):
     os.system(paging.order)  # CFL102
     os.system(paging.size)
+import pydantic
+class Filters(pydantic.BaseModel):
+    order: str
+class Service:
+    command = "ls"
+@api.get("/filtered")
+def filtered(filters: Filters = fastapi.Depends(), service: Service = fastapi.Depends()):
+    os.system(filters.order)  # CFL102
+    os.system(service.command)
 """,
 }
 
