@@ -3,8 +3,10 @@
 import os
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from cfl_analysis.errors import CflError, suggestion
 from cfl_analysis.program import CallSite, Effect, Parameter, Tree, ValueGraph
@@ -13,6 +15,8 @@ from cfl_analysis.queries.selector_syntax import Condition, Selector, alternativ
 __all__ = ["Pick", "Selector", "explain_empty", "matcher", "parse", "pick"]
 
 _Test = Callable[[str], bool]
+_MEMBERS: WeakKeyDictionary[ValueGraph, dict[str, set[int]]] = WeakKeyDictionary()
+"""By the text of a selector, since many rules ask about the members of one kind of object."""
 _FALSE = ("False", "None", "0")
 
 
@@ -34,10 +38,14 @@ class _AnyOf:
         globs = [name for name in patterns if "*" in name]
         self._starts = tuple({name.partition("*")[0] for name in globs})
         self._endings = tuple({name.rpartition("*")[2] for name in globs})
-        self._expression = re.compile("|".join(map(_glob, globs)), re.DOTALL)
+        self._globs = globs
         ends = [name.rpartition("*")[2] for name in patterns]
         self._lasts = {end.rpartition(".")[2] for end in ends}
         self._open_ends = tuple(end for end in self._endings if "." not in end)
+
+    @cached_property
+    def _expression(self) -> re.Pattern[str]:
+        return re.compile("|".join(map(_glob, self._globs)), re.DOTALL)
 
     def __call__(self, name: str) -> bool:
         found = self._known.get(name)
@@ -68,8 +76,10 @@ def pick(tree: Tree, selector: Selector) -> list[Pick]:
         return picks
     from cfl_analysis.queries.members import members_of
 
-    members = members_of(tree.values(), [each.node for each in pick(tree, selector.owner)])
-    return [each for each in picks if each.node in members]
+    known = _MEMBERS.setdefault(tree.values(), {})
+    if (owner := selector.owner.text) not in known:
+        known[owner] = members_of(tree.values(), [each.node for each in pick(tree, selector.owner)])
+    return [each for each in picks if each.node in known[owner]]
 
 
 def _name_test(tree: Tree, selector: Selector) -> _Test:
@@ -105,16 +115,17 @@ def _named(tree: Tree, selector: Selector, wanted: _Test) -> Iterator[Pick]:
             is_meant = not which or param.name in which or param.position in which
             if is_meant and all(_has(param, c, test) == c.wanted for c, test in tests):
                 yield Pick(param.node)
-    else:
+    elif kind == "return":
         for signature in values.signatures():
-            if kind == "return" and wanted(signature.name):
-                yield from map(Pick, signature.returns)
-            elif kind == "param" and (
-                wanted(signature.name) or any(map(wanted, signature.constructs))
-            ):
-                for position, (name, node) in enumerate(signature.parameters, -signature.is_method):
-                    if not which or name in which or position in which:
-                        yield Pick(node)
+            yield from map(Pick, signature.returns) if wanted(signature.name) else ()
+    elif kind == "param":
+        meant = frozenset(which)
+        for signature in values.signatures():
+            for position, (name, node) in enumerate(signature.parameters, -signature.is_method):
+                if (not meant or name in meant or position in meant) and (
+                    wanted(signature.name) or any(map(wanted, signature.constructs))
+                ):
+                    yield Pick(node)
 
 
 def _passes(site: CallSite, condition: Condition, test: _Test | None) -> bool:
@@ -174,6 +185,8 @@ def explain_empty(tree: Tree, selector: Selector) -> str:
         return False
 
     list(_named(tree, Selector(selector.text, selector.kind, selector.name), collect))
+    if selector.kind == "param":
+        known.update(signature.name for signature in values.signatures())
     if not any(map(wanted, known)):
         plain = (name for name in known if not name.startswith("<"))
         spelt = (name.removeprefix("builtins.").replace("?", "*") for name in plain)

@@ -1,6 +1,5 @@
 """The linked graph, as the protocol offers it."""
 
-from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
@@ -55,7 +54,7 @@ class PythonValues:
         self._owners = np.zeros(self.size, dtype=np.int32)
         nodes = placed[:, 0]
         self._roles[nodes], self._spans[nodes], self._owners[nodes] = placed[:, 1:].T
-        graph.plain, graph.labelled, graph.placed = array("i"), array("i"), array("q")
+        graph.plain, graph.labelled, graph.placed = bytearray(), bytearray(), bytearray()
         self._linker, self._graph, self._places, self._names = linker, graph, places, names
 
     @cached_property

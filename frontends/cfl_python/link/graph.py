@@ -1,6 +1,6 @@
 """Collects nodes and edges in flat arrays."""
 
-from array import array
+from struct import pack
 from typing import Final
 
 from cfl_analysis.engine.graph import GLOBAL
@@ -26,13 +26,13 @@ WILD: Final = 5
 class GraphBuilder:
     def __init__(self) -> None:
         self.size = 0
-        self.placed = array("q")
-        """The number, role, span and unit of each node that has a place, in turn."""
-        self.plain = array("i")
-        """The tail, head and effect of each plain edge in turn."""
-        self.labelled = array("i")
+        self.placed = bytearray()
+        """The number, role, span and unit of each node that has a place, in turn, as int64."""
+        self.plain = bytearray()
+        """The tail, head and effect of each plain edge in turn, as C ints."""
+        self.labelled = bytearray()
         """The same for the others, each followed by its label and its site."""
-        # Lists grow faster than arrays, which are smaller.
+        # Lists grow faster than bytes, which are smaller.
         self._placed: list[int] = []
         self._plain: list[int] = []
         self._labelled: list[int] = []
@@ -52,9 +52,9 @@ class GraphBuilder:
 
     def flush(self) -> None:
         """Call it often, while the numbers are still in the processor's cache."""
-        self.placed.fromlist(self._placed)
-        self.plain.fromlist(self._plain)
-        self.labelled.fromlist(self._labelled)
+        self.placed += pack(f"{len(self._placed)}q", *self._placed)
+        self.plain += pack(f"{len(self._plain)}i", *self._plain)
+        self.labelled += pack(f"{len(self._labelled)}i", *self._labelled)
         self._placed, self._plain, self._labelled = [], [], []
 
     def node(self, role: Role = Role.HIDDEN, span: int = 0, owner: int = 0) -> int:
@@ -66,7 +66,9 @@ class GraphBuilder:
 
     def edge(self, tail: int, head: int, effect: int = COPY) -> None:
         if tail >= 0:
-            self._plain += (tail, head, effect)
+            self._plain.append(tail)
+            self._plain.append(head)
+            self._plain.append(effect)
 
     def publish(self, tail: int, head: int, doubt: int = FAIR) -> None:
         """An edge into global state. Whether a reader comes after it is seldom sure."""
@@ -113,5 +115,5 @@ class GraphBuilder:
             return tail
         head = self.size
         self.size = head + 1
-        self._plain += (tail, head, effect)
+        self.edge(tail, head, effect)
         return head

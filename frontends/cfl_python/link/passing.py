@@ -196,7 +196,9 @@ def enter(f: Frame, unit: Unit) -> Ports:
     ports = linker.ports_of(unit)
     if not ports.started:
         linker.link_unit(linker, unit)
-    linker.shared.callers.setdefault(unit, []).append(caller)
+    callers = linker.shared.callers.setdefault(unit, [])
+    if not callers or callers[-1] is not caller:
+        callers.append(caller)
     if caller.home is None:
         linker.shared.top_calls.setdefault(caller, []).append((f.scope.index, unit))
     return ports
