@@ -22,6 +22,7 @@ PACKAGES = ("cfl_analysis", "frontends/cfl_python")
 COMPILED = (
     *("ir/code", "ir/encoding", "ir/kinds", "lower/*", "resolve/*", "link/*", "models/__init__"),
     *("binding", "call_graph", "handlers", "name_index", "names", "places", "strings"),
+    "catalogue",
 )
 INTERPRETED = ("lower/nodes", "lower/parsing", "lower/repair")
 """These patch libcst, or seldom run."""
@@ -62,6 +63,9 @@ def build(folder: Path) -> None:
         multi_file=True,
         group_name="_cfl_python",
     )
+    for extension in extensions if os.name == "posix" else ():
+        # Calls between the C files, and into Python, then go straight there.
+        extension.extra_compile_args += ["-fvisibility=hidden", "-fno-plt"]
     setup(
         name="cfl",
         packages=[],

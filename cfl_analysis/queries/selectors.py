@@ -55,6 +55,16 @@ class _AnyOf:
             found = self._known[name] = bool(self._expression.fullmatch(name))
         return found
 
+    def among(self, names: list[str]) -> list[str]:
+        """Those that match. Most are ruled out without a call for each."""
+        if self._globs and "" not in self._starts:
+            starts = (*self._starts, *self._known)
+            names = [name for name in names if name.startswith(starts)]
+        elif self._globs and len(names) > len(self._known):
+            matches = self._expression.fullmatch
+            return [name for name in names if matches(name) or self._known.get(name)]
+        return list(filter(self, names))
+
     def last_parts(self, known: Collection[str]) -> list[str]:
         """Those that a name which matches can end in, after its last dot."""
         if self._open_ends:

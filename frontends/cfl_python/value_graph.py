@@ -18,6 +18,7 @@ from cfl_analysis.program import (
     Role,
     Signature,
 )
+from cfl_python import catalogue
 from cfl_python.handlers import Handlers
 from cfl_python.ir import CallKind, Constant, Op, Outcome, ParamKind, Part, unwrap
 from cfl_python.link import fields
@@ -25,7 +26,6 @@ from cfl_python.link.frames import LinkedCall, Linker
 from cfl_python.name_index import NameIndex
 from cfl_python.names import ONE_OF_SEVERAL, Names
 from cfl_python.places import Places
-from cfl_python.resolve.entries import receiver_of
 from cfl_python.resolve.units import Site, Unit
 from cfl_python.resolve.values import Const, Func, Outside, Type
 from cfl_python.strings import constant_starts
@@ -59,16 +59,11 @@ class PythonValues:
 
     @cached_property
     def _calls(self) -> NameIndex:
-        calls, names = self._linker.calls, self._names
-        return NameIndex(
-            lambda n: names.of_call(calls[n].site, calls[n].unit, calls[n].instr), [""] * len(calls)
-        )
+        return catalogue.calls(self._linker, self._names)
 
     @cached_property
     def _reads(self) -> NameIndex:
-        reads, names = self._linker.reads, self._names
-        lasts = (names.last_of_read(unit, index) for unit, index, _ in reads)
-        return NameIndex(lambda number: names.of_read(*reads[number][:2]), lasts)
+        return catalogue.reads(self._linker, self._names)
 
     @cached_property
     def _handlers(self) -> Handlers:
@@ -196,20 +191,7 @@ class PythonValues:
 
     @cached_property
     def _signatures(self) -> list[Signature]:
-        return list(self._list_signatures())
-
-    def _list_signatures(self) -> Iterator[Signature]:
-        for unit, ports in self._linker.ports.items():
-            if unit.func is not None:
-                yield Signature(
-                    unit.func.name,
-                    tuple((p.name, ports.params[i]) for i, p in enumerate(unit.body.params)),
-                    tuple(ports.returns),
-                    tuple((ports.params[i], node) for i, node in ports.outs.items() if i >= 0),
-                    receiver_of(unit.func) is not None,
-                    (unit.func.name.removesuffix(".__init__"),)
-                    * unit.func.name.endswith(".__init__"),
-                )
+        return catalogue.signatures(self._linker)
 
 
 def _is_named(wanted: Callable[[str], bool], name: str) -> bool:

@@ -1,0 +1,40 @@
+"""Lists what selectors can pick from: the calls, the reads and the functions."""
+
+from cfl_analysis.program import Signature
+from cfl_python.link.frames import Linker
+from cfl_python.name_index import NameIndex
+from cfl_python.names import Names
+from cfl_python.resolve.entries import receiver_of
+
+
+def calls(linker: Linker, names: Names) -> NameIndex:
+    def names_of(number: int) -> list[str]:
+        call = linker.calls[number]
+        return names.of_call(call.site, call.unit, call.instr)
+
+    return NameIndex(names_of, [""] * len(linker.calls))
+
+
+def reads(linker: Linker, names: Names) -> NameIndex:
+    def names_of(number: int) -> list[str]:
+        unit, index, _ = linker.reads[number]
+        return names.of_read(unit, index)
+
+    return NameIndex(names_of, [names.last_of_read(unit, index) for unit, index, _ in linker.reads])
+
+
+def signatures(linker: Linker) -> list[Signature]:
+    found = []
+    for unit, ports in linker.ports.items():
+        if unit.func is not None:
+            name = unit.func.name
+            signature = Signature(
+                name,
+                tuple([(p.name, ports.params[i]) for i, p in enumerate(unit.body.params)]),
+                tuple(ports.returns),
+                tuple([(ports.params[i], node) for i, node in ports.outs.items() if i >= 0]),
+                receiver_of(unit.func) is not None,
+                (name.removesuffix(".__init__"),) if name.endswith(".__init__") else (),
+            )
+            found.append(signature)
+    return found
