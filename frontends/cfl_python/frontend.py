@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from types import BuiltinFunctionType
 
+from cfl_analysis.collector import free_earlier_trees
 from cfl_analysis.program import Call, Function, Request, Skipped, ValueGraph
 from cfl_python import call_graph
 from cfl_python.discover import find_files
@@ -23,6 +24,7 @@ class PythonFrontend:
     language = "Python"
 
     def read(self, request: Request) -> "PythonTree | None":
+        free_earlier_trees()
         files, unread = find_files(request.paths, request.excludes)
         contents = read_files(request, files, unread)
         return PythonTree(request, contents, unread) if contents or unread else None

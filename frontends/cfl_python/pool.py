@@ -49,7 +49,7 @@ def _lower_all(texts: list[str]) -> list[Lowered]:
 
     with room():
         results = work() if max(map(len, texts)) <= _LONGEST_SHALLOW else with_deep_stack(work)
-    gc.collect(0)
+        gc.collect(0)
     return results
 
 
