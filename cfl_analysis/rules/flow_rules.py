@@ -83,7 +83,14 @@ def _search(
             if shipped.counts(rule, flow.sink, flow.source):
                 by_sink.setdefault(flow.sink, []).append(flow)
         found = [_finding(rule, by_sink[place]) for place in sorted(by_sink)]
-        yield from found if follow == "all" else by_cause(found, _far_source)
+        cause = _far_text if follow == "text" else _far_source
+        yield from found if follow == "all" else by_cause(found, cause)
+
+
+def _far_text(finding: Finding) -> Place | None:
+    """A secret that a general helper returns reaches all its callers, and that is one cause."""
+    is_returned = any(step.depth < finding.steps[0].depth for step in finding.steps)
+    return place_of(finding.steps[0]) if is_returned else _far_source(finding)
 
 
 def _far_source(finding: Finding) -> Place | None:

@@ -238,3 +238,12 @@ def test_tests_are_left_out_with_a_note_unless_they_are_asked_for(tree):
         assert [finding.location.path for finding in cfl.check()] == names[:2]
     tree({"cfl.toml": "check-tests = true"})
     assert [finding.location.path for finding in cfl.check()] == names
+
+
+def test_a_secret_that_a_helper_returns_to_many_callers_is_one_finding(tree):
+    program = HEAD + "def setting():\n    return lib.settings.SECRET_KEY\n"
+    program += "".join(f"def use{n}():\n    logging.info(setting())\n" for n in range(10))
+    program += "logging.info(lib.INVALID_PASSWORD, lib.encrypt(lib.API_KEY))\n"
+    tree({"app.py": program})
+    [finding] = cfl.check()
+    assert finding.message.endswith("9 more places have the same cause")
