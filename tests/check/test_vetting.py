@@ -78,6 +78,10 @@ def view(root):
     a, b, c, d, e = (request.args[key] for key in "abcde")
     if "/" not in a:
         open(a)
+    if "/" not in a.split(",") and "/" not in Path(a).parts:
+        open(a)  # CFL104
+    if ".." not in a.split("/") and not os.path.isabs(a):
+        open(a)
     if ".." in b:
         return
     open(b)  # CFL104

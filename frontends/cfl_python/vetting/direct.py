@@ -30,10 +30,14 @@ def of_comparison(code: list[Instr], instr: Instr, holds: bool) -> tuple[int, Fa
         if whole.op is Op.ATTR and whole.name == "parents":
             is_safe = holds and is_normalised(code, whole.args[0])
             return whole.args[0], CONFINED if is_safe else NOTHING
+        is_dots = sought.name in ("..", "pardir")
         if whole.op is Op.ATTR and whole.name == "parts":
-            right = whole.args[0]
-        elif callee_of(code, whole) == "split":
-            right = receiver_of(code, whole)
+            return whole.args[0], NO_DOTS if is_dots and not holds else NOTHING
+        if callee_of(code, whole) == "split":
+            is_path = unwrap(code, whole.args[-1]).name in ("/", "sep")
+            return receiver_of(
+                code, whole
+            ), NO_DOTS if is_dots and is_path and not holds else NOTHING
         facts = {"..": NO_DOTS, "../": NO_DOTS, "pardir": NO_DOTS, "/": CONFINED}
         is_text = sought.op in (Op.CONST, Op.ATTR) and not holds
         found = CONFINED if sought.name == "sep" else facts.get(sought.name, NOTHING)
