@@ -65,7 +65,7 @@ def call(
     if len(site.targets) == 1 and not (site.unknown or site.partials or site.classes):
         (target,) = site.targets
         if target.unit is not None and target.unit.func is not None:
-            passing.call_functions(f, site, [target], callee, args, result, span)
+            passing.call_each(f, site, [target], callee, args, result, span)
             return
     functions: list[Target] = []
     models: list[Target] = []
@@ -86,15 +86,9 @@ def call(
     f.heap.uncertain += ways > 1
     if functions:
         is_vague = (site.unknown or ways > 1) and all(t.bound for t in functions)
-        passing.call_functions(
-            f,
-            site,
-            functions,
-            doubtful_receiver(f, callee) if is_vague else callee,
-            args,
-            result,
-            span,
-        )
+        called = doubtful_receiver(f, callee) if is_vague else callee
+        linked, reached = passing.directly_or_dispatched(f, site, functions)
+        passing.call_each(f, linked, reached, called, args, result, span)
     for target in models:
         assert target.unit is not None
         passed = [callee, *args] if target.bound else args

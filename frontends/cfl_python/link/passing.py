@@ -67,19 +67,14 @@ def arrange(
     return passed, spread, binding.defaulted
 
 
-def call_functions(
-    f: Frame,
-    site: Site,
-    targets: list[Target],
-    callee: Operand,
-    args: Sequence[Operand],
-    result: Ref,
-    span: int,
-) -> None:
-    if len(targets) > MOST_DIRECT:
-        targets = [Target("", dispatch.dispatcher(f, site, targets), bound=True)]
-        site = Site(site.unit, site.args, site.result, ("",) * len(site.keys))
-    call_each(f, site, targets, callee, args, result, span)
+def directly_or_dispatched(
+    f: Frame, site: Site, targets: list[Target]
+) -> tuple[Site, list[Target]]:
+    """The call and its targets as they are to be linked."""
+    if len(targets) <= MOST_DIRECT:
+        return site, targets
+    target = Target("", dispatch.dispatcher(f, site, targets), bound=True)
+    return Site(site.unit, site.args, site.result, ("",) * len(site.keys)), [target]
 
 
 def call_each(

@@ -34,10 +34,8 @@ def of_comparison(code: list[Instr], instr: Instr, holds: bool) -> tuple[int, Fa
         if whole.op is Op.ATTR and whole.name == "parts":
             return whole.args[0], NO_DOTS if is_dots and not holds else NOTHING
         if callee_of(code, whole) == "split":
-            is_path = unwrap(code, whole.args[-1]).name in ("/", "sep")
-            return receiver_of(
-                code, whole
-            ), NO_DOTS if is_dots and is_path and not holds else NOTHING
+            is_safe = is_dots and not holds and unwrap(code, whole.args[-1]).name in ("/", "sep")
+            return receiver_of(code, whole), NO_DOTS if is_safe else NOTHING
         facts = {"..": NO_DOTS, "../": NO_DOTS, "pardir": NO_DOTS, "/": CONFINED}
         is_text = sought.op in (Op.CONST, Op.ATTR) and not holds
         found = CONFINED if sought.name == "sep" else facts.get(sought.name, NOTHING)
