@@ -26,6 +26,7 @@ _CHECKING = (
     "baseline",
     "call-rules",
     "check-tests",
+    "doubtful",
     "extend",
     "flow-rules",
     "ignore",

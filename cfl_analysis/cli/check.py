@@ -27,6 +27,7 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
     help="Run only these rules: ids or their beginnings, with commas between. Repeats.",
 )
 @click.option("--ignore", multiple=True, metavar="IDS", help="Do not run these rules. Repeats.")
+@click.option("--doubtful", is_flag=True, help="Also report the doubtful findings, each with why.")
 @click.option("--baseline", type=_FILE, help="Report only the findings that are not in this file.")
 @click.option(
     "--write-baseline", "accept", type=_FILE, help="Accept all present findings into this file."
@@ -42,6 +43,7 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 def check(
     select: tuple[str, ...],
     ignore: tuple[str, ...],
+    doubtful: bool,
     baseline: Path | None,
     accept: Path | None,
     form: str,
@@ -59,7 +61,7 @@ def check(
     from cfl_analysis.rules.checking import plan, run
 
     start = time.perf_counter()
-    job = plan(request_of(options), options["config"], select, ignore)
+    job = plan(request_of(options), options["config"], select, ignore, doubtful=doubtful)
     if not job.settings.selected:
         complain("warning", "no rule is selected, so nothing can be found")
     baseline = None if accept else baseline or job.settings.baseline

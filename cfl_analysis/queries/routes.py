@@ -4,16 +4,19 @@ In the merged call graph, one decorator's wrapper calls every function that it d
 could go in by one user and come out at another.
 """
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from cfl_analysis.program import Call, CopiedCalls, Place, Tree
+from cfl_analysis.program.review import ReviewsChains
 
 Chain = tuple[Call, ...]
 FEW_CALLEES = 24
 LONGEST_SURE, LONGEST_UNSURE = 12, 5
 """The most calls in a likely chain, and in one that has a call with a few possible callees."""
+_MOST_WAYS = 4
+"""How many chains from one function are kept, since a caller's arguments may rule some out."""
 
 
 def node_of(call: Call) -> str:
@@ -62,6 +65,7 @@ class Routes:
     ) -> None:
         graph = tree if isinstance(tree, CopiedCalls) else _Merged(tree)
         self._starts = starts
+        self._reviewer = tree if isinstance(tree, ReviewsChains) else None
         self._edges: list[_Edge] = []
         known = dict.fromkeys(copy for start in sorted(starts) for copy in graph.copies(start))
         queue = deque(known)
@@ -99,23 +103,29 @@ class Routes:
         self, ends: Iterable[str], through_starts: bool, only_likely: bool
     ) -> Iterator[Chain]:
         """From each call in a start that leads to an end, a chain, the shortest first."""
-        queue = deque[tuple[_Edge, Chain, bool]](
-            (edge, (), False) for end in sorted(ends) for edge in self._by_name.get(end, ())
+        queue = deque[tuple[tuple[_Edge, ...], bool]](
+            ((edge,), False) for end in sorted(ends) for edge in self._by_name.get(end, ())
         )
-        seen: set[tuple[Hashable, bool]] = set()
+        reviewer = self._reviewer if only_likely else None
+        seen = Counter[tuple[Hashable, bool]]()
         while queue:
-            edge, rest, is_unsure = queue.popleft()
-            chain = (edge.call, *rest)
+            chain, is_unsure = queue.popleft()
+            edge = chain[0]
             if only_likely and edge.rivals > 1:
                 if is_unsure or edge.rivals > FEW_CALLEES:
                     continue
                 is_unsure = True
             if only_likely and len(chain) > (LONGEST_UNSURE if is_unsure else LONGEST_SURE):
                 continue
-            if edge.call.caller in self._starts:
-                yield chain
-                if not through_starts:
-                    continue
-            if seen.isdisjoint(((edge.caller, is_unsure), (edge.caller, False))):
-                seen.add((edge.caller, is_unsure))
-                queue += [(each, chain, is_unsure) for each in self._into.get(edge.caller, ())]
+            is_start = edge.call.caller in self._starts
+            found = sum(seen[edge.caller, each] for each in {is_unsure, False})
+            goes_on = (through_starts or not is_start) and found < (_MOST_WAYS if reviewer else 1)
+            if not (is_start or goes_on):
+                continue
+            if reviewer and not reviewer.can_run([each[:3] for each in chain]):
+                continue
+            if is_start:
+                yield tuple(each.call for each in chain)
+            if goes_on:
+                seen[edge.caller, is_unsure] += 1
+                queue += [((each, *chain), is_unsure) for each in self._into.get(edge.caller, ())]

@@ -43,7 +43,7 @@ class Search:
         sources = np.unique(np.array(question.sources, dtype=np.int64))
         sinks = np.array([sink.node for sink in question.sinks], dtype=np.int64)
         matched = question.context == "site"
-        paths = AccessPaths(values.effect_table, question.follow)
+        paths = self._paths = AccessPaths(values.effect_table, question.follow)
         edges = usable_edges(values, question.barriers, paths, question.balanced)
         is_exact = matched and not (question.balanced or paths.only_likely)
         edges = between(values, edges, sources, np.unique(sinks), is_exact)
@@ -97,11 +97,18 @@ class Search:
                     collectors.append(collector)
         return np.array(states, dtype=np.int64), np.array(collectors, dtype=np.int64)
 
-    def without(self, barriers: Collection[int], sinks: Collection[Pick]) -> "Search":
-        """The same search with more barriers, for some of its sinks. It is not expanded again."""
+    def without(
+        self, barriers: Collection[int], sinks: Collection[int], edges: Collection[int] = ()
+    ) -> "Search":
+        """The same search with more barriers and fewer edges, for the sinks with these indices.
+
+        It is not expanded again.
+        """
         graph, count = self._graph, len(self._edges)
-        wanted = np.array([sink in sinks for sink in self.question.sinks])
+        wanted = np.zeros(len(self.question.sinks), dtype=np.bool_)
+        wanted[list(sinks)] = True
         barred = np.isin(self._values.heads[self._edges], list(barriers))
+        barred |= np.isin(self._edges, list(edges))
         kept = np.concatenate([~barred, wanted[graph.heads[count:] - self._size]])
         ends = np.unique(graph.heads[count:][kept[count:]])
         kept &= reached(graph.size, graph.heads, graph.tails, ends, kept)[graph.heads]
@@ -116,6 +123,20 @@ class Search:
             sites=graph.sites[kept],
         )
         return narrower
+
+    def can_remove(self, edges: Sequence[int]) -> list[bool]:
+        """Whether `without` takes each of them. The others are copies that were folded away."""
+        found: list[bool] = np.isin(edges, self._edges).tolist()
+        return found
+
+    def doubts(self, edges: Sequence[int]) -> list[int]:
+        """Those of each edge of a path."""
+        found, path = [], 0
+        for effect in self._values.effects[list(edges)].tolist():
+            after, doubt = self._paths.step(effect, path) if effect else (path, 0)
+            path = path if after == BLOCKED else after
+            found.append(doubt)
+        return found
 
     @cached_property
     def _engine(self) -> FeasiblePaths:

@@ -24,6 +24,8 @@ class Pick(NamedTuple):
     node: int
     part: Effect | None = None
     """If only a part of the node's value is meant, how to load it."""
+    provided: int = -1
+    """Another argument, which must be true for this one to be meant."""
 
 
 def matcher(tree: Tree, *patterns: str) -> _Test:
@@ -118,8 +120,11 @@ def _named(tree: Tree, selector: Selector, wanted: _Test) -> Iterator[Pick]:
             if kind == "call":
                 yield Pick(site.result)
                 continue
+            flags = [c.which for c, test in tests if c.wanted and test is None]
+            given = [a.node for names in flags[:1] for n in names for a in site.arguments(n)]
+            provided = given[0] if len(given) == 1 else -1
             for each in which or (None,):
-                yield from (Pick(argument.node, argument.part) for argument in site.arguments(each))
+                yield from (Pick(a.node, a.part, provided) for a in site.arguments(each))
     elif kind == "handler":
         for param in values.handlers(wanted):
             is_meant = not which or param.name in which or param.position in which

@@ -8,15 +8,16 @@ from cfl_analysis.queries.routes import Chain, Routes, node_of
 from cfl_analysis.queries.selectors import explain_empty, matcher, parse, pick
 from cfl_analysis.queries.steps import place_of, step_at
 from cfl_analysis.rules.definitions import ASYNC, CALL, Rule
-from cfl_analysis.rules.findings import Finding, by_cause
+from cfl_analysis.rules.findings import Finding
 from cfl_analysis.rules.shipped import Shipped
+from cfl_analysis.rules.sifting import Sieve
 
 
 def call_findings(
     tree: Tree,
     rules: Sequence[Rule],
     shipped: Shipped,
-    silenced: Callable[[str, Place], bool],
+    sieve: Sieve,
     warnings: list[str],
 ) -> Iterator[Finding]:
     functions = tree.functions()
@@ -33,13 +34,15 @@ def call_findings(
                 near = suggestion(pattern, (name.removeprefix("builtins.") for name in known))
                 warnings.append(f"{rule.id}: '{pattern}' picks nothing.{near}")
         found = [
-            _finding(rule, chain)
-            for chain in _chains(tree, functions, rule)
+            (_finding(rule, chain), doubt)
+            for chain, doubt in _chains(tree, functions, rule)
             if shipped.counts(rule, chain[0].place, chain[-1].place)
         ]
-        if rule.follow != "all":
-            found = list(by_cause(found, lambda finding: place_of(finding.steps[-1])))
-        yield from (finding for finding in found if not silenced(rule.id, finding.location))
+        yield from sieve.sift(rule, found, None if rule.follow == "all" else _last_call)
+
+
+def _last_call(finding: Finding) -> Place:
+    return place_of(finding.steps[-1])
 
 
 def _tests(
@@ -61,8 +64,8 @@ def _places(tree: Tree, selectors: Sequence[str]) -> set[Place]:
     return {tree.values().place(each.node) for each in picks}
 
 
-def _chains(tree: Tree, functions: Sequence[Function], rule: Rule) -> Iterator[Chain]:
-    """A shortest chain from each call in a start that leads to an end.
+def _chains(tree: Tree, functions: Sequence[Function], rule: Rule) -> Iterator[tuple[Chain, str]]:
+    """A shortest chain from each call in a start that leads to an end, and why it is doubtful.
 
     No chain passes through another start, which has a finding of its own nearer the cause.
     """
@@ -83,10 +86,14 @@ def _chains(tree: Tree, functions: Sequence[Function], rule: Rule) -> Iterator[C
     if ends and (selectors := [each for each in rule.barriers if each not in names]):
         routes.leave_out(_places(tree, selectors))
     reported: set[Place] = set()
-    for chain in routes.chains(ends, through_starts=False, only_likely=rule.follow == "likely"):
-        if chain[0].place not in reported:
-            reported.add(chain[0].place)
-            yield chain
+    is_minor = _tests(tree, rule.minor)[1]
+    minor = {node_of(call) for call in routes.calls() if is_minor(call)} & ends
+    for some in (ends - minor, minor):
+        for chain in routes.chains(some, through_starts=False, only_likely=rule.follow == "likely"):
+            if chain[0].place not in reported:
+                reported.add(chain[0].place)
+                is_far = some is minor and len(chain) > 1
+                yield chain, "the last call is usually quick" * is_far
 
 
 def _finding(rule: Rule, chain: Chain) -> Finding:

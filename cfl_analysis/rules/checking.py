@@ -44,11 +44,13 @@ def plan(
     select: Sequence[str] = (),
     ignore: Sequence[str] = (),
     widen: bool = True,
+    doubtful: bool = False,
 ) -> Job:
     """With `widen`, the paths are parts of projects. Without, they are all there is to read."""
     named = request.paths
     start = named[0] if named[0].is_dir() else named[0].parent
-    settings = read_settings(load_config(Path(config) if config else None, start), select, ignore)
+    found = load_config(Path(config) if config else None, start)
+    settings = read_settings(found, select, ignore, doubtful)
     if not widen:
         return Job(request, named, settings, take_snapshot(request))
     projects = dict.fromkeys(map(project_of, named))
@@ -66,14 +68,17 @@ def plan(
 def run(job: Job, baseline: Path | None) -> Outcome:
     accepted = read_baseline(baseline) if baseline else []
     outcome = _analyse(job)
-    findings = [
-        finding
-        for finding in outcome.findings
-        if job.is_named(path := Path(os.path.abspath(finding.location.path)))
-        and not job.settings.ignores(finding.rule, path)
-    ]
+
+    def is_wanted(rule: str, file: str) -> bool:
+        path = Path(os.path.abspath(file))
+        return job.is_named(path) and not job.settings.ignores(rule, path)
+
+    findings = [each for each in outcome.findings if is_wanted(each.rule, each.location.path)]
     reported = {finding.location.path for finding in findings if finding.rule == UNANALYSED}
     notes = [f"{s.path}: skipped: {s.reason}" for s in outcome.skipped if s.path not in reported]
+    if count := sum(is_wanted(*each) for each in outcome.doubtful):
+        some = "1 doubtful finding is" if count == 1 else f"{count} doubtful findings are"
+        notes.append(f"{some} not shown; see such findings with `--doubtful`.")
     outcome = replace(outcome, findings=findings, warnings=[*notes, *outcome.warnings])
     return without_accepted(outcome, accepted, baseline) if baseline else outcome
 

@@ -1,18 +1,19 @@
 """Finds the sinks that a flow rule's sources reach."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 
 from cfl_analysis.program import Place, Role, Tree, ValueGraph
 from cfl_analysis.queries import selectors
 from cfl_analysis.queries.access_paths import Follow
-from cfl_analysis.queries.flows import Flow, flows_of
 from cfl_analysis.queries.search import Question, Search
 from cfl_analysis.queries.selectors import Pick
-from cfl_analysis.queries.steps import brief, place_of
+from cfl_analysis.queries.steps import Teller, brief, place_of
 from cfl_analysis.rules.definitions import Rule
-from cfl_analysis.rules.findings import Finding, by_cause
+from cfl_analysis.rules.findings import Finding
+from cfl_analysis.rules.judging import End, Judge, Verdict
 from cfl_analysis.rules.shipped import Shipped
+from cfl_analysis.rules.sifting import Sieve
 
 _Member = tuple[Rule, list[Pick], frozenset[int]]
 """A rule, its sinks and its barriers."""
@@ -22,7 +23,7 @@ def flow_findings(
     tree: Tree,
     rules: Sequence[Rule],
     shipped: Shipped,
-    silenced: Callable[[str, Place], bool],
+    sieve: Sieve,
     warnings: list[str],
     stats: dict[str, float],
 ) -> Iterator[Finding]:
@@ -49,9 +50,7 @@ def flow_findings(
                 (rule, sinks, nodes(rule.barriers))
             )
     for (sources, follow), members in groups.items():
-        for finding in _search(values, sources, follow, members, shipped, stats):
-            if not silenced(finding.rule, finding.location):
-                yield finding
+        yield from _search(values, sources, follow, members, shipped, sieve, stats)
 
 
 def _search(
@@ -60,6 +59,7 @@ def _search(
     follow: Follow,
     members: list[_Member],
     shipped: Shipped,
+    sieve: Sieve,
     stats: dict[str, float],
 ) -> Iterator[Finding]:
     ends = list(dict.fromkeys(each for _, sinks, _ in members for each in sinks))
@@ -77,14 +77,27 @@ def _search(
     search = Search(values, question)
     for name, count in search.stats.items():
         stats[name] = stats.get(name, 0) + count
+    index, teller = {sink: number for number, sink in enumerate(ends)}, Teller(values)
     for rule, sinks, barriers in members:
-        by_sink: dict[Place, list[Flow]] = {}
-        for flow in flows_of(values, search.without(barriers - common, set(sinks)), {}, {}):
-            if shipped.counts(rule, flow.sink, flow.source):
-                by_sink.setdefault(flow.sink, []).append(flow)
-        found = [_finding(rule, by_sink[place]) for place in sorted(by_sink)]
-        cause = _far_text if follow == "text" else _far_source
-        yield from found if follow == "all" else by_cause(found, cause)
+        own = search.without(barriers - common, [index[each] for each in sinks])
+        by_sink: dict[Place, list[End]] = {}
+        for source, sink in zip(*(each.tolist() for each in own.pairs()), strict=True):
+            place = teller.place(ends[sink].node)
+            if source != ends[sink].node and shipped.counts(rule, place, teller.place(source)):
+                by_sink.setdefault(place, []).append((source, sink))
+        judge, found = Judge(values, own, rule), []
+        for place in sorted(by_sink):
+            pairs = sorted(by_sink[place], key=lambda pair: _nearness(teller.place(pair[0]), place))
+            if verdict := judge.verdict(pairs):
+                more = len({teller.place(source) for source, _ in pairs}) - 1
+                found.append((_finding(rule, teller, place, verdict, more), verdict.doubt))
+        cause = None if follow == "all" else _far_text if follow == "text" else _far_source
+        yield from sieve.sift(rule, found, cause)
+
+
+def _nearness(source: Place, sink: Place) -> tuple[bool, bool, str, int, Place]:
+    is_far = source.function != sink.function, source.path != sink.path
+    return *is_far, source.path, source.cell or 0, source
 
 
 def _far_text(finding: Finding) -> Place | None:
@@ -105,14 +118,10 @@ def _far_source(finding: Finding) -> Place | None:
     return place_of(min(own, key=lambda step: step.depth))
 
 
-def _finding(rule: Rule, flows: list[Flow]) -> Finding:
-    """One finding for all the flows to a sink, which shows a source near it if there is one."""
-    sink = flows[0].sink
-    shown = min(
-        flows,
-        key=lambda flow: (flow.source.function != sink.function, flow.source.path != sink.path),
-    )
-    source, others = shown.source, len(flows) - 1
+def _finding(rule: Rule, teller: Teller, sink: Place, verdict: Verdict, others: int) -> Finding:
+    """One finding for all the flows to a sink."""
+    source = teller.place(verdict.ends[0])
     more = f" and {others} other source{'s' * (others > 1)}" if others else ""
     origin = f"from `{brief(source.text)}` at {source.document}:{source.line}{more}"
-    return Finding(rule.id, f"{rule.message} ({origin})", sink, shown.steps)
+    steps = teller.steps(source, sink, verdict.edges)
+    return Finding(rule.id, f"{rule.message} ({origin})", sink, steps)

@@ -5,25 +5,22 @@ from collections.abc import Sequence
 
 from cfl_analysis.program import Place, Skipped, Tree
 from cfl_analysis.rules.call_rules import call_findings
-from cfl_analysis.rules.comments import is_silenced
 from cfl_analysis.rules.definitions import Rule
 from cfl_analysis.rules.findings import Finding, Outcome
 from cfl_analysis.rules.shipped import Shipped
+from cfl_analysis.rules.sifting import Sieve
 
 
 def run_rules(tree: Tree, rules: Sequence[Rule], stats: dict[str, float]) -> Outcome:
-    def silenced(rule: str, place: Place) -> bool:
-        return is_silenced(rule, place, tree.line)
-
     warnings: list[str] = []
-    shipped = Shipped(tree)
+    shipped, sieve = Shipped(tree), Sieve(tree)
     findings = [_unanalysed(r, each) for r in rules if r.kind == "file" for each in tree.skipped]
     if flow_rules := [rule for rule in rules if rule.kind == "flow"]:
         from cfl_analysis.rules.flow_rules import flow_findings
 
-        findings += flow_findings(tree, flow_rules, shipped, silenced, warnings, stats)
+        findings += flow_findings(tree, flow_rules, shipped, sieve, warnings, stats)
     if call_rules := [rule for rule in rules if rule.kind == "call"]:
-        findings += call_findings(tree, call_rules, shipped, silenced, warnings)
+        findings += call_findings(tree, call_rules, shipped, sieve, warnings)
     findings.sort(key=_order)
     lines: dict[str, dict[int, str]] = {}
     for finding in findings:
@@ -31,9 +28,8 @@ def run_rules(tree: Tree, rules: Sequence[Rule], stats: dict[str, float]) -> Out
             lines.setdefault(step.document, {})[step.line] = tree.line(step.document, step.line)
     # A selector that was added to several rules at once is worth one warning.
     by_cause = {warning.partition(": ")[2]: warning for warning in reversed(warnings)}
-    return Outcome(
-        findings, list(tree.skipped), [*sorted(by_cause.values()), *shipped.notes()], lines
-    )
+    notes = [*sorted(by_cause.values()), *shipped.notes()]
+    return Outcome(findings, list(tree.skipped), notes, lines, sieve.held_back)
 
 
 def _order(finding: Finding) -> tuple[str, int, Place, str]:

@@ -1,14 +1,14 @@
 """Which rules run, and where, once configuration and options are put together."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pathspec
 
 from cfl_analysis.config import Config, patterns
 from cfl_analysis.errors import CflError
-from cfl_analysis.rules.definitions import Rule, covered, load_rules, strings, table_of
+from cfl_analysis.rules.definitions import Rule, covered, flag, load_rules, strings, table_of
 
 
 @dataclass(frozen=True)
@@ -30,11 +30,13 @@ class Settings:
 
 
 def read_settings(
-    config: Config, select: Sequence[str] = (), ignore: Sequence[str] = ()
+    config: Config, select: Sequence[str] = (), ignore: Sequence[str] = (), doubtful: bool = False
 ) -> Settings:
     """`select` replaces the configuration's choice of rules, and `ignore` takes from it."""
     table, file = config.checking, str(config.path)
     rules = load_rules(table, file)
+    if flag(table.get("doubtful", False), f"{file}: doubtful") or doubtful:
+        rules = {name: replace(rule, shows_doubtful=True) for name, rule in rules.items()}
 
     def ids(prefixes: Iterable[str], where: str) -> frozenset[str]:
         return frozenset(each for prefix in prefixes for each in covered(prefix, rules, where))

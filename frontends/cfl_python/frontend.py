@@ -18,6 +18,7 @@ from cfl_python.names import Names
 from cfl_python.places import Places, display
 from cfl_python.resolve import resolve
 from cfl_python.resolve.units import Unit
+from cfl_python.review.chains import ChainReviewer
 
 
 class PythonFrontend:
@@ -68,6 +69,10 @@ class PythonTree:
         return Names(self._world)
 
     @cached_property
+    def _functions(self) -> list[Function]:
+        return call_graph.functions(self._places)
+
+    @cached_property
     def _calls(self) -> list[Call]:
         with self._stage("list the calls"):
             return self._lister.merged()
@@ -85,7 +90,7 @@ class PythonTree:
         return values
 
     def functions(self) -> list[Function]:
-        return call_graph.functions(self._places)
+        return self._functions
 
     def calls(self) -> list[Call]:
         return self._calls
@@ -96,6 +101,13 @@ class PythonTree:
     def calls_in(self, copy: Hashable) -> Sequence[tuple[Call, Hashable]]:
         assert isinstance(copy, Unit)
         return self._lister.calls_in(copy)
+
+    @cached_property
+    def _reviewer(self) -> ChainReviewer:
+        return ChainReviewer(self._places)
+
+    def can_run(self, chain: Sequence[tuple[Hashable, Call, Hashable]]) -> bool:
+        return self._reviewer.can_run(chain)
 
     def values(self) -> ValueGraph:
         return self._values

@@ -45,6 +45,11 @@ class File:
         line, last = (max(each - firsts[cell] + 1, 1) for each in (line, last))
         return Place(self.path, line, column, last, end_column, function, text, cell=cell)
 
+    def start_of(self, place: Place) -> int:
+        """Its offset in the text."""
+        line = place.line + (0 if place.cell is None else self.source.cells[place.cell] - 1)
+        return self.starts[line - 1] + place.column - 1
+
     def line(self, number: int, cell: int | None = None) -> str:
         number += 0 if cell is None else self.source.cells[cell] - 1
         starts, text = self.starts, self.source.text
@@ -69,6 +74,10 @@ class Places:
     def id_of(self, body: Body) -> str:
         """The function that a body is. That of a class is part of the one around it."""
         return self._ids[id(body)][0]
+
+    def span(self, body: Body, place: Place) -> int:
+        start = self._ids[id(body)][1].start_of(place)
+        return start << 32 | start + len(place.text)
 
     def place(self, body: Body, span: int) -> Place:
         function, file = self._ids[id(body)]

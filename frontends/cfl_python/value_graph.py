@@ -1,7 +1,7 @@
 """The linked graph, as the protocol offers it."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cached_property, partial
 from pathlib import Path
 
@@ -18,6 +18,7 @@ from cfl_analysis.program import (
     Role,
     Signature,
 )
+from cfl_analysis.program.review import Objection
 from cfl_python import catalogue
 from cfl_python.handlers import Handlers
 from cfl_python.ir import CallKind, Constant, Op, Outcome, ParamKind, Part, unwrap
@@ -28,6 +29,7 @@ from cfl_python.names import ONE_OF_SEVERAL, Names
 from cfl_python.places import Places
 from cfl_python.resolve.units import Site, Unit
 from cfl_python.resolve.values import Const, Func, Outside, Type
+from cfl_python.review.paths import PathReviewer
 from cfl_python.strings import constant_starts
 from cfl_python.vetting.direct import of_result
 from cfl_python.vetting.facts import NAMES, names_for
@@ -68,6 +70,20 @@ class PythonValues:
     @cached_property
     def _handlers(self) -> Handlers:
         return Handlers(self._linker, self._names)
+
+    @cached_property
+    def _reviewer(self) -> PathReviewer:
+        return PathReviewer(self._linker, self, self._places)
+
+    def objection(
+        self, source: int, edges: Sequence[int], provided: int, tests: Collection[str]
+    ) -> Objection | None:
+        return self._reviewer.objection(source, edges, provided, tests)
+
+    def home(self, node: int) -> tuple[Unit, int] | None:
+        """The unit and the span of a node, unless it is hidden."""
+        span = self._spans.item(node)
+        return (self._linker.units[self._owners[node]], span) if span else None
 
     def role(self, node: int) -> Role:
         return Role(self._roles.item(node))

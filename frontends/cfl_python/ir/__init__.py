@@ -4,7 +4,7 @@ A module is a list of bodies: its own top level first, then each function, lambd
 body is a flat list of instructions cut into blocks, and a value is the index of the instruction
 that computes it. Every operand comes before its use, except in a phi, and every predecessor of a
 block comes before it, except along the back edge of a loop, so one pass in order sees definitions
-first. There are no branch instructions because conditions are not evaluated.
+first. There are no branch instructions: a block only notes the value that it branches on.
 """
 
 from typing import TYPE_CHECKING, Any

@@ -24,6 +24,11 @@ class Block(Struct, eq=False, gc=False):
     """The block that takes what is raised here, or -1 for the caller."""
     loop: int = -1
     """The header of the innermost loop around this block."""
+    test: int = -1
+    """The value on whose truth it branches at its end, if it does."""
+    yes: int = -1
+    no: int = -1
+    """The blocks that it then goes on to."""
 
 
 def unwrap(code: list[Instr], value: int) -> Instr:

@@ -13,7 +13,7 @@ from cfl_python.ir import Block, Instr, ModuleIR
 from cfl_python.ir.kinds import Op
 
 _OPS: Final = {int(op): op for op in Op}
-_Block = tuple[int, int, list[int], int, int]
+_Block = tuple[int, int, list[int], int, int, int, int, int]
 _Code = tuple[list[int], list[_Block]]
 """Five numbers for each instruction, of which the second and third are indices, and the blocks."""
 _DECODER: Final = msgpack.Decoder(tuple[ModuleIR, list[tuple[int, ...]], list[str], list[_Code]])
@@ -29,7 +29,10 @@ def encode(module: ModuleIR) -> bytes:
             args = operands.setdefault(instr.args, len(operands))
             name = names.setdefault(instr.name, len(names))
             numbers += (instr.op, args, name, instr.number, instr.span)
-        codes.append((numbers, [(b.start, b.end, b.preds, b.handler, b.loop) for b in body.blocks]))
+        blocks = [
+            (b.start, b.end, b.preds, b.handler, b.loop, b.test, b.yes, b.no) for b in body.blocks
+        ]
+        codes.append((numbers, blocks))
     bare = [structs.replace(body, code=[], blocks=[]) for body in module.bodies]
     return msgpack.encode((structs.replace(module, bodies=bare), [*operands], [*names], codes))
 
@@ -42,5 +45,5 @@ def decode(data: bytes) -> ModuleIR:
             Instr(_OPS[n[at]], operands[n[at + 1]], names[n[at + 2]], n[at + 3], n[at + 4])
             for at in range(0, len(n), 5)
         ]
-        body.blocks = [Block(b[0], b[1], b[2], b[3], b[4]) for b in blocks]
+        body.blocks = [Block(b[0], b[1], b[2], b[3], b[4], b[5], b[6], b[7]) for b in blocks]
     return module

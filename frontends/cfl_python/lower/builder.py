@@ -35,6 +35,9 @@ class Label:
     loop: "Label | None" = None
     live: bool = False
     may_raise: bool = False
+    test: int = -1
+    yes: "Label | None" = None
+    no: "Label | None" = None
 
 
 @dataclass(slots=True, eq=False)
@@ -116,6 +119,11 @@ class Builder:
         if self.block.live and (not target.preds or target.preds[-1] is not self.block):
             target.preds.append(self.block)
 
+    def note_fork(self, fork: Label, test: int, yes: Label, no: Label) -> None:
+        """Record that the block has just been led to both labels, perhaps through new blocks."""
+        if fork.live:
+            fork.test, fork.yes, fork.no = test, _first_step(fork, yes), _first_step(fork, no)
+
     def place(self, label: Label) -> None:
         label.start = len(self.code)
         label.handler = self.handler
@@ -193,6 +201,12 @@ class Builder:
             raise SyntaxError(f"'{how}' outside a loop")
         self.emit(Op.RETURN, (value,), span=span)
         self.jump(self.exit)
+
+
+def _first_step(fork: Label, end: Label) -> Label:
+    while end.preds[-1] is not fork:
+        end = end.preds[-1]
+    return end
 
 
 RESULT: Final = "%result"

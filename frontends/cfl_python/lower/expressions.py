@@ -283,6 +283,14 @@ def _optional_parameter(b: Builder, node: cst.BaseExpression) -> tuple[int, str,
 
 
 def _branch(b: Builder, node: cst.BaseExpression, value: int, yes: Label, no: Label) -> None:
+    fork = b.block
+    _branch_and_refine(b, node, value, yes, no)
+    b.note_fork(fork, value, yes, no)
+
+
+def _branch_and_refine(
+    b: Builder, node: cst.BaseExpression, value: int, yes: Label, no: Label
+) -> None:
     """Branch, noting on one side what the condition shows about a variable."""
     if guard := _optional_parameter(b, node):
         fork = b.block

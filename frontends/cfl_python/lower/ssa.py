@@ -186,4 +186,7 @@ def _lay_out(b: Builder, live: dict[Label, range], variables: _Variables) -> Non
     for instr in b.body.code:
         if instr.args:
             instr.args = tuple([number[arg] for arg in instr.args])
+    for label, block in zip(live, b.body.blocks, strict=True):
+        if label.yes is not None and label.no is not None:
+            block.test, block.yes, block.no = number[label.test], index[label.yes], index[label.no]
     b.body.exit = index.get(b.exit, -1)

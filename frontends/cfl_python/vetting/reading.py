@@ -6,7 +6,7 @@ from cfl_python.ir import Constant, Instr, Op, unwrap
 from cfl_python.resolve.units import Unit
 
 _NORMALISING: Final = frozenset({"abspath", "realpath", "normpath", "resolve"})
-_KEEPING: Final = _NORMALISING | {
+KEEPING: Final = _NORMALISING | {
     *("str", "fspath", "Path", "PurePath", "PurePosixPath", "PureWindowsPath", "absolute"),
     *("as_posix", "join", "joinpath", "expanduser", "normcase", "lower", "upper", "strip"),
 }
@@ -39,7 +39,7 @@ def parts_of(code: list[Instr], value: int) -> list[int]:
             instr.op is Op.OPERATOR and instr.name in ("add", "truediv")
         ):
             inner = list(instr.args)
-        elif callee_of(code, instr) in _KEEPING:
+        elif callee_of(code, instr) in KEEPING:
             inner = [receiver_of(code, instr), *instr.args[1:]]
         for part in inner:
             if len(found) < _MOST_PARTS and (source := origin(code, part)) not in found:

@@ -1,0 +1,30 @@
+"""Private: how a frontend may look at one whole path, which no single edge can stand for."""
+
+from collections.abc import Collection, Hashable, Sequence
+from typing import NamedTuple, Protocol, runtime_checkable
+
+from cfl_analysis.program.facts import Call, Place
+
+TESTS = ("listed", "plain", "confined", "known-host")
+"""What a test on the way may seem to show of a value."""
+
+
+class Objection(NamedTuple):
+    positions: tuple[int, ...]
+    """Some of the path's edges. The objection holds for any path that has them all."""
+    test: Place | None = None
+    """The test that seems to make the value harmless. With None, no run takes the path."""
+
+
+@runtime_checkable
+class ReviewsPaths(Protocol):
+    def objection(
+        self, source: int, edges: Sequence[int], provided: int, tests: Collection[str]
+    ) -> Objection | None:
+        """Unless it is -1, `provided` is an argument beside the sink which must be true."""
+
+
+@runtime_checkable
+class ReviewsChains(Protocol):
+    def can_run(self, chain: Sequence[tuple[Hashable, Call, Hashable]]) -> bool:
+        """Each call comes between the copy that makes it and the one that it reaches."""

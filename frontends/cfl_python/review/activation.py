@@ -1,0 +1,222 @@
+"""One run of a function, and what the calls that led to it decide about it."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from cfl_python.binding import bind
+from cfl_python.ir import Constant, Instr, Op, Route, unwrap
+from cfl_python.resolve.attributes import definer
+from cfl_python.resolve.cells import Value
+from cfl_python.resolve.entries import receiver_of
+from cfl_python.resolve.units import Site, Target, Unit
+from cfl_python.resolve.values import Bound, Func, Instance, Type
+from cfl_python.review.outline import Outlines
+from cfl_python.vetting.reading import callee_of, origin
+
+_Literal = tuple[int, str]
+"""A kind of `Constant`, and its text."""
+_NONE = (Constant.NONE, "None")
+_KNOWN = (Constant.NONE, Constant.STR, Constant.INT, Constant.BOOL)
+_DEFAULT, _RECEIVER = -1, -2
+_DEEPEST = 8
+
+
+def _literal(instr: Instr) -> _Literal | None:
+    if instr.op is not Op.CONST or instr.number not in _KNOWN or instr.name == "...":
+        return None
+    return _NONE if instr.number == Constant.NONE else (instr.number, instr.name)
+
+
+def _is_true(literal: _Literal) -> bool:
+    kind, text = literal
+    return bool(text) if kind == Constant.STR else text not in ("None", "False", "0")
+
+
+def _boolean(answer: bool) -> _Literal:
+    return Constant.BOOL, str(answer)
+
+
+def _default(func: Func, param: int) -> _Literal | None:
+    code, position = func.home.body.code, func.body.params[param].default
+    for instr in code:
+        if instr.op is Op.FUNCTION and instr.span == func.body.span:
+            return _literal(unwrap(code, instr.args[position]))
+    return None
+
+
+class Activation:
+    def __init__(
+        self, outlines: Outlines, unit: Unit, caller: Activation | None = None, span: int = 0
+    ) -> None:
+        """`span` is the place of the call in the caller."""
+        self.unit, self._outline, self._code = unit, outlines[unit.body], unit.body.code
+        self._caller, self._call = caller, -1
+        self._given: dict[int, int] = {}
+        """For each parameter that surely gets one thing, that value of the caller."""
+        if caller is not None and (entry := caller._entry(span, unit)):
+            self._call, site, target = entry
+            self._bind(site, target, caller._code[self._call])
+
+    def _entry(self, span: int, unit: Unit) -> tuple[int, Site, Target] | None:
+        """The call at this place, if it enters the unit in just one way."""
+        found = [
+            (index, each, target)
+            for index in self._outline.by_span.get(span, ())
+            if self._code[index].op is Op.CALL
+            and (site := self.unit.sites.get(index, {}).get("")) is not None
+            and not site.partials
+            for each in (site, *filter(None, [site.inner.get("__init__")]))
+            for target in each.targets
+            if target.unit is unit
+        ]
+        return found[0] if len(found) == 1 else None
+
+    def _bind(self, site: Site, target: Target, call: Instr) -> None:
+        binding = bind(self.unit.body, site.keys, target.bound)
+        params = [passing.param for passing in binding.passings]
+        for argument, param, route, _ in binding.passings:
+            if route is Route.DIRECT and params.count(param) == 1:
+                position = argument + 1 - target.bound
+                self._given[param] = call.args[position] if position else _RECEIVER
+        self._given |= {param: _DEFAULT for param in binding.defaulted if param not in params}
+
+    @cached_property
+    def _edges(self) -> set[tuple[int, int]]:
+        """The ways from one block to the next that the known constants leave open."""
+        edges = self.__dict__["_edges"] = {(-1, 0)}
+        live = {0}
+        for number, block in enumerate(self.unit.body.blocks):
+            if number in live:
+                known = self.constant(block.test) if block.test >= 0 else None
+                closed = -1 if known is None else block.no if _is_true(known) else block.yes
+                onward = [each for each in self._outline.successors[number] if each != closed]
+                live.update(onward)
+                edges.update((number, each) for each in onward)
+        return edges
+
+    @cached_property
+    def _live(self) -> set[int]:
+        return {block for _, block in self._edges}
+
+    def skips(self, span: int) -> bool:
+        """Whether the code at this place cannot run."""
+        blocks = [self._outline.block_of[at] for at in self._outline.by_span.get(span, ())]
+        return bool(blocks) and self._live.isdisjoint(blocks)
+
+    def is_false(self, span: int) -> bool:
+        """Whether the argument at this place is sure to be false."""
+        passed = [at for at in self._outline.by_span.get(span, ()) if self._code[at].op is Op.ARG]
+        known = [self.constant(each) for each in passed]
+        return bool(known) and all(each is not None and not _is_true(each) for each in known)
+
+    def _operands(self, phi: int) -> list[int] | None:
+        """Those that can arrive, unless it heads a loop."""
+        number = self._outline.block_of[phi]
+        preds = self.unit.body.blocks[number].preds
+        if max(preds) >= number:
+            return None
+        pairs = zip(self._code[phi].args, preds, strict=True)
+        return [arg for arg, pred in pairs if (pred, number) in self._edges]
+
+    def constant(self, value: int, depth: int = 0) -> _Literal | None:
+        value = origin(self._code, value)
+        instr = self._code[value]
+        if instr.op is Op.PARAM and instr.number in self._given:
+            assert self._caller is not None and self.unit.func is not None
+            given = self._given[instr.number]
+            if given == _DEFAULT:
+                return _default(self.unit.func, instr.number)
+            return None if given == _RECEIVER else self._caller.constant(given)
+        if depth >= _DEEPEST or instr.op not in (Op.PHI, Op.TEST, Op.COMPARE):
+            return _literal(instr)
+        known: list[_Literal] = []
+        for operand in (self._operands(value) or ()) if instr.op is Op.PHI else instr.args:
+            if (each := self.constant(operand, depth + 1 + (instr.op is Op.PHI))) is None:
+                return None
+            known.append(each)
+        if instr.op is Op.PHI:
+            return known[0] if len(set(known)) == 1 else None
+        if instr.op is Op.TEST:
+            return _boolean(not _is_true(known[0]))
+        links = [self._code[at].op for at in self._outline.by_span.get(instr.span, ())]
+        kinds = {kind for kind, _ in known}
+        if instr.name not in ("is", "eq", "ne") or links.count(Op.COMPARE) > 1:
+            return None
+        # `True == 1`, though their texts differ.
+        is_clear = kinds != {Constant.BOOL, Constant.INT}
+        return _boolean((known[0] == known[1]) != bool(instr.number)) if is_clear else None
+
+    def _possible(self, value: int, depth: int = 0) -> list[Value]:
+        """What the value may be in this run."""
+        value = origin(self._code, value)
+        instr, func = self._code[value], self.unit.func
+        found = list(self.unit.cells[value].values)
+        if instr.op is Op.PARAM and func is not None:
+            found = self._passed(instr.number) or found
+            receiver = None if instr.number else receiver_of(func)
+            is_known = found and all(isinstance(each, Instance | Type) for each in found)
+            return [receiver] if receiver is not None and not is_known else found
+        if depth < _DEEPEST and instr.op is Op.PHI and (operands := self._operands(value)):
+            parts = [self._possible(each, depth + 2) for each in operands]
+            return [each for part in parts for each in part] if all(parts) else found
+        if depth < _DEEPEST and instr.op is Op.CALL:
+            callees = self._possible(instr.args[0], depth + 1)
+            classes = [each for each in callees if type(each) is Type]
+            is_plain = not any(definer(c.cls.mro, "__new__") or c.cls.metaclass for c in classes)
+            if classes and len(classes) == len(callees) and is_plain:
+                return [each.cls.instance_of(each.open) for each in classes]
+        return found
+
+    def _passed(self, param: int) -> list[Value]:
+        caller, given, func = self._caller, self._given.get(param), self.unit.func
+        if caller is None or given is None or func is None:
+            return []
+        if given == _DEFAULT:
+            return list(func.defaults[func.body.params[param].default].values)
+        if given != _RECEIVER:
+            return caller._possible(given)
+        method = unwrap(caller._code, caller._code[self._call].args[0])
+        if method.op is not Op.ATTR or method.name != func.name.rpartition(".")[2]:
+            return []
+        is_super = callee_of(caller._code, unwrap(caller._code, method.args[0])) == "super"
+        found = caller._possible(0 if is_super else method.args[0])
+        return [v for v in found if not isinstance(v, Instance | Type) or _can_inherit(v, func)]
+
+    def is_astray(self) -> bool:
+        """Whether this call of it is sure to go somewhere else."""
+        caller, func = self._caller, self.unit.func
+        if caller is None or self._call < 0 or func is None:
+            return False
+        value = caller._code[self._call].args[0]
+        callee = unwrap(caller._code, value)
+        if callee.op is Op.ATTR:
+            receivers = caller._possible(callee.args[0])
+            return bool(receivers) and all(_has_another(v, callee.name, func) for v in receivers)
+        values = caller._possible(value)
+        return bool(values) and all(_is_another(each, func) for each in values)
+
+
+def _can_inherit(receiver: Instance | Type, method: Func) -> bool:
+    cls, owner = receiver.cls, method.home.cls
+    return owner is None or cls.protocol or owner in (cls.family if receiver.open else cls.mro)
+
+
+def _has_another(receiver: Value, name: str, method: Func) -> bool:
+    """Whether its attribute of this name is a plain method, and not this one."""
+    if not isinstance(receiver, Instance | Type) or _can_inherit(receiver, method):
+        return False
+    mro = receiver.cls.mro
+    owner = definer(mro, name)
+    if owner is None or any(name in cls.stored for cls in mro):
+        return False
+    members = owner.variables[name].cell.values
+    return bool(members) and all(type(m) is Func and m.body is not method.body for m in members)
+
+
+def _is_another(value: Value, func: Func) -> bool:
+    value = value.func if type(value) is Bound else value
+    if type(value) is Type:
+        is_constructor = func.name.endswith(".__init__")
+        return is_constructor and not _can_inherit(value, func)
+    return type(value) is Func and value.body is not func.body

@@ -1,0 +1,94 @@
+"""Which values of one body carry a given text, whole or in part."""
+
+import re
+from collections.abc import Callable, Collection
+
+from cfl_python.ir import Instr, Op, unwrap
+from cfl_python.resolve.units import Unit
+from cfl_python.vetting.reading import KEEPING, callee_of, origin, receiver_of
+
+_ALSO_KEEPING = KEEPING | {
+    *("unquote", "unquote_plus", "decode", "encode", "fsdecode", "format", "replace", "casefold"),
+    *("lstrip", "rstrip", "removeprefix", "PosixPath", "relpath", "list", "tuple", "set", "sorted"),
+    *("urlparse", "urlsplit", "URL", "parse_url"),
+}
+_JOINING = frozenset({Op.PHI, Op.FORMAT, Op.DERIVE, Op.BUILD, Op.AWAIT, Op.ITERATE, Op.REST})
+_HOSTS = ("hostname", "netloc", "host")
+_REQUEST = re.compile(r"^(req|request|websocket)$|^get_\w*arguments?$")
+_SETTING = re.compile(r"^(self|cls|[A-Z][A-Z_0-9]+)$|conf|setting|environ|getenv")
+
+
+class Carrying:
+    def __init__(
+        self, unit: Unit, subjects: Collection[int], keeps: Callable[[int, "Carrying"], bool]
+    ) -> None:
+        """`keeps` says whether a call of one of the tree's functions returns the whole text."""
+        self._code = code = unit.body.code
+        self.whole = {origin(code, each) for each in subjects}
+        """Those that have all of it, or that are each of its parts in turn."""
+        self.hosts: set[int] = set()
+        """Those that are its host, if it is a URL."""
+        self.dependent: set[int] = set()
+        self.untrusted: set[int] = set()
+        """Those that depend on it or on a request."""
+        self.settings: set[int] = set()
+        """Those that depend on something that looks like a setting."""
+        spellings = {self._spelling(each) for each in self.whole}
+        self._cells: set[str] = set()
+        self._pieces: set[int] = set()
+        self._again: set[int] = set()
+        """Other reads of the same place. Only a test of such a read itself counts."""
+        for index, instr in enumerate(code):
+            if origin(code, index) != index:
+                continue
+            args = [origin(code, each) for each in instr.args]
+            is_read = instr.op in (Op.ATTR, Op.ITEM, Op.CALL) and self._spelling(index) in spellings
+            if self._keeps(instr, args) or (instr.op is Op.CALL and keeps(index, self)):
+                self.whole.add(index)
+            self._again.update([index] * is_read)
+            self._spread(index, instr, args)
+        self.whole |= self._again
+
+    def _spelling(self, value: int, depth: int = 0) -> object:
+        """The same for two reads of `self.name`, of `data["name"]` or of `data.get("name")`."""
+        code = self._code
+        instr = unwrap(code, value)
+        is_read = instr.op in (Op.ATTR, Op.ITEM, Op.CONST, Op.CELL, Op.GLOBAL)
+        if depth < 6 and (is_read or callee_of(code, instr) == "get"):
+            return instr.op, instr.name, *(self._spelling(each, depth + 1) for each in instr.args)
+        return origin(code, value)
+
+    def _keeps(self, instr: Instr, args: list[int]) -> bool:
+        if instr.op is Op.CALL:
+            operands = [origin(self._code, receiver_of(self._code, instr)), *args[1:]]
+            is_keeping = callee_of(self._code, instr) in _ALSO_KEEPING
+            return is_keeping and not self.whole.isdisjoint(operands)
+        if instr.op is Op.CELL:
+            return instr.name in self._cells
+        if instr.op is Op.ITERATE and args[0] in self._pieces:
+            return True
+        is_joining = instr.op is Op.OPERATOR and instr.name in ("add", "iadd", "truediv", "mod")
+        return (is_joining or instr.op in _JOINING) and not self.whole.isdisjoint(args)
+
+    def _spread(self, index: int, instr: Instr, args: list[int]) -> None:
+        code = self._code
+        owner = origin(code, receiver_of(code, instr)) if instr.op is Op.CALL else -1
+        if instr.op is Op.ATTR and args[0] in self.whole:
+            self.hosts.update([index] * (instr.name in _HOSTS))
+            self._pieces.update([index] * (instr.name == "parts"))
+        elif owner in self.whole and callee_of(code, instr) == "split":
+            self._pieces.add(index)
+        elif instr.op is Op.SET_CELL and args[0] in self.whole:
+            self._cells.add(instr.name)
+        elif not self.hosts.isdisjoint([owner, *args]) and instr.op in (Op.CALL, Op.PHI):
+            self.hosts.add(index)
+        is_text = index in self.whole or index in self._again
+        is_named = instr.op in (Op.PARAM, Op.GLOBAL, Op.ATTR, Op.CELL)
+        filled = args[0] if instr.op in (Op.PUT, Op.SET_ITEM) else index
+        for marked, is_start in (
+            (self.dependent, is_text),
+            (self.untrusted, is_text or (is_named and _REQUEST.search(instr.name))),
+            (self.settings, is_named and _SETTING.search(instr.name)),
+        ):
+            if is_start or not marked.isdisjoint(args):
+                marked.update([index] if unwrap(code, filled).op is Op.PARAM else [index, filled])

@@ -1,0 +1,28 @@
+"""Finds the instructions and blocks of a body by their places."""
+
+from cfl_python.ir import Body, Op
+
+
+class Outline:
+    def __init__(self, body: Body) -> None:
+        self.by_span: dict[int, list[int]] = {}
+        self.block_of: list[int] = []
+        self.used = {arg for each in body.code if each.op is not Op.PASSED for arg in each.args}
+        self.successors: list[list[int]] = [[] for _ in body.blocks]
+        for number, block in enumerate(body.blocks):
+            self.block_of += [number] * (block.end - block.start)
+            for pred in block.preds:
+                self.successors[pred].append(number)
+        for index, instr in enumerate(body.code):
+            if instr.span:
+                self.by_span.setdefault(instr.span, []).append(index)
+
+
+class Outlines:
+    def __init__(self) -> None:
+        self._known: dict[int, Outline] = {}
+
+    def __getitem__(self, body: Body) -> Outline:
+        if id(body) not in self._known:
+            self._known[id(body)] = Outline(body)
+        return self._known[id(body)]

@@ -1,0 +1,166 @@
+"""Objections to a path of the value graph."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from cfl_analysis.engine.graph import CLOSE, GLOBAL, OPEN
+from cfl_analysis.program import Action, ValueGraph
+from cfl_analysis.program.review import Objection
+from cfl_python.ir import Constant, Op, unwrap
+from cfl_python.link.frames import Linker
+from cfl_python.places import Places
+from cfl_python.resolve.units import Unit
+from cfl_python.review.activation import Activation
+from cfl_python.review.outline import Outlines
+from cfl_python.review.screening import Screening, Screenings
+from cfl_python.review.signs import NEEDED
+from cfl_python.vetting.reading import callee_of
+
+_REFINING = (Op.PASSED, Op.CHECKED, Op.NARROW)
+_MOST_CALLERS = 5
+"""How many calls above a function may decide what it does."""
+
+
+class _Graph(ValueGraph, Protocol):
+    def home(self, node: int) -> tuple[Unit, int] | None: ...
+
+
+@dataclass(slots=True)
+class _Stop:
+    position: int
+    """Of the edge that leads here."""
+    span: int
+    is_text: bool
+    """Whether the value here is the followed one, and does not merely hold it."""
+
+
+@dataclass(slots=True)
+class _Visit:
+    """The part of a path that is in one run of one function."""
+
+    unit: Unit | None = None
+    caller: _Visit | None = None
+    call: int = 0
+    position: int = 0
+    """The span of the call in the caller, and the edge by which the path goes through that."""
+    stops: list[_Stop] = field(default_factory=list)
+
+
+class PathReviewer:
+    def __init__(self, linker: Linker, graph: _Graph, places: Places) -> None:
+        self._linker, self._graph, self._places = linker, graph, places
+        self._outlines = Outlines()
+        self._screenings = Screenings(self._outlines)
+
+    def objection(
+        self, source: int, edges: Sequence[int], provided: int, tests: Collection[str]
+    ) -> Objection | None:
+        visits, last = self._visits(source, edges)
+        flag = self._graph.home(provided) if provided >= 0 else None
+        for visit in visits:
+            needed = flag[1] if flag and visit is last and flag[0] is visit.unit else 0
+            if self._ruled_out(visit, needed, _MOST_CALLERS):
+                # The fewer edges it names, the more paths it rules out at once.
+                found = (self._ruled_out(visit, needed, n) for n in range(_MOST_CALLERS + 1))
+                return Objection(next(filter(None, found)))
+        return next(filter(None, (self._tested(each, tests) for each in visits if tests)), None)
+
+    def _visits(self, source: int, edges: Sequence[int]) -> tuple[list[_Visit], _Visit]:
+        """All of them, and the one in which the path ends."""
+        graph, visit, held = self._graph, _Visit(), 0
+        visits = [visit]
+        self._stop(visits, visit, source, 0, True)
+        for position, edge in enumerate(edges):
+            label, action = graph.labels[edge], graph.effect_table[graph.effects[edge]].action
+            is_call = label in (OPEN, CLOSE)
+            span, owner = self._linker.graph.sites[graph.sites[edge]] if is_call else (0, 0)
+            if label == GLOBAL:
+                visits.append(visit := _Visit())
+            elif label == OPEN and span:
+                visit.unit = visit.unit or self._linker.units[owner]
+                visit.stops.append(_Stop(position, span, False))
+                visits.append(visit := _Visit(None, visit, span, position))
+            elif label == CLOSE and span:
+                if visit.caller is None:
+                    visit.caller = _Visit(self._linker.units[owner])
+                    visit.call, visit.position = span, position
+                    visits.append(visit.caller)
+                visit = visit.caller
+            was_held = held > 0
+            held = max(held + (action is Action.STORE) - (action is Action.LOAD), 0)
+            self._stop(visits, visit, int(graph.heads[edge]), position, not held, not was_held)
+        return visits, visit
+
+    def _stop(
+        self,
+        visits: list[_Visit],
+        visit: _Visit,
+        node: int,
+        position: int,
+        is_text: bool,
+        was_text: bool = False,
+    ) -> None:
+        if (home := self._graph.home(node)) is None:
+            return
+        unit, span = home
+        visit.unit = visit.unit or unit
+        if unit is not visit.unit:
+            return
+        is_new = not visit.stops or visit.stops[-1].span != span
+        if is_text and was_text and is_new and self._takes_an_entry(unit, span):
+            # A test of a whole form says nothing of one of its fields.
+            for stop in (stop for each in visits for stop in each.stops):
+                stop.is_text = False
+        visit.stops.append(_Stop(position, span, is_text))
+
+    def _takes_an_entry(self, unit: Unit, span: int) -> bool:
+        code = unit.body.code
+        return any(
+            key.op is Op.CONST and key.number == Constant.STR
+            for instr in (code[each] for each in self._outlines[unit.body].by_span.get(span, ()))
+            if instr.op is Op.ITEM or callee_of(code, instr) in ("get", "getlist", "pop")
+            for key in (unwrap(code, each) for each in instr.args[1:2])
+        )
+
+    def _run(self, visit: _Visit, callers: int) -> tuple[Activation, tuple[int, ...]]:
+        """With what is known from so many callers, and the edges by which they call."""
+        assert visit.unit is not None
+        if not callers or visit.caller is None or visit.caller.unit is None:
+            return Activation(self._outlines, visit.unit), ()
+        caller, positions = self._run(visit.caller, callers - 1)
+        run = Activation(self._outlines, visit.unit, caller, visit.call)
+        return run, (*positions, visit.position)
+
+    def _ruled_out(self, visit: _Visit, needed: int, callers: int) -> tuple[int, ...]:
+        if visit.unit is None:
+            return ()
+        run, positions = self._run(visit, callers)
+        if run.is_astray():
+            return positions
+        for stop in visit.stops:
+            if run.skips(stop.span):
+                return (*positions, stop.position)
+        return (*positions, visit.stops[-1].position) if needed and run.is_false(needed) else ()
+
+    def _tested(self, visit: _Visit, tests: Collection[str]) -> Objection | None:
+        unit, texts = visit.unit, [stop for stop in visit.stops if stop.is_text]
+        if unit is None or not texts:
+            return None
+        by_span, code = self._outlines[unit.body].by_span, unit.body.code
+        # A condition has the place of its test, and so has the value that has passed it.
+        tested = {each.span for each in code if each.op in _REFINING and each.name}
+        spans = [stop.span for stop in texts if stop.span not in tested]
+        subjects = [each for span in spans for each in by_span.get(span, ())]
+        screening = Screening(self._screenings, unit, subjects)
+        end = visit.stops[-1]
+        facts = screening.before(by_span.get(end.span, ()), subjects)
+        for name in tests:
+            if facts >= NEEDED[name] and screening.tests:
+                span = max(screening.tests, key=lambda at: (len(screening.tests[at] & facts), at))
+                return Objection(
+                    (texts[0].position, end.position), self._places.place(unit.body, span)
+                )
+        return None

@@ -1,0 +1,302 @@
+"""What the tests before a point seem to show of a text.
+
+Vetting proves that a text is harmless. This only finds that the program has tried to see to it: it
+takes the stricter side of a branch on a setting, and trusts a table whose contents it cannot see.
+Wherever the text itself decides the branch, both sides must pass.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+
+from cfl_python.binding import bind
+from cfl_python.ir import Op, Outcome, Route, unwrap
+from cfl_python.resolve.units import Target, Unit
+from cfl_python.review import signs
+from cfl_python.review.carrying import Carrying
+from cfl_python.review.outline import Outlines
+from cfl_python.vetting.facts import NOTHING, Facts
+from cfl_python.vetting.reading import callee_of, origin
+
+_DEEPEST = 5
+"""How many functions deep a test may be."""
+_MOST_CALLEES = 4
+_MOST_STEPS = 12
+"""How many operators deep a condition may be."""
+_ABOUT_ADDRESSES = frozenset({"is_private", "is_global", "is_loopback", "is_link_local"})
+_STOPPING = frozenset(
+    {"sys.exit", *(f"{name}.abort" for name in ("flask", "flask_restful", "quart", "bottle"))}
+)
+_Found = Facts | None
+"""None for what cannot happen."""
+_Arrivals = dict[tuple[int, int], _Found]
+"""Ends that are ways from one block to another."""
+
+
+def _all_of(ways: Collection[_Found]) -> _Found:
+    possible = [each for each in ways if each is not None]
+    return frozenset.intersection(*possible) if possible else None
+
+
+def _any_of(ways: Collection[_Found]) -> _Found:
+    possible = [each for each in ways if each is not None]
+    return frozenset.union(*possible) if possible else None
+
+
+def _both(one: _Found, other: _Found) -> _Found:
+    return None if one is None or other is None else one | other
+
+
+class Screenings:
+    """Those of the functions that are given the text."""
+
+    def __init__(self, outlines: Outlines) -> None:
+        self.outlines = outlines
+        self._known: dict[tuple[int, frozenset[int]], Screening | None] = {}
+
+    def of(self, unit: Unit, params: frozenset[int], depth: int) -> Screening | None:
+        key = id(unit.body), params | {-1 - depth}
+        if key not in self._known and depth <= _DEEPEST and not unit.body.is_generator:
+            self._known[key] = Screening(self, unit, params, depth)
+        return self._known.get(key)
+
+
+class Screening:
+    def __init__(
+        self, others: Screenings, unit: Unit, subjects: Collection[int], depth: int = 0
+    ) -> None:
+        self._others, self._unit, self._depth = others, unit, depth
+        self._code, self._blocks = unit.body.code, unit.body.blocks
+        self._outline = others.outlines[unit.body]
+        self._text = Carrying(unit, subjects, self._returns_it)
+        self._answers: dict[tuple[int, int, int], _Found] = {}
+        self._shown: dict[int, _Found] = {}
+        self._steps = 0
+        self.tests: dict[int, Facts] = {}
+        """By their places, the tests that suggest something."""
+
+    def _callees(self, call: int, text: Carrying) -> list[Screening]:
+        """The functions that the call gives the text to, unless some callee does not get it."""
+        site, args = self._unit.sites.get(call, {}).get(""), self._code[call].args[1:]
+        carried = {at for at, each in enumerate(args) if origin(self._code, each) in text.whole}
+        if site is None or not carried or len(site.targets) > _MOST_CALLEES:
+            return []
+        found = []
+        for target in site.targets:
+            if target.unit is not None and target.unit.func is not None:
+                params = frozenset(
+                    each.param
+                    for each in bind(target.unit.body, site.keys, target.bound).passings
+                    if each.argument - target.bound in carried
+                    and each.route in (Route.DIRECT, Route.INTO_SEQUENCE, Route.SEQUENCE)
+                )
+                if (inner := self._others.of(target.unit, params, self._depth + 1)) is None:
+                    return []
+                found.append(inner)
+        return found
+
+    def _returns(self) -> Iterator[tuple[int, int]]:
+        return ((at, i.args[0]) for at, i in enumerate(self._code) if i.op is Op.RETURN)
+
+    def _returns_it(self, call: int, text: Carrying) -> bool:
+        return any(
+            origin(inner._code, value) in inner._text.whole
+            for inner in self._callees(call, text)
+            for _, value in inner._returns()
+        )
+
+    def before(self, ends: Collection[int], passed: Collection[int]) -> Facts:
+        """What the tests suggest at the ends, on the ways there through all the passed values."""
+        ahead = self._ahead(self._up_to(dict.fromkeys(ends, NOTHING)), {})
+        starts = {0, *(self._outline.block_of[each] for each in passed)}
+        return _any_of([ahead.get(each) for each in starts]) or NOTHING
+
+    def _up_to(self, ends: dict[int, _Found]) -> dict[int, _Found]:
+        """By block: what is given for an instruction, with what those before it there suggest."""
+        found = {}
+        for index, facts in ends.items():
+            block = self._outline.block_of[index]
+            found[block] = _both(facts, self._statements(self._blocks[block].start, index))
+        return found
+
+    def _ahead(self, ends: dict[int, _Found], arriving: _Arrivals) -> dict[int, _Found]:
+        """For each block, what is gathered between its start and one of the ends."""
+        ahead: dict[int, _Found] = {}
+        for number in range(max(ends, default=0), -1, -1):
+            ahead[number] = (
+                ends[number] if number in ends else self._onward(number, ahead, arriving)
+            )
+        return ahead
+
+    def _onward(self, number: int, ahead: dict[int, _Found], arriving: _Arrivals) -> _Found:
+        block, successors = self._blocks[number], self._outline.successors
+
+        def via(each: int) -> _Found:
+            if each > number:
+                return arriving.get((number, each), ahead.get(each))
+            return _all_of([ahead.get(e) for e in successors[each] if self._blocks[e].loop != each])
+
+        ways = {each: via(each) for each in successors[number] if each != block.handler}
+        if block.test >= 0:
+            for side, outcome in ((block.yes, Outcome.TRUE), (block.no, Outcome.FALSE)):
+                if ways[side] is not None:
+                    ways[side] = _both(ways[side], self._if(block.test, outcome))
+        is_ours = self._is_setting(block.test) if block.test >= 0 else block.loop == number
+        onward = (_any_of if is_ours else _all_of)(ways.values())
+        if onward is not None:
+            onward = _both(onward, self._statements(block.start, block.end))
+        return _all_of(
+            [onward, via(block.handler) if block.handler in successors[number] else None]
+        )
+
+    def _is_setting(self, test: int) -> bool:
+        test, text = origin(self._code, test), self._text
+        return test not in text.untrusted and (self._depth > 0 or test in text.settings)
+
+    def _statements(self, start: int, end: int) -> _Found:
+        """What it suggests that none of these instructions has raised."""
+        found: _Found = NOTHING
+        for index in range(start, end):
+            if self._code[index].op in (Op.CALL, Op.ITEM):
+                if index not in self._shown:
+                    self._shown[index] = self._noted(index, self._of_statement(index))
+                found = _both(found, self._shown[index])
+        return found
+
+    def _noted(self, index: int, facts: _Found) -> _Found:
+        if facts and (span := self._code[index].span):
+            self.tests[span] = facts | self.tests.get(span, NOTHING)
+        return facts
+
+    def _of_statement(self, index: int) -> _Found:
+        instr = self._code[index]
+        # `int(text)` and `table[text]` are there for their results, unless an error is awaited.
+        is_test = self._blocks[self._outline.block_of[index]].handler >= 0
+        is_test = is_test or index not in self._outline.used
+        if instr.op is Op.ITEM:
+            return signs.of_lookup(self._unit, self._text, instr) if is_test else NOTHING
+        site = self._unit.sites.get(index, {}).get("")
+        if site and site.targets and not site.unknown and all(map(_never_returns, site.targets)):
+            return None
+        if not is_test and callee_of(self._code, instr) in ("int", "float", "UUID"):
+            return NOTHING
+        return self._of_call(index, Outcome.RETURNED, -1) or NOTHING
+
+    def _of_call(self, index: int, outcome: int, item: int) -> _Found:
+        if callees := self._callees(index, self._text):
+            return _all_of([each._answer(outcome, item) for each in callees])
+        return signs.of_library(self._unit, self._text, self._code[index], outcome)
+
+    def _answer(self, outcome: int, item: int) -> _Found:
+        """What it suggests that the function has returned: at all, or something true, or false."""
+        key = -1, outcome, item
+        if key not in self._answers:
+            body = self._unit.body
+            ends = {at: self._returned(value, outcome, item) for at, value in self._returns()}
+            at_end = self._up_to(ends)
+            if body.exit >= 0 and outcome != Outcome.TRUE:
+                at_end[body.exit] = NOTHING
+            found = self._ahead(at_end, {})[0]
+            if self._judges_addresses(outcome):
+                found = _both(found, signs.KNOWN_HOST)
+            self._answers[key] = found
+        return self._answers[key]
+
+    def _judges_addresses(self, outcome: int) -> bool:
+        """Whether it asks what kind of address something is, and gives a verdict in this way."""
+        can_object = outcome != Outcome.RETURNED or any(i.op is Op.RAISE for i in self._code)
+        return can_object and bool(self._text.whole) and _asks_about_addresses(self._unit, 2)
+
+    def _returned(self, value: int, outcome: int, item: int) -> _Found:
+        instr = unwrap(self._code, value)
+        if outcome == Outcome.RETURNED:
+            return NOTHING
+        if item < 0:
+            return self._if(value, outcome)
+        is_tuple = instr.op is Op.BUILD and item < len(instr.args)
+        return self._if(instr.args[item], outcome) if is_tuple else NOTHING
+
+    def _if(self, value: int, outcome: int) -> _Found:
+        """What it suggests that the value is true, or that it is false."""
+        value = origin(self._code, value)
+        key = value, outcome, -1
+        if key not in self._answers and self._steps < _MOST_STEPS:
+            self._steps += 1
+            self._answers[key] = self._noted(value, self._of_value(value, outcome))
+            self._steps -= 1
+        return self._answers.get(key, NOTHING)
+
+    def _of_value(self, value: int, outcome: int) -> _Found:
+        code, instr = self._code, self._code[value]
+        is_true, opposite = outcome == Outcome.TRUE, Outcome.TRUE + Outcome.FALSE - outcome
+        if instr.op is Op.CONST:
+            return NOTHING if is_true == (instr.name not in ("", "None", "False", "0")) else None
+        if value in self._text.whole and not is_true and instr.op is not Op.PHI:
+            return signs.LISTED
+        if instr.op is Op.TEST:
+            return self._if(instr.args[0], opposite)
+        if instr.op is Op.AWAIT:
+            return self._if(instr.args[0], outcome)
+        if instr.op is Op.PHI:
+            return self._of_choice(value, outcome)
+        if instr.op is Op.COMPARE:
+            holds = is_true != bool(instr.number)
+            if unwrap(code, instr.args[1]).name == "None" and instr.name in ("is", "eq", "ne"):
+                return self._of_none(instr.args[0], holds)
+            return signs.of_comparison(self._unit, self._text, instr, holds)
+        if instr.op is Op.UNPACK and code[call := origin(code, instr.args[0])].op is Op.CALL:
+            return self._of_call(call, outcome, instr.number) if instr.number >= 0 else NOTHING
+        if instr.op is not Op.CALL:
+            return NOTHING
+        name = callee_of(code, instr) if len(instr.args) == 2 else ""
+        if name == "bool":
+            return self._if(instr.args[1], outcome)
+        if name == "any" or (name == "all" and is_true):
+            listed = origin(code, instr.args[1])
+            put = [i for i in code if i.op is Op.PUT and origin(code, i.args[0]) == listed]
+            return _all_of([self._if(each.args[1], outcome) for each in put]) or NOTHING
+        return self._of_call(value, outcome, -1)
+
+    def _of_none(self, value: int, is_none: bool) -> _Found:
+        """A match, or what a lookup finds, is true unless it is None. Other values need not be."""
+        value = origin(self._code, value)
+        if value in self._text.whole:
+            return signs.LISTED if is_none else NOTHING
+        is_call = self._code[value].op is Op.CALL
+        outcome = Outcome.FALSE if is_none else Outcome.TRUE
+        return (self._if(value, outcome) if is_call else None) or NOTHING
+
+    def _of_choice(self, phi: int, outcome: int) -> _Found:
+        """For `and`, `or`, and a variable that several branches assign."""
+        code, number = self._code, self._outline.block_of[phi]
+        preds = self._blocks[number].preds
+        if max(preds) >= number:
+            return NOTHING
+        arriving: _Arrivals = {}
+        for arg, pred in zip(code[phi].args, preds, strict=True):
+            block = self._blocks[pred]
+            taken = Outcome.TRUE if block.yes == number else Outcome.FALSE
+            is_tested = block.test >= 0 and origin(code, block.test) == origin(code, arg)
+            is_open = not is_tested or taken == outcome
+            arriving[pred, number] = self._if(arg, outcome) if is_open else None
+        return self._ahead({number: None}, arriving)[0]
+
+
+def _never_returns(target: Target) -> bool:
+    if target.unit is None or target.unit.func is None:
+        return target.name in _STOPPING
+    body = target.unit.body
+    # A method that only raises `NotImplementedError` stands for those that override it.
+    is_abstract = any(each.name == "NotImplementedError" for each in body.code)
+    return body.exit < 0 and not (
+        body.is_generator or body.is_async or is_abstract or target.guessed
+    )
+
+
+def _asks_about_addresses(unit: Unit, depth: int) -> bool:
+    targets = [t for sites in unit.sites.values() for s in sites.values() for t in s.targets]
+    return any(each.name in _ABOUT_ADDRESSES for each in unit.body.code) or any(
+        _asks_about_addresses(each.unit, depth - 1)
+        for each in (targets if depth else ())
+        if each.unit and each.unit.func and each.unit.module is unit.module
+    )

@@ -1,0 +1,90 @@
+"""What one comparison or one call of outside code suggests about a text, short of proving it."""
+
+import re
+
+from cfl_python.ir import Constant, Instr, Op, Outcome, unwrap
+from cfl_python.resolve.units import Unit
+from cfl_python.resolve.values import Outside
+from cfl_python.review.carrying import Carrying
+from cfl_python.vetting import direct, patterns
+from cfl_python.vetting.facts import CONFINED, NO_DOTS, NOTHING, PLAIN, RELATIVE, Facts
+from cfl_python.vetting.reading import (
+    callee_of,
+    compiled_pattern,
+    constant_text,
+    origin,
+    receiver_of,
+)
+
+KNOWN_HOST = frozenset({"known host"})
+LISTED = PLAIN | KNOWN_HOST | {"listed"}
+"""It is one of some values that the program has chosen."""
+NEEDED = {"listed": LISTED, "plain": PLAIN, "confined": CONFINED, "known-host": KNOWN_HOST}
+_SIGNATURES = ("compare_digest", "constant_time_compare")
+
+
+def of_comparison(unit: Unit, text: Carrying, instr: Instr, holds: bool) -> Facts:
+    """`holds` is of the plain form: `in`, `==` or `is`."""
+    code = unit.body.code
+    about, facts = direct.of_comparison(code, instr, holds)
+    if facts and origin(code, about) in text.whole:
+        return facts
+    left, right = (origin(code, each) for each in instr.args)
+    is_equality = instr.name in ("eq", "ne", "is")
+    if not (is_equality or instr.name == "contains"):
+        return NOTHING
+    if holds:
+        for one, other in [(left, right), *[(right, left)] * is_equality]:
+            if other not in text.untrusted and (one in text.whole or one in text.hosts):
+                return LISTED if one in text.whole else KNOWN_HOST
+            # It is the same once it has been cleaned.
+            cleaner = callee_of(code, code[other])
+            if is_equality and one in text.whole and re.search("saniti|secure|safe|slug", cleaner):
+                return CONFINED if other in text.dependent else NOTHING
+        return NOTHING
+    if not is_equality and right in text.whole and code[left].op is Op.ITERATE:
+        return CONFINED if left not in text.untrusted else NOTHING
+    constants = code[right].args if code[right].op is Op.BUILD else [right]
+    has_dots = any(unwrap(code, each).name in ("..", "pardir") for each in constants)
+    return NO_DOTS if has_dots and left in text.whole and code[left].op is Op.ITERATE else NOTHING
+
+
+def of_library(unit: Unit, text: Carrying, call: Instr, outcome: int) -> Facts:
+    code = unit.body.code
+    about, facts = direct.of_library(unit, call, outcome)
+    if facts and origin(code, about) in text.whole:
+        return facts
+    name, receiver = callee_of(code, call), origin(code, receiver_of(code, call))
+    args = [origin(code, each) for each in call.args[1:]]
+    if outcome == Outcome.RETURNED or not args:
+        return NOTHING
+    if name in ("match", "fullmatch", "search") and args[-1] in text.whole:
+        pattern = compiled_pattern(unit, receiver) or constant_text(unit, args[0])
+        if outcome == Outcome.TRUE:
+            return PLAIN if not pattern and name != "search" else NOTHING
+        kept = patterns.kept_by(pattern) if name == "search" else ""
+        if kept and patterns.is_one_name(kept):
+            return PLAIN if patterns.is_plain(kept) else CONFINED
+    if outcome == Outcome.FALSE:
+        is_upward = name == "startswith" and code[args[0]].name in ("..", "../")
+        return NO_DOTS if is_upward and receiver in text.whole else NOTHING
+    if name in _SIGNATURES:
+        return NOTHING if text.dependent.isdisjoint(args) else LISTED
+    if name == "get" and args == args[:1] and args[0] in text.whole:
+        is_client = any(type(each) is Outside for each in unit.cells[receiver].values)
+        return NOTHING if is_client or receiver in text.untrusted else LISTED
+    if args[0] in text.untrusted:
+        return NOTHING
+    if name == "startswith" and receiver in text.whole:
+        given = code[args[0]].args if code[args[0]].op is Op.BUILD else args[:1]
+        starts = [unwrap(code, each) for each in given]
+        written = [s.name for s in starts if s.op is Op.CONST and s.number == Constant.STR]
+        has_host = all(re.search("://[^/]+/", each) for each in written)
+        return RELATIVE | KNOWN_HOST if has_host else RELATIVE
+    return KNOWN_HOST if name == "endswith" and receiver in text.hosts else NOTHING
+
+
+def of_lookup(unit: Unit, text: Carrying, instr: Instr) -> Facts:
+    """What it suggests that `table[text]` has not raised."""
+    table, key = (origin(unit.body.code, each) for each in instr.args)
+    return LISTED if key in text.whole and table not in text.untrusted else NOTHING
