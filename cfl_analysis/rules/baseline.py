@@ -5,7 +5,6 @@ import os
 from collections import Counter
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -61,22 +60,24 @@ def read_baseline(file: Path) -> list[Entry]:
     return [Entry(*(entry[key] for key in Entry._fields)) for entry in entries]
 
 
-def without_accepted(outcome: Outcome, accepted: Iterable[Entry], file: Path) -> Outcome:
+def not_accepted(
+    findings: Iterable[Finding], outcome: Outcome, accepted: Iterable[Entry], file: Path
+) -> set[Finding]:
     """Each entry excuses one finding: that on the same line of code, or failing that one alike."""
     left, unmatched = Counter(accepted), []
-    for finding in outcome.findings:
+    for finding in findings:
         entry = entry_of(finding, outcome, file.parent)
         if left[entry]:
             left[entry] -= 1
         else:
             unmatched.append((finding, entry._replace(code="")))
     alike = Counter(entry._replace(code="") for entry in left.elements())
-    new = []
+    new = set()
     for finding, entry in unmatched:
         alike[entry] -= 1
         if alike[entry] < 0:
-            new.append(finding)
-    return replace(outcome, findings=new)
+            new.add(finding)
+    return new
 
 
 def write_baseline(file: Path, outcome: Outcome, was_checked: Callable[[str, Path], bool]) -> None:

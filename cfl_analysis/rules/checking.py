@@ -14,7 +14,7 @@ from cfl_analysis.cache import Cache, key_of
 from cfl_analysis.config import load_config
 from cfl_analysis.errors import CflWarning
 from cfl_analysis.program import Request
-from cfl_analysis.rules.baseline import read_baseline, without_accepted
+from cfl_analysis.rules.baseline import not_accepted, read_baseline
 from cfl_analysis.rules.definitions import UNANALYSED
 from cfl_analysis.rules.findings import Finding, Outcome
 from cfl_analysis.rules.project import Snapshot, project_of, take_snapshot
@@ -69,18 +69,23 @@ def run(job: Job, baseline: Path | None) -> Outcome:
     accepted = read_baseline(baseline) if baseline else []
     outcome = _analyse(job)
 
-    def is_wanted(rule: str, file: str) -> bool:
-        path = Path(os.path.abspath(file))
-        return job.is_named(path) and not job.settings.ignores(rule, path)
+    def is_wanted(finding: Finding) -> bool:
+        path = Path(os.path.abspath(finding.location.path))
+        return job.is_named(path) and not job.settings.ignores(finding.rule, path)
 
-    findings = [each for each in outcome.findings if is_wanted(each.rule, each.location.path)]
+    findings, doubtful = (
+        [*filter(is_wanted, each)] for each in (outcome.findings, outcome.doubtful)
+    )
     reported = {finding.location.path for finding in findings if finding.rule == UNANALYSED}
     notes = [f"{s.path}: skipped: {s.reason}" for s in outcome.skipped if s.path not in reported]
-    if count := sum(is_wanted(*each) for each in outcome.doubtful):
+    if baseline:
+        new = not_accepted([*findings, *doubtful], outcome, accepted, baseline)
+        findings, doubtful = ([f for f in each if f in new] for each in (findings, doubtful))
+    if count := len(doubtful):
         some = "1 doubtful finding is" if count == 1 else f"{count} doubtful findings are"
         notes.append(f"{some} not shown; see such findings with `--doubtful`.")
-    outcome = replace(outcome, findings=findings, warnings=[*notes, *outcome.warnings])
-    return without_accepted(outcome, accepted, baseline) if baseline else outcome
+    notes += outcome.warnings
+    return replace(outcome, findings=findings, doubtful=doubtful, warnings=notes)
 
 
 def _analyse(job: Job) -> Outcome:
@@ -135,10 +140,12 @@ def check(
     config: StrPath | None = None,
     jobs: int | None = None,
     cache: StrPath | bool = False,
+    doubtful: bool = False,
 ) -> list[Finding]:
     """What `cfl check` finds in the files and folders, by default the working directory.
 
-    `select` and `ignore` take ids of rules, or their beginnings. The rest is as for `analyze`.
+    `select` and `ignore` take ids of rules, or their beginnings. With `doubtful`, the doubtful
+    findings are returned too. The rest is as for `analyze`.
     """
 
     def several(given: StrPath | Iterable[StrPath]) -> list[str]:
@@ -148,7 +155,7 @@ def check(
 
     flat = [path for each in paths for path in several(each)]
     request = make_request(flat, several(roots), several(exclude), config, jobs, cache)
-    job = plan(request, config, several(select), several(ignore))
+    job = plan(request, config, several(select), several(ignore), doubtful=doubtful)
     outcome = run(job, Path(baseline) if baseline else job.settings.baseline)
     for warning in outcome.warnings:
         warnings.warn(warning, CflWarning, stacklevel=2)

@@ -61,8 +61,8 @@ class Outcome:
     warnings: list[str] = field(default_factory=list)
     lines: dict[str, dict[int, str]] = field(default_factory=dict)
     """The lines of source that the findings and their steps start on, by document and number."""
-    doubtful: list[tuple[str, str]] = field(default_factory=list)
-    """The rule and the file of each doubtful finding that is not shown."""
+    doubtful: list[Finding] = field(default_factory=list)
+    """The findings that are only counted."""
 
     def line(self, document: str, number: int) -> str:
         return self.lines.get(document, {}).get(number, "")

@@ -23,7 +23,7 @@ def run_rules(tree: Tree, rules: Sequence[Rule], stats: dict[str, float]) -> Out
         findings += call_findings(tree, call_rules, shipped, sieve, warnings)
     findings.sort(key=_order)
     lines: dict[str, dict[int, str]] = {}
-    for finding in findings:
+    for finding in (*findings, *sieve.held_back):
         for step in finding.steps:
             lines.setdefault(step.document, {})[step.line] = tree.line(step.document, step.line)
     # A selector that was added to several rules at once is worth one warning.

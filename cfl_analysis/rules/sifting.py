@@ -12,8 +12,8 @@ from cfl_analysis.rules.findings import Finding, by_cause
 class Sieve:
     def __init__(self, tree: Tree) -> None:
         self._tree = tree
-        self.held_back: list[tuple[str, str]] = []
-        """The rule and the file of each doubtful finding that is not shown."""
+        self.held_back: list[Finding] = []
+        """The doubtful findings that are not shown."""
 
     def sift(
         self,
@@ -31,4 +31,4 @@ class Sieve:
                 if findings is sure or rule.shows_doubtful:
                     yield finding
                 else:
-                    self.held_back.append((rule.id, finding.location.path))
+                    self.held_back.append(finding)

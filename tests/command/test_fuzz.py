@@ -77,7 +77,9 @@ def toml(value):
 
 
 strings = selectors | text_of([*"![]*/\\(),-", "CFL", "CFL1", "901", "f(x)", "return x", "z-a"], 4)
-keys = st.sampled_from(["id", "message", "from", "to", "unless-through", "same-thread", "CFL1"])
+keys = st.sampled_from(
+    ["id", "message", "from", "to", "unless-through", "same-thread", "doubtful-if", "minor", "CFL1"]
+)
 values = values_of(keys | strings, strings)
 RULE = {"id": "CFL901", "message": "m", "from": ["call:a"], "to": ["arg:b"]}
 rules = st.dictionaries(keys, values, max_size=1).map(lambda changed: [RULE | changed])
@@ -85,6 +87,7 @@ TOP = [
     "exclude",
     "models",
     "baseline",
+    "doubtful",
     "extend",
     "ignore",
     "local-input",

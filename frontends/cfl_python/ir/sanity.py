@@ -25,6 +25,11 @@ def _check_body(body: Body, body_count: int, text_length: int) -> Iterator[str]:
             yield f"b{index} has a back edge but heads no loop"
         if block.handler >= 0 and block.handler <= index:
             yield f"the handler of b{index} is not after it"
+        if block.test >= 0 and not (
+            block.test < block.end
+            and all(index in body.blocks[each].preds for each in (block.yes, block.no))
+        ):
+            yield f"b{index} branches on a later value, or to a block that does not follow it"
         for value in range(block.start, block.end):
             instr = body.code[value]
             limit = len(body.code) if instr.op is Op.PHI else value

@@ -150,8 +150,13 @@ class Screening:
         )
 
     def _is_setting(self, test: int) -> bool:
-        test, text = origin(self._code, test), self._text
-        return test not in text.untrusted and (self._depth > 0 or test in text.settings)
+        test, text, code = origin(self._code, test), self._text, self._code
+        # A flag that branches have set may stand for what they found out about the text.
+        is_flag = code[test].op is Op.PHI and any(
+            unwrap(code, each).op is Op.CONST for each in code[test].args
+        )
+        is_chosen = self._depth > 0 or test in text.settings
+        return is_chosen and not is_flag and test not in text.untrusted
 
     def _statements(self, start: int, end: int) -> _Found:
         """What it suggests that none of these instructions has raised."""

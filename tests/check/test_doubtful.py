@@ -1,0 +1,180 @@
+"""A finding is doubtful if the program seems to test the value in a way that cannot be proved.
+
+Each program is also run on hostile requests, which must reach the lines marked with a rule, and
+none of those marked doubtful.
+"""
+
+import json
+
+import pytest
+
+import cfl_analysis as cfl
+from tests.check.attacked import lines_reached
+from tests.check.marked import reported_and_marked
+
+HEAD = """import ipaddress, os, re, requests
+from urllib.parse import urlparse
+from flask import abort, request
+class settings:
+    root, strict, hosts = "/srv", True, {"example.com"}
+    names = dict.fromkeys(os.path.split("a/b"))
+"""
+PROGRAMS = {
+    "a table that is not constant": """
+def view_listed():
+    name = request.args["a"]
+    if name not in settings.names:
+        abort(404)
+    os.system(name)  # doubtful
+def view_looked_up():
+    name = request.args["a"]
+    try:
+        settings.names[name]
+    except KeyError:
+        return
+    open(name)  # doubtful
+def view_not_listed():
+    name = request.args["a"]
+    if name in settings.names:
+        abort(409)
+    os.system(name)  # CFL102
+def view_listed_by_the_request():
+    name = request.args["a"]
+    if name in request.args.values():
+        os.system(name)  # CFL102
+def view_another_is_listed():
+    name, other = request.args["a"], "a"
+    if other in settings.names:
+        os.system(name)  # CFL102
+def view_too_late():
+    name = request.args["a"]
+    os.system(name)  # CFL102
+    if name not in settings.names:
+        abort(404)
+def view_only_noted():
+    name = request.args["a"]
+    if name not in settings.names:
+        name.upper()
+    os.system(name)  # CFL102
+""",
+    "a test under a setting": """
+def locate(name):
+    path = os.path.abspath(os.path.join(settings.root, name))
+    if settings.strict and not path.startswith(settings.root):
+        abort(404)
+    return path
+def locate_unless_told(name):
+    path = os.path.abspath(os.path.join(settings.root, name))
+    if not request.args["force"] and not path.startswith(settings.root):
+        abort(404)
+    return path
+def view():
+    open(locate(request.args["a"]))  # doubtful
+def view_forced():
+    open(locate_unless_told(request.args["a"]))  # CFL104
+""",
+    "a test of what is made from the value": """
+def is_allowed(name):
+    return os.path.realpath(os.path.join(settings.root, name)).startswith(settings.root)
+def view():
+    name = request.args["a"]
+    if is_allowed(name):
+        open(name)
+        os.system(name)  # CFL102
+def view_not_normalised():
+    name = request.args["a"]
+    if os.path.join(settings.root, name).startswith(settings.root):
+        open(name)  # CFL104
+""",
+    "tests of a host": """
+def refuse_private(url):
+    if ipaddress.ip_address(urlparse(url).hostname).is_private:
+        raise ValueError(url)
+def view_listed():
+    url = request.args["a"]
+    if urlparse(url).hostname in settings.hosts:
+        requests.get(url)  # doubtful
+def view_public():
+    url = request.args["a"]
+    refuse_private(url)
+    requests.get(url)  # doubtful
+def view_scheme():
+    url = request.args["a"]
+    if urlparse(url).scheme in ("http", "https") and url.startswith("http"):
+        requests.get(url)  # CFL106
+""",
+    "one of two ways has no test": """
+def show(name):
+    open(name)  # CFL104
+def view_tested():
+    name = request.args["a"]
+    if name in settings.names:
+        show(name)
+def view_untested():
+    show(request.args["a"].strip())
+""",
+}
+ONE = HEAD + PROGRAMS["a test under a setting"]
+
+
+@pytest.mark.filterwarnings("ignore:.*doubtful")
+@pytest.mark.parametrize("name", PROGRAMS)
+def test_tested_values_are_set_apart(tree, name):
+    program = HEAD + PROGRAMS[name]
+    reported, marked = reported_and_marked(tree, program)
+    assert [number for number, *_ in marked] == lines_reached(program)
+    assert reported == marked
+    doubtful = [f.location.line for f in cfl.check(doubtful=True) if "; doubtful: " in f.message]
+    lines = enumerate(program.splitlines(), 1)
+    assert doubtful == [number for number, line in lines if line.endswith("# doubtful")]
+
+
+def test_they_are_counted_and_can_be_shown(tree, run_cfl):
+    tree({"app.py": ONE})
+    quiet = run_cfl("check", "--format", "json")
+    assert "1 doubtful finding is not shown" in quiet.stderr
+    assert len(json.loads(quiet.stdout)["findings"]) == 1
+    loud = run_cfl("check", "--format", "json", "--doubtful")
+    assert "not shown" not in loud.stderr
+    line = ONE.count("\n", 0, ONE.index("open(locate(")) + 1
+    first = json.loads(loud.stdout)["findings"][0]
+    assert first["message"].endswith(f"; doubtful: the value is tested at app.py:{line}")
+    tree({"cfl.toml": "doubtful = true"})
+    assert run_cfl("check", "--format", "json").stdout == loud.stdout
+
+
+def test_one_that_is_silenced_or_accepted_is_not_counted(tree, run_cfl):
+    tree({"app.py": ONE})
+    run_cfl("check", "--doubtful", "--write-baseline", "accepted.json")
+    accepted = run_cfl("check", "--baseline", "accepted.json")
+    assert (accepted.returncode, accepted.stderr) == (0, "")
+    tree({"app.py": ONE.replace("# doubtful", "# noqa: CFL104")})
+    assert "doubtful" not in run_cfl("check").stderr
+
+
+def test_a_wrong_kind_of_doubt_is_an_error(tree):
+    rule = 'id = "CFL901"\nmessage = "m"\nfrom = ["call:a"]\nto = ["arg:b"]\ndoubtful-if = ["x"]'
+    tree({"app.py": "", "cfl.toml": f"[[flow-rules]]\n{rule}"})
+    with pytest.raises(cfl.CflError, match=r"cfl\.toml.*doubtful-if: 'x' is not one of listed"):
+        cfl.check()
+
+
+def test_a_helper_that_touches_a_file_is_doubtful_in_a_coroutine(tree):
+    program = """
+import time
+def load():
+    return open("settings").read()
+def load_and_wait():
+    open("settings").read()
+    wait()
+def wait():
+    time.sleep(1)
+async def serve():
+    load()
+    open("log")  # CFL301
+    load_and_wait()  # CFL301
+"""
+    with pytest.warns(cfl.CflWarning, match="1 doubtful finding"):
+        reported, marked = reported_and_marked(tree, program)
+    assert reported == marked
+    assert cfl.check(doubtful=True)[0].location.text == "load()"
