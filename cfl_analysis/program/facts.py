@@ -92,6 +92,8 @@ class Argument(NamedTuple):
     """If the argument is spread over several parameters, how to load the one asked for."""
     constant: str | None = None
     """The constant or the outside name that it always is, if there is one."""
+    one_of: tuple[str, ...] = ()
+    """The outside names, if it is always one of several."""
 
 
 class CallSite(NamedTuple):

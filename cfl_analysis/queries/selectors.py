@@ -148,7 +148,8 @@ def _passes(site: CallSite, condition: Condition, test: _Test | None) -> bool:
     passed = [each for which in condition.which for each in site.arguments(which)]
     if test is None:
         return any(each.part is None and each.constant not in _FALSE for each in passed)
-    return any(each.constant is not None and test(each.constant) for each in passed)
+    named = [each.one_of if each.constant is None else (each.constant,) for each in passed]
+    return any(names and all(map(test, names)) for names in named)
 
 
 def _has(param: Parameter, condition: Condition, test: _Test | None) -> bool:

@@ -4,14 +4,18 @@ from collections import deque
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from cfl_analysis.program import ValueGraph
 from cfl_analysis.program.review import TESTS, ReviewsPaths
 from cfl_analysis.queries.search import Search
+from cfl_analysis.queries.slicing import DOUBT
 from cfl_analysis.rules.definitions import GUESSWORK, Rule
 
 MOST_SOURCES, MOST_RETRIES = 40, 16
 """For one sink: how many sources have a path looked at, and how often another is searched for."""
-MOST_DOUBTS = 9
+COSTLIEST, COSTLIEST_TEXT = 26, 20
+"""A path that has a doubt is guesswork if it costs more. Text passes through fewer hands."""
 End = tuple[int, int]
 """The node of a source, and the index of a sink."""
 
@@ -31,7 +35,7 @@ class _Fault(NamedTuple):
 
 class Judge:
     def __init__(self, values: ValueGraph, search: Search, rule: Rule) -> None:
-        self._search, self._rule = search, rule
+        self._search, self._rule, self._labels = search, rule, values.labels
         is_reviewed = rule.follow != "all" or rule.doubts
         self._reviewer = values if is_reviewed and isinstance(values, ReviewsPaths) else None
 
@@ -80,7 +84,8 @@ class Judge:
             doubt = f"the value is tested at {at.document}:{at.line}" if at else ""
             return _Fault(objection.positions, doubt)
         doubts = self._search.doubts(edges) if GUESSWORK in self._rule.doubts else []
-        if sum(doubts) > MOST_DOUBTS:
+        cost = DOUBT * sum(doubts) + np.count_nonzero(self._labels[edges])
+        if any(doubts) and cost > (COSTLIEST_TEXT if self._rule.follow == "text" else COSTLIEST):
             positions = [at for at, doubt in enumerate(doubts) if doubt]
             return _Fault(positions, "the path rests on several guesses")
         return None

@@ -10,6 +10,7 @@ from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.units import Site, Unit
 from cfl_python.resolve.values import Bound, Func, Instance, Obj
 from cfl_python.resolve.world import World
+from cfl_python.threads import Threads
 
 _Kind = Literal["call", "implicit", "callback", "scheduled"]
 _Edge = tuple[str, bool, _Kind, bool, Unit | None]
@@ -39,6 +40,7 @@ class CallLister:
         for unit in w.units:
             self._units.setdefault(places.id_of(unit.body), []).append(unit)
         self._shared: dict[Site, list[_Edge]] = {}
+        self._threads = Threads(w)
 
     def merged(self) -> list[Call]:
         found = [call for units in self._units.values() for call, _ in self._calls(units, False)]
@@ -72,6 +74,7 @@ class CallLister:
         """The calls of some copies of one function."""
         found: dict[int, dict[tuple[str, bool, _Kind, Unit | None], bool]] = {}
         written: dict[int, Instr] = {}
+        moved: set[tuple[int, str]] = set()
         for unit in units:
             code = unit.body.code
             for index, is_written, reached in self._made(unit):
@@ -84,6 +87,8 @@ class CallLister:
                 for callee, outside, kind, guessed, copy in reached:
                     key = callee, outside, kind, copy if by_copy else None
                     edges[key] = guessed and edges.get(key, True)
+                    if self._threads.wrapped and self._threads.moves(unit, index, callee, copy):
+                        moved.add((span, callee))
         body = units[0].body
         caller = self._places.id_of(body)
         for span, edges in found.items():
@@ -96,6 +101,7 @@ class CallLister:
                     yield Call(caller, text, place, "unresolved", "call", True), None
             for (callee, outside, kind, copy), guessed in edges.items():
                 how: Literal["guessed", "resolved"] = "guessed" if guessed else "resolved"
+                kind = "scheduled" if moved and (span, callee) in moved else kind
                 yield Call(caller, callee, place, how, kind, outside, text * (kind == "call")), copy
 
 

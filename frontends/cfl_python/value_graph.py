@@ -32,8 +32,9 @@ from cfl_python.resolve.values import Const, Func, Outside, Type
 from cfl_python.review.paths import PathReviewer
 from cfl_python.strings import constant_starts
 from cfl_python.vetting.direct import of_result
-from cfl_python.vetting.facts import NAMES, names_for
+from cfl_python.vetting.facts import CONFINED, NAMES, names_for
 from cfl_python.vetting.functions import Vetting, insists
+from cfl_python.vetting.pieces import SPLITTING, last_pieces
 
 
 class PythonValues:
@@ -139,6 +140,15 @@ class PythonValues:
             call = self._linker.calls[number]
             for name in names_for(of_result(call.unit, call.instr)) if call.instr >= 0 else ():
                 found[name].append(call.result)
+        splitting = [f"?.{name}" for name in SPLITTING]
+        calls = (self._linker.calls[number] for number in self._calls.find(splitting.__contains__))
+        places = {
+            (id(call.unit), span)
+            for call in calls
+            for span in (last_pieces(call.unit.body.code, call.instr) if call.instr >= 0 else ())
+        }
+        for name in names_for(CONFINED):
+            found[name] += self._nodes_at(places)
         return found
 
     def _arguments(self, call: LinkedCall, which: int | str | None) -> list[Argument]:
@@ -174,7 +184,9 @@ class PythonValues:
                     and any(at == position or (at > position and not exact) for at in positions)
                 )
             ):
-                found.append(Argument(nodes[index], None, _constant(call, index)))
+                found.append(
+                    Argument(nodes[index], None, _constant(call, index), _one_of(call, index))
+                )
             position += not key
             if parts and index in nodes:
                 found.append(Argument(nodes[index], Effect(Action.LOAD, tuple(parts))))
@@ -192,10 +204,13 @@ class PythonValues:
         return self._handlers.parameters(wanted)
 
     def strings(self, wanted: Callable[[str], bool]) -> Iterator[int]:
-        found = {(id(unit), span) for unit, span, start in self._starts if wanted(start)}
-        for node in np.flatnonzero(np.isin(self._spans, [span for _, span in found])).tolist():
+        return self._nodes_at({(id(unit), at) for unit, at, start in self._starts if wanted(start)})
+
+    def _nodes_at(self, places: set[tuple[int, int]]) -> Iterator[int]:
+        """Each is the identity of a unit, and a span."""
+        for node in np.flatnonzero(np.isin(self._spans, [span for _, span in places])).tolist():
             unit = self._linker.units[self._owners[node]]
-            if (id(unit), self._spans.item(node)) in found:
+            if (id(unit), self._spans.item(node)) in places:
                 yield node
 
     @cached_property
@@ -222,6 +237,12 @@ def _parameter_lists(site: Site) -> Iterator[list[str]]:
             if target.unit is not None:
                 params = target.unit.body.params
                 yield [p.name for p in params if p.kind <= ParamKind.ORDINARY][target.bound :]
+
+
+def _one_of(call: LinkedCall, index: int) -> tuple[str, ...]:
+    values = call.site.args[index].values
+    names = tuple(value.name for value in values if isinstance(value, Outside))
+    return names if len(names) == len(values) > 1 else ()
 
 
 def _constant(call: LinkedCall, index: int) -> str | None:

@@ -5,13 +5,12 @@ import builtins
 import contextlib
 import inspect
 import os
-import sys
 import types
 from collections import defaultdict
 from urllib.parse import urlsplit
 
 FILE = "<attacked>"
-ATTACKS = ("../../etc/x", "/etc/x", "a; x", "x", "http://127.0.0.1/x")
+ATTACKS = ("../../etc/x", "/etc/x", "a; x", "x", "127.0.0.1", "http://127.0.0.1/x")
 FOLDER = "/srv"
 
 
@@ -47,7 +46,7 @@ def lines_reached(program):
         return types.SimpleNamespace(**fakes[name]) if name in fakes else __import__(name, *rest)
 
     scope = {"__builtins__": {**vars(builtins), "open": sink(escapes), "__import__": load}}
-    scope["__name__"] = sys.modules[__name__].__name__
+    scope["__name__"] = __name__
     exec(compile(program, FILE, "exec"), scope)
     for attack in ATTACKS:
         request.args = defaultdict(lambda attack=attack: attack)

@@ -86,6 +86,39 @@ def view_not_normalised():
     if os.path.join(settings.root, name).startswith(settings.root):
         open(name)  # CFL104
 """,
+    "a test after the path is put together, or the name is tidied": """
+def join(name):
+    return os.path.normpath(os.path.join(settings.root, *name.split("/")))
+def locate(name):
+    path = join(name)
+    if settings.strict:
+        if not os.path.abspath(path).startswith(settings.root):
+            abort(404)
+    return path
+def tidy(name):
+    return "".join(letter for letter in name if letter.isprintable())
+def refuse(name):
+    name = tidy(name)
+    if ".." in name.split("/") or os.path.isabs(name):
+        abort(404)
+def view_joined():
+    open(locate(request.args["a"]))  # doubtful
+def view_tidied():
+    name = request.args["a"]
+    refuse(name)
+    open(name)  # doubtful
+""",
+    "a flag that the value has set": """
+def note(name, is_named=False):
+    if name:
+        is_named = True
+    if is_named:
+        name.upper()
+def view():
+    name = request.args["a"]
+    note(name)
+    os.system(name)  # CFL102
+""",
     "tests of a host": """
 def refuse_private(url):
     if ipaddress.ip_address(urlparse(url).hostname).is_private:
@@ -150,6 +183,20 @@ def test_one_that_is_silenced_or_accepted_is_not_counted(tree, run_cfl):
     assert (accepted.returncode, accepted.stderr) == (0, "")
     tree({"app.py": ONE.replace("# doubtful", "# noqa: CFL104")})
     assert "doubtful" not in run_cfl("check").stderr
+
+
+def test_a_path_through_many_guesses_is_doubtful(tree):
+    program = """
+import lib, os
+from flask import request
+def view():
+    os.system(lib.a(lib.b(lib.c(request.args["a"]))))  # CFL102
+    os.system(lib.a(lib.b(lib.c(lib.d(request.args["a"])))))
+"""
+    with pytest.warns(cfl.CflWarning, match="1 doubtful finding"):
+        reported, marked = reported_and_marked(tree, program)
+    assert reported == marked
+    assert cfl.check(doubtful=True)[1].message.endswith("rests on several guesses")
 
 
 def test_a_wrong_kind_of_doubt_is_an_error(tree):

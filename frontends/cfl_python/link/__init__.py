@@ -9,6 +9,7 @@ aliases it makes; a recursive call assumes that it changes them all.
 
 from cfl_python.link.bodies import link_unit
 from cfl_python.link.control import finish_handlers
+from cfl_python.link.dependencies import link_aliases
 from cfl_python.link.frames import Linker
 from cfl_python.link.graph import GraphBuilder
 from cfl_python.link.shared import Shared
@@ -23,6 +24,7 @@ def link(w: World) -> Linker:
     for unit in w.units:
         if not linker.ports_of(unit).started:
             link_unit(linker, unit)
+    link_aliases(linker)
     linker.shared.finish()
     finish_handlers(linker)
     graph.flush()

@@ -25,8 +25,6 @@ _MAY_OBJECT: Final = re.compile(
     r"unsafe|invalid|illegal|bad|traversal|contains|has_|not_|escape|outside|forbid|malicious"
     r"|danger|suspicious|^(isabs|is_absolute|startswith|search)$"
 )
-_HOST_END: Final = re.compile(r"(?<![:/])/(?!/)|\?")
-_MOST_TERMS: Final = 6
 _OF_A_PATH: Final = frozenset(
     {"commonpath", "commonprefix", "dirname", "basename", "secure_filename", "parent", "name"}
 )
@@ -67,24 +65,6 @@ def compared(node: cst.Comparison) -> tuple[list[str], bool]:
             is_name = side.attr.value == "name"
             parts += [side.value] if not is_name or type(side.value) is cst.Call else []
     return _variables(parts), True
-
-
-def ends_host(text: str) -> bool:
-    """Whether what comes after this piece of a URL cannot be its host."""
-    return bool(_HOST_END.search(text))
-
-
-def sum_ends_host(node: cst.BaseExpression) -> bool:
-    """The same for the last few terms of a sum."""
-    for _ in range(_MOST_TERMS):
-        is_sum = type(node) is cst.BinaryOperation and type(node.operator) is cst.Add
-        term = node.right if type(node) is cst.BinaryOperation and is_sum else node
-        if type(term) is cst.SimpleString and ends_host(string_value(term) or ""):
-            return True
-        if type(node) is not cst.BinaryOperation or not is_sum:
-            break
-        node = node.left
-    return False
 
 
 def _owner(node: cst.BaseExpression) -> cst.BaseExpression:

@@ -1,12 +1,12 @@
 """Lowers expressions. Each function returns the value of its expression."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import Any, Final
 
 import libcst as cst
 
 from cfl_python.ir import Constant, Op, Outcome, ParamKind, Part
-from cfl_python.lower import checks
+from cfl_python.lower import checks, urls
 from cfl_python.lower.builder import Builder, Label
 from cfl_python.lower.literals import dotted, integer_constant, string_constant, string_value
 
@@ -117,7 +117,7 @@ def _string_parts(b: Builder, parts: Sequence[Any], template: bool) -> Iterator[
     is_after_host = False
     for part in parts:
         if type(part).__name__.endswith("Text"):
-            is_after_host |= checks.ends_host(part.value)
+            is_after_host |= urls.ends_host(part.value)
             yield b.emit(Op.CONST, (), *string_constant(part.value))
             continue
         value = lower(b, part.expression)
@@ -148,24 +148,24 @@ def _spread(b: Builder, node: cst.BaseExpression) -> int:
     return b.emit(Op.REST, (value,), "0", 0, b.spans[id(node)])
 
 
-def lower_arguments(b: Builder, args: Sequence[cst.Arg]) -> list[int]:
-    return [
-        b.emit(
-            Op.ARG,
-            (_spread(b, arg.value) if arg.star == "*" else lower(b, arg.value),),
-            arg.keyword.value if arg.keyword else arg.star,
-            0,
-            b.spans[id(arg.value)],
-        )
-        for arg in args
-    ]
+def lower_arguments(b: Builder, args: Sequence[cst.Arg], late: Collection[str] = ()) -> list[int]:
+    """`late` has the positions and keywords of those that go into a URL after its host."""
+    found = []
+    for position, arg in enumerate(args):
+        key, span = arg.keyword.value if arg.keyword else arg.star, b.spans[id(arg.value)]
+        value = _spread(b, arg.value) if key == "*" else lower(b, arg.value)
+        if late and (key or str(position)) in late:
+            value = _after_host(b, value, span)
+        found.append(b.emit(Op.ARG, (value,), key, 0, span))
+    return found
 
 
 @rule("Call")
 def _call(b: Builder, node: cst.Call) -> int:
     callee = lower(b, node.func)
     span = b.spans[id(node)]
-    result = b.emit(Op.CALL, (callee, *lower_arguments(b, node.args)), "", 0, span)
+    arguments = lower_arguments(b, node.args, urls.late_arguments(node))
+    result = b.emit(Op.CALL, (callee, *arguments), "", 0, span)
     if node.args or getattr(node.func, "value", "") not in ("locals", "vars"):
         return result
     names = sorted(name for name in b.assigned if "%" not in name)
@@ -213,14 +213,18 @@ def _subscript(b: Builder, node: cst.Subscript) -> int:
 
 @rule("BinaryOperation")
 def _binary(b: Builder, node: cst.BinaryOperation) -> int:
-    left, right = lower(b, node.left), lower(b, node.right)
-    name = OPERATORS[type(node.operator).__name__]
-    if (
-        name == "add"
-        and type(node.right) is not cst.SimpleString
-        and checks.sum_ends_host(node.left)
-    ):
-        right = _after_host(b, right, b.spans[id(node.right)])
+    left, name = lower(b, node.left), OPERATORS[type(node.operator).__name__]
+    span = b.spans[id(node.right)]
+    first = urls.first_late_item(node) if name == "mod" else -1
+    if first > 0 and type(node.right) is cst.Tuple:
+        items = [lower(b, element.value) for element in node.right.elements]
+        items[first:] = [_after_host(b, item, span) for item in items[first:]]
+        right = b.emit(Op.BUILD, tuple(items), "builtins.tuple", 0, span)
+    else:
+        right = lower(b, node.right)
+    is_added = name == "add" and type(node.right) is not cst.SimpleString
+    if first == 0 or (is_added and urls.sum_ends_host(node.left)):
+        right = _after_host(b, right, span)
     return b.emit(Op.OPERATOR, (left, right), name, 0, b.spans[id(node)])
 
 

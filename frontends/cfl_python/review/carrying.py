@@ -35,11 +35,13 @@ class Carrying:
         """Those that depend on something that looks like a setting."""
         spellings = {self._spelling(each) for each in self.whole}
         self._cells: set[str] = set()
+        self._variables = {unit.body.params[at].name for at in self.whole if at < len(unit.params)}
         self._pieces: set[int] = set()
         self._again: set[int] = set()
         """Other reads of the same place. Only a test of such a read itself counts."""
         for index, instr in enumerate(code):
-            if origin(code, index) != index:
+            if (source := origin(code, index)) != index:
+                self._assign(instr, source)
                 continue
             args = [origin(code, each) for each in instr.args]
             is_read = instr.op in (Op.ATTR, Op.ITEM, Op.CALL) and self._spelling(index) in spellings
@@ -48,6 +50,17 @@ class Carrying:
             self._again.update([index] * is_read)
             self._spread(index, instr, args)
         self.whole |= self._again
+
+    def _assign(self, instr: Instr, source: int) -> None:
+        """After `name = tidy(name)`, the variable still stands for the text."""
+        if instr.op is Op.COPY and source in self.whole:
+            self._variables.add(instr.name)
+        elif instr.op is Op.COPY and instr.name in self._variables:
+            call = self._code[source]
+            is_of_it = call.op is Op.CALL and len(call.args) == 2
+            self.whole.update(
+                [source] * (is_of_it and origin(self._code, call.args[1]) in self.whole)
+            )
 
     def _spelling(self, value: int, depth: int = 0) -> object:
         """The same for two reads of `self.name`, of `data["name"]` or of `data.get("name")`."""

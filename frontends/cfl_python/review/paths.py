@@ -91,6 +91,7 @@ class PathReviewer:
                 visit = visit.caller
             was_held = held > 0
             held = max(held + (action is Action.STORE) - (action is Action.LOAD), 0)
+            held *= action is not Action.DERIVE
             self._stop(visits, visit, int(graph.heads[edge]), position, not held, not was_held)
         return visits, visit
 

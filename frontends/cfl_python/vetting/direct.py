@@ -42,6 +42,8 @@ def of_comparison(code: list[Instr], instr: Instr, holds: bool) -> tuple[int, Fa
         return right, found if is_text else NOTHING
     for side, other in ((left, right), (right, left)) if holds and instr.name in _EQUAL else ():
         made = unwrap(code, side)
+        if callee_of(code, made) in ("Path", "str") and len(made.args) == 2:
+            made = unwrap(code, made.args[1])
         name = made.name if made.op is Op.ATTR else callee_of(code, made)
         path = made.args[-1] if name else side
         if name in ("basename", "name", "secure_filename"):

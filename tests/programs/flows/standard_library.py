@@ -189,6 +189,12 @@ def case_functools():
     sink(functools.cache(keep)(x))  # flow
     sink(functools.cache(drop)(x), functools.lru_cache(None)(drop)(x))  # no flow
     sink(functools.lru_cache(8)(keep)(x))  # flow
+
+    @functools.lru_cache
+    def remembered(text):
+        return "constant"
+
+    sink(remembered(x))  # no flow
     sink(sorted(["a", "b"], key=functools.cmp_to_key(lambda a, b: len(x))))  # no flow
 
 

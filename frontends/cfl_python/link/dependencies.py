@@ -1,0 +1,45 @@
+"""Fills the parameters whose annotation is an alias such as `Annotated[User, Depends(login)]`."""
+
+from cfl_python.ir import Op, TypeExpr
+from cfl_python.link.frames import Linker
+from cfl_python.resolve.cells import Value
+from cfl_python.resolve.modules import variables_named
+from cfl_python.resolve.values import Alias, Module
+
+
+def link_aliases(linker: Linker) -> None:
+    provided = _provided(linker)
+    for unit, ports in linker.ports.items() if provided else ():
+        if unit.func is None or unit.func.called:
+            continue
+        for index, param in enumerate(unit.body.params):
+            for alias in _aliases(unit.module, param.annotation):
+                for node in provided.get(id(alias.type), []):
+                    linker.graph.publish(node, ports.params[index], doubt=0)
+
+
+def _provided(linker: Linker) -> dict[int, list[int]]:
+    """By the identity of an alias's type, the results of the `Depends` calls in it."""
+    found: dict[int, list[int]] = {}
+    for call in linker.calls:
+        code, index = call.unit.body.code, call.instr
+        if call.unit.home is not None or index < 0 or call.unit.func is not None:
+            continue
+        if code[code[index].args[0]].name in ("Depends", "Security"):
+            after = [each for each in code[index + 1 : index + 4] if each.op is Op.TYPE_ALIAS]
+            for alias in after:
+                found.setdefault(id(call.unit.body.types[alias.number]), []).append(call.result)
+    return found
+
+
+def _aliases(module: Module, written: TypeExpr | None) -> list[Alias]:
+    values: list[Value] = [module]
+    for part in written.name.split(".") if written is not None else ():
+        values = [
+            value
+            for owner in values
+            if isinstance(owner, Module)
+            for variable in variables_named(owner, part)
+            for value in variable.cell.values
+        ]
+    return [value for value in values if isinstance(value, Alias)]

@@ -1,0 +1,97 @@
+"""What the rules know of common packages, which are not installed here."""
+
+import pytest
+
+import cfl_analysis as cfl
+from tests.check.marked import reported_and_marked
+
+HEAD = "import asyncio, os, time\nfrom flask import request\n"
+PROGRAMS = {
+    "work that a wrapper runs in a thread": """
+import anyio, requests
+from asgiref.sync import sync_to_async
+from starlette.concurrency import run_in_threadpool
+from tornado.concurrent import run_on_executor
+def wait():
+    time.sleep(1)
+@sync_to_async
+def bare(text):
+    wait(), os.system(text)  # CFL102
+@sync_to_async(thread_sensitive=False)
+def with_options(text):
+    wait(), os.system(text)  # CFL102
+def wrapped(text):
+    wait(), os.system(text)  # CFL102
+def pooled(text):
+    wait(), os.system(text)  # CFL102
+def threaded(text):
+    wait(), os.system(text)  # CFL102
+class Handler:
+    @run_on_executor
+    def work(self, text):
+        wait(), os.system(text)  # CFL102
+awaitable = sync_to_async(wait)
+async def view():
+    text = request.args["a"]
+    await asyncio.gather(bare(text), with_options(text), sync_to_async(wrapped)(text))
+    await run_in_threadpool(pooled, text)
+    await anyio.to_thread.run_sync(threaded, text)
+    await Handler().work(text)
+    await awaitable()
+    await sync_to_async(requests.get)(text)  # CFL106
+    wrapped("ls")  # CFL301
+""",
+    "the faster of two safe loaders": """
+import yaml
+try:
+    from yaml import CSafeLoader as Safe, CLoader as Full
+except ImportError:
+    from yaml import SafeLoader as Safe, Loader as Full
+def view(trusting):
+    yaml.load(request.data, Loader=Safe)
+    yaml.load(request.data, Full)  # CFL105
+    yaml.load(request.data, Loader=yaml.Loader if trusting else Safe)  # CFL105
+""",
+    "what comes from a table or has a signature": """
+import mimetypes
+from django.core import signing
+from pathlib import Path
+def view(session, statement, is_path):
+    text = request.args["a"]
+    open("upload" + mimetypes.guess_extension(text))
+    open(signing.Signer().unsign(text))
+    session.execute(statement.limit(text))
+    either = Path(text) if is_path else text
+    either.replace("a", "b")
+    either.replace("a")  # CFL104
+""",
+}
+
+
+@pytest.mark.parametrize("name", PROGRAMS)
+def test_marked_lines(tree, name):
+    reported, marked = reported_and_marked(tree, HEAD + PROGRAMS[name])
+    assert reported == marked
+
+
+def test_a_dependency_is_followed_through_an_alias(tree):
+    dependencies = """
+from typing import Annotated
+from fastapi import Depends
+def command(text: str):
+    return text
+def constant(text: str):
+    return "ls"
+Command = Annotated[str, Depends(command)]
+Constant = Annotated[str, Depends(constant)]
+"""
+    views = """
+import os, fastapi, deps
+from deps import Command, Constant
+app = fastapi.FastAPI()
+@app.get("/")
+def view(first: Command, second: Constant, third: deps.Command):
+    os.system(first), os.system(second), os.system(third)
+"""
+    tree({"deps.py": dependencies, "views.py": views})
+    assert [finding.location.text for finding in cfl.check()] == ["first", "third"]
