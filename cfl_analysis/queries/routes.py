@@ -13,7 +13,7 @@ from cfl_analysis.program.review import ReviewsChains
 
 Chain = tuple[Call, ...]
 FEW_CALLEES = 24
-LONGEST_SURE, LONGEST_UNSURE = 12, 5
+LONGEST_SURE, LONGEST_UNSURE = 20, 5
 """The most calls in a likely chain, and in one that has a call with a few possible callees."""
 _MOST_WAYS = 4
 """How many chains from one function are kept, since a caller's arguments may rule some out."""

@@ -29,7 +29,8 @@ def _row(call: Call) -> str:
 def calls_text(calls: Sequence[Call]) -> Iterator[str]:
     for caller, made in groupby(sorted(calls, key=lambda call: call.caller), lambda c: c.caller):
         yield printable(caller) + "\n"
-        yield from map(_row, made)
+        # The calls of `a.b().c()` start at one place, and may have one module for their callee.
+        yield from dict.fromkeys(map(_row, made))
     if not calls:
         yield "No calls.\n"
 

@@ -1,5 +1,6 @@
 """Finds the calls by which a call rule's functions reach what they must not."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 
 from cfl_analysis.errors import suggestion
@@ -11,6 +12,9 @@ from cfl_analysis.rules.definitions import ASYNC, CALL, Rule
 from cfl_analysis.rules.findings import Finding
 from cfl_analysis.rules.shipped import Shipped
 from cfl_analysis.rules.sifting import Sieve
+
+_LONGEST_PLAIN = 12
+"""A likely chain of more calls is doubtful: some branch on the way is usually shut."""
 
 
 def call_findings(
@@ -86,14 +90,17 @@ def _chains(tree: Tree, functions: Sequence[Function], rule: Rule) -> Iterator[t
     if ends and (selectors := [each for each in rule.barriers if each not in names]):
         routes.leave_out(_places(tree, selectors))
     reported: set[Place] = set()
+    longest = _LONGEST_PLAIN if rule.follow == "likely" else math.inf
     is_minor = _tests(tree, rule.minor)[1]
     minor = {node_of(call) for call in routes.calls() if is_minor(call)} & ends
     for some in (ends - minor, minor):
         for chain in routes.chains(some, through_starts=False, only_likely=rule.follow == "likely"):
             if chain[0].place not in reported:
                 reported.add(chain[0].place)
-                is_far = some is minor and len(chain) > 1
-                yield chain, "the last call is usually quick" * is_far
+                if some is minor and len(chain) > 1:
+                    yield chain, "the last call is usually quick"
+                else:
+                    yield chain, "the chain is long" * (len(chain) > longest)
 
 
 def _finding(rule: Rule, chain: Chain) -> Finding:

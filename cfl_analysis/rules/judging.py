@@ -14,8 +14,10 @@ from cfl_analysis.rules.definitions import GUESSWORK, Rule
 
 MOST_SOURCES, MOST_RETRIES = 40, 16
 """For one sink: how many sources have a path looked at, and how often another is searched for."""
-COSTLIEST, COSTLIEST_TEXT = 26, 20
+COSTLIEST, COSTLIEST_TEXT = 20, 12
 """A path that has a doubt is guesswork if it costs more. Text passes through fewer hands."""
+SHORT = 2
+"""A path with no more calls and returns than this may have one more doubt."""
 End = tuple[int, int]
 """The node of a source, and the index of a sink."""
 
@@ -84,7 +86,8 @@ class Judge:
             doubt = f"the value is tested at {at.document}:{at.line}" if at else ""
             return _Fault(objection.positions, doubt)
         doubts = self._search.doubts(edges) if GUESSWORK in self._rule.doubts else []
-        cost = DOUBT * sum(doubts) + np.count_nonzero(self._labels[edges])
+        length = np.count_nonzero(self._labels[edges])
+        cost = DOUBT * (sum(doubts) - int(length <= SHORT)) + length
         if any(doubts) and cost > (COSTLIEST_TEXT if self._rule.follow == "text" else COSTLIEST):
             positions = [at for at, doubt in enumerate(doubts) if doubt]
             return _Fault(positions, "the path rests on several guesses")

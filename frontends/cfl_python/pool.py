@@ -14,6 +14,7 @@ from multiprocessing.context import BaseContext
 
 from cfl_python.ir.encoding import encode
 from cfl_python.limits import DEEPEST_STACK, room, stack_size, with_deep_stack
+from cfl_python.scanning import statements
 from cfl_python.source import Unreadable
 
 SMALLEST_POOLED = 150_000
@@ -57,12 +58,15 @@ def lower_texts(texts: list[str], jobs: int | None, isolate: bool) -> Iterator[t
     """Each text's index and result, as they are finished.
 
     With `isolate`, a text large enough to kill the parser gets a worker even if it is alone.
+    Without, it gets one only if it also has a statement so long, or as many `elif`.
     """
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     workers = min(jobs or cores or 1, len(texts), 61)
     is_quicker = workers > 1 and sum(map(len, texts)) >= SMALLEST_POOLED
     longest_safe = SMALLEST_POOLED * stack_size() // DEEPEST_STACK
-    is_safer = isolate and any(len(text) >= longest_safe for text in texts)
+    is_safer = any(
+        isolate or _may_nest(text, longest_safe) for text in texts if len(text) >= longest_safe
+    )
     context = _context() if is_quicker or is_safer else None
     if context is None:
         for batch in _batches(texts):
@@ -76,6 +80,13 @@ def lower_texts(texts: list[str], jobs: int | None, isolate: bool) -> Iterator[t
         unfinished = yield from _in_pool(context, 1, texts, [[i] for i in unfinished])
         if unfinished:
             yield unfinished.pop(0), "the parser crashed or ran out of memory on this file"
+
+
+def _may_nest(text: str, longest_safe: int) -> bool:
+    """The parser recurses within one statement, and from each `elif` to the next."""
+    return text.count("elif") * len("elif") >= longest_safe or any(
+        tokens and tokens[-1].end() - start >= longest_safe for start, tokens in statements(text)
+    )
 
 
 def _batches(texts: list[str]) -> list[list[int]]:

@@ -34,6 +34,7 @@ from cfl_python.strings import constant_starts
 from cfl_python.vetting.direct import of_result
 from cfl_python.vetting.facts import CONFINED, NAMES, names_for
 from cfl_python.vetting.functions import Vetting, insists
+from cfl_python.vetting.labels import LABEL, labels
 from cfl_python.vetting.pieces import SPLITTING, last_pieces
 
 
@@ -199,6 +200,8 @@ class PythonValues:
                 yield node
         if _is_named(wanted, ONE_OF_SEVERAL):
             yield from self._linker.keyed_by_callers
+        if _is_named(wanted, LABEL):
+            yield from labels(self._linker)
 
     def handlers(self, wanted: Callable[[str], bool]) -> Iterator[Parameter]:
         return self._handlers.parameters(wanted)

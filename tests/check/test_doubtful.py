@@ -199,6 +199,32 @@ def view():
     assert cfl.check(doubtful=True)[1].message.endswith("rests on several guesses")
 
 
+def test_a_long_path_bears_fewer_guesses(tree):
+    program = """
+import lib, os
+from flask import request
+def same(text):
+    return text
+def view():
+    text = same(same(same(same(request.args["a"]))))
+    os.system(lib.a(text))  # CFL102
+    os.system(lib.a(lib.b(text)))
+"""
+    with pytest.warns(cfl.CflWarning, match="1 doubtful finding"):
+        reported, marked = reported_and_marked(tree, program)
+    assert reported == marked
+
+
+def test_a_long_chain_of_calls_is_doubtful(tree):
+    links = "".join(f"def f{n + 1}():\n    f{n}()\n" for n in range(15))
+    program = f"import time\nf0 = lambda: time.sleep(1)\n{links}"
+    program += "async def serve():\n    f10()  # CFL301\n    f15()\n"
+    with pytest.warns(cfl.CflWarning, match="1 doubtful finding"):
+        reported, marked = reported_and_marked(tree, program)
+    assert reported == marked
+    assert cfl.check(doubtful=True)[1].message.endswith("the chain is long")
+
+
 def test_a_wrong_kind_of_doubt_is_an_error(tree):
     rule = 'id = "CFL901"\nmessage = "m"\nfrom = ["call:a"]\nto = ["arg:b"]\ndoubtful-if = ["x"]'
     tree({"app.py": "", "cfl.toml": f"[[flow-rules]]\n{rule}"})

@@ -41,6 +41,32 @@ async def view():
     await sync_to_async(requests.get)(text)  # CFL106
     wrapped("ls")  # CFL301
 """,
+    "constants that only name a secret": """
+import enum, logging
+from django.db import models
+API_TOKEN, API_KEY, DB_PASSWORD = "/api-token", "api_key", "hunter2"
+class Grant(str, enum.Enum):
+    OAUTH_PASSWORD = "password"
+class Kind(models.TextChoices):
+    SECRET = "s"
+class Settings:
+    SECRET = "s"
+logging.info("%s %s %s %s", API_TOKEN, API_KEY, Grant.OAUTH_PASSWORD, Kind.SECRET)
+logging.info(DB_PASSWORD)  # CFL201
+logging.info(Settings.SECRET)  # CFL201
+""",
+    "a request that is known only by where it is": """
+from shop.loading import get_class
+class ListView(get_class("Base")):
+    def get_queryset(self):
+        os.system(self.request.headers["a"])  # CFL102
+class CommentView:
+    def show(self, environ, request):
+        os.system(request.cookies["a"])  # CFL102
+class Client:
+    def sign(self, request):
+        os.system(request.headers["a"]), os.system(self.request.headers["a"])
+""",
     "the faster of two safe loaders": """
 import yaml
 try:

@@ -93,6 +93,23 @@ def test_progress_names_each_stage_on_a_terminal_only(tree):
     assert seen.split("\r")[-2].isspace()
 
 
+def check_under_a_cap():
+    capped = ["sh", "-c", 'ulimit -v 1000000; ulimit -t 60; ulimit -c 0; exec "$@"', "sh", *CFL]
+    environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}
+    result = subprocess.run(
+        [*capped, "check", "--jobs=1", "--format=json"], capture_output=True, env=environment
+    )
+    assert (result.returncode, result.stderr) == (1, b"")
+    return json.loads(result.stdout)
+
+
+def test_a_lone_file_that_kills_the_parser_is_named(tree):
+    tree({"chain.py": "x = " + "lambda:" * 100_000 + "1\n"})
+    assert check_under_a_cap()["skipped"] == [
+        {"path": "chain.py", "reason": "the parser crashed or ran out of memory on this file"}
+    ]
+
+
 def test_files_past_the_limits_cost_only_themselves_under_a_cap(tree):
     root = tree(
         {
@@ -104,13 +121,7 @@ def test_files_past_the_limits_cost_only_themselves_under_a_cap(tree):
     for name in ("huge.py", "huge.ipynb"):
         with (root / name).open("wb") as file:
             file.truncate(64 << 30)
-    capped = ["sh", "-c", 'ulimit -v 1000000; ulimit -t 60; ulimit -c 0; exec "$@"', "sh", *CFL]
-    environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}
-    result = subprocess.run(
-        [*capped, "check", "--jobs=1", "--format=json"], capture_output=True, env=environment
-    )
-    assert (result.returncode, result.stderr) == (1, b"")
-    document = json.loads(result.stdout)
+    document = check_under_a_cap()
     assert [each["rule"] for each in document["findings"]].count("CFL102") == 1
     assert {each["path"]: each["reason"] for each in document["skipped"]} == {
         "chain.py": "the parser crashed or ran out of memory on this file",

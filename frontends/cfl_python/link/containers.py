@@ -12,6 +12,7 @@ from cfl_python.link.graph import CLONE, DERIVE, ITSELF, Role
 from cfl_python.link.heap import Change
 from cfl_python.link.keys import keys_in, mapping_copied
 from cfl_python.link.versions import ABSENT, Operand, Path, Ref
+from cfl_python.resolve.attributes import type_name
 from cfl_python.resolve.operators import REFLECTED, slice_shift
 from cfl_python.resolve.values import Heap, Instance, Key, Obj
 
@@ -301,7 +302,7 @@ def operator(f: Frame, index: int, instr: Instr) -> None:
     if not rest or len(collections) < len(values) or not values:
         for operand in (left, *rest):
             graph.edge(operand.node, result.node, DERIVE)
-    if not rest or not collections:
+    if not rest or not collections or _joins_text(f, instr):
         return
     right = rest[0]
     is_mapping = any(value.mapping for value in collections)
@@ -332,6 +333,14 @@ def operator(f: Frame, index: int, instr: Instr) -> None:
         after = graph.effect(fields.shift(lengths.pop() if len(lengths) == 1 else None))
         graph.edge(right.node, result.node, CLONE if is_mapping else after)
         _share_members(f, result, right.ref, moved=True)
+
+
+def _joins_text(f: Frame, instr: Instr) -> bool:
+    """In `url += path`, a list among the values of `url` is there only by imprecision."""
+    if instr.name != "iadd":
+        return False
+    left, right = [{type_name(value) for value in f.unit.cells[arg].values} for arg in instr.args]
+    return "builtins.str" in left and right - {""} == {"builtins.str"}
 
 
 def _entries_shown(f: Frame, instr: Instr, mapping: Operand) -> Operand:

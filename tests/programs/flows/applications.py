@@ -231,3 +231,19 @@ def case_a_list_on_the_class_whose_name_another_class_assigns():
     Shelf().books.append(source())
     sink(Shelf().books)  # flow
     sink(Library().books)  # no flow
+
+
+OPTIONS = {}
+
+
+def option(name):
+    return OPTIONS[name]
+
+
+def case_text_added_to_a_setting_leaves_the_setting_alone():
+    for name, value in [("host", "a"), ("ports", [])]:
+        OPTIONS[name] = value
+    link = option("host")
+    link += f"/{source()}"
+    sink(link)  # flow
+    sink(OPTIONS)  # no flow
