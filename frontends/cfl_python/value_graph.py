@@ -201,7 +201,7 @@ class PythonValues:
         if _is_named(wanted, ONE_OF_SEVERAL):
             yield from self._linker.keyed_by_callers
         if _is_named(wanted, LABEL):
-            yield from labels(self._linker)
+            yield from labels(self._linker.reads)
 
     def handlers(self, wanted: Callable[[str], bool]) -> Iterator[Parameter]:
         return self._handlers.parameters(wanted)

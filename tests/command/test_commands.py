@@ -106,6 +106,13 @@ def test_the_shortest_chain_has_the_line_of_each_call(run_cfl, tree):
     )
 
 
+def test_the_text_repeats_no_row(run_cfl, tree):
+    tree({"m.py": "import db\ndef f():\n    db.table('t').filter(1).filter(2).filter(3).all()\n"})
+    rows = run_cfl("calls").stdout.splitlines()
+    assert any("db.table" in row for row in rows)
+    assert len(rows) == len(set(rows))
+
+
 def test_callers_and_callees(run_cfl, tree):
     tree(CHAIN)
 

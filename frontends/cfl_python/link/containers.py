@@ -287,7 +287,9 @@ def operator(f: Frame, index: int, instr: Instr) -> None:
     result, graph = f.fresh(index), f.graph
     name = instr.name.removeprefix("i") if rest else instr.name
     reflected = f"__r{name}__"
-    native = special(f, index, left, rest, result, (reflected, "__str__"))
+    is_text = _joins_text(f, instr)
+    without = (reflected, "__str__", "__iadd__") if is_text else (reflected, "__str__")
+    native = special(f, index, left, rest, result, without)
     if rest and index in f.unit.sites:
         if reflected in f.unit.sites[index]:
             native &= special(f, index, rest[0], [left], result, _only(f, index, reflected), 1)
@@ -302,7 +304,7 @@ def operator(f: Frame, index: int, instr: Instr) -> None:
     if not rest or len(collections) < len(values) or not values:
         for operand in (left, *rest):
             graph.edge(operand.node, result.node, DERIVE)
-    if not rest or not collections or _joins_text(f, instr):
+    if not rest or not collections or is_text:
         return
     right = rest[0]
     is_mapping = any(value.mapping for value in collections)
@@ -338,6 +340,8 @@ def operator(f: Frame, index: int, instr: Instr) -> None:
 def _joins_text(f: Frame, instr: Instr) -> bool:
     """In `url += path`, a list among the values of `url` is there only by imprecision."""
     if instr.name != "iadd":
+        return False
+    if any(type(value) is Instance for value in f.unit.cells[instr.args[0]].values):
         return False
     left, right = [{type_name(value) for value in f.unit.cells[arg].values} for arg in instr.args]
     return "builtins.str" in left and right - {""} == {"builtins.str"}

@@ -1,9 +1,8 @@
 """Constants that only name something, however secret their own names sound."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from cfl_python.ir import Instr, Op
-from cfl_python.link.frames import Linker
 from cfl_python.resolve.cells import Value
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Const, Type
@@ -11,9 +10,9 @@ from cfl_python.resolve.values import Const, Type
 LABEL = "<label>"
 
 
-def labels(linker: Linker) -> Iterator[int]:
+def labels(reads: Iterable[tuple[Unit, int, int]]) -> Iterator[int]:
     """The reads of an enumeration's members, of routes, and of keys that spell their own name."""
-    for unit, index, node in linker.reads:
+    for unit, index, node in reads:
         instr = unit.body.code[index]
         if node >= 0 and instr.name.isupper():
             values = unit.cells[index].values
