@@ -124,6 +124,10 @@ class Search:
         )
         return narrower
 
+    @property
+    def edge_count(self) -> int:
+        return len(self._edges)
+
     def can_remove(self, edges: Sequence[int]) -> list[bool]:
         """Whether `without` takes each of them. The others are copies that were folded away."""
         found: list[bool] = np.isin(edges, self._edges).tolist()

@@ -11,7 +11,7 @@ from cfl_analysis.queries.selectors import Pick
 from cfl_analysis.queries.steps import Teller, brief, place_of
 from cfl_analysis.rules.definitions import Rule
 from cfl_analysis.rules.findings import Finding
-from cfl_analysis.rules.judging import End, Judge, Verdict
+from cfl_analysis.rules.judging import CUT_SHORT, End, Judge, Verdict
 from cfl_analysis.rules.shipped import Shipped
 from cfl_analysis.rules.sifting import Sieve
 
@@ -86,11 +86,16 @@ def _search(
             if source != ends[sink].node and shipped.counts(rule, place, teller.place(source)):
                 by_sink.setdefault(place, []).append((source, sink))
         judge, found = Judge(values, own, rule), []
-        for place in sorted(by_sink):
-            pairs = sorted(by_sink[place], key=lambda pair: _nearness(teller.place(pair[0]), place))
-            if verdict := judge.verdict(pairs):
-                more = len({teller.place(source) for source, _ in pairs}) - 1
+        places = sorted(by_sink)
+        for place in places:
+            by_sink[place].sort(key=lambda pair: _nearness(teller.place(pair[0]), place))
+        verdicts = judge.verdicts([by_sink[place] for place in places])
+        for place, verdict in zip(places, verdicts, strict=True):
+            if verdict:
+                more = len({teller.place(source) for source, _ in by_sink[place]}) - 1
                 found.append((_finding(rule, teller, place, verdict, more), verdict.doubt))
+        if judge.cut_short:
+            stats[CUT_SHORT] = stats.get(CUT_SHORT, 0) + judge.cut_short
         cause = None if follow == "all" else _far_text if follow == "text" else _far_source
         yield from sieve.sift(rule, found, cause)
 

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -14,10 +15,13 @@ from cfl_analysis.rules.definitions import GUESSWORK, Rule
 
 MOST_SOURCES, MOST_RETRIES = 40, 16
 """For one sink: how many sources have a path looked at, and how often another is searched for."""
+LEAST_BUDGET, BUDGET_PER_EDGE, SETUP_COST = 1_000_000, 5, 2_000
+"""The edges that one rule's further searches may have, and what starting one counts as."""
 COSTLIEST, COSTLIEST_TEXT = 20, 12
 """A path that has a doubt is guesswork if it costs more. Text passes through fewer hands."""
 SHORT = 2
 """A path with no more calls and returns than this may have one more doubt."""
+CUT_SHORT = "bound hit: paths to one sink"
 End = tuple[int, int]
 """The node of a source, and the index of a sink."""
 
@@ -35,46 +39,71 @@ class _Fault(NamedTuple):
     """Empty if no run takes the path."""
 
 
+@dataclass(slots=True)
+class _Case:
+    """What has been learnt of the paths to one sink."""
+
+    pairs: Sequence[End]
+    sound: Verdict | None = None
+    doubtful: Verdict | None = None
+    retries: deque[frozenset[int]] = field(default_factory=deque)
+    """Sets of edges without which there may be another path."""
+
+
 class Judge:
     def __init__(self, values: ValueGraph, search: Search, rule: Rule) -> None:
         self._search, self._rule, self._labels = search, rule, values.labels
         is_reviewed = rule.follow != "all" or rule.doubts
         self._reviewer = values if is_reviewed and isinstance(values, ReviewsPaths) else None
+        self.cut_short = 0
+        """For how many sinks there were more paths than were looked at."""
 
-    def verdict(self, pairs: Sequence[End]) -> Verdict | None:
-        """The pairs come best first. None means that no run joins any of them."""
-        doubtful: list[Verdict] = []
-        retries = deque[frozenset[int]]()
+    def verdicts(self, sinks: Sequence[Sequence[End]]) -> list[Verdict | None]:
+        """The pairs of each sink come best first. None means that no run joins any of them."""
+        cases = [_Case(pairs) for pairs in sinks]
+        for case in cases:
+            for ends in case.pairs[:MOST_SOURCES]:
+                if self._attempt(case, self._search, ends, frozenset()):
+                    break
+        unsettled = [case for case in cases if case.sound is None]
+        budget = max(LEAST_BUDGET, BUDGET_PER_EDGE * len(self._labels))
+        for number, case in enumerate(unsettled):
+            budget -= self._retry(case, budget // (len(unsettled) - number))
+        return [case.sound or case.doubtful for case in cases]
 
-        def attempt(search: Search, ends: End, removed: frozenset[int]) -> Verdict | None:
-            edges = search.witness(*ends)
-            if (fault := self._fault(ends, edges)) is None:
-                return Verdict(ends, edges)
-            doubtful.extend([Verdict(ends, edges, fault.doubt)] * bool(fault.doubt))
-            # Any other path lacks at least one of the edges at fault.
-            can_remove = self._search.can_remove(edges)
-            for position in fault.positions:
-                nearest = [edges[at] for at in range(position, len(edges)) if can_remove[at]]
-                retries.extend(removed | {edge} for edge in nearest[:1])
-            return None
+    def _attempt(self, case: _Case, search: Search, ends: End, removed: frozenset[int]) -> bool:
+        edges = search.witness(*ends)
+        if (fault := self._fault(ends, edges)) is None:
+            case.sound = Verdict(ends, edges)
+            return True
+        if fault.doubt and case.doubtful is None:
+            case.doubtful = Verdict(ends, edges, fault.doubt)
+        # Any other path lacks at least one of the edges at fault.
+        can_remove = self._search.can_remove(edges)
+        for position in fault.positions:
+            nearest = [edges[at] for at in range(position, len(edges)) if can_remove[at]]
+            case.retries.extend(removed | {edge} for edge in nearest[:1])
+        return False
 
-        for ends in pairs[:MOST_SOURCES]:
-            if found := attempt(self._search, ends, frozenset()):
-                return found
-        tried, sinks = set[frozenset[int]](), {sink for _, sink in pairs}
-        narrow = self._search.without((), sinks)
-        while retries and len(tried) < MOST_RETRIES:
-            if (removed := retries.popleft()) not in tried:
+    def _retry(self, case: _Case, allowance: int) -> int:
+        """Search for other paths, at least once, and return what that cost."""
+        tried, sinks = set[frozenset[int]](), {sink for _, sink in case.pairs}
+        narrow, spent = self._search.without((), sinks), 0
+        while case.retries and len(tried) < MOST_RETRIES and not (tried and spent >= allowance):
+            if (removed := case.retries.popleft()) not in tried:
                 tried.add(removed)
                 search = narrow.without((), sinks, removed)
+                spent += SETUP_COST + search.edge_count
                 left = set(zip(*(each.tolist() for each in search.pairs()), strict=True))
-                for ends in [each for each in pairs if each in left][:1]:
-                    if found := attempt(search, ends, removed):
-                        return found
-        if not doubtful and (set(retries) - tried or len(pairs) > MOST_SOURCES):
-            doubt = "no run takes any of the paths that were tried"
-            return Verdict(pairs[0], self._search.witness(*pairs[0]), doubt)
-        return doubtful[0] if doubtful else None
+                for ends in [each for each in case.pairs if each in left][:1]:
+                    if self._attempt(case, search, ends, removed):
+                        return spent
+        if set(case.retries) - tried or len(case.pairs) > MOST_SOURCES:
+            self.cut_short += 1
+            if case.doubtful is None:
+                first, doubt = case.pairs[0], "no run takes any of the paths that were tried"
+                case.doubtful = Verdict(first, self._search.witness(*first), doubt)
+        return spent
 
     def _fault(self, ends: End, edges: list[int]) -> _Fault | None:
         if self._reviewer is None:

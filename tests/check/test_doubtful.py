@@ -9,6 +9,7 @@ import json
 import pytest
 
 import cfl_analysis as cfl
+from cfl_analysis.rules import judging
 from tests.check.attacked import lines_reached
 from tests.check.marked import reported_and_marked
 
@@ -197,6 +198,28 @@ def view():
         reported, marked = reported_and_marked(tree, program)
     assert reported == marked
     assert cfl.check(doubtful=True)[1].message.endswith("rests on several guesses")
+
+
+def test_a_sink_is_doubtful_and_not_lost_when_the_budget_is_spent(tree, monkeypatch):
+    program = """
+import os
+from flask import request
+def pick(text, way):
+    if way == 1:
+        return text
+    if way == 2:
+        return text.strip()
+    if way == 3:
+        return text.strip().lower()
+    return text.strip().lower().strip().title()
+def view():
+    os.system(pick(request.args["a"], 4))  # CFL102
+"""
+    reported, marked = reported_and_marked(tree, program)
+    assert reported == marked
+    monkeypatch.setattr(judging, "LEAST_BUDGET", 0)
+    (finding,) = cfl.check(doubtful=True)
+    assert finding.message.endswith("the paths that were tried")
 
 
 def test_a_long_path_bears_fewer_guesses(tree):

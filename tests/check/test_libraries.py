@@ -41,6 +41,46 @@ async def view():
     await sync_to_async(requests.get)(text)  # CFL106
     wrapped("ls")  # CFL301
 """,
+    "queries and expressions of data libraries": """
+import duckdb, pandas, peewee
+from playhouse.dataset import DataSet
+from pyspark.sql import SparkSession
+def view():
+    text = request.args["a"]
+    frame = pandas.read_csv("a.csv")
+    frame.query(text)  # CFL101
+    frame.eval(text)  # CFL101
+    frame.query("a == @text", local_dict={"text": text})
+    peewee.SqliteDatabase("a").execute_sql(text)  # CFL103
+    peewee.SqliteDatabase("a").execute_sql("SELECT ?", [text])
+    DataSet("sqlite:///a").query(text)  # CFL103
+    duckdb.sql(text)  # CFL103
+    duckdb.connect().query(text)  # CFL103
+    SparkSession.builder.getOrCreate().sql(text)  # CFL103
+""",
+    "parts of a request that pick no folder and no host": """
+import requests
+from tornado.httputil import url_concat
+def view():
+    upload = request.files["a"]
+    open(upload.temporary_file_path())
+    open("files/a." + upload.filename.rsplit(".", 1)[-1].lower())
+    open("files/" + upload.filename.rsplit(".", 1)[0])  # CFL104
+    requests.get(url_concat(os.environ["API"], {"q": request.args["q"]}))
+    requests.get(url_concat(request.args["q"], {"q": "a"}))  # CFL106
+""",
+    "a secret among entries that are copied": """
+import logging
+def attempt(**given):
+    logging.info(given.get("user"))
+    logging.info(given.get("password"))  # CFL201
+def sign_in(**given):
+    options = {"attended": True}
+    for name in given.keys():
+        options[name] = given.get(name)
+    attempt(**options)
+sign_in(password=input())
+""",
     "constants that only name a secret": """
 import enum, logging
 from django.db import models

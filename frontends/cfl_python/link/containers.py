@@ -299,7 +299,7 @@ def operator(f: Frame, index: int, instr: Instr) -> None:
     values = f.unit.cells[instr.args[0]].values
     containers = [v for v in values if isinstance(v, Heap) and not getattr(v, "opaque", False)]
     collections = [v for v in containers if type(v) is Obj]
-    if name == "mod" and f.code[instr.args[1]].op is Op.BUILD:
+    if name == "mod":
         rest = [_entries_shown(f, instr, rest[0])]
     if not rest or len(collections) < len(values) or not values:
         for operand in (left, *rest):
@@ -348,14 +348,18 @@ def _joins_text(f: Frame, instr: Instr) -> bool:
 
 
 def _entries_shown(f: Frame, instr: Instr, mapping: Operand) -> Operand:
-    """The part of a dict that a literal names as `%(key)s`."""
-    text = unwrap(f.code, instr.args[0])
-    if (text.op, text.number) != (Op.CONST, Constant.STR):
+    """The part of a dict that constant templates name as `%(key)s`."""
+    templates, given = [f.unit.cells[arg] for arg in instr.args]
+    if {type_name(value) for value in given.values} != {"builtins.dict"}:
         return mapping
-    keys = re.findall(r"%(?:\(([^()]*)\))?", text.name.replace("%%", ""))
-    if not keys or not all(keys) or f.code[instr.args[1]].name != "builtins.dict":
+    keys = [
+        key
+        for text in fields.constant_keys(templates) or ()
+        for key in re.findall(r"%(?:\(([^()]*)\))?", str(text).replace("%%", ""))
+    ]
+    if not keys or not all(keys):
         return mapping
-    shown = f.graph.load(tuple([Field(Part.VALUE, key) for key in keys]))
+    shown = f.graph.load(tuple([Field(Part.VALUE, key) for key in sorted(set(keys))]))
     return Operand(mapping.ref, f.graph.through(mapping.node, shown))
 
 

@@ -6,7 +6,7 @@ from cfl_python.ir import Constant, Instr, Op, unwrap
 from cfl_python.link.fields import constant_keys
 from cfl_python.link.frames import Frame
 from cfl_python.link.versions import Operand
-from cfl_python.resolve.values import Heap, Key, Type
+from cfl_python.resolve.values import Heap, Instance, Key, Type
 
 _PLAIN_ENUM: Final = ["enum.Enum"]
 
@@ -50,12 +50,18 @@ def mapping_copied(f: Frame, key: int, value: int) -> Operand | None:
     first, second = code[key], code[value]
     if f.refs[value].changed or f.is_model:
         return None
-    if second.op is Op.ITEM and value not in f.unit.sites and first.op is Op.ITERATE:
-        mapping = _source(code, second.args[0])
-        is_same = _source(code, second.args[1]) == key and _source(code, first.args[0]) == mapping
+    is_item = second.op is Op.ITEM and value not in f.unit.sites
+    owner = second.args[0] if is_item else _receiver(code, second, "get", 1)
+    if owner >= 0 and first.op is Op.ITERATE:
+        mapping, looped = _source(code, owner), _source(code, first.args[0])
+        if (keyed := _receiver(code, code[looped], "keys", 0)) >= 0:
+            looped = _source(code, keyed)
+        is_same = _source(code, second.args[1]) == key and looped == mapping
         values = f.unit.cells[mapping].values
         if is_same and values and all(isinstance(v, Heap) and v.mapping for v in values):
-            return f.operand(second.args[0])
+            is_plain = not any(type(v) is Instance for v in values)
+            if is_plain or (is_item and keyed < 0):
+                return f.operand(owner)
     if not (first.op is second.op is Op.UNPACK and first.args == second.args):
         return None
     pair = code[first.args[0]]
@@ -68,6 +74,14 @@ def mapping_copied(f: Frame, key: int, value: int) -> Operand | None:
     if any(target.unit and target.unit.func for target in f.unit.sites[pair.args[0]][""].targets):
         return None
     return f.operand(method.args[0])
+
+
+def _receiver(code: list[Instr], call: Instr, name: str, count: int) -> int:
+    """The object, if this calls its method of that name with so many arguments, or else -1."""
+    if call.op is not Op.CALL or len(call.args) != count + 1:
+        return -1
+    method = code[call.args[0]]
+    return method.args[0] if method.op is Op.ATTR and method.name == name else -1
 
 
 def _source(code: list[Instr], value: int) -> int:

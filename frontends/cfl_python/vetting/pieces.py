@@ -1,4 +1,4 @@
-"""The pieces of a split text that have no slash in them."""
+"""The pieces of a split text that cannot lead out of a folder: a last name, or an extension."""
 
 from collections.abc import Iterator
 from typing import Final
@@ -24,7 +24,7 @@ def _positions(code: list[Instr], call: Instr) -> tuple[str, ...]:
     name, args = callee_of(code, call), [unwrap(code, each).name for each in call.args[1:]]
     if name == "splitext" or (name == "split" and _is_os(code, call)):
         return "1", "-1"
-    if args[:1] not in (["/"], ["sep"]) or (name == "split" and len(args) > 1):
+    if args[:1] not in (["/"], ["sep"], ["."]) or (name == "split" and len(args) > 1):
         return ()
     return ("2", "-1") if name == "rpartition" else ("1", "-1") if args[1:] == ["1"] else ("-1",)
 

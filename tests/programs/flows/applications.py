@@ -247,3 +247,32 @@ def case_text_added_to_a_setting_leaves_the_setting_alone():
     link += f"/{source()}"
     sink(link)  # flow
     sink(OPTIONS)  # no flow
+
+
+class Address:
+    template = "%(scheme)s://%(host)s"
+
+    def shown(self, host, password):
+        return self.template % dict(scheme="http", host=host, password=password)
+
+
+def case_a_template_in_an_attribute_shows_only_the_entries_it_names():
+    sink(Address().shown(source(), "b"))  # flow
+    sink(Address().shown("a", source()))  # no flow
+    entries = {"a": source()}
+    for template in ("%(a)s", "%s"):
+        text = template % entries
+    sink(text)  # flow
+    sink("".join(["%(a", ")s"]) % entries)  # flow
+
+
+def case_entries_copied_by_key_keep_their_keys():
+    given = {"user": "a", "password": source()}
+    first, second = {}, {}
+    for name in given.keys():
+        first[name] = given.get(name)
+        second[name] = given[name]
+    sink(first["password"])  # flow
+    sink(second["password"])  # flow
+    sink(first["user"])  # no flow
+    sink(second["user"])  # no flow
