@@ -26,6 +26,17 @@ def view():
     open(parts[0])  # CFL104
     open(parts[1])
 """,
+    "what follows the last dot": """
+def view():
+    name = request.args["a"]
+    open("upload." + name.rsplit(".", 1)[-1].lower())
+    open(f"upload.{name.split('.')[-1]}")
+    open(os.path.join("files", name.split(".")[-1]))  # CFL104
+    open(Path("files") / name.rpartition(".")[2].lower())  # CFL104
+    open(f"{name.split('.')[-1]}.txt")  # CFL104
+    kind = name.split(".")[-1]
+    open(kind + "/index")  # CFL104
+""",
     "templates of URLs": """
 def view():
     part, own = request.args["a"], "example.com"

@@ -7,17 +7,41 @@ from cfl_python.ir import Constant, Instr, Op, unwrap
 from cfl_python.vetting.reading import callee_of, origin, receiver_of
 
 SPLITTING: Final = ("split", "rsplit", "rpartition", "splitext")
+_TIDYING: Final = ("lower", "upper", "casefold", "strip")
+_MAKES_NO_PATH: Final = ("format", "get", "len", "print", "debug", "info", "warning", "error")
 
 
 def last_pieces(code: list[Instr], index: int) -> Iterator[int]:
     """The places where the last name, or the extension, is taken from the result of a call."""
     if positions := _positions(code, code[index]):
-        for instr in code[index + 1 :]:
+        is_at_dot = [unwrap(code, each).name for each in code[index].args[1:2]] == ["."]
+        for at, instr in enumerate(code[index + 1 :], index + 1):
             if instr.op in (Op.ITEM, Op.UNPACK) and origin(code, instr.args[0]) == index:
                 key = unwrap(code, instr.args[-1])
                 written = key.name if key.op is Op.CONST and key.number == Constant.INT else ""
-                if (written if instr.op is Op.ITEM else str(instr.number)) in positions:
+                is_last = (written if instr.op is Op.ITEM else str(instr.number)) in positions
+                if is_last and not (is_at_dot and _may_start_a_path(code, at)):
                     yield instr.span
+
+
+def _may_start_a_path(code: list[Instr], piece: int) -> bool:
+    """What follows the last dot has no `..`, but it may be an absolute path."""
+    leading = {piece}
+    for index, instr in enumerate(code[piece + 1 :], piece + 1):
+        args = [origin(code, each) for each in instr.args]
+        if instr.op is Op.CALL:
+            name = callee_of(code, instr)
+            if name not in _MAKES_NO_PATH and not leading.isdisjoint(args[1:]):
+                return True
+            goes_on = name in _TIDYING and origin(code, receiver_of(code, instr)) in leading
+        elif instr.op is Op.OPERATOR and instr.name == "truediv" and args[1] in leading:
+            return True
+        elif instr.op in (Op.OPERATOR, Op.DERIVE, Op.FORMAT):
+            goes_on = not leading.isdisjoint(args[:1])
+        else:
+            goes_on = instr.op is Op.PHI and not leading.isdisjoint(args)
+        leading.update([index] * goes_on)
+    return False
 
 
 def _positions(code: list[Instr], call: Instr) -> tuple[str, ...]:
