@@ -34,6 +34,8 @@ def main() -> None:
     """Run the command line, turning every expected failure into a message and a status."""
     # A run allocates millions of objects that live to its end, so collecting only costs time.
     gc.disable()
+    # Nothing here uses BLAS, whose idle threads would spin on the other cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:
             # It was closed before the start. This one stays open to the end.

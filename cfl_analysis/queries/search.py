@@ -6,7 +6,7 @@ the sinks. That slice is expanded by access path, and the engine then matches ca
 
 from collections.abc import Collection, Sequence
 from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -112,15 +112,23 @@ class Search:
         kept = np.concatenate([~barred, wanted[graph.heads[count:] - self._size]])
         ends = np.unique(graph.heads[count:][kept[count:]])
         kept &= reached(graph.size, graph.heads, graph.tails, ends, kept)[graph.heads]
+        tails, heads = graph.tails[kept], graph.heads[kept]
+        # The states are numbered afresh, or each later step would cost as much as for them all.
+        used = np.zeros(graph.size, dtype=np.bool_)
+        used[tails] = used[heads] = used[self._size :] = True
+        numbers = np.cumsum(used) - 1
         narrower = copy(self)
-        vars(narrower).pop("_engine", None)
+        for name in ("_engine", "_removable"):
+            vars(narrower).pop(name, None)
         narrower._edges = self._edges[kept[:count]]
-        narrower._graph = replace(
-            graph,
-            tails=graph.tails[kept],
-            heads=graph.heads[kept],
-            labels=graph.labels[kept],
-            sites=graph.sites[kept],
+        narrower._sources = self._sources[used[: len(self._sources)]]
+        narrower._size = int(np.count_nonzero(used[: self._size]))
+        narrower._graph = LabelledGraph(
+            narrower._size + len(wanted),
+            numbers[tails],
+            numbers[heads],
+            graph.labels[kept],
+            graph.sites[kept],
         )
         return narrower
 
@@ -128,10 +136,13 @@ class Search:
     def edge_count(self) -> int:
         return len(self._edges)
 
-    def can_remove(self, edges: Sequence[int]) -> list[bool]:
-        """Whether `without` takes each of them. The others are copies that were folded away."""
-        found: list[bool] = np.isin(edges, self._edges).tolist()
-        return found
+    @cached_property
+    def _removable(self) -> frozenset[int]:
+        return frozenset(self._edges.tolist())
+
+    def can_remove(self, edge: int) -> bool:
+        """Whether `without` takes it. The others are copies that were folded away."""
+        return edge in self._removable
 
     def doubts(self, edges: Sequence[int]) -> list[int]:
         """Those of each edge of a path."""

@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -72,17 +73,16 @@ class Judge:
         return [case.sound or case.doubtful for case in cases]
 
     def _attempt(self, case: _Case, search: Search, ends: End, removed: frozenset[int]) -> bool:
-        edges = search.witness(*ends)
+        edges = search.witness(*ends, from_sink=True)
         if (fault := self._fault(ends, edges)) is None:
             case.sound = Verdict(ends, edges)
             return True
         if fault.doubt and case.doubtful is None:
             case.doubtful = Verdict(ends, edges, fault.doubt)
         # Any other path lacks at least one of the edges at fault.
-        can_remove = self._search.can_remove(edges)
         for position in fault.positions:
-            nearest = [edges[at] for at in range(position, len(edges)) if can_remove[at]]
-            case.retries.extend(removed | {edge} for edge in nearest[:1])
+            nearest = islice(filter(self._search.can_remove, edges[position:]), 1)
+            case.retries.extend(removed | {edge} for edge in nearest)
         return False
 
     def _retry(self, case: _Case, allowance: int) -> int:

@@ -41,7 +41,6 @@ class Shared:
         self._states: dict[Instance, int] = {}
         self._states_of: dict[int, list[int]] = {}
         self._state_readers: dict[Class, int] = {}
-        self._reaching: dict[tuple[int, bool], set[Unit]] = {}
         self._watched = {f.home.cls for f in w.funcs if f.home.cls and not f.called}
 
     def variable(self, variable: Variable) -> Global:
@@ -97,35 +96,66 @@ class Shared:
             for cls in instance.cls.family if instance.open else instance.cls.mro:
                 if cls in self._state_readers and may_be_same(instance, cls.any_instance):
                     self.graph.edge(state, self._state_readers[cls])
-        for unit, during, variable, node in self.replaced:
-            found = self.variable(variable)
-            if found.readers and self._runs(unit, during, self._reach(found, writing=False)):
-                self.graph.publish(node, found.everything)
-        for unit, during, variable, node in self.top_reads:
-            found = self.variable(variable)
-            if found.foreign >= 0 and any(type(v) not in _NO_STATE for v in variable.cell.values):
-                writers = self._reach(found, writing=True)
-                elsewhere = any(each.home is None and each is not unit for each in writers)
-                if elsewhere or self._runs(unit, during, writers):
-                    self.graph.edge(found.foreign, node)
+        self._publish_replaced()
+        self._join_top_reads()
 
-    def _runs(self, unit: Unit, during: range, units: set[Unit]) -> bool:
-        return any(at in during and callee in units for at, callee in self.top_calls.get(unit, ()))
+    def _publish_replaced(self) -> None:
+        """A definition that does not last is seen by the functions that run while it does."""
+        asked = [each for each in self.replaced if self.variable(each[2]).readers]
+        bits, reaches = self._reach([each[2] for each in asked], writing=False)
+        for unit, during, variable, node in asked:
+            if self._runs(unit, during, reaches, bits[variable]):
+                self.graph.publish(node, self.globals[variable].everything)
 
-    def _reach(self, found: Global, writing: bool) -> set[Unit]:
-        """The units from which a reader, or a writer, of the variable can be called."""
-        key = (found.everything, writing)
-        if key not in self._reaching:
-            names, known = [found], {found}
+    def _join_top_reads(self) -> None:
+        """A module's own code sees what functions write, if one of them may have run."""
+        asked = [
+            each
+            for each in self.top_reads
+            if self.variable(each[2]).foreign >= 0
+            and any(type(value) not in _NO_STATE for value in each[2].cell.values)
+        ]
+        bits, reaches = self._reach([each[2] for each in asked], writing=True)
+        by_one = by_several = 0
+        for unit, mask in reaches.items():
+            if unit.home is None:
+                by_several |= by_one & mask
+                by_one |= mask
+        for unit, during, variable, node in asked:
+            bit = bits[variable]
+            is_own = unit.home is None and reaches.get(unit, 0) & bit
+            if (by_several if is_own else by_one) & bit or self._runs(unit, during, reaches, bit):
+                self.graph.edge(self.globals[variable].foreign, node)
+
+    def _runs(self, unit: Unit, during: range, reaches: dict[Unit, int], bit: int) -> bool:
+        calls = self.top_calls.get(unit, ())
+        return any(at in during and reaches.get(callee, 0) & bit for at, callee in calls)
+
+    def _reach(
+        self, variables: list[Variable], writing: bool
+    ) -> tuple[dict[Variable, int], dict[Unit, int]]:
+        """A bit for each variable, and for each unit those whose reader, or writer, it can call."""
+        bits = {variable: 1 << at for at, variable in enumerate(dict.fromkeys(variables))}
+        reaches: dict[Unit, int] = {}
+        for variable, bit in bits.items():
+            names = [self.globals[variable]]
+            known = set(names)
             for each in names:
                 fresh = [alias for alias in each.aliases if alias not in known]
                 known.update(fresh)
                 names += fresh
-            pending = [u for each in names for u in (each.writers if writing else each.readers)]
-            reached = self._reaching[key] = set(pending)
-            while pending:
-                for caller in self.callers.get(pending.pop(), ()):
-                    if caller not in reached:
-                        reached.add(caller)
-                        pending.append(caller)
-        return self._reaching[key]
+                for unit in each.writers if writing else each.readers:
+                    reaches[unit] = reaches.get(unit, 0) | bit
+        changed = set(reaches)
+        while changed:
+            # Callees come first, so only recursion needs another round.
+            for unit, callers in self.callers.items():
+                if unit in changed:
+                    changed.remove(unit)
+                    for caller in callers:
+                        before = reaches.get(caller, 0)
+                        if (after := before | reaches[unit]) != before:
+                            reaches[caller] = after
+                            changed.add(caller)
+            changed = {unit for unit in changed if unit in self.callers}
+        return bits, reaches

@@ -37,11 +37,11 @@ def _boolean(answer: bool) -> _Literal:
     return Constant.BOOL, str(answer)
 
 
-def _default(func: Func, param: int) -> _Literal | None:
+def _default(outlines: Outlines, func: Func, param: int) -> _Literal | None:
     code, position = func.home.body.code, func.body.params[param].default
-    for instr in code:
-        if instr.op is Op.FUNCTION and instr.span == func.body.span:
-            return _literal(unwrap(code, instr.args[position]))
+    for index in outlines[func.home.body].by_span.get(func.body.span, ()):
+        if code[index].op is Op.FUNCTION:
+            return _literal(unwrap(code, code[index].args[position]))
     return None
 
 
@@ -51,7 +51,7 @@ class Activation:
     ) -> None:
         """`span` is the place of the call in the caller."""
         self.unit, self._outline, self._code = unit, outlines[unit.body], unit.body.code
-        self._caller, self._call = caller, -1
+        self._outlines, self._caller, self._call = outlines, caller, -1
         self._given: dict[int, int] = {}
         """For each parameter that surely gets one thing, that value of the caller."""
         if caller is not None and (entry := caller._entry(span, unit)):
@@ -82,9 +82,24 @@ class Activation:
         self._given |= {param: _DEFAULT for param in binding.defaulted if param not in params}
 
     @cached_property
+    def _constants(self) -> dict[int, _Literal]:
+        """By parameter."""
+        found, caller, func = {}, self._caller, self.unit.func
+        for param, given in self._given.items():
+            assert caller is not None and func is not None
+            if given == _DEFAULT:
+                found[param] = _default(self._outlines, func, param)
+            elif given != _RECEIVER:
+                found[param] = caller.constant(given)
+        return {param: known for param, known in found.items() if known is not None}
+
+    @cached_property
     def _edges(self) -> set[tuple[int, int]]:
         """The ways from one block to the next that the known constants leave open."""
-        edges = self.__dict__["_edges"] = {(-1, 0)}
+        key = frozenset(self._constants.items())
+        if key in self._outline.open_ways:
+            return self._outline.open_ways[key]
+        edges = self._outline.open_ways[key] = {(-1, 0)}
         live = {0}
         for number, block in enumerate(self.unit.body.blocks):
             if number in live:
@@ -122,12 +137,8 @@ class Activation:
     def constant(self, value: int, depth: int = 0) -> _Literal | None:
         value = origin(self._code, value)
         instr = self._code[value]
-        if instr.op is Op.PARAM and instr.number in self._given:
-            assert self._caller is not None and self.unit.func is not None
-            given = self._given[instr.number]
-            if given == _DEFAULT:
-                return _default(self.unit.func, instr.number)
-            return None if given == _RECEIVER else self._caller.constant(given)
+        if instr.op is Op.PARAM:
+            return self._constants.get(instr.number)
         if depth >= _DEEPEST or instr.op not in (Op.PHI, Op.TEST, Op.COMPARE):
             return _literal(instr)
         known: list[_Literal] = []

@@ -2,6 +2,8 @@
 
 from cfl_python.ir import Body, Op
 
+_REFINING = (Op.PASSED, Op.CHECKED, Op.NARROW)
+
 
 class Outline:
     def __init__(self, body: Body) -> None:
@@ -9,6 +11,10 @@ class Outline:
         self.block_of: list[int] = []
         self.used = {arg for each in body.code if each.op is not Op.PASSED for arg in each.args}
         self.successors: list[list[int]] = [[] for _ in body.blocks]
+        self.refined = {each.span for each in body.code if each.op in _REFINING and each.name}
+        """A condition has the place of its test, and so has the value that has passed it."""
+        self.open_ways: dict[object, set[tuple[int, int]]] = {}
+        """By the constants that a run is given, the ways from block to block that it can take."""
         for number, block in enumerate(body.blocks):
             self.block_of += [number] * (block.end - block.start)
             for pred in block.preds:

@@ -17,9 +17,9 @@ from cfl_python.review.activation import Activation
 from cfl_python.review.outline import Outlines
 from cfl_python.review.screening import Screening, Screenings
 from cfl_python.review.signs import NEEDED
+from cfl_python.vetting.facts import Facts
 from cfl_python.vetting.reading import callee_of
 
-_REFINING = (Op.PASSED, Op.CHECKED, Op.NARROW)
 _MOST_CALLERS = 5
 """How many calls above a function may decide what it does."""
 
@@ -54,6 +54,9 @@ class PathReviewer:
         self._linker, self._graph, self._places = linker, graph, places
         self._outlines = Outlines()
         self._screenings = Screenings(self._outlines)
+        # The paths to one sink, and from one source, have most of their functions in common.
+        self._runs: dict[tuple[Unit, Activation | None, int], Activation] = {}
+        self._shown: dict[tuple[Unit, frozenset[int], int], tuple[Facts, int]] = {}
 
     def objection(
         self, source: int, edges: Sequence[int], provided: int, tests: Collection[str]
@@ -130,10 +133,14 @@ class PathReviewer:
         """With what is known from so many callers, and the edges by which they call."""
         assert visit.unit is not None
         if not callers or visit.caller is None or visit.caller.unit is None:
-            return Activation(self._outlines, visit.unit), ()
+            return self._activation(visit.unit, None, 0), ()
         caller, positions = self._run(visit.caller, callers - 1)
-        run = Activation(self._outlines, visit.unit, caller, visit.call)
-        return run, (*positions, visit.position)
+        return self._activation(visit.unit, caller, visit.call), (*positions, visit.position)
+
+    def _activation(self, unit: Unit, caller: Activation | None, call: int) -> Activation:
+        if (unit, caller, call) not in self._runs:
+            self._runs[unit, caller, call] = Activation(self._outlines, unit, caller, call)
+        return self._runs[unit, caller, call]
 
     def _ruled_out(self, visit: _Visit, needed: int, callers: int) -> tuple[int, ...]:
         if visit.unit is None:
@@ -150,18 +157,19 @@ class PathReviewer:
         unit, texts = visit.unit, [stop for stop in visit.stops if stop.is_text]
         if unit is None or not texts:
             return None
-        by_span, code = self._outlines[unit.body].by_span, unit.body.code
-        # A condition has the place of its test, and so has the value that has passed it.
-        tested = {each.span for each in code if each.op in _REFINING and each.name}
-        spans = [stop.span for stop in texts if stop.span not in tested]
+        end = visit.stops[-1]
+        spans = frozenset(stop.span for stop in texts) - self._outlines[unit.body].refined
+        if (unit, spans, end.span) not in self._shown:
+            self._shown[unit, spans, end.span] = self._screen(unit, spans, end.span)
+        facts, test = self._shown[unit, spans, end.span]
+        if test and any(facts >= NEEDED[name] for name in tests):
+            return Objection((texts[0].position, end.position), self._places.place(unit.body, test))
+        return None
+
+    def _screen(self, unit: Unit, spans: frozenset[int], end: int) -> tuple[Facts, int]:
+        """What the tests suggest of the text at these places, and the place of the main one."""
+        by_span = self._outlines[unit.body].by_span
         subjects = [each for span in spans for each in by_span.get(span, ())]
         screening = Screening(self._screenings, unit, subjects)
-        end = visit.stops[-1]
-        facts = screening.before(by_span.get(end.span, ()), subjects)
-        for name in tests:
-            if facts >= NEEDED[name] and screening.tests:
-                span = max(screening.tests, key=lambda at: (len(screening.tests[at] & facts), at))
-                return Objection(
-                    (texts[0].position, end.position), self._places.place(unit.body, span)
-                )
-        return None
+        facts, tests = screening.before(by_span.get(end, ()), subjects), screening.tests
+        return facts, max(tests, key=lambda at: (len(tests[at] & facts), at), default=0)
