@@ -5,8 +5,10 @@ from typing import NamedTuple, Protocol, runtime_checkable
 
 from cfl_analysis.program.facts import Call, Place
 
-TESTS = ("listed", "plain", "confined", "known-host")
-"""What a test on the way may seem to show of a value."""
+TESTS = ("listed", "plain", "confined", "known-host", "excerpt")
+"""What a test or a step on the way may seem to show of a value."""
+ADMIN_ONLY = "admin-only"
+"""The path goes through a function that only administrators seem able to call."""
 
 
 class Objection(NamedTuple):
@@ -14,6 +16,7 @@ class Objection(NamedTuple):
     """Some of the path's edges. The objection holds for any path that has them all."""
     test: Place | None = None
     """The test that seems to make the value harmless. With None, no run takes the path."""
+    verdict: str = "the value is tested"
 
 
 @runtime_checkable
@@ -28,3 +31,6 @@ class ReviewsPaths(Protocol):
 class ReviewsChains(Protocol):
     def can_run(self, chain: Sequence[tuple[Hashable, Call, Hashable]]) -> bool:
         """Each call comes between the copy that makes it and the one that it reaches."""
+
+    def runs_once(self, function: str) -> bool:
+        """Whether the function with this id keeps its result, or only starts or ends a program."""

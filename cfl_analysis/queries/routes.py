@@ -100,7 +100,11 @@ class Routes:
         return (edges[0].call for edges in self._by_name.values() if edges)
 
     def chains(
-        self, ends: Iterable[str], through_starts: bool, only_likely: bool
+        self,
+        ends: Iterable[str],
+        through_starts: bool,
+        only_likely: bool,
+        is_avoided: Callable[[Call], bool] = lambda call: False,
     ) -> Iterator[Chain]:
         """From each call in a start that leads to an end, a chain, the shortest first."""
         queue = deque[tuple[tuple[_Edge, ...], bool]](
@@ -111,6 +115,8 @@ class Routes:
         while queue:
             chain, is_unsure = queue.popleft()
             edge = chain[0]
+            if is_avoided(edge.call):
+                continue
             if only_likely and edge.rivals > 1:
                 if is_unsure or edge.rivals > FEW_CALLEES:
                     continue

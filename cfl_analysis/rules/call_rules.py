@@ -1,14 +1,16 @@
 """Finds the calls by which a call rule's functions reach what they must not."""
 
-import math
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from typing import cast
 
 from cfl_analysis.errors import suggestion
 from cfl_analysis.program import Call, Function, Place, Tree
+from cfl_analysis.program.review import ReviewsChains
 from cfl_analysis.queries.routes import Chain, Routes, node_of
 from cfl_analysis.queries.selectors import explain_empty, matcher, parse, pick
 from cfl_analysis.queries.steps import place_of, step_at
-from cfl_analysis.rules.definitions import ASYNC, CALL, Rule
+from cfl_analysis.rules.definitions import ASYNC, BRIEF, CALL, ONCE, Rule
 from cfl_analysis.rules.findings import Finding
 from cfl_analysis.rules.shipped import Shipped
 from cfl_analysis.rules.sifting import Sieve
@@ -89,18 +91,40 @@ def _chains(tree: Tree, functions: Sequence[Function], rule: Rule) -> Iterator[t
     ends |= {node_of(call) for call in routes.calls() if is_end(call)}
     if ends and (selectors := [each for each in rule.barriers if each not in names]):
         routes.leave_out(_places(tree, selectors))
-    reported: set[Place] = set()
-    longest = _LONGEST_PLAIN if rule.follow == "likely" else math.inf
-    is_minor = _tests(tree, rule.minor)[1]
-    minor = {node_of(call) for call in routes.calls() if is_minor(call)} & ends
-    for some in (ends - minor, minor):
-        for chain in routes.chains(some, through_starts=False, only_likely=rule.follow == "likely"):
+    doubts, reported = _Doubts(tree, rule, has_ends=bool(ends)), set[Place]()
+    is_likely = rule.follow == "likely"
+    for is_avoided in (doubts.may_excuse, *[lambda _: False] * bool(rule.minor or rule.doubts)):
+        for chain in routes.chains(ends, False, is_likely, is_avoided):
             if chain[0].place not in reported:
                 reported.add(chain[0].place)
-                if some is minor and len(chain) > 1:
-                    yield chain, "the last call is usually quick"
-                else:
-                    yield chain, "the chain is long" * (len(chain) > longest)
+                yield chain, doubts.of(chain)
+
+
+class _Doubts:
+    def __init__(self, tree: Tree, rule: Rule, has_ends: bool) -> None:
+        self._rule = rule
+        selectors = [each for each in rule.minor if each.startswith(CALL)]
+        self._is_named = _tests(tree, [each for each in rule.minor if each not in selectors])[1]
+        self._places = _places(tree, selectors) if has_ends else set()
+        is_reviewed = ONCE in rule.doubts and isinstance(tree, ReviewsChains)
+        self._runs_once = cache(cast(ReviewsChains, tree).runs_once) if is_reviewed else None
+
+    def _is_minor(self, call: Call) -> bool:
+        return self._is_named(call) or call.place in self._places
+
+    def _is_once(self, call: Call) -> bool:
+        return self._runs_once is not None and self._runs_once(call.caller)
+
+    def may_excuse(self, call: Call) -> bool:
+        return self._is_minor(call) or self._is_once(call)
+
+    def of(self, chain: Chain) -> str:
+        """Why it is doubtful, if it is."""
+        if self._is_minor(chain[-1]) and (len(chain) > 1 or BRIEF in self._rule.doubts):
+            return "the last call is usually quick"
+        if once := next(filter(self._is_once, chain), None):
+            return f"{once.place.function} seems to run only once"
+        return "the chain is long" * (self._rule.follow == "likely" and len(chain) > _LONGEST_PLAIN)
 
 
 def _finding(rule: Rule, chain: Chain) -> Finding:

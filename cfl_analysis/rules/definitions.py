@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from cfl_analysis.errors import CflError, suggestion
-from cfl_analysis.program.review import TESTS
+from cfl_analysis.program.review import ADMIN_ONLY, TESTS
 from cfl_analysis.queries.selector_syntax import check_name, parse
 
 UNANALYSED = "CFL001"
@@ -17,11 +17,15 @@ ASYNC = "async "
 """Starts a call rule's pattern that is only for asynchronous functions."""
 CALL = "call:"
 """Starts what a call rule must not pass through, if that is a selector and not a name."""
-GUESSWORK = "guesswork"
+GUESSWORK, BRIEF, ONCE = "guesswork", "brief", "once"
+_DOUBTS = {"flow": (*TESTS, ADMIN_ONLY, GUESSWORK), "call": (BRIEF, ONCE)}
 _ID = re.compile(r"CFL[0-9]{3}")
 _LISTS = ("from", "to", "unless-through", "unless-from")
 _TEXTS = ("id", "message", "name", "help", "faulty", "fixed")
-_OPTIONS = {"flow": ("follow", "doubtful-if"), "call": ("same-thread", "follow", "minor")}
+_OPTIONS = {
+    "flow": ("follow", "doubtful-if"),
+    "call": ("same-thread", "follow", "doubtful-if", "minor"),
+}
 _FOLLOWS = {"flow": ("all", "likely", "text"), "call": ("all", "likely")}
 _DATA = Path(__file__).with_name("builtin")
 Kind = Literal["flow", "call", "file"]
@@ -44,7 +48,7 @@ class Rule:
     spared: tuple[str, ...] = ()
     """What is no source, even though `sources` picks it."""
     doubts: tuple[str, ...] = ()
-    """What makes a finding doubtful: tests on the way, or guesswork."""
+    """The kinds of finding that are doubtful."""
     minor: tuple[str, ...] = ()
     """The sinks of a call rule to which a chain of several calls is doubtful."""
     shows_doubtful: bool = False
@@ -119,8 +123,7 @@ def _with_lists(rule: Rule, table: Mapping[str, Any], where: str, own: bool) -> 
     )
 
 
-def _doubts(value: object, where: str) -> tuple[str, ...]:
-    known = (*TESTS, GUESSWORK)
+def _doubts(value: object, known: Collection[str], where: str) -> tuple[str, ...]:
     for name in strings(value, where):
         if name not in known:
             raise CflError(f"{where}: '{name}' is not one of {', '.join(known)}")
@@ -130,7 +133,7 @@ def _doubts(value: object, where: str) -> tuple[str, ...]:
 def _names(value: object, where: str) -> tuple[str, ...]:
     for name in strings(value, where):
         try:
-            check_name(name)
+            parse(name) if name.startswith(CALL) else check_name(name)
         except CflError as error:
             raise CflError(f"{where}: {error}") from None
     return tuple(strings(value, where))
@@ -167,7 +170,9 @@ def _read_rules(document: Mapping[str, Any], file: str, own: bool) -> Iterator[t
                 table.get("fixed", ""),
                 same_thread=flag(table.get("same-thread", False), f"{where}: same-thread"),
                 follow=follow,
-                doubts=_doubts(table.get("doubtful-if", []), f"{where}: doubtful-if"),
+                doubts=_doubts(
+                    table.get("doubtful-if", []), _DOUBTS[kind], f"{where}: doubtful-if"
+                ),
                 minor=_names(table.get("minor", []), f"{where}: minor"),
             )
             yield _with_lists(rule, table, where, own), where

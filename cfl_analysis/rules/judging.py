@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cfl_analysis.program import ValueGraph
-from cfl_analysis.program.review import TESTS, ReviewsPaths
+from cfl_analysis.program.review import ReviewsPaths
 from cfl_analysis.queries.search import Search
 from cfl_analysis.queries.slicing import DOUBT
 from cfl_analysis.rules.definitions import GUESSWORK, Rule
@@ -108,11 +108,11 @@ class Judge:
     def _fault(self, ends: End, edges: list[int]) -> _Fault | None:
         if self._reviewer is None:
             return None
-        tests = [name for name in self._rule.doubts if name in TESTS]
+        tests = [name for name in self._rule.doubts if name != GUESSWORK]
         provided = self._search.question.sinks[ends[1]].provided
         if objection := self._reviewer.objection(ends[0], edges, provided, tests):
             at = objection.test
-            doubt = f"the value is tested at {at.document}:{at.line}" if at else ""
+            doubt = f"{objection.verdict} at {at.document}:{at.line}" if at else ""
             return _Fault(objection.positions, doubt)
         doubts = self._search.doubts(edges) if GUESSWORK in self._rule.doubts else []
         length = np.count_nonzero(self._labels[edges])

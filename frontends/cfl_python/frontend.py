@@ -104,10 +104,13 @@ class PythonTree:
 
     @cached_property
     def _reviewer(self) -> ChainReviewer:
-        return ChainReviewer(self._places)
+        return ChainReviewer(self._world.units, self._places)
 
     def can_run(self, chain: Sequence[tuple[Hashable, Call, Hashable]]) -> bool:
         return self._reviewer.can_run(chain)
+
+    def runs_once(self, function: str) -> bool:
+        return any(map(self._reviewer.runs_once, self._lister.copies(function)[:1]))
 
     def values(self) -> ValueGraph:
         return self._values

@@ -1,10 +1,9 @@
 """The functions that outside code will call: those it decorates, is passed, or that override it."""
 
-import re
 from collections.abc import Callable, Iterator
 
 from cfl_analysis.program import Parameter
-from cfl_python.ir import BodyKind, CallKind, Constant, Op, TypeExpr
+from cfl_python.ir import LITERAL, BodyKind, CallKind, Constant, Op, TypeExpr
 from cfl_python.link.frames import LinkedCall, Linker
 from cfl_python.name_index import NameIndex
 from cfl_python.names import Names
@@ -19,7 +18,6 @@ from cfl_python.vetting.reading import constant_text
 _WRAPPERS = frozenset({"|", "Optional", "Union", "list", "List", "set", "Set", "Sequence"})
 _DEEPEST_ALIAS = 8
 _DEEPEST_WRAPPING = 8
-_LONGEST_ANNOTATION = 200
 _Types = list[tuple[str, ...]]
 
 
@@ -149,12 +147,7 @@ class Handlers:
             elif converters:
                 types = [(kind,) for kind in sorted(converters)]
             elif param.annotation is not None:
-                # The IR keeps a `Literal` only as the type of its members.
-                written = _text(home, starts[index], starts[index] + _LONGEST_ANNOTATION)
-                if re.match(r"\w+\s*:\s*(\w+\[)*(\w+\.)?Literal\[", written):
-                    types = [("typing.Literal",)]
-                else:
-                    self._read_type(param.annotation, home.module, types, markers)
+                self._read_type(param.annotation, home.module, types, markers)
             for unit in func.units.values():
                 if ports := self._linker.ports.get(unit):
                     node = ports.params[index]
@@ -191,6 +184,9 @@ class Handlers:
     ) -> None:
         last = written.name.rpartition(".")[2]
         if written.name == "None" or depth > _DEEPEST_ALIAS:
+            return
+        if written == LITERAL:
+            types.append(("typing.Literal",))
             return
         if written.args and (last in _WRAPPERS or last == "Annotated"):
             for inner in written.args[: 1 if last == "Annotated" else None]:

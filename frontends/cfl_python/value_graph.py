@@ -28,7 +28,7 @@ from cfl_python.name_index import NameIndex
 from cfl_python.names import ONE_OF_SEVERAL, Names
 from cfl_python.places import Places
 from cfl_python.resolve.units import Site, Unit
-from cfl_python.resolve.values import Const, Func, Outside, Type
+from cfl_python.resolve.values import Const, Func, Obj, Outside, Type
 from cfl_python.review.paths import PathReviewer
 from cfl_python.strings import constant_starts
 from cfl_python.vetting.direct import of_result
@@ -36,6 +36,8 @@ from cfl_python.vetting.facts import CONFINED, NAMES, names_for
 from cfl_python.vetting.functions import Vetting, insists
 from cfl_python.vetting.labels import LABEL, labels
 from cfl_python.vetting.pieces import SPLITTING, last_pieces
+
+_SPELT = (Constant.BOOL, Constant.NONE, Constant.INT, Constant.FLOAT)
 
 
 class PythonValues:
@@ -244,8 +246,9 @@ def _parameter_lists(site: Site) -> Iterator[list[str]]:
 
 def _one_of(call: LinkedCall, index: int) -> tuple[str, ...]:
     values = call.site.args[index].values
-    names = tuple(value.name for value in values if isinstance(value, Outside))
-    return names if len(names) == len(values) > 1 else ()
+    names = [value.name for value in values if isinstance(value, Outside)]
+    names += [v.type for v in values if isinstance(v, Obj) and v.type.startswith("io.")]
+    return tuple(names) if len(names) == len(values) else ()
 
 
 def _constant(call: LinkedCall, index: int) -> str | None:
@@ -258,6 +261,6 @@ def _constant(call: LinkedCall, index: int) -> str | None:
     code = call.unit.body.code
     if call.instr >= 0:
         instr = unwrap(code, code[call.instr].args[index + 1])
-        if instr.op is Op.CONST and instr.number in (Constant.BOOL, Constant.NONE, Constant.INT):
+        if instr.op is Op.CONST and instr.number in _SPELT:
             return instr.name
     return None

@@ -18,12 +18,12 @@ def lines_reached(program):
     """The lines on which a sink got something harmful, or on which a coroutine slept."""
     reached = set()
 
-    def sink(is_harmful):
+    def sink(is_harmful, blocks=False):
         def called(value, *_, **options):
             if is_harmful(value, **options):
                 frames = [each for each in inspect.stack(0) if each.filename == FILE]
                 waiting = [f for f in frames if f.frame.f_code.co_flags & inspect.CO_COROUTINE]
-                reached.add((waiting or frames)[0].lineno)
+                reached.add((waiting if blocks and waiting else frames)[0].lineno)
 
         return called
 
@@ -39,7 +39,7 @@ def lines_reached(program):
         "os": {**vars(os), "system": sink(lambda command: ";" in command)},
         "subprocess": {"run": sink(lambda command, shell=False: shell and ";" in command)},
         "requests": {"get": sink(lambda url: urlsplit(url).hostname == "127.0.0.1")},
-        "time": {"sleep": sink(lambda seconds: True)},
+        "time": {"sleep": sink(lambda seconds: True, blocks=True)},
     }
 
     def load(name, *rest):

@@ -5,11 +5,12 @@ import re
 import cfl_analysis as cfl
 
 
-def reported_and_marked(tree, program):
+def reported_and_marked(tree, program, **options):
     """Two lists of lines, each with its rule, that must be equal."""
     tree({"app.py": program})
     lines = program.splitlines()
-    reported = [(f.location.line, lines[f.location.line - 1], f.rule) for f in cfl.check()]
+    findings = cfl.check(**options)
+    reported = [(f.location.line, lines[f.location.line - 1], f.rule) for f in findings]
     marked = [
         (number, line, line[-6:])
         for number, line in enumerate(lines, 1)

@@ -21,6 +21,55 @@ class settings:
     names = dict.fromkeys(os.path.split("a/b"))
 """
 PROGRAMS = {
+    "a record that must exist": """
+def get_site(name):
+    return settings.names.get(name, None) or ({"name": 1} if name in settings.hosts else None)
+def find_site(name) -> dict | None:
+    return get_site(name)
+def get_file(name):
+    return 1 if not os.path.exists(name + "?") else None
+def get_label(name):
+    return "site " + name if name else None
+def view_found():
+    name = request.args["a"]
+    if not find_site(name):
+        abort(404)
+    open(name)  # doubtful
+def view_not_found():
+    name = request.args["a"]
+    if find_site(name) is None:
+        open(name)  # CFL104
+def view_of_a_file():
+    name = request.args["a"]
+    if get_file(name) and get_label(name):
+        open(name)  # CFL104
+""",
+    "no dots, and then something in front": """
+def view_appended():
+    name = request.args["a"]
+    if ".." in name:
+        abort(400)
+    open(settings.root + "/" + name)  # doubtful
+    open(f"{settings.root}/{name}")  # doubtful
+    open(name.lstrip("/"))  # doubtful
+    open(os.path.join(settings.root, name))  # CFL104
+    open(name + ".txt")  # CFL104
+def view_untested():
+    open(settings.root + "/" + request.args["a"])  # CFL104
+    open(request.args["a"].lstrip("/"))  # CFL104
+""",
+    "characters that are taken out": """
+settings.odd = re.compile("[^a-z]")
+SPACE = re.compile(r"\\s")
+def view():
+    name = request.args["a"]
+    os.system(re.sub(settings.odd, "_", name))  # doubtful
+    open(re.sub("[/:*]", "", name))  # doubtful
+    open(re.sub("[.]", "", name).strip("/"))  # doubtful
+    open(re.sub("[.]", "", name))  # CFL104
+    open(re.sub(SPACE, "", name))  # CFL104
+    os.system(re.sub("[/:*]", "", name))  # CFL102
+""",
     "a table that is not constant": """
 def view_listed():
     name = request.args["a"]
@@ -253,24 +302,3 @@ def test_a_wrong_kind_of_doubt_is_an_error(tree):
     tree({"app.py": "", "cfl.toml": f"[[flow-rules]]\n{rule}"})
     with pytest.raises(cfl.CflError, match=r"cfl\.toml.*doubtful-if: 'x' is not one of listed"):
         cfl.check()
-
-
-def test_a_helper_that_touches_a_file_is_doubtful_in_a_coroutine(tree):
-    program = """
-import time
-def load():
-    return open("settings").read()
-def load_and_wait():
-    open("settings").read()
-    wait()
-def wait():
-    time.sleep(1)
-async def serve():
-    load()
-    open("log")  # CFL301
-    load_and_wait()  # CFL301
-"""
-    with pytest.warns(cfl.CflWarning, match="1 doubtful finding"):
-        reported, marked = reported_and_marked(tree, program)
-    assert reported == marked
-    assert cfl.check(doubtful=True)[0].location.text == "load()"

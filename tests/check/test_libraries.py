@@ -69,6 +69,44 @@ def view():
     requests.get(url_concat(os.environ["API"], {"q": request.args["q"]}))
     requests.get(url_concat(request.args["q"], {"q": "a"}))  # CFL106
 """,
+    "files in memory, signed tokens and quoted names": """
+import flask, io, json, jwt, requests
+from urllib.parse import quote
+def view():
+    name = request.args["a"]
+    buffer = io.BytesIO()
+    buffer.write(name.encode())
+    flask.send_file(buffer)
+    flask.send_file(name)  # CFL104
+    open(jwt.decode(name, "key", algorithms=["HS256"])["path"])
+    open(jwt.decode(name, options={"verify_signature": False})["path"])  # CFL104
+    open(quote(name, safe=""))
+    open(quote(name))  # CFL104
+    listed = json.load(open(name))  # CFL104
+    requests.get(listed["url"])
+""",
+    "a name for a few literals": """
+import fastapi
+from typing import Literal
+Unit = Literal["day", "month"]
+@fastapi.FastAPI().get("/")
+def view(unit: Unit, other: Unit | None, either: Unit | str):
+    os.system(unit)
+    os.system(other)
+    os.system(either)  # CFL102
+""",
+    "a generator that is handed to a thread": """
+import time
+from starlette.responses import StreamingResponse
+def lines():
+    time.sleep(1)
+    yield "a"
+async def stream():
+    made = lines()
+    return StreamingResponse(made)
+async def gather():
+    return "".join(lines())  # CFL301
+""",
     "a secret among entries that are copied": """
 import logging
 def attempt(**given):

@@ -206,7 +206,7 @@ async def serve(host, name):
     await (httpx.AsyncClient() if host else httpx.Client()).get(name)
     await httpx.Client().get(name)  # CFL301
 """
-    reported, marked = reported_and_marked(tree, program)
+    reported, marked = reported_and_marked(tree, program, doubtful=True)
     assert reported == marked
 
 

@@ -11,6 +11,84 @@ from tests.check.marked import reported_and_marked
 
 HEAD = "import asyncio, os, subprocess, time\nfrom flask import request\n"
 PROGRAMS = {
+    "a flag that a wrapper forwards": """
+def forwarded(function):
+    def wrapper(*args, **kwargs):
+        return function(*args, **kwargs)
+    return wrapper
+def overridden(function):
+    def wrapper(*args, **kwargs):
+        kwargs["raw"] = True
+        return function(*args, **kwargs)
+    return wrapper
+@forwarded
+def quiet(text, raw=False):
+    if raw:
+        os.system(text)
+@overridden
+def loud(text, raw=False):
+    if raw:
+        os.system(text)  # CFL102
+def pause(wait=True):
+    if wait:
+        time.sleep(1)
+def step(**options):
+    pause(**options)
+def view():
+    quiet(request.args["a"])
+    quiet(request.args["a"], raw=False)
+    quiet(request.args["a"], False)
+    quiet("ls", True)
+    loud(request.args["a"], raw=False)
+async def view_later():
+    step(wait=False)
+    step()  # CFL301
+""",
+    "a generator that a flag keeps from waiting": """
+import contextlib
+@contextlib.contextmanager
+def locked(blocking):
+    if blocking:
+        time.sleep(1)
+    yield
+def lines(slow):
+    if slow:
+        time.sleep(1)
+    yield 1
+async def view():
+    with locked(False):
+        pass
+    with locked(True):  # CFL301
+        pass
+    for _ in lines(False):
+        pass
+    for _ in lines(True):  # CFL301
+        pass
+""",
+    "an awaited call goes to what can be awaited": """
+def plain(text):
+    open(text)
+async def waiting(text):
+    pass
+def deferring(text):
+    open(text)  # CFL104
+    return waiting(text)
+async def run(step, text):
+    if asyncio.iscoroutinefunction(step) or step is deferring:
+        await step(text)
+def view():
+    for step in (plain, waiting, deferring):
+        asyncio.run(run(step, request.args["a"]))
+""",
+    "a branch for Python 2": """
+import sys
+PY2 = sys.version_info[0] == 2
+def view():
+    if PY2:
+        os.system(request.args["a"])
+    else:
+        os.system(request.args["a"])  # CFL102
+""",
     "a flag that the caller passes": """
 def quiet(text, raw):
     if raw:

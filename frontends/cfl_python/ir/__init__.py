@@ -7,7 +7,7 @@ block comes before it, except along the back edge of a loop, so one pass in orde
 first. There are no branch instructions: a block only notes the value that it branches on.
 """
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Final
 
 from msgspec import Struct
 
@@ -30,6 +30,10 @@ class TypeExpr(Struct, array_like=True, frozen=True):
 
     name: str
     args: tuple["TypeExpr", ...] = ()
+
+
+LITERAL: Final = TypeExpr("str", (TypeExpr("..."),))
+"""Stands for any `Literal[...]`."""
 
 
 class Param(Struct, array_like=True):

@@ -5,7 +5,7 @@ from typing import Final
 
 import libcst as cst
 
-from cfl_python.ir import TypeExpr
+from cfl_python.ir import LITERAL, TypeExpr
 from cfl_python.lower.builder import Builder
 from cfl_python.lower.expressions import lower
 from cfl_python.lower.literals import dotted, string_value
@@ -24,7 +24,7 @@ def type_of(node: cst.BaseExpression) -> TypeExpr:
     if type(node) is cst.Subscript:
         name = dotted(node.value)
         if name.endswith("Literal"):
-            return TypeExpr("str")
+            return LITERAL
         args = (e.slice.value for e in node.slice if isinstance(e.slice, cst.Index))
         return TypeExpr(name, tuple(map(type_of, args)))
     return TypeExpr(dotted(node))

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from functools import cached_property
+from typing import NamedTuple
 
 from cfl_python.binding import bind
-from cfl_python.ir import Constant, Instr, Op, Route, unwrap
+from cfl_python.ir import Constant, Instr, Op, ParamKind, Route, unwrap
 from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.cells import Value
 from cfl_python.resolve.entries import receiver_of
@@ -20,9 +21,19 @@ _NONE = (Constant.NONE, "None")
 _KNOWN = (Constant.NONE, Constant.STR, Constant.INT, Constant.BOOL)
 _DEFAULT, _RECEIVER = -1, -2
 _DEEPEST = 8
+_GATHERING = {ParamKind.STAR: "*", ParamKind.DOUBLE_STAR: "**"}
+_SURE = {"PY2": "False", "PY3": "True", "TYPE_CHECKING": "False"}
+
+
+class _Given(NamedTuple):
+    run: Activation
+    value: int
+    """Of that run's caller, unless it is `_DEFAULT` or `_RECEIVER`."""
 
 
 def _literal(instr: Instr) -> _Literal | None:
+    if instr.op in (Op.GLOBAL, Op.ATTR) and instr.name in _SURE:
+        return Constant.BOOL, _SURE[instr.name]
     if instr.op is not Op.CONST or instr.number not in _KNOWN or instr.name == "...":
         return None
     return _NONE if instr.number == Constant.NONE else (instr.number, instr.name)
@@ -52,11 +63,13 @@ class Activation:
         """`span` is the place of the call in the caller."""
         self.unit, self._outline, self._code = unit, outlines[unit.body], unit.body.code
         self._outlines, self._caller, self._call = outlines, caller, -1
-        self._given: dict[int, int] = {}
-        """For each parameter that surely gets one thing, that value of the caller."""
+        self._given: dict[int, _Given] = {}
+        """For each parameter that surely gets one thing, that thing."""
+        self._gathered: dict[int, list[tuple[str, _Given]]] = {}
+        """For a `*` or `**` parameter whose contents are known, each with its keyword."""
         if caller is not None and (entry := caller._entry(span, unit)):
             self._call, site, target = entry
-            self._bind(site, target, caller._code[self._call])
+            self._bind(caller, site, target)
 
     def _entry(self, span: int, unit: Unit) -> tuple[int, Site, Target] | None:
         """The call at this place, if it enters the unit in just one way."""
@@ -72,25 +85,52 @@ class Activation:
         ]
         return found[0] if len(found) == 1 else None
 
-    def _bind(self, site: Site, target: Target, call: Instr) -> None:
-        binding = bind(self.unit.body, site.keys, target.bound)
+    def _bind(self, caller: Activation, site: Site, target: Target) -> None:
+        passed = [("", _Given(self, _RECEIVER))] * target.bound
+        for key, arg in zip(site.keys, caller._code[self._call].args[1:], strict=True):
+            spread = caller._forwarded(arg) if key in ("*", "**") else None
+            passed += [(key, _Given(self, arg))] if spread is None else spread
+        body, keys = self.unit.body, tuple(key for key, _ in passed)
+        binding = bind(body, keys, False)
         params = [passing.param for passing in binding.passings]
+        self._gathered = {at: [] for at, p in enumerate(body.params) if p.kind in _GATHERING}
         for argument, param, route, _ in binding.passings:
             if route is Route.DIRECT and params.count(param) == 1:
-                position = argument + 1 - target.bound
-                self._given[param] = call.args[position] if position else _RECEIVER
-        self._given |= {param: _DEFAULT for param in binding.defaulted if param not in params}
+                self._given[param] = passed[argument][1]
+            elif route in (Route.SEQUENCE, Route.MAPPING):
+                self._gathered.pop(param, None)
+            elif param in self._gathered:
+                self._gathered[param].append(passed[argument])
+        for param in binding.defaulted:
+            if param not in params:
+                self._given[param] = _Given(self, _DEFAULT)
+
+    def _forwarded(self, value: int) -> list[tuple[str, _Given]] | None:
+        """What is in `*args` or `**kwargs`, if the function only passes that on."""
+        code, param = self._code, origin(self._code, value)
+        if param not in self._gathered or code[value].name != _GATHERING[self._kind(param)]:
+            return None
+        for index, instr in enumerate(code):
+            is_spread = instr.op is Op.ARG and instr.name in ("*", "**")
+            if not is_spread and any(origin(code, arg) == param for arg in instr.args):
+                only_names_it = instr.op is not Op.ARG and origin(code, index) == param
+                if not (only_names_it or instr.op in (Op.CALL, Op.FORMAT, Op.TEST)):
+                    return None
+        return self._gathered[param]
+
+    def _kind(self, param: int) -> ParamKind:
+        return self.unit.body.params[param].kind
 
     @cached_property
     def _constants(self) -> dict[int, _Literal]:
         """By parameter."""
-        found, caller, func = {}, self._caller, self.unit.func
-        for param, given in self._given.items():
-            assert caller is not None and func is not None
-            if given == _DEFAULT:
-                found[param] = _default(self._outlines, func, param)
-            elif given != _RECEIVER:
-                found[param] = caller.constant(given)
+        found = {}
+        for param, (run, value) in self._given.items():
+            assert run._caller is not None and self.unit.func is not None
+            if value == _DEFAULT:
+                found[param] = _default(self._outlines, self.unit.func, param)
+            elif value != _RECEIVER:
+                found[param] = run._caller.constant(value)
         return {param: known for param, known in found.items() if known is not None}
 
     @cached_property
@@ -180,14 +220,15 @@ class Activation:
         return found
 
     def _passed(self, param: int) -> list[Value]:
-        caller, given, func = self._caller, self._given.get(param), self.unit.func
+        run, given = self._given.get(param, (self, None))
+        caller, func = run._caller, self.unit.func
         if caller is None or given is None or func is None:
             return []
         if given == _DEFAULT:
             return list(func.defaults[func.body.params[param].default].values)
         if given != _RECEIVER:
             return caller._possible(given)
-        method = unwrap(caller._code, caller._code[self._call].args[0])
+        method = unwrap(caller._code, caller._code[run._call].args[0])
         if method.op is not Op.ATTR or method.name != func.name.rpartition(".")[2]:
             return []
         is_super = callee_of(caller._code, unwrap(caller._code, method.args[0])) == "super"
@@ -199,6 +240,8 @@ class Activation:
         caller, func = self._caller, self.unit.func
         if caller is None or self._call < 0 or func is None:
             return False
+        if caller._awaits_another(self._call, self.unit):
+            return True
         value = caller._code[self._call].args[0]
         callee = unwrap(caller._code, value)
         if callee.op is Op.ATTR:
@@ -206,6 +249,32 @@ class Activation:
             return bool(receivers) and all(_has_another(v, callee.name, func) for v in receivers)
         values = caller._possible(value)
         return bool(values) and all(_is_another(each, func) for each in values)
+
+    def _awaits_another(self, call: int, callee: Unit) -> bool:
+        """Whether the result is awaited, and the callee is a plain rival of an `async def`."""
+        after = self._code[call + 1 : call + 2]
+        if callee.body.is_async or not any(i.op is Op.AWAIT and i.args == (call,) for i in after):
+            return False
+        units = [each.unit for each in self.unit.sites[call][""].targets if each.unit]
+        rivals = [each.body.name.rpartition(".")[2] for each in units if each.body.is_async]
+        is_twin = callee.body.name.rpartition(".")[2] in rivals
+        return is_twin or (bool(rivals) and not _may_give_a_future(callee))
+
+
+def _may_give_a_future(unit: Unit) -> bool:
+    """Whether it returns what a coroutine, or a callee that is not known, gave it."""
+    code = unit.body.code
+    results = [origin(code, each.args[0]) for each in code if each.op is Op.RETURN]
+    return not unit.body.is_generator and any(
+        site.unknown or any(_is_async_or_outside(target) for target in site.targets)
+        for value in results
+        for site in unit.sites.get(value, {}).values()
+    )
+
+
+def _is_async_or_outside(target: Target) -> bool:
+    is_asyncio = target.name.startswith("asyncio.")
+    return is_asyncio or target.unit is None or target.unit.body.is_async
 
 
 def _can_inherit(receiver: Instance | Type, method: Func) -> bool:

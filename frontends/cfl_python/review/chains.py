@@ -7,12 +7,21 @@ from cfl_python.ir import Op
 from cfl_python.places import Places
 from cfl_python.resolve.units import Unit
 from cfl_python.review.activation import Activation
+from cfl_python.review.occasions import Occasions
 from cfl_python.review.outline import Outlines
+from cfl_python.vetting.reading import callee_of, origin
+
+_STREAMING = ("StreamingResponse", "EventSourceResponse", "iterate_in_threadpool")
+"""These run a plain generator in another thread."""
 
 
 class ChainReviewer:
-    def __init__(self, places: Places) -> None:
+    def __init__(self, units: list[Unit], places: Places) -> None:
         self._places, self._outlines = places, Outlines()
+        self._occasions = Occasions(units, self._outlines)
+
+    def runs_once(self, unit: Unit) -> bool:
+        return unit.func is not None and self._occasions.runs_once(unit.func)
 
     def can_run(self, chain: Sequence[tuple[Hashable, Call, Hashable]]) -> bool:
         run: Activation | None = None
@@ -25,17 +34,18 @@ class ChainReviewer:
             if not isinstance(callee, Unit):
                 break
             run = Activation(self._outlines, callee, run, span)
-            if run.is_astray() or self._is_the_blocking_twin(caller, span, callee):
+            if run.is_astray() or (callee.generator and not self._resumes(caller, span, call)):
                 return False
         return True
 
-    def _is_the_blocking_twin(self, caller: Unit, span: int, callee: Unit) -> bool:
-        """Whether the call is awaited, and may instead reach an `async def` of the same name."""
-        code, name = caller.body.code, callee.body.name.rpartition(".")[2]
-        return not callee.body.is_async and any(
-            rival.body.is_async and rival.body.name.rpartition(".")[2] == name
-            for index in self._outlines[caller.body].by_span.get(span, ())
-            if index + 1 < len(code) and code[index + 1].op is Op.AWAIT
-            for site in caller.sites.get(index, {}).values()
-            for rival in filter(None, (target.unit for target in site.targets))
-        )
+    def _resumes(self, caller: Unit, span: int, call: Call) -> bool:
+        """Whether this is the call that stands for running a generator in the caller's thread.
+
+        If it is made where it is resumed, that is the call that makes it, which has the arguments.
+        """
+        code, here = caller.body.code, self._outlines[caller.body].by_span.get(span, ())
+        if call.kind == "implicit":
+            return not any(code[at].op is Op.CALL for at in here)
+        given = {at for at in range(len(code)) if origin(code, at) in here}
+        takers = [each for each in code if each.op is Op.CALL and given & set(each.args[1:])]
+        return not any(callee_of(code, each) in _STREAMING for each in takers)

@@ -8,12 +8,13 @@ from typing import Protocol
 
 from cfl_analysis.engine.graph import CLOSE, GLOBAL, OPEN
 from cfl_analysis.program import Action, ValueGraph
-from cfl_analysis.program.review import Objection
+from cfl_analysis.program.review import ADMIN_ONLY, Objection
 from cfl_python.ir import Constant, Op, unwrap
 from cfl_python.link.frames import Linker
 from cfl_python.places import Places
 from cfl_python.resolve.units import Unit
 from cfl_python.review.activation import Activation
+from cfl_python.review.marks import admin_guard
 from cfl_python.review.outline import Outlines
 from cfl_python.review.screening import Screening, Screenings
 from cfl_python.review.signs import NEEDED
@@ -69,7 +70,20 @@ class PathReviewer:
                 # The fewer edges it names, the more paths it rules out at once.
                 found = (self._ruled_out(visit, needed, n) for n in range(_MOST_CALLERS + 1))
                 return Objection(next(filter(None, found)))
-        return next(filter(None, (self._tested(each, tests) for each in visits if tests)), None)
+        for visit in visits if ADMIN_ONLY in tests else ():
+            if objection := self._guarded(visit, has_source=visit is visits[0]):
+                return objection
+        needed_facts = [NEEDED[name] for name in tests if name in NEEDED]
+        tested = (self._tested(each, needed_facts) for each in visits if needed_facts)
+        return next(filter(None, tested), None)
+
+    def _guarded(self, visit: _Visit, has_source: bool) -> Objection | None:
+        func = visit.unit and visit.unit.func
+        if not func or not visit.stops or not (span := admin_guard(self._outlines, func)):
+            return None
+        positions = () if has_source else (visit.stops[0].position,)
+        place = self._places.place(func.home.body, span)
+        return Objection(positions, place, "only administrators seem to be let in")
 
     def _visits(self, source: int, edges: Sequence[int]) -> tuple[list[_Visit], _Visit]:
         """All of them, and the one in which the path ends."""
@@ -153,7 +167,7 @@ class PathReviewer:
                 return (*positions, stop.position)
         return (*positions, visit.stops[-1].position) if needed and run.is_false(needed) else ()
 
-    def _tested(self, visit: _Visit, tests: Collection[str]) -> Objection | None:
+    def _tested(self, visit: _Visit, needed: list[Facts]) -> Objection | None:
         unit, texts = visit.unit, [stop for stop in visit.stops if stop.is_text]
         if unit is None or not texts:
             return None
@@ -162,7 +176,7 @@ class PathReviewer:
         if (unit, spans, end.span) not in self._shown:
             self._shown[unit, spans, end.span] = self._screen(unit, spans, end.span)
         facts, test = self._shown[unit, spans, end.span]
-        if test and any(facts >= NEEDED[name] for name in tests):
+        if test and any(facts >= each for each in needed):
             return Objection((texts[0].position, end.position), self._places.place(unit.body, test))
         return None
 

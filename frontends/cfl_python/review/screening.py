@@ -12,7 +12,7 @@ from collections.abc import Collection, Iterator
 from cfl_python.binding import bind
 from cfl_python.ir import Op, Outcome, Route, unwrap
 from cfl_python.resolve.units import Target, Unit
-from cfl_python.review import signs
+from cfl_python.review import lookups, signs, tidying
 from cfl_python.review.carrying import Carrying
 from cfl_python.review.outline import Outlines
 from cfl_python.vetting.facts import NOTHING, Facts
@@ -109,7 +109,11 @@ class Screening:
         """What the tests suggest at the ends, on the ways there through all the passed values."""
         ahead = self._ahead(self._up_to(dict.fromkeys(ends, NOTHING)), {})
         starts = {0, *(self._outline.block_of[each] for each in passed)}
-        return _any_of([ahead.get(each) for each in starts]) or NOTHING
+        steps = [
+            self._noted(each, tidying.of_step(self._unit, self._text, self._code[each]))
+            for each in passed
+        ]
+        return _any_of([*(ahead.get(each) for each in starts), *steps]) or NOTHING
 
     def _up_to(self, ends: dict[int, _Found]) -> dict[int, _Found]:
         """By block: what is given for an instruction, with what those before it there suggest."""
@@ -202,10 +206,17 @@ class Screening:
             if body.exit >= 0 and outcome != Outcome.TRUE:
                 at_end[body.exit] = NOTHING
             found = self._ahead(at_end, {})[0]
+            if outcome == Outcome.TRUE and item < 0 and self._looks_it_up():
+                found = _both(found, signs.LISTED)
             if self._judges_addresses(outcome):
                 found = _both(found, signs.KNOWN_HOST)
             self._answers[key] = found
         return self._answers[key]
+
+    def _looks_it_up(self) -> bool:
+        results = [origin(self._code, value) for _, value in self._returns()]
+        is_other = bool(self._text.whole) and self._text.whole.isdisjoint(results)
+        return is_other and lookups.is_finder(self._unit)
 
     def _judges_addresses(self, outcome: int) -> bool:
         """Whether it asks what kind of address something is, and gives a verdict in this way."""

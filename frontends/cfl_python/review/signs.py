@@ -6,6 +6,7 @@ from cfl_python.ir import Constant, Instr, Op, Outcome, unwrap
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Outside
 from cfl_python.review.carrying import Carrying
+from cfl_python.review.lookups import finds_a_row
 from cfl_python.vetting import direct, patterns
 from cfl_python.vetting.facts import CONFINED, NO_DOTS, NOTHING, PLAIN, RELATIVE, Facts
 from cfl_python.vetting.reading import (
@@ -19,7 +20,14 @@ from cfl_python.vetting.reading import (
 KNOWN_HOST = frozenset({"known host"})
 LISTED = PLAIN | KNOWN_HOST | {"listed"}
 """It is one of some values that the program has chosen."""
-NEEDED = {"listed": LISTED, "plain": PLAIN, "confined": CONFINED, "known-host": KNOWN_HOST}
+EXCERPT = frozenset({"excerpt"})
+NEEDED = {
+    "listed": LISTED,
+    "plain": PLAIN,
+    "confined": CONFINED,
+    "known-host": KNOWN_HOST,
+    "excerpt": EXCERPT,
+}
 _SIGNATURES = ("compare_digest", "constant_time_compare")
 
 
@@ -56,6 +64,8 @@ def of_library(unit: Unit, text: Carrying, call: Instr, outcome: int) -> Facts:
         return facts
     name, receiver = callee_of(code, call), origin(code, receiver_of(code, call))
     args = [origin(code, each) for each in call.args[1:]]
+    if finds_a_row(unit, text, call, outcome):
+        return LISTED
     if outcome == Outcome.RETURNED or not args:
         return NOTHING
     if name in ("match", "fullmatch", "search") and args[-1] in text.whole:

@@ -1,0 +1,66 @@
+"""What the decorators and the signature of a function say about who calls it."""
+
+import re
+from collections.abc import Iterator
+
+from cfl_python.ir import CallKind, Instr, Op, unwrap
+from cfl_python.resolve.values import Func
+from cfl_python.review.outline import Outlines
+
+_ADMIN = re.compile(r"(?i)(?<!non)(?<!non_)(admin|super_?user|staff)")
+_GUARD = re.compile(
+    r"(?i)requir|only|check|ensure|verify|permission|role|scope|current|^is|^depends$"
+)
+_LENIENT = re.compile(r"(?i)optional|_or_|maybe")
+
+
+def decorators(outlines: Outlines, func: Func) -> list[Instr]:
+    """The expression after each `@`."""
+    code = func.home.body.code
+    return [
+        unwrap(code, code[at + 1].args[0])
+        for at in outlines[func.home.body].by_span.get(func.body.span, ())
+        if code[at].op is Op.ARG and code[at + 1].number == CallKind.DECORATOR
+    ]
+
+
+def decorator_names(outlines: Outlines, func: Func) -> list[str]:
+    """The last part of each name, whether or not it is called with options."""
+    code = func.home.body.code
+    return [
+        (unwrap(code, each.args[0]) if each.op is Op.CALL else each).name
+        for each in decorators(outlines, func)
+    ]
+
+
+def admin_guard(outlines: Outlines, func: Func) -> int:
+    """The span of what seems to let only administrators call it, or 0."""
+    code = func.home.body.code
+    made = [code[at] for at in outlines[func.home.body].by_span.get(func.body.span, ())]
+    defaults = [unwrap(code, arg) for each in made if each.op is Op.FUNCTION for arg in each.args]
+    for written in (*decorators(outlines, func), *defaults):
+        if written.op is not Op.CONST and any(_guards(code, written, False)):
+            return written.span or func.body.span
+    types = [param.annotation.name for param in func.body.params if param.annotation]
+    return func.body.span * any(_names_a_guard(name, False) for name in types)
+
+
+def _names_a_guard(name: str, is_in_guard: bool) -> bool:
+    is_guard = is_in_guard or _GUARD.search(name)
+    return bool(is_guard and _ADMIN.search(name)) and not _LENIENT.search(name)
+
+
+def _guards(code: list[Instr], instr: Instr, is_in_guard: bool, depth: int = 0) -> Iterator[bool]:
+    """As `admin_required`, `roles_required("admin")` and `Permissions.ADMIN.require()` are.
+
+    A blueprint or a URL that is merely named for administrators keeps nobody out.
+    """
+    if instr.op is Op.CONST:
+        yield is_in_guard and _names_a_guard(instr.name, True)
+    elif instr.op in (Op.GLOBAL, Op.CELL, Op.ATTR):
+        yield _names_a_guard(instr.name, is_in_guard)
+    if instr.op in (Op.CALL, Op.ATTR, Op.BUILD, Op.EITHER) and depth < 6:
+        name = unwrap(code, instr.args[0]).name if instr.op is Op.CALL else instr.name
+        is_in_guard |= instr.op is not Op.BUILD and bool(_GUARD.search(name))
+        for arg in instr.args:
+            yield from _guards(code, unwrap(code, arg), is_in_guard, depth + 1)

@@ -1,0 +1,74 @@
+"""Finds the functions that run once, and so keep nothing waiting for long."""
+
+import re
+from functools import cached_property
+
+from cfl_python.ir import Op
+from cfl_python.ir.code import imported_names
+from cfl_python.resolve.units import Unit
+from cfl_python.resolve.values import Func
+from cfl_python.review.marks import decorator_names
+from cfl_python.review.outline import Outlines
+from cfl_python.vetting.reading import callee_of
+
+_NAMED = re.compile(r"(^|_)(lifespan|startup|shutdown|teardown|migrate|migrations?)(_|$)")
+_HOOK = re.compile(r"on_event|on_s(tartup|hutdown)|(before|after)_serv(ing|er_\w+)|fixture")
+_CACHES = frozenset({"cache", "lru_cache", "cached_property"})
+_HARMLESS = frozenset({"staticmethod", "classmethod", "asynccontextmanager"})
+_RUNNERS = ("run", "run_until_complete")
+
+
+class Occasions:
+    def __init__(self, units: list[Unit], outlines: Outlines) -> None:
+        self._units, self._outlines = units, outlines
+        self._known: dict[int, bool] = {}
+
+    def runs_once(self, func: Func) -> bool:
+        """Whether it keeps its one result, or is a coroutine only of a program's start or end."""
+        if func.body.is_async:
+            return self._is_at_the_edge(func)
+        is_plain = len(func.body.params) <= (func.home.cls is not None)
+        return is_plain and not _CACHES.isdisjoint(decorator_names(self._outlines, func))
+
+    @cached_property
+    def _callers(self) -> dict[int, list[Func | None]]:
+        """By the id of a coroutine's body. None is one that may run it often, or beside others."""
+        found: dict[int, list[Func | None]] = {}
+        for unit in self._units:
+            for index, sites in unit.sites.items():
+                for target in (each for site in sites.values() for each in site.targets):
+                    if target.unit is not None and target.unit.body.is_async:
+                        caller = unit.func if self._waits_once(unit, index) else None
+                        found.setdefault(id(target.unit.body), []).append(caller)
+        return found
+
+    def _waits_once(self, unit: Unit, index: int) -> bool:
+        code, after = unit.body.code, unit.body.code[index + 1 : index + 3]
+        is_run = len(after) == 2 and callee_of(code, after[1]) in _RUNNERS
+        block = unit.body.blocks[self._outlines[unit.body].block_of[index]]
+        return block.loop < 0 and (is_run or [each.op for each in after[:1]] == [Op.AWAIT])
+
+    def _is_at_the_edge(self, func: Func) -> bool:
+        if id(func.body) not in self._known:
+            self._known[id(func.body)] = False  # while its callers are looked at
+            self._known[id(func.body)] = self._judge(func)
+        return self._known[id(func.body)]
+
+    def _judge(self, func: Func) -> bool:
+        names = decorator_names(self._outlines, func)
+        if any(map(_HOOK.fullmatch, names)) or ("command" in names and _has_commands(func)):
+            return True
+        # Any other decorator may be a route.
+        if not _HARMLESS.issuperset(names):
+            return False
+        if _NAMED.search(func.name.rpartition(".")[2]):
+            return True
+        callers = self._callers.get(id(func.body), [None])
+        return all(each is not None and self._is_at_the_edge(each) for each in callers)
+
+
+def _has_commands(func: Func) -> bool:
+    """Whether `command` is that of a command line. A chat bot's commands share one loop."""
+    top = func.home.module.unit
+    imported = imported_names(top.body.code) if top else []
+    return any(name.partition(".")[0] in ("click", "asyncclick", "typer") for name in imported)

@@ -1,0 +1,60 @@
+"""What a step that makes one text from another suggests about the new one, short of proving it."""
+
+import re
+
+from cfl_python.ir import Constant, Instr, Op, unwrap
+from cfl_python.resolve.units import Unit
+from cfl_python.review.carrying import Carrying
+from cfl_python.review.signs import EXCERPT
+from cfl_python.vetting import patterns
+from cfl_python.vetting.facts import CONFINED, NO_DOTS, NOTHING, PLAIN, RELATIVE, Facts
+from cfl_python.vetting.reading import callee_of, compiled_pattern, constant_text, origin
+
+_LONGEST_EXCERPT = 10
+_CHARACTER_SET = re.compile(r"\[(?:\\.|[^\]\\])+\][+*]?")
+
+
+def of_step(unit: Unit, text: Carrying, instr: Instr) -> Facts:
+    code = unit.body.code
+    if instr.op is Op.SLICE:
+        return EXCERPT if _is_short(*(unwrap(code, each) for each in instr.args[1:3])) else NOTHING
+    if instr.op is Op.DERIVE or (instr.op is Op.OPERATOR and instr.name in ("add", "iadd")):
+        first = [origin(code, each) for each in instr.args[:1]]
+        return RELATIVE if first and text.untrusted.isdisjoint(first) else NOTHING
+    name = callee_of(code, instr)
+    if name in ("strip", "lstrip") and len(instr.args) == 2:
+        return RELATIVE if "/" in constant_text(unit, instr.args[1]) else NOTHING
+    return _of_substitution(unit, instr) if name == "sub" and len(instr.args) == 4 else NOTHING
+
+
+def _is_short(lower: Instr, upper: Instr) -> bool:
+    """Whether the bounds take only the first few characters, or the last few."""
+    start, end = (
+        int(each.name) if each.op is Op.CONST and re.fullmatch(r"-?\d+", each.name) else None
+        for each in (lower, upper)
+    )
+    if end is not None:
+        return 0 <= end <= _LONGEST_EXCERPT
+    is_open = upper.op is Op.CONST and upper.number == Constant.NONE
+    return is_open and start is not None and -_LONGEST_EXCERPT <= start < 0
+
+
+def _of_substitution(unit: Unit, call: Instr) -> Facts:
+    """`re.sub` with a set of characters, or with a named pattern that is made elsewhere."""
+    code = unit.body.code
+    written, new = unwrap(code, call.args[1]), unwrap(code, call.args[2])
+    if new.op is not Op.CONST or new.name not in ("", "_", "-"):
+        return NOTHING
+    pattern = compiled_pattern(unit, call.args[1]) or constant_text(unit, call.args[1])
+    if not pattern:
+        return PLAIN if written.op in (Op.GLOBAL, Op.ATTR) else NOTHING
+    if kept := patterns.kept_by(pattern):
+        return (
+            PLAIN
+            if patterns.is_plain(kept)
+            else CONFINED
+            if patterns.is_one_name(kept)
+            else NOTHING
+        )
+    removed = (_CHARACTER_SET.fullmatch(pattern) and patterns.characters(pattern)) or NOTHING
+    return CONFINED if "/" in removed else NO_DOTS if "." in removed else NOTHING

@@ -1,0 +1,175 @@
+"""Findings that are real, and doubtful for who can cause them, how often, or at what cost."""
+
+import pytest
+
+import cfl_analysis as cfl
+from tests.check.marked import reported_and_marked
+
+PROGRAMS = {
+    "calls that are usually quick": """
+import shutil, time
+def load():
+    return open("settings").read()
+def load_and_wait():
+    open("settings").read()
+    wait()
+def wait():
+    time.sleep(1)
+def blink():
+    time.sleep(0.001)
+async def serve():
+    load()  # doubtful
+    open("log")  # doubtful
+    input()  # doubtful
+    shutil.rmtree("scratch")  # doubtful
+    blink()  # doubtful
+    time.sleep(0.5)  # CFL301
+    shutil.copytree("a", "b")  # CFL301
+    load_and_wait()  # CFL301
+""",
+    "the start and the end of a service": """
+import asyncio, contextlib, fastapi, time
+app = fastapi.FastAPI()
+async def warm():
+    time.sleep(1)  # doubtful
+async def shared():
+    time.sleep(1)  # CFL301
+async def poll():
+    time.sleep(1)  # CFL301
+async def again():
+    time.sleep(1)  # CFL301
+@contextlib.asynccontextmanager
+async def lifespan(app):
+    time.sleep(1)  # doubtful
+    await warm()
+    await shared()
+    asyncio.create_task(poll())
+    for _ in range(9):
+        await again()
+    yield
+@app.on_event("shutdown")
+async def close():
+    time.sleep(1)  # doubtful
+@app.post("/shutdown")
+async def shutdown():
+    time.sleep(1)  # CFL301
+    await shared()
+""",
+    "a command": """
+import asyncio, click, time
+async def work():
+    time.sleep(1)  # doubtful
+@click.command()
+def main():
+    asyncio.run(work())
+""",
+    "a command of a bot": """
+import time
+from discord.ext import commands
+@commands.command()
+async def work(context):
+    time.sleep(1)  # CFL301
+""",
+    "a result that is kept": """
+import functools, requests
+@functools.cache
+def version():
+    return requests.get("https://example.com/version")
+@functools.cache
+def profile(user):
+    return requests.get("https://example.com/users", params=user)
+def both():
+    version()
+    profile(1)
+async def serve(user):
+    version()  # doubtful
+    profile(user)  # CFL301
+    both()  # CFL301
+""",
+    "routes for administrators": """
+import flask, os, requests
+from fastapi import Depends, FastAPI
+from lib import Permissions, admin_required, login_required, roles_required
+from lib import get_current_superuser, get_db, optional_admin
+admin, api = flask.Blueprint("admin", __name__), FastAPI()
+def read(name):
+    open(name)  # CFL104
+@admin.route("/admin/check")
+@login_required
+def anyone():
+    open(flask.request.args["a"])  # CFL104
+    read(flask.request.args["a"])
+@admin_required
+def named():
+    read(flask.request.args["a"])
+    open(flask.request.args["a"])  # doubtful
+    requests.get(flask.request.args["a"])  # doubtful
+    os.system(flask.request.args["a"])  # CFL102
+@roles_required("editor")
+def editor():
+    open(flask.request.args["a"])  # CFL104
+@roles_required("admin")
+def role():
+    open(flask.request.args["a"])  # doubtful
+@Permissions.ADMIN.require(403)
+def permission():
+    open(flask.request.args["a"])  # doubtful
+@api.get("/admin/a", dependencies=[Depends(get_db)])
+def unguarded(name: str, user=Depends(optional_admin)):
+    open(name)  # CFL104
+@api.get("/b", dependencies=[Depends(get_current_superuser)])
+def listed(name: str):
+    open(name)  # doubtful
+@api.get("/c")
+def defaulted(name: str, user=Depends(get_current_superuser)):
+    open(name)  # doubtful
+""",
+    "a row that must exist": """
+from django.shortcuts import get_object_or_404
+from models import Site
+def exact(request):
+    name = request.GET["a"]
+    get_object_or_404(Site, name=name)
+    open(name)  # doubtful
+def loose(request):
+    name = request.GET["a"]
+    Site.objects.get(name__contains=name)
+    open(name)  # CFL104
+def filtered(request):
+    name = request.GET["a"]
+    if Site.objects.filter(name=name).exists():
+        open(name)  # doubtful
+    else:
+        open(name)  # CFL104
+""",
+    "a few characters of a secret": """
+import logging
+def sign_in(password):
+    logging.info(password[:4] + "...")  # doubtful
+    logging.info("...%s", password[-4:])  # doubtful
+    logging.info(password[4:])  # CFL201
+    logging.info(password[:-4])  # CFL201
+    logging.info(password[:40])  # CFL201
+""",
+}
+
+
+@pytest.mark.filterwarnings("ignore:.*doubtful")
+@pytest.mark.parametrize("name", PROGRAMS)
+def test_marked_lines(tree, name):
+    reported, marked = reported_and_marked(tree, PROGRAMS[name])
+    assert reported == marked
+    doubtful = [f.location.line for f in cfl.check(doubtful=True) if "; doubtful: " in f.message]
+    lines = enumerate(PROGRAMS[name].splitlines(), 1)
+    assert doubtful == [number for number, line in lines if line.endswith("# doubtful")]
+
+
+def test_a_users_minor_call_is_doubtful_only_in_a_helper_unless_it_is_brief(tree):
+    rule = 'id = "CFL901"\nmessage = "m"\nfrom = ["app.main"]\nto = ["open"]\nminor = ["open"]\n'
+    program = "def load():\n    open('a')\ndef main():\n    load()\n    open('a')\n"
+    tree({"app.py": program, "cfl.toml": f"[[call-rules]]\n{rule}"})
+    with pytest.warns(cfl.CflWarning, match="1 doubtful"):
+        assert [each.location.line for each in cfl.check()] == [5]
+    tree({"cfl.toml": f'[[call-rules]]\n{rule}doubtful-if = ["brief"]'})
+    with pytest.warns(cfl.CflWarning, match="2 doubtful"):
+        assert cfl.check() == []
