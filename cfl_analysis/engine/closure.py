@@ -34,7 +34,7 @@ class Closure:
     """For each node of a graph, which of the targets it reaches. A node reaches itself."""
 
     def __init__(self, graph: Digraph, targets: Ints) -> None:
-        component, dag = _condense(graph)
+        component, dag = condense(graph)
         owners = component[targets]
         self._targets = stable_order(owners)
         own = row_bounds(owners, dag.size)
@@ -113,7 +113,7 @@ def _simple(size: int, tails: Ints, heads: Ints) -> Digraph:
     return Digraph(size, keys >> shift, keys & ((1 << shift) - 1))
 
 
-def _condense(graph: Digraph) -> tuple[Ints, Digraph]:
+def condense(graph: Digraph) -> tuple[Ints, Digraph]:
     """Each node's strong component, and their graph, in which every edge runs to a lower number."""
     if not graph.size:
         return NOTHING, graph

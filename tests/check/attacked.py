@@ -46,6 +46,7 @@ def lines_reached(program):
         return types.SimpleNamespace(**fakes[name]) if name in fakes else __import__(name, *rest)
 
     scope = {"__builtins__": {**vars(builtins), "open": sink(escapes), "__import__": load}}
+    scope["__builtins__"]["eval"] = sink(lambda text: ";" in text)
     scope["__name__"] = __name__
     exec(compile(program, FILE, "exec"), scope)
     for attack in ATTACKS:

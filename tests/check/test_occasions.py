@@ -87,7 +87,7 @@ async def serve(user):
     both()  # CFL301
 """,
     "routes for administrators": """
-import flask, os, requests
+import flask, lib, os, requests
 from fastapi import Depends, FastAPI
 from lib import Permissions, admin_required, login_required, roles_required
 from lib import get_current_superuser, get_db, optional_admin
@@ -99,6 +99,8 @@ def read(name):
 def anyone():
     open(flask.request.args["a"])  # CFL104
     read(flask.request.args["a"])
+def in_a_lambda():
+    lib.later(lambda: open(flask.request.args["a"]), 1)  # CFL104
 @admin_required
 def named():
     read(flask.request.args["a"])

@@ -67,11 +67,11 @@ async def view():
 """,
     "an awaited call goes to what can be awaited": """
 def plain(text):
-    open(text)
+    eval(text)
 async def waiting(text):
     pass
 def deferring(text):
-    open(text)  # CFL104
+    eval(text)  # CFL101
     return waiting(text)
 async def run(step, text):
     if asyncio.iscoroutinefunction(step) or step is deferring:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Final
 
 from cfl_python.link.graph import GraphBuilder
+from cfl_python.link.reaching import with_callees
 from cfl_python.resolve.attributes import may_be_same
 from cfl_python.resolve.cells import Cell
 from cfl_python.resolve.units import Unit
@@ -146,16 +147,4 @@ class Shared:
                 names += fresh
                 for unit in each.writers if writing else each.readers:
                     reaches[unit] = reaches.get(unit, 0) | bit
-        changed = set(reaches)
-        while changed:
-            # Callees come first, so only recursion needs another round.
-            for unit, callers in self.callers.items():
-                if unit in changed:
-                    changed.remove(unit)
-                    for caller in callers:
-                        before = reaches.get(caller, 0)
-                        if (after := before | reaches[unit]) != before:
-                            reaches[caller] = after
-                            changed.add(caller)
-            changed = {unit for unit in changed if unit in self.callers}
-        return bits, reaches
+        return bits, with_callees(reaches, self.callers)

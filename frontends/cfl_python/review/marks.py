@@ -11,6 +11,7 @@ _ADMIN = re.compile(r"(?i)(?<!non)(?<!non_)(admin|super_?user|staff)")
 _GUARD = re.compile(
     r"(?i)requir|only|check|ensure|verify|permission|role|scope|current|^is|^depends$"
 )
+_DECORATING = Op.CALL, CallKind.DECORATOR
 _LENIENT = re.compile(r"(?i)optional|_or_|maybe")
 
 
@@ -20,7 +21,7 @@ def decorators(outlines: Outlines, func: Func) -> list[Instr]:
     return [
         unwrap(code, code[at + 1].args[0])
         for at in outlines[func.home.body].by_span.get(func.body.span, ())
-        if code[at].op is Op.ARG and code[at + 1].number == CallKind.DECORATOR
+        if code[at].op is Op.ARG and (code[at + 1].op, code[at + 1].number) == _DECORATING
     ]
 
 
