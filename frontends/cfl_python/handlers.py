@@ -154,10 +154,11 @@ class Handlers:
                     yield Parameter(node, param.name, index - first, tuple(types), tuple(markers))
 
     def _is_filled_from_request(self, kind: TypeExpr | None, home: Unit, calls: list[int]) -> bool:
-        """An empty `Depends()` builds the annotated class. A record's fields are the request's."""
+        """`Depends()` builds the annotated class. A record's fields are the request's."""
         code = home.body.code
         if kind is None or not any(
-            len(code[at].args) == 1 and code[code[at].args[0]].name == "Depends" for at in calls
+            code[code[at].args[0]].name == "Depends" and not code[code[at].args[-1]].span
+            for at in calls
         ):
             return False
         kind = kind.args[0] if kind.name.endswith("Annotated") and kind.args else kind

@@ -85,6 +85,19 @@ def view():
     listed = json.load(open(name))  # CFL104
     requests.get(listed["url"])
 """,
+    "a class that an empty Depends() builds": """
+from typing import Annotated
+from fastapi import Depends, FastAPI
+class Search:
+    def __init__(self, text: str, page: int, db=Depends(lib.connect)):
+        self.text, self.page, self.db = text, page, db
+@FastAPI().get("/")
+def view(one: Annotated[Search, Depends()], other: Search = Depends()):
+    os.system(one.text)  # CFL102
+    os.system(other.text)  # CFL102
+    os.system(other.page)
+    os.system(other.db)
+""",
     "a name for a few literals": """
 import fastapi
 from typing import Literal

@@ -5,7 +5,7 @@ from typing import Final
 
 import libcst as cst
 
-from cfl_python.ir import LITERAL, TypeExpr
+from cfl_python.ir import LITERAL, Op, TypeExpr
 from cfl_python.lower.builder import Builder
 from cfl_python.lower.expressions import lower
 from cfl_python.lower.literals import dotted, string_value
@@ -52,12 +52,27 @@ def lower_annotation(
     while pending:
         node = pending.pop()
         if type(node) is cst.Call:
-            value = lower(b, node)
+            value = lower_marker(b, node, annotation)
             if calls is not None:
                 calls.append(value)
         elif type(node) is cst.Subscript:
             pending += [e.slice.value for e in node.slice if isinstance(e.slice, cst.Index)]
     return type_of(annotation.annotation)
+
+
+def lower_marker(b: Builder, node: cst.BaseExpression, annotation: cst.Annotation | None) -> int:
+    """A parameter's default or metadata. To FastAPI, an empty `Depends()` names the annotation."""
+    if type(node) is not cst.Call or node.args or annotation is None:
+        return lower(b, node)
+    kind = annotation.annotation
+    if type(kind) is cst.Subscript and dotted(kind.value).endswith("Annotated"):
+        first = kind.slice[0].slice
+        kind = first.value if isinstance(first, cst.Index) else kind
+    if dotted(node.func).rpartition(".")[2] != "Depends" or not dotted(kind):
+        return lower(b, node)
+    callee = lower(b, node.func)
+    implied = b.emit(Op.ARG, (lower(b, kind),))
+    return b.emit(Op.CALL, (callee, implied), span=b.spans[id(node)])
 
 
 def alias_of(node: cst.BaseExpression) -> TypeExpr | None:

@@ -6,7 +6,7 @@ import libcst as cst
 
 from cfl_python.ir import Body, BodyKind, CallKind, Op, Param, ParamKind
 from cfl_python.lower import expressions, statements
-from cfl_python.lower.annotations import lower_annotation
+from cfl_python.lower.annotations import lower_annotation, lower_marker
 from cfl_python.lower.builder import Builder
 from cfl_python.lower.expressions import lower, lower_arguments
 from cfl_python.lower.literals import dotted, identifier
@@ -38,7 +38,7 @@ def _function(b: Builder, node: cst.FunctionDef | cst.Lambda, span: int) -> int:
         default = -1
         if param.default is not None:
             default = len(defaults)
-            defaults.append(lower(b, param.default))
+            defaults.append(lower_marker(b, param.default, param.annotation))
         markers: list[int] = []
         annotation = lower_annotation(b, param.annotation, markers)
         if markers and default < 0 and kind not in (ParamKind.STAR, ParamKind.DOUBLE_STAR):
