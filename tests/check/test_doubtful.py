@@ -54,6 +54,12 @@ def view_appended():
     open(name.lstrip("/"))  # doubtful
     open(os.path.join(settings.root, name))  # CFL104
     open(name + ".txt")  # CFL104
+def view_between_dots():
+    kind = request.args["a"].rsplit(".", 1)[-1]
+    open(os.path.join(settings.root, kind))  # CFL104
+    open(settings.root + "/upload." + kind)  # doubtful
+    open(settings.root + "/" + request.args["a"].split(".")[0])  # doubtful
+    open(settings.root + "/" + request.args["a"].rsplit(".", 0)[0])  # CFL104
 def view_untested():
     open(settings.root + "/" + request.args["a"])  # CFL104
     open(request.args["a"].lstrip("/"))  # CFL104

@@ -8,6 +8,7 @@ from cfl_python.review.carrying import Carrying
 from cfl_python.review.signs import EXCERPT
 from cfl_python.vetting import patterns
 from cfl_python.vetting.facts import CONFINED, NO_DOTS, NOTHING, PLAIN, RELATIVE, Facts
+from cfl_python.vetting.pieces import is_between_dots
 from cfl_python.vetting.reading import callee_of, compiled_pattern, constant_text, origin
 
 _LONGEST_EXCERPT = 10
@@ -18,9 +19,11 @@ def of_step(unit: Unit, text: Carrying, instr: Instr) -> Facts:
     code = unit.body.code
     if instr.op is Op.SLICE:
         return EXCERPT if _is_short(*(unwrap(code, each) for each in instr.args[1:3])) else NOTHING
+    if instr.op in (Op.ITEM, Op.UNPACK):
+        return NO_DOTS if is_between_dots(code, instr) else NOTHING
     if instr.op is Op.DERIVE or (instr.op is Op.OPERATOR and instr.name in ("add", "iadd")):
         first = [origin(code, each) for each in instr.args[:1]]
-        return RELATIVE if first and text.untrusted.isdisjoint(first) else NOTHING
+        return RELATIVE if first and text.dependent.isdisjoint(first) else NOTHING
     name = callee_of(code, instr)
     if name in ("strip", "lstrip") and len(instr.args) == 2:
         return RELATIVE if "/" in constant_text(unit, instr.args[1]) else NOTHING

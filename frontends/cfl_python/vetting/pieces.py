@@ -17,11 +17,26 @@ def last_pieces(code: list[Instr], index: int) -> Iterator[int]:
         is_at_dot = [unwrap(code, each).name for each in code[index].args[1:2]] == ["."]
         for at, instr in enumerate(code[index + 1 :], index + 1):
             if instr.op in (Op.ITEM, Op.UNPACK) and origin(code, instr.args[0]) == index:
-                key = unwrap(code, instr.args[-1])
-                written = key.name if key.op is Op.CONST and key.number == Constant.INT else ""
-                is_last = (written if instr.op is Op.ITEM else str(instr.number)) in positions
+                is_last = _position(code, instr) in positions
                 if is_last and not (is_at_dot and _may_start_a_path(code, at)):
                     yield instr.span
+
+
+def is_between_dots(code: list[Instr], piece: Instr) -> bool:
+    """Whether it is a piece of a text that was split at its dots, and has none left."""
+    call = unwrap(code, piece.args[0])
+    given = [unwrap(code, each).name for each in call.args[1:]]
+    if callee_of(code, call) not in SPLITTING or given[:1] != ["."]:
+        return False
+    is_whole = len(given) == 1 and callee_of(code, call) != "rpartition"
+    return is_whole or _position(code, piece) in _positions(code, call)
+
+
+def _position(code: list[Instr], piece: Instr) -> str:
+    if piece.op is Op.UNPACK:
+        return str(piece.number)
+    key = unwrap(code, piece.args[-1])
+    return key.name if key.op is Op.CONST and key.number == Constant.INT else ""
 
 
 def _may_start_a_path(code: list[Instr], piece: int) -> bool:
