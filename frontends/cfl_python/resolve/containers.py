@@ -32,7 +32,15 @@ def absorb(w: World, target: Heap, source: Heap, shift: int | None = 0) -> None:
         return
     mine, theirs = contents(w, target), contents(w, source)
     w.flow(theirs.keys, mine.keys)
-    if shift is None:
+    if shift == 0 and source.mapping and target.mapping:
+        # Mappings have many keys, of which few are read through any one copy.
+        w.flow(theirs.loose, mine.loose)
+        w.flow(theirs.all, mine.all)
+        mine.origins.append(source)
+        for key, cell in list(mine.slots.items()):
+            w.flow(slot(w, source, key), cell)
+        return
+    if shift is None or source.mapping:
         w.flow(theirs.all, mine.loose)
         return
     w.flow(theirs.loose, mine.loose)
@@ -63,6 +71,8 @@ def slot(w: World, heap: Heap, key: Key) -> Cell:
         w.flow(cell, held.all)
         for watcher in held.on_slot[:]:
             watcher(w.const(key))
+        for origin in held.origins[:]:
+            w.flow(slot(w, origin, key), cell)
     return cell
 
 

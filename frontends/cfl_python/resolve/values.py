@@ -160,7 +160,7 @@ class Alias(Value):
 class Contents:
     """What a container holds."""
 
-    __slots__ = ("all", "keys", "loose", "on_slot", "slots")
+    __slots__ = ("all", "keys", "loose", "on_slot", "origins", "slots")
 
     def __init__(self) -> None:
         self.slots: dict[Key, Cell] = {}
@@ -169,6 +169,8 @@ class Contents:
         self.all = Cell()
         self.keys = Cell()
         self.on_slot: list[Callable[[Const], None]] = []
+        self.origins: list[Heap] = []
+        """The mappings whose entries it has too. Each entry is fetched when it is first needed."""
 
 
 class Heap(Value):
