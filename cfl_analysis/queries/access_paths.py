@@ -30,7 +30,7 @@ _SOMEWHERE = Field("")
 _Path = tuple[Field, ...]
 _ELEMENTS = frozenset({"item", "key", "value", "entry"})
 _SHOWN = _ELEMENTS | {_SOMEWHERE.family, "outside state"}
-_ANY_ATTRIBUTE = Field("attribute")
+_ANY_ATTRIBUTE, _ANY_ITEM, _ANY_VALUE = Field("attribute"), Field("item"), Field("value")
 _ARGUMENTS = Field("attribute", "args")
 
 
@@ -143,7 +143,10 @@ class AccessPaths:
         if isinstance(stored.key, str) and stored.family in _ELEMENTS:
             return int(self._is_text and stored not in effect.fields)
         is_named = stored.key is None and isinstance(effect.fields[0].key, str)
-        return (UNLIKELY if self._is_text else 1) if is_named else 0
+        if is_named:
+            return UNLIKELY if self._is_text else 1
+        # One cache serves many callers, each with keys of its own.
+        return int(self._is_text and stored == _ANY_VALUE and _ANY_ITEM in effect.fields)
 
     def _inside(self, number: int, effect: Effect, path: _Path) -> _Path | None:
         action, outer = effect.action, path[0]

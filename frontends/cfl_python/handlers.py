@@ -3,32 +3,28 @@
 from collections.abc import Callable, Iterator
 
 from cfl_analysis.program import Parameter
-from cfl_python.ir import LITERAL, BodyKind, CallKind, Constant, Op, TypeExpr
+from cfl_python.declared import Declared, Types
+from cfl_python.ir import BodyKind, CallKind, Constant, Op, TypeExpr
 from cfl_python.link.frames import LinkedCall, Linker
 from cfl_python.name_index import NameIndex
 from cfl_python.names import Names
 from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.entries import receiver_of
-from cfl_python.resolve.modules import variables_named
 from cfl_python.resolve.units import Unit
-from cfl_python.resolve.values import Alias, Bound, Class, Func, Module, Type
+from cfl_python.resolve.values import Bound, Class, Func, Type
 from cfl_python.vetting import patterns, routes
 from cfl_python.vetting.reading import constant_text
 
-_WRAPPERS = frozenset({"|", "Optional", "Union", "list", "List", "set", "Set", "Sequence"})
-_DEEPEST_ALIAS = 8
 _DEEPEST_WRAPPING = 8
-_Types = list[tuple[str, ...]]
 
 
 class Handlers:
-    def __init__(self, linker: Linker, names: Names) -> None:
-        self._linker, self._names = linker, names
+    def __init__(self, linker: Linker, names: Names, declared: Declared) -> None:
+        self._linker, self._names, self._declared = linker, names, declared
         self._by_name: dict[str, dict[Func, None]] = {}
         self._converters: dict[Func | Class, dict[str | int, set[str]]] = {}
         self._described: dict[Func, list[Parameter]] = {}
         self._funcs: dict[str, list[Func]] = {}
-        self._classes = {cls.name: cls for cls in linker.w.classes}
         for func in linker.w.funcs:
             self._funcs.setdefault(func.name, []).append(func)
             if cls := func.home.cls:
@@ -59,7 +55,7 @@ class Handlers:
             return
         names = self._names.of_call(call.site, unit, call.instr)
         if instr.number == CallKind.DECORATOR:
-            names = names + self._callee_names(unit, instr.args[0])
+            names = names + self._declared.callee_names(unit, instr.args[0])
         code = unit.body.code
         route = instr.args[0] if instr.number == CallKind.DECORATOR else call.instr
         found = [each for arg in code[route].args[1:] for each in _converters(unit, arg)]
@@ -90,11 +86,6 @@ class Handlers:
                 for value in unit.cells[instr.args[1]].values:
                     if type(value) is Type:
                         self._note(value.cls, _converters(unit, instr.args[0]))
-
-    def _callee_names(self, unit: Unit, index: int) -> list[str]:
-        site = unit.sites.get(index, {}).get("")
-        is_call = site is not None and unit.body.code[index].op is Op.CALL
-        return self._names.of_call(site, unit, index) if site and is_call else []
 
     def _handed(self, unit: Unit, index: int, depth: int = 0) -> list[Func | Class]:
         """The functions that a value stands for, as written and not as their decorators wrap them.
@@ -131,10 +122,10 @@ class Handlers:
         for index, param in list(enumerate(body.params))[first:]:
             end = starts[index + 1] if index + 1 < len(starts) else None
             own = [at for start, at in calls if starts[index] < start and (not end or start < end)]
-            markers = [name for at in own for name in self._callee_names(home, at)]
+            markers = [name for at in own for name in self._declared.callee_names(home, at)]
             if self._is_filled_from_request(param.annotation, home, own):
                 markers = []
-            types: _Types = []
+            types: Types = []
             owners: list[Func | Class] = [func, *family]
             converters = {
                 kind
@@ -147,7 +138,7 @@ class Handlers:
             elif converters:
                 types = [(kind,) for kind in sorted(converters)]
             elif param.annotation is not None:
-                self._read_type(param.annotation, home.module, types, markers)
+                self._declared.read(param.annotation, home.module, types, markers)
             for unit in func.units.values():
                 if ports := self._linker.ports.get(unit):
                     node = ports.params[index]
@@ -166,8 +157,8 @@ class Handlers:
         return any(name.endswith("RequestForm") for name in names) or any(
             each.record
             for name in names
-            if name in self._classes
-            for each in self._classes[name].mro
+            if name in self._declared.classes
+            for each in self._declared.classes[name].mro
         )
 
     def _calls_in_signature(self, func: Func) -> list[tuple[int, int]]:
@@ -179,44 +170,6 @@ class Handlers:
             if instr.op is Op.CALL and instr.span > func.body.span:
                 found.append((instr.span >> 32, index))
         return found
-
-    def _read_type(
-        self, written: TypeExpr, module: Module, types: _Types, markers: list[str], depth: int = 0
-    ) -> None:
-        last = written.name.rpartition(".")[2]
-        if written.name == "None" or depth > _DEEPEST_ALIAS:
-            return
-        if written == LITERAL:
-            types.append(("typing.Literal",))
-            return
-        if written.args and (last in _WRAPPERS or last == "Annotated"):
-            for inner in written.args[: 1 if last == "Annotated" else None]:
-                self._read_type(inner, module, types, markers, depth + 1)
-            return
-        names = [written.name, *self._names.spellings(f"{module.name}.{written.name}")]
-        variables = self._names.origins(variables_named(module, written.name.partition(".")[0]))
-        for value in dict.fromkeys(each for v in variables for each in v.cell.values):
-            if type(value) is Alias:
-                markers += self._calls_in_alias(value)
-                self._read_type(value.type, value.module, types, markers, depth + 1)
-                return
-        classes = [self._classes[name] for name in names if name in self._classes]
-        types.append((*names, *(base for cls in classes for base in cls.outside)))
-
-    def _calls_in_alias(self, alias: Alias) -> Iterator[str]:
-        unit = alias.module.unit
-        assert unit is not None
-        code, types = unit.body.code, unit.body.types
-        pending = [
-            index
-            for index, instr in enumerate(code)
-            if instr.op is Op.TYPE_ALIAS and types[instr.number] is alias.type
-        ]
-        while pending:
-            index = pending.pop()
-            yield from self._callee_names(unit, index)
-            if code[index].op not in (Op.CALL, Op.GLOBAL, Op.PHI):
-                pending += code[index].args
 
 
 def _text(unit: Unit, start: int, end: int) -> str:

@@ -20,6 +20,7 @@ from cfl_analysis.program import (
 )
 from cfl_analysis.program.review import Objection
 from cfl_python import catalogue
+from cfl_python.declared import Declared
 from cfl_python.handlers import Handlers
 from cfl_python.ir import CallKind, Constant, Op, Outcome, ParamKind, Part, unwrap
 from cfl_python.link import fields
@@ -27,15 +28,17 @@ from cfl_python.link.frames import LinkedCall, Linker
 from cfl_python.name_index import NameIndex
 from cfl_python.names import ONE_OF_SEVERAL, Names
 from cfl_python.places import Places
+from cfl_python.plain_fields import plain_fields
 from cfl_python.resolve.units import Site, Unit
 from cfl_python.resolve.values import Const, Func, Obj, Outside, Type
 from cfl_python.review.paths import PathReviewer
 from cfl_python.strings import constant_starts
 from cfl_python.vetting.direct import of_result
-from cfl_python.vetting.facts import CONFINED, NAMES, names_for
+from cfl_python.vetting.facts import CONFINED, NAMES, PLAIN, names_for
 from cfl_python.vetting.functions import Vetting, insists
 from cfl_python.vetting.labels import LABEL, labels
 from cfl_python.vetting.pieces import SPLITTING, last_pieces
+from cfl_python.vetting.records import finds_a_member
 
 _SPELT = (Constant.BOOL, Constant.NONE, Constant.INT, Constant.FLOAT)
 
@@ -72,8 +75,12 @@ class PythonValues:
         return catalogue.reads(self._linker, self._names)
 
     @cached_property
+    def _declared(self) -> Declared:
+        return Declared(self._names)
+
+    @cached_property
     def _handlers(self) -> Handlers:
-        return Handlers(self._linker, self._names)
+        return Handlers(self._linker, self._names, self._declared)
 
     @cached_property
     def _reviewer(self) -> PathReviewer:
@@ -152,6 +159,10 @@ class PythonValues:
         }
         for name in names_for(CONFINED):
             found[name] += self._nodes_at(places)
+        plain = [call.result for call in self._linker.calls if finds_a_member(call.site)]
+        plain += plain_fields(self._linker, self._declared)
+        for name in names_for(PLAIN):
+            found[name] += plain
         return found
 
     def _arguments(self, call: LinkedCall, which: int | str | None) -> list[Argument]:

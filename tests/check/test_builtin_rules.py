@@ -174,6 +174,7 @@ def run(user, password):
     log.info(settings.SECRET_KEY)  # CFL201
     log.info(user.api_key)  # CFL201
     log.info(os.getenv("HOME"))
+    log.info(os.path.expanduser(user.private_key))
     log.info(len(password))
     log.info(hashlib.sha256(password).hexdigest())
     log.info(requests.get("https://example.com", auth=(user, password)).status_code)

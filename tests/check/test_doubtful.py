@@ -192,6 +192,63 @@ def view_scheme():
     if urlparse(url).scheme in ("http", "https") and url.startswith("http"):
         requests.get(url)  # CFL106
 """,
+    "a helper that stops by way of another": """
+def refuse(status):
+    print(status)
+    abort(status)
+def forbid():
+    refuse(403)
+def warn(is_strict):
+    if is_strict:
+        refuse(403)
+def view_stopped():
+    name = request.args["a"]
+    if "/" in name:
+        forbid()
+    open(name)  # doubtful
+def view_warned():
+    name = request.args["a"]
+    if "/" in name:
+        warn(False)
+    open(name)  # CFL104
+""",
+    "an object that tests what it has stored": """
+class Page:
+    def __init__(self, name):
+        self.path = os.path.join(settings.root, name)
+        if not os.path.realpath(self.path).startswith(settings.root):
+            raise ValueError(name)
+class Draft:
+    def __init__(self, name):
+        self.copy = self.path = os.path.join(settings.root, name)
+        self.copy = settings.root
+        if not os.path.realpath(self.copy).startswith(settings.root):
+            raise ValueError(name)
+def view_page():
+    open(Page(request.args["a"]).path)  # doubtful
+def view_draft():
+    open(Draft(request.args["a"]).path)  # CFL104
+""",
+    "an enumeration": """
+import enum
+class Tool(enum.Enum):
+    LIST = "ls"
+class Anything(enum.Enum):
+    @classmethod
+    def _missing_(cls, value):
+        return cls.OTHER
+    OTHER = "other"
+def view_member():
+    os.system(Tool(request.args["a"]).value)
+def view_tested():
+    name = request.args["a"]
+    Tool(name)
+    os.system(name)  # doubtful
+def view_lenient():
+    name = request.args["a"]
+    Anything(name)
+    os.system(name)  # CFL102
+""",
     "one of two ways has no test": """
 def show(name):
     open(name)  # CFL104
@@ -253,6 +310,26 @@ def view():
         reported, marked = reported_and_marked(tree, program)
     assert reported == marked
     assert cfl.check(doubtful=True)[1].message.endswith("rests on several guesses")
+
+
+def test_a_secret_in_a_shared_cache_is_doubtful_under_another_key(tree):
+    program = """
+import logging
+CACHE = {}
+def remember(key, value):
+    CACHE[key] = value
+def recall(key):
+    return CACHE[key]
+def sign_in(user, password):
+    remember(user, password)
+    own = {user: password}
+    logging.info(own[user])  # CFL201
+def fetch(url):
+    logging.info(recall(url))
+"""
+    with pytest.warns(cfl.CflWarning, match="1 doubtful finding"):
+        reported, marked = reported_and_marked(tree, program)
+    assert reported == marked
 
 
 def test_a_sink_is_doubtful_and_not_lost_when_the_budget_is_spent(tree, monkeypatch):

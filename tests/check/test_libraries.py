@@ -41,6 +41,16 @@ async def view():
     await sync_to_async(requests.get)(text)  # CFL106
     wrapped("ls")  # CFL301
 """,
+    "what a storage or a queue of tasks gives for a name": """
+from celery.result import AsyncResult
+from django.core.files.storage import default_storage
+def view(field):
+    name = request.args["a"]
+    open(default_storage.path(name))
+    open(field.storage.path(name))
+    open(AsyncResult(name).result)
+    open(field.path(name))  # CFL104
+""",
     "queries and expressions of data libraries": """
 import duckdb, pandas, peewee
 from playhouse.dataset import DataSet

@@ -24,7 +24,7 @@ async def serve():
     shutil.rmtree("scratch")  # doubtful
     blink()  # doubtful
     time.sleep(0.5)  # CFL301
-    shutil.copytree("a", "b")  # CFL301
+    shutil.copytree("a", "b")  # doubtful
     load_and_wait()  # CFL301
 """,
     "the start and the end of a service": """

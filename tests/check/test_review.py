@@ -11,6 +11,18 @@ from tests.check.marked import reported_and_marked
 
 HEAD = "import asyncio, os, subprocess, time\nfrom flask import request\n"
 PROGRAMS = {
+    "an awaited handler": """
+def plain():
+    time.sleep(1)
+def wrapping():
+    time.sleep(1)
+    return asyncio.sleep(0)
+async def serve(name, handlers={"a": plain}):
+    if handler := handlers.get(name):
+        await handler()
+async def view_wrapped(handlers={"a": wrapping}):
+    await handlers["a"]()  # CFL301
+""",
     "a flag that a wrapper forwards": """
 def forwarded(function):
     def wrapper(*args, **kwargs):

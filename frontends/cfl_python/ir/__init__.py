@@ -51,6 +51,8 @@ class Field(Struct, array_like=True):
     annotation: TypeExpr
     in_init: bool = True
     keyword_only: bool = False
+    pattern: str = ""
+    """What a call in its annotation or its default says that it must match."""
 
 
 class Body(Struct, array_like=True):

@@ -12,6 +12,8 @@ from cfl_python.lower.literals import dotted, string_value
 
 ANY: Final = TypeExpr("")
 _LONGEST_QUOTED: Final = 400
+_CONSTRAINED: Final = {f"con{name}": TypeExpr(name) for name in ("int", "float")}
+"""Pydantic's functions that make a type."""
 
 
 def type_of(node: cst.BaseExpression) -> TypeExpr:
@@ -27,7 +29,23 @@ def type_of(node: cst.BaseExpression) -> TypeExpr:
             return LITERAL
         args = (e.slice.value for e in node.slice if isinstance(e.slice, cst.Index))
         return TypeExpr(name, tuple(map(type_of, args)))
+    if type(node) is cst.Call:
+        return _CONSTRAINED.get(dotted(node.func).rpartition(".")[2], ANY)
     return TypeExpr(dotted(node))
+
+
+def pattern_of(node: cst.AnnAssign) -> str:
+    """The constant in `Field(pattern=...)`, as a default or as the annotation's own metadata."""
+    written = node.annotation.annotation
+    parts = [written, node.value]
+    if type(written) is cst.Subscript and dotted(written.value).endswith("Annotated"):
+        parts += [e.slice.value for e in written.slice if isinstance(e.slice, cst.Index)]
+    for part in parts:
+        for arg in part.args if type(part) is cst.Call else ():
+            is_pattern = arg.keyword is not None and arg.keyword.value in ("pattern", "regex")
+            if is_pattern and type(arg.value) is cst.SimpleString:
+                return string_value(arg.value) or ""
+    return ""
 
 
 @lru_cache(maxsize=4096)

@@ -7,7 +7,7 @@ import libcst as cst
 
 from cfl_python.ir import BodyKind, Field, Op, Outcome, TypeExpr
 from cfl_python.lower import checks
-from cfl_python.lower.annotations import alias_of, lower_annotation, type_of
+from cfl_python.lower.annotations import alias_of, lower_annotation, pattern_of, type_of
 from cfl_python.lower.builder import Builder, Label, Loop
 from cfl_python.lower.expressions import OPERATORS, lower, lower_condition, lower_key, slice_of
 from cfl_python.lower.literals import dotted, identifier, string_value
@@ -131,7 +131,7 @@ def _annotated(b: Builder, node: cst.AnnAssign) -> None:
     target = node.target
     if type(target) is cst.Name:
         if b.body.kind is BodyKind.CLASS:
-            b.body.fields.append(_field(b.mangle(target.value), annotation, node.value))
+            b.body.fields.append(_field(b.mangle(target.value), annotation, node))
         elif b.body.kind is BodyKind.FUNCTION:
             b.assigned.add(b.mangle(target.value))
     if node.value is None:
@@ -144,14 +144,15 @@ def _annotated(b: Builder, node: cst.AnnAssign) -> None:
     assign(b, target, value)
 
 
-def _field(name: str, annotation: TypeExpr, default: cst.BaseExpression | None) -> Field:
+def _field(name: str, annotation: TypeExpr, node: cst.AnnAssign) -> Field:
+    default = node.value
     options = {
         arg.keyword.value: dotted(arg.value)
         for arg in (default.args if type(default) is cst.Call else ())
         if arg.keyword
     }
     in_init = options.get("init") != "False" and not annotation.name.endswith("ClassVar")
-    return Field(name, annotation, in_init, options.get("kw_only") == "True")
+    return Field(name, annotation, in_init, options.get("kw_only") == "True", pattern_of(node))
 
 
 @rule("TypeAlias")

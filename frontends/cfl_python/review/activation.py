@@ -12,7 +12,9 @@ from cfl_python.resolve.cells import Value
 from cfl_python.resolve.entries import receiver_of
 from cfl_python.resolve.units import Site, Target, Unit
 from cfl_python.resolve.values import Bound, Func, Instance, Type
+from cfl_python.review.marks import decorators
 from cfl_python.review.outline import Outlines
+from cfl_python.vetting.functions import returns_nothing
 from cfl_python.vetting.reading import callee_of, origin
 
 _Literal = tuple[int, str]
@@ -251,14 +253,23 @@ class Activation:
         return bool(values) and all(_is_another(each, func) for each in values)
 
     def _awaits_another(self, call: int, callee: Unit) -> bool:
-        """Whether the result is awaited, and the callee is a plain rival of an `async def`."""
+        """Whether the result is awaited, though that of this callee cannot be."""
         after = self._code[call + 1 : call + 2]
         if callee.body.is_async or not any(i.op is Op.AWAIT and i.args == (call,) for i in after):
             return False
-        units = [each.unit for each in self.unit.sites[call][""].targets if each.unit]
+        site = self.unit.sites[call][""]
+        units = [each.unit for each in site.targets if each.unit]
         rivals = [each.body.name.rpartition(".")[2] for each in units if each.body.is_async]
         is_twin = callee.body.name.rpartition(".")[2] in rivals
-        return is_twin or (bool(rivals) and not _may_give_a_future(callee))
+        if is_twin or (rivals and not _may_give_a_future(callee)):
+            return True
+        is_named = unwrap(self._code, self._code[call].args[0]).op in (Op.ATTR, Op.GLOBAL)
+        return (len(site.targets) > 1 or not is_named) and self._gives_nothing(callee)
+
+    def _gives_nothing(self, callee: Unit) -> bool:
+        """An outside decorator may have made it a coroutine."""
+        is_bare = callee.func is not None and not decorators(self._outlines, callee.func)
+        return is_bare and not callee.body.is_generator and returns_nothing(callee.body)
 
 
 def _may_give_a_future(unit: Unit) -> bool:

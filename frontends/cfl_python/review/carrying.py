@@ -10,7 +10,7 @@ from cfl_python.vetting.reading import KEEPING, callee_of, origin, receiver_of
 _ALSO_KEEPING = KEEPING | {
     *("unquote", "unquote_plus", "decode", "encode", "fsdecode", "format", "replace", "casefold"),
     *("lstrip", "rstrip", "removeprefix", "PosixPath", "relpath", "list", "tuple", "set", "sorted"),
-    *("urlparse", "urlsplit", "URL", "parse_url"),
+    *("urlparse", "urlsplit", "URL", "parse_url", "keys"),
 }
 _JOINING = frozenset({Op.PHI, Op.FORMAT, Op.DERIVE, Op.BUILD, Op.AWAIT, Op.ITERATE, Op.REST})
 _HOSTS = ("hostname", "netloc", "host")
@@ -35,6 +35,8 @@ class Carrying:
         """Those that depend on something that looks like a setting."""
         spellings = {self._spelling(each) for each in self.whole}
         self._cells: set[str] = set()
+        self._attributes: set[object] = set()
+        """The spellings of those to which it was last assigned."""
         self._variables = {unit.body.params[at].name for at in self.whole if at < len(unit.params)}
         self._pieces: set[int] = set()
         self._again: set[int] = set()
@@ -45,7 +47,7 @@ class Carrying:
                 continue
             args = [origin(code, each) for each in instr.args]
             is_read = instr.op in (Op.ATTR, Op.ITEM, Op.CALL) and self._spelling(index) in spellings
-            if self._keeps(instr, args) or (instr.op is Op.CALL and keeps(index, self)):
+            if self._keeps(index, instr, args) or (instr.op is Op.CALL and keeps(index, self)):
                 self.whole.add(index)
             self._again.update([index] * is_read)
             self._spread(index, instr, args)
@@ -71,13 +73,15 @@ class Carrying:
             return instr.op, instr.name, *(self._spelling(each, depth + 1) for each in instr.args)
         return origin(code, value)
 
-    def _keeps(self, instr: Instr, args: list[int]) -> bool:
+    def _keeps(self, index: int, instr: Instr, args: list[int]) -> bool:
         if instr.op is Op.CALL:
             operands = [origin(self._code, receiver_of(self._code, instr)), *args[1:]]
             is_keeping = callee_of(self._code, instr) in _ALSO_KEEPING
             return is_keeping and not self.whole.isdisjoint(operands)
         if instr.op is Op.CELL:
             return instr.name in self._cells
+        if instr.op is Op.ATTR:
+            return self._spelling(index) in self._attributes
         if instr.op is Op.ITERATE and args[0] in self._pieces:
             return True
         is_joining = instr.op is Op.OPERATOR and instr.name in ("add", "iadd", "truediv", "mod")
@@ -93,6 +97,9 @@ class Carrying:
             self._pieces.add(index)
         elif instr.op is Op.SET_CELL and args[0] in self.whole:
             self._cells.add(instr.name)
+        elif instr.op is Op.SET_ATTR:
+            note = self._attributes.add if args[1] in self.whole else self._attributes.discard
+            note((Op.ATTR, instr.name, self._spelling(instr.args[0], 1)))
         elif not self.hosts.isdisjoint([owner, *args]) and instr.op in (Op.CALL, Op.PHI):
             self.hosts.add(index)
         is_text = index in self.whole or index in self._again

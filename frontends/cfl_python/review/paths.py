@@ -18,11 +18,14 @@ from cfl_python.review.marks import admin_guard
 from cfl_python.review.outline import Outlines
 from cfl_python.review.screening import Screening, Screenings
 from cfl_python.review.signs import NEEDED
+from cfl_python.review.validators import Validators
 from cfl_python.vetting.facts import Facts
 from cfl_python.vetting.reading import callee_of
 
 _MOST_CALLERS = 5
 """How many calls above a function may decide what it does."""
+_AT_EXIT = -1
+"""Stands for the span of a function's end."""
 
 
 class _Graph(ValueGraph, Protocol):
@@ -48,6 +51,8 @@ class _Visit:
     position: int = 0
     """The span of the call in the caller, and the edge by which the path goes through that."""
     stops: list[_Stop] = field(default_factory=list)
+    left_by: int = -1
+    """The edge by which the path leaves at the function's end, in an argument that it changed."""
 
 
 class PathReviewer:
@@ -55,6 +60,7 @@ class PathReviewer:
         self._linker, self._graph, self._places = linker, graph, places
         self._outlines = Outlines()
         self._screenings = Screenings(self._outlines)
+        self._validators = Validators(linker.w.funcs, self._screenings)
         # The paths to one sink, and from one source, have most of their functions in common.
         self._runs: dict[tuple[Unit, Activation | None, int], Activation] = {}
         self._shown: dict[tuple[Unit, frozenset[int], int], tuple[Facts, int]] = {}
@@ -74,8 +80,11 @@ class PathReviewer:
             if objection := self._guarded(visit, has_source=visit is visits[0]):
                 return objection
         needed_facts = [NEEDED[name] for name in tests if name in NEEDED]
-        tested = (self._tested(each, needed_facts) for each in visits if needed_facts)
-        return next(filter(None, tested), None)
+        for visit in visits if needed_facts else ():
+            objection = self._tested(visit, needed_facts) or self._validated(visit, needed_facts)
+            if objection:
+                return objection
+        return None
 
     def _guarded(self, visit: _Visit, has_source: bool) -> Objection | None:
         func = visit.unit and visit.unit.func
@@ -101,6 +110,8 @@ class PathReviewer:
                 visit.stops.append(_Stop(position, span, False))
                 visits.append(visit := _Visit(None, visit, span, position))
             elif label == CLOSE and span:
+                if visit.unit and self._is_change(visit.unit, int(graph.tails[edge])):
+                    visit.left_by = position
                 if visit.caller is None:
                     visit.caller = _Visit(self._linker.units[owner])
                     visit.call, visit.position = span, position
@@ -111,6 +122,10 @@ class PathReviewer:
             held *= action is not Action.DERIVE
             self._stop(visits, visit, int(graph.heads[edge]), position, not held, not was_held)
         return visits, visit
+
+    def _is_change(self, unit: Unit, node: int) -> bool:
+        ports = self._linker.ports.get(unit)
+        return ports is not None and node in ports.outs.values()
 
     def _stop(
         self,
@@ -171,13 +186,26 @@ class PathReviewer:
         unit, texts = visit.unit, [stop for stop in visit.stops if stop.is_text]
         if unit is None or not texts:
             return None
-        end = visit.stops[-1]
         spans = frozenset(stop.span for stop in texts) - self._outlines[unit.body].refined
-        if (unit, spans, end.span) not in self._shown:
-            self._shown[unit, spans, end.span] = self._screen(unit, spans, end.span)
-        facts, test = self._shown[unit, spans, end.span]
-        if test and any(facts >= each for each in needed):
-            return Objection((texts[0].position, end.position), self._places.place(unit.body, test))
+        ends = [visit.stops[-1], *[_Stop(visit.left_by, _AT_EXIT, False)] * (visit.left_by >= 0)]
+        for end in ends:
+            if (unit, spans, end.span) not in self._shown:
+                self._shown[unit, spans, end.span] = self._screen(unit, spans, end.span)
+            facts, test = self._shown[unit, spans, end.span]
+            if test and any(facts >= each for each in needed):
+                place = self._places.place(unit.body, test)
+                return Objection((texts[0].position, end.position), place)
+        return None
+
+    def _validated(self, visit: _Visit, needed: list[Facts]) -> Objection | None:
+        if (unit := visit.unit) is None:
+            return None
+        for stop in (each for each in visit.stops if each.is_text):
+            for index in self._outlines[unit.body].by_span.get(stop.span, ()):
+                for func, facts in self._validators.of_read(unit, index):
+                    if any(facts >= each for each in needed):
+                        place = self._places.place(func.home.body, func.body.span)
+                        return Objection((stop.position,), place)
         return None
 
     def _screen(self, unit: Unit, spans: frozenset[int], end: int) -> tuple[Facts, int]:
@@ -185,5 +213,6 @@ class PathReviewer:
         by_span = self._outlines[unit.body].by_span
         subjects = [each for span in spans for each in by_span.get(span, ())]
         screening = Screening(self._screenings, unit, subjects)
-        facts, tests = screening.before(by_span.get(end, ()), subjects), screening.tests
+        ends = None if end == _AT_EXIT else by_span.get(end, ())
+        facts, tests = screening.before(ends, subjects), screening.tests
         return facts, max(tests, key=lambda at: (len(tests[at] & facts), at), default=0)

@@ -11,12 +11,14 @@ from collections.abc import Collection, Iterator
 
 from cfl_python.binding import bind
 from cfl_python.ir import Op, Outcome, Route, unwrap
-from cfl_python.resolve.units import Target, Unit
+from cfl_python.resolve.units import Unit
 from cfl_python.review import lookups, signs, tidying
 from cfl_python.review.carrying import Carrying
 from cfl_python.review.outline import Outlines
+from cfl_python.review.stopping import never_returns
 from cfl_python.vetting.facts import NOTHING, Facts
 from cfl_python.vetting.reading import callee_of, origin
+from cfl_python.vetting.records import finds_a_member
 
 _DEEPEST = 5
 """How many functions deep a test may be."""
@@ -24,9 +26,6 @@ _MOST_CALLEES = 4
 _MOST_STEPS = 12
 """How many operators deep a condition may be."""
 _ABOUT_ADDRESSES = frozenset({"is_private", "is_global", "is_loopback", "is_link_local"})
-_STOPPING = frozenset(
-    {"sys.exit", *(f"{name}.abort" for name in ("flask", "flask_restful", "quart", "bottle"))}
-)
 _Found = Facts | None
 """None for what cannot happen."""
 _Arrivals = dict[tuple[int, int], _Found]
@@ -105,15 +104,25 @@ class Screening:
             for _, value in inner._returns()
         )
 
-    def before(self, ends: Collection[int], passed: Collection[int]) -> Facts:
-        """What the tests suggest at the ends, on the ways there through all the passed values."""
-        ahead = self._ahead(self._up_to(dict.fromkeys(ends, NOTHING)), {})
+    def before(self, ends: Collection[int] | None, passed: Collection[int]) -> Facts:
+        """What the tests suggest at the ends, on the ways there through all the passed values.
+
+        None stands for the end of the function.
+        """
+        at_end = self._up_to(dict.fromkeys(ends or (), NOTHING))
+        if ends is None and self._unit.body.exit >= 0:
+            at_end[self._unit.body.exit] = NOTHING
+        ahead = self._ahead(at_end, {})
         starts = {0, *(self._outline.block_of[each] for each in passed)}
         steps = [
             self._noted(each, tidying.of_step(self._unit, self._text, self._code[each]))
             for each in passed
         ]
         return _any_of([*(ahead.get(each) for each in starts), *steps]) or NOTHING
+
+    def on_returning(self) -> Facts:
+        """What it suggests that the function has not raised."""
+        return self._answer(Outcome.RETURNED, -1) or NOTHING
 
     def _up_to(self, ends: dict[int, _Found]) -> dict[int, _Found]:
         """By block: what is given for an instruction, with what those before it there suggest."""
@@ -185,11 +194,16 @@ class Screening:
         if instr.op is Op.ITEM:
             return signs.of_lookup(self._unit, self._text, instr) if is_test else NOTHING
         site = self._unit.sites.get(index, {}).get("")
-        if site and site.targets and not site.unknown and all(map(_never_returns, site.targets)):
+        if site and never_returns(site):
             return None
+        if site and finds_a_member(site) and self._is_given(index):
+            return signs.LISTED
         if not is_test and callee_of(self._code, instr) in ("int", "float", "UUID"):
             return NOTHING
         return self._of_call(index, Outcome.RETURNED, -1) or NOTHING
+
+    def _is_given(self, call: int) -> bool:
+        return any(origin(self._code, arg) in self._text.whole for arg in self._code[call].args[1:])
 
     def _of_call(self, index: int, outcome: int, item: int) -> _Found:
         if callees := self._callees(index, self._text):
@@ -296,17 +310,6 @@ class Screening:
             is_open = not is_tested or taken == outcome
             arriving[pred, number] = self._if(arg, outcome) if is_open else None
         return self._ahead({number: None}, arriving)[0]
-
-
-def _never_returns(target: Target) -> bool:
-    if target.unit is None or target.unit.func is None:
-        return target.name in _STOPPING
-    body = target.unit.body
-    # A method that only raises `NotImplementedError` stands for those that override it.
-    is_abstract = any(each.name == "NotImplementedError" for each in body.code)
-    return body.exit < 0 and not (
-        body.is_generator or body.is_async or is_abstract or target.guessed
-    )
 
 
 def _asks_about_addresses(unit: Unit, depth: int) -> bool:

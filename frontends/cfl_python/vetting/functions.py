@@ -133,10 +133,10 @@ class Vetting:
 def insists(site: Site) -> bool:
     """Whether it calls only functions that return nothing, and so can object only by raising."""
     bodies = [target.unit.body for target in site.targets if target.unit and target.unit.func]
-    return bool(bodies) and len(bodies) == len(site.targets) and all(map(_returns_nothing, bodies))
+    return bool(bodies) and len(bodies) == len(site.targets) and all(map(returns_nothing, bodies))
 
 
-def _returns_nothing(body: Body) -> bool:
+def returns_nothing(body: Body) -> bool:
     results = [body.code[instr.args[0]] for instr in body.code if instr.op is Op.RETURN]
     return all(each.op is Op.CONST and each.number == Constant.NONE for each in results)
 

@@ -6,6 +6,7 @@ from cfl_python.ir import Instr, Op
 from cfl_python.resolve.cells import Value
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Const, Type
+from cfl_python.vetting.records import is_enumeration
 
 LABEL = "<label>"
 
@@ -29,9 +30,5 @@ def _spells(value: Value, name: str) -> bool:
 def _is_member(unit: Unit, instr: Instr) -> bool:
     owners = unit.cells[instr.args[0]].values if instr.op is Op.ATTR else ()
     return bool(owners) and all(
-        isinstance(owner, Type) and any(map(_enumerates, owner.cls.outside)) for owner in owners
+        isinstance(owner, Type) and is_enumeration(owner.cls) for owner in owners
     )
-
-
-def _enumerates(base: str) -> bool:
-    return base.startswith("enum.") or base.endswith((".TextChoices", ".IntegerChoices"))

@@ -1,0 +1,64 @@
+"""What an annotation declares: the names of its types, and of the calls written in it."""
+
+from collections.abc import Iterator
+
+from cfl_python.ir import LITERAL, Op, TypeExpr
+from cfl_python.names import Names
+from cfl_python.resolve.modules import variables_named
+from cfl_python.resolve.units import Unit
+from cfl_python.resolve.values import Alias, Module
+
+_WRAPPERS = frozenset({"|", "Optional", "Union", "list", "List", "set", "Set", "Sequence"})
+_DEEPEST_ALIAS = 8
+Types = list[tuple[str, ...]]
+"""For each type that a value may be or hold, all the names of that type."""
+
+
+class Declared:
+    def __init__(self, names: Names) -> None:
+        self._names = names
+        self.classes = {cls.name: cls for cls in names.w.classes}
+
+    def callee_names(self, unit: Unit, index: int) -> list[str]:
+        site = unit.sites.get(index, {}).get("")
+        is_call = site is not None and unit.body.code[index].op is Op.CALL
+        return self._names.of_call(site, unit, index) if site and is_call else []
+
+    def read(
+        self, written: TypeExpr, module: Module, types: Types, markers: list[str], depth: int = 0
+    ) -> None:
+        """Add its types to the one list, and what its aliases call to the other."""
+        last = written.name.rpartition(".")[2]
+        if written.name == "None":
+            return
+        if written == LITERAL:
+            types.append(("typing.Literal",))
+            return
+        if written.args and (last in _WRAPPERS or last == "Annotated"):
+            for inner in written.args[: 1 if last == "Annotated" else None]:
+                self.read(inner, module, types, markers, depth)
+            return
+        names = [written.name, *self._names.spellings(f"{module.name}.{written.name}")]
+        variables = self._names.origins(variables_named(module, written.name.partition(".")[0]))
+        for value in dict.fromkeys(each for v in variables for each in v.cell.values):
+            if type(value) is Alias and depth < _DEEPEST_ALIAS:
+                markers += self._calls_in_alias(value)
+                self.read(value.type, value.module, types, markers, depth + 1)
+                return
+        classes = [self.classes[name] for name in names if name in self.classes]
+        types.append((*names, *(base for cls in classes for base in cls.outside)))
+
+    def _calls_in_alias(self, alias: Alias) -> Iterator[str]:
+        unit = alias.module.unit
+        assert unit is not None
+        code, types = unit.body.code, unit.body.types
+        pending = [
+            index
+            for index, instr in enumerate(code)
+            if instr.op is Op.TYPE_ALIAS and types[instr.number] is alias.type
+        ]
+        while pending:
+            index = pending.pop()
+            yield from self.callee_names(unit, index)
+            if code[index].op not in (Op.CALL, Op.GLOBAL, Op.PHI):
+                pending += code[index].args

@@ -1,0 +1,60 @@
+"""The reads of a model's fields that are declared so that they can hold no syntax."""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+
+from cfl_python.declared import Declared, Types
+from cfl_python.ir import Op
+from cfl_python.link.frames import Linker
+from cfl_python.resolve.values import Class, Instance
+from cfl_python.vetting import patterns
+from cfl_python.vetting.records import is_model, models_read
+
+_PLAIN = re.compile(
+    r"int|float|bool|typing\.Literal|uuid\.UUID|decimal\.Decimal|(datetime|enum|ipaddress)\.\w+"
+    r"|pydantic(\.\w+)*\.(\w*(Int|Float|Bool|Date|Datetime)|UUID\d|IPvAny\w+)"
+)
+
+
+def plain_fields(linker: Linker, declared: Declared) -> Iterator[int]:
+    names = {name for cls in linker.w.classes if is_model(cls) for name in cls.annotations}
+    if not names:
+        return
+    assigned = _assigned(linker, names)
+
+    @cache
+    def is_plain(cls: Class, name: str) -> bool:
+        is_assigned = any((each, name) in assigned for each in (None, *cls.mro))
+        return not is_assigned and _is_declared_plain(declared, cls, name)
+
+    for unit, index, node in linker.reads:
+        if node >= 0 and (name := unit.body.code[index].name) in names:
+            models = models_read(unit, index)
+            if models and all(is_plain(cls, name) for cls in models):
+                yield node
+
+
+def _assigned(linker: Linker, names: set[str]) -> set[tuple[Class | None, str]]:
+    """A model does not test what is assigned to it later. None stands for an unknown class."""
+    found: set[tuple[Class | None, str]] = set()
+    for unit in linker.units:
+        for instr in unit.body.code:
+            if instr.op is Op.SET_ATTR and instr.name in names:
+                for owner in unit.cells[instr.args[0]].values or [None]:
+                    found.add((owner.cls if type(owner) is Instance else None, instr.name))
+    return found
+
+
+def _is_declared_plain(declared: Declared, cls: Class, name: str) -> bool:
+    owner = next((each for each in cls.mro if name in each.annotations), None)
+    if owner is None or owner.body is None or owner.unit is None:
+        return False
+    field = [each for each in owner.body.fields if each.name == name][-1]
+    if any(each.name.endswith("SkipValidation") for each in field.annotation.args):
+        return False
+    if field.pattern and patterns.is_anchored(field.pattern, needs_start=True):
+        return patterns.is_plain(field.pattern)
+    types: Types = []
+    declared.read(field.annotation, owner.unit.module, types, [])
+    return field.in_init and bool(types) and all(any(map(_PLAIN.fullmatch, t)) for t in types)

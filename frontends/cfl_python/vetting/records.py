@@ -1,0 +1,45 @@
+"""The classes that test what they are given: Pydantic's models, and enumerations."""
+
+from typing import Final
+
+from cfl_python.ir import Op
+from cfl_python.resolve.units import Site, Unit
+from cfl_python.resolve.values import Class, Instance
+
+_MODELS: Final = frozenset(
+    {"ninja.Schema", *(f"pydantic{at}.BaseModel" for at in ("", ".main", ".v1"))}
+)
+
+
+def is_model(cls: Class) -> bool:
+    return not _MODELS.isdisjoint(cls.outside)
+
+
+def models_read(unit: Unit, index: int) -> list[Class]:
+    """The classes of the object, if this reads an attribute of what is sure to be a model."""
+    instr = unit.body.code[index]
+    found: list[Class] = []
+    for value in unit.cells[instr.args[0]].values if instr.op is Op.ATTR else ():
+        if type(value) is not Instance or not is_model(value.cls):
+            return []
+        found += value.cls.subclasses if value.open else [value.cls]
+    return found
+
+
+def is_enumeration(cls: Class) -> bool:
+    return any(
+        base.startswith("enum.") or base.endswith((".TextChoices", ".IntegerChoices"))
+        for base in cls.outside
+    )
+
+
+def finds_a_member(site: Site) -> bool:
+    """Whether it calls an enumeration, which gives one of its own members or raises."""
+    return (
+        bool(site.classes)
+        and not (site.unknown or site.targets)
+        and all(
+            is_enumeration(cls) and not any("_missing_" in each.variables for each in cls.mro)
+            for cls in site.classes
+        )
+    )
