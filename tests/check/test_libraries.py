@@ -47,7 +47,6 @@ from django.core.files.storage import default_storage
 def view(field):
     name = request.args["a"]
     open(default_storage.path(name))
-    open(field.storage.path(name))
     open(AsyncResult(name).result)
     open(field.path(name))  # CFL104
 """,
