@@ -51,6 +51,7 @@ def lines_reached(program):
     exec(compile(program, FILE, "exec"), scope)
     for attack in ATTACKS:
         request.args = defaultdict(lambda attack=attack: attack)
+        request.path = f"/{attack}"
         for view in [each for name, each in scope.items() if name.startswith("view")]:
             with contextlib.suppress(LookupError, ValueError):
                 asyncio.run(view()) if inspect.iscoroutinefunction(view) else view()

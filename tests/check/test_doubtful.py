@@ -249,6 +249,76 @@ def view_lenient():
     Anything(name)
     os.system(name)  # CFL102
 """,
+    "each of several texts": """
+def names():
+    return request.args["a"].split(",")
+def view_all():
+    given = names()
+    if all(each in settings.names for each in given):
+        os.system(" ".join(given))  # doubtful
+def view_any():
+    given = [*names(), "a"]
+    if any(each in settings.names for each in given):
+        os.system(" ".join(given))  # CFL102
+def view_keys():
+    given = {request.args["a"]: 1}
+    if all(each in settings.names for each in given.keys()):
+        os.system(" ".join(given))  # doubtful
+def view_values():
+    given = {"a": request.args["a"]}
+    if all(each in settings.names for each in given):
+        os.system(" ".join(given.values()))  # CFL102
+def view_none_left():
+    given = names()
+    if unknown := [each for each in given if each not in settings.names]:
+        raise KeyError(unknown)
+    os.system(" ".join(given))  # doubtful
+def view_some_left():
+    given = names()
+    if [each for each in given if len(each) > 9 if each not in settings.names]:
+        raise KeyError
+    os.system(" ".join(given))  # CFL102
+def view_subset():
+    given = names()
+    if set(given).issubset(settings.names):
+        os.system(" ".join(given))  # doubtful
+    if set(given) <= set(settings.names):
+        os.system(" ".join(given))  # doubtful
+    if not set(given) - set(settings.names):
+        os.system(" ".join(given))  # doubtful
+    if set(given) - set(settings.names):
+        os.system(" ".join(given))  # CFL102
+""",
+    "a path that is made to start at its root": """
+def view_rooted():
+    name = os.path.normpath("/" + request.args["a"])
+    open(name.lstrip("/"))  # doubtful
+    open(name)  # CFL104
+def view_loose():
+    open(os.path.normpath(request.args["a"]).lstrip("/"))  # CFL104
+def view_relative():
+    path = os.path.join(settings.root, request.args["a"])
+    if os.path.relpath(path, settings.root).startswith(os.pardir):
+        abort(403)
+    open(path)  # doubtful
+""",
+    "a signature that is compared": """
+def hmac_of(text):
+    return str(hash(text))
+def view():
+    text, signature = request.args["a"], request.args["b"]
+    if hmac_of(text) == signature:
+        eval(text)  # doubtful
+    else:
+        eval(text)  # CFL101
+""",
+    "the path of the request after a host": """
+def view_forwarded():
+    base = os.environ.get("BASE", "http://example.com")
+    requests.get(base + request.path)  # doubtful
+    requests.get(f"{base}{request.path}")  # doubtful
+    requests.get("http://" + request.path[1:])  # CFL106
+""",
     "one of two ways has no test": """
 def show(name):
     open(name)  # CFL104

@@ -84,6 +84,10 @@ class Carrying:
             return self._spelling(index) in self._attributes
         if instr.op is Op.ITERATE and args[0] in self._pieces:
             return True
+        if instr.op is Op.ITERATE and self._code[args[0]].name == "builtins.dict":
+            keys = self._code[args[0]].args[::2]
+            if keys and self.whole.isdisjoint(origin(self._code, each) for each in keys):
+                return False
         is_joining = instr.op is Op.OPERATOR and instr.name in ("add", "iadd", "truediv", "mod")
         return (is_joining or instr.op in _JOINING) and not self.whole.isdisjoint(args)
 

@@ -9,7 +9,7 @@ from typing import Protocol
 from cfl_analysis.engine.graph import CLOSE, GLOBAL, OPEN
 from cfl_analysis.program import Action, ValueGraph
 from cfl_analysis.program.review import ADMIN_ONLY, Objection
-from cfl_python.ir import Constant, Op, unwrap
+from cfl_python.ir import Constant, Op, Part, unwrap
 from cfl_python.link.frames import Linker
 from cfl_python.places import Places
 from cfl_python.resolve.units import Unit
@@ -26,6 +26,8 @@ _MOST_CALLERS = 5
 """How many calls above a function may decide what it does."""
 _AT_EXIT = -1
 """Stands for the span of a function's end."""
+_Spans = frozenset[tuple[int, bool]]
+"""Each with whether the value there is the followed one itself."""
 
 
 class _Graph(ValueGraph, Protocol):
@@ -39,6 +41,8 @@ class _Stop:
     span: int
     is_text: bool
     """Whether the value here is the followed one, and does not merely hold it."""
+    is_listing: bool = False
+    """Whether the followed value is among those that a loop over it gives."""
 
 
 @dataclass(slots=True)
@@ -63,7 +67,7 @@ class PathReviewer:
         self._validators = Validators(linker.w.funcs, self._screenings)
         # The paths to one sink, and from one source, have most of their functions in common.
         self._runs: dict[tuple[Unit, Activation | None, int], Activation] = {}
-        self._shown: dict[tuple[Unit, frozenset[int], int], tuple[Facts, int]] = {}
+        self._shown: dict[tuple[Unit, _Spans, int], tuple[Facts, int]] = {}
 
     def objection(
         self, source: int, edges: Sequence[int], provided: int, tests: Collection[str]
@@ -96,11 +100,11 @@ class PathReviewer:
 
     def _visits(self, source: int, edges: Sequence[int]) -> tuple[list[_Visit], _Visit]:
         """All of them, and the one in which the path ends."""
-        graph, visit, held = self._graph, _Visit(), 0
+        graph, visit, held = self._graph, _Visit(), list[str]()
         visits = [visit]
-        self._stop(visits, visit, source, 0, True)
+        self._stop(visits, visit, source, 0, held)
         for position, edge in enumerate(edges):
-            label, action = graph.labels[edge], graph.effect_table[graph.effects[edge]].action
+            label, effect = graph.labels[edge], graph.effect_table[graph.effects[edge]]
             is_call = label in (OPEN, CLOSE)
             span, owner = self._linker.graph.sites[graph.sites[edge]] if is_call else (0, 0)
             if label == GLOBAL:
@@ -117,10 +121,12 @@ class PathReviewer:
                     visit.call, visit.position = span, position
                     visits.append(visit.caller)
                 visit = visit.caller
-            was_held = held > 0
-            held = max(held + (action is Action.STORE) - (action is Action.LOAD), 0)
-            held *= action is not Action.DERIVE
-            self._stop(visits, visit, int(graph.heads[edge]), position, not held, not was_held)
+            was_text = not held
+            if effect.action is Action.STORE:
+                held.append(effect.fields[0].family)
+            elif effect.action in (Action.LOAD, Action.DERIVE):
+                del held[-1 if effect.action is Action.LOAD else 0 :]
+            self._stop(visits, visit, int(graph.heads[edge]), position, held, was_text)
         return visits, visit
 
     def _is_change(self, unit: Unit, node: int) -> bool:
@@ -133,9 +139,10 @@ class PathReviewer:
         visit: _Visit,
         node: int,
         position: int,
-        is_text: bool,
+        held: list[str],
         was_text: bool = False,
     ) -> None:
+        """`held` has the family of each field that the followed value is in."""
         if (home := self._graph.home(node)) is None:
             return
         unit, span = home
@@ -143,11 +150,11 @@ class PathReviewer:
         if unit is not visit.unit:
             return
         is_new = not visit.stops or visit.stops[-1].span != span
-        if is_text and was_text and is_new and self._takes_an_entry(unit, span):
+        if not held and was_text and is_new and self._takes_an_entry(unit, span):
             # A test of a whole form says nothing of one of its fields.
             for stop in (stop for each in visits for stop in each.stops):
-                stop.is_text = False
-        visit.stops.append(_Stop(position, span, is_text))
+                stop.is_text = stop.is_listing = False
+        visit.stops.append(_Stop(position, span, not held, held in ([Part.ITEM], [Part.KEY])))
 
     def _takes_an_entry(self, unit: Unit, span: int) -> bool:
         code = unit.body.code
@@ -183,10 +190,11 @@ class PathReviewer:
         return (*positions, visit.stops[-1].position) if needed and run.is_false(needed) else ()
 
     def _tested(self, visit: _Visit, needed: list[Facts]) -> Objection | None:
-        unit, texts = visit.unit, [stop for stop in visit.stops if stop.is_text]
-        if unit is None or not texts:
+        unit, stops = visit.unit, [each for each in visit.stops if each.is_text or each.is_listing]
+        if unit is None or not stops:
             return None
-        spans = frozenset(stop.span for stop in texts) - self._outlines[unit.body].refined
+        refined = self._outlines[unit.body].refined
+        spans = frozenset((each.span, each.is_text) for each in stops if each.span not in refined)
         ends = [visit.stops[-1], *[_Stop(visit.left_by, _AT_EXIT, False)] * (visit.left_by >= 0)]
         for end in ends:
             if (unit, spans, end.span) not in self._shown:
@@ -194,7 +202,7 @@ class PathReviewer:
             facts, test = self._shown[unit, spans, end.span]
             if test and any(facts >= each for each in needed):
                 place = self._places.place(unit.body, test)
-                return Objection((texts[0].position, end.position), place)
+                return Objection((stops[0].position, end.position), place)
         return None
 
     def _validated(self, visit: _Visit, needed: list[Facts]) -> Objection | None:
@@ -208,11 +216,12 @@ class PathReviewer:
                         return Objection((stop.position,), place)
         return None
 
-    def _screen(self, unit: Unit, spans: frozenset[int], end: int) -> tuple[Facts, int]:
+    def _screen(self, unit: Unit, spans: _Spans, end: int) -> tuple[Facts, int]:
         """What the tests suggest of the text at these places, and the place of the main one."""
         by_span = self._outlines[unit.body].by_span
-        subjects = [each for span in spans for each in by_span.get(span, ())]
+        subjects = [each for span, _ in spans for each in by_span.get(span, ())]
+        texts = [each for span, is_text in spans if is_text for each in by_span.get(span, ())]
         screening = Screening(self._screenings, unit, subjects)
         ends = None if end == _AT_EXIT else by_span.get(end, ())
-        facts, tests = screening.before(ends, subjects), screening.tests
+        facts, tests = screening.before(ends, subjects, texts), screening.tests
         return facts, max(tests, key=lambda at: (len(tests[at] & facts), at), default=0)

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 
 from cfl_python.binding import bind
-from cfl_python.ir import Op, Outcome, Route, unwrap
+from cfl_python.ir import Block, Op, Outcome, Route, unwrap
 from cfl_python.resolve.units import Unit
 from cfl_python.review import lookups, signs, tidying
 from cfl_python.review.carrying import Carrying
@@ -104,10 +104,12 @@ class Screening:
             for _, value in inner._returns()
         )
 
-    def before(self, ends: Collection[int] | None, passed: Collection[int]) -> Facts:
+    def before(
+        self, ends: Collection[int] | None, passed: Collection[int], texts: Collection[int]
+    ) -> Facts:
         """What the tests suggest at the ends, on the ways there through all the passed values.
 
-        None stands for the end of the function.
+        None stands for the end of the function. `texts` are those that do not merely hold it.
         """
         at_end = self._up_to(dict.fromkeys(ends or (), NOTHING))
         if ends is None and self._unit.body.exit >= 0:
@@ -116,7 +118,7 @@ class Screening:
         starts = {0, *(self._outline.block_of[each] for each in passed)}
         steps = [
             self._noted(each, tidying.of_step(self._unit, self._text, self._code[each]))
-            for each in passed
+            for each in texts
         ]
         return _any_of([*(ahead.get(each) for each in starts), *steps]) or NOTHING
 
@@ -276,6 +278,10 @@ class Screening:
             return signs.of_comparison(self._unit, self._text, instr, holds)
         if instr.op is Op.UNPACK and code[call := origin(code, instr.args[0])].op is Op.CALL:
             return self._of_call(call, outcome, instr.number) if instr.number >= 0 else NOTHING
+        if instr.op is Op.OPERATOR and instr.name == "sub" and not is_true:
+            return signs.of_no_difference(self._unit, self._text, instr)
+        if instr.op is Op.BUILD and not (is_true or instr.args):
+            return self._of_nothing_gathered(value)
         if instr.op is not Op.CALL:
             return NOTHING
         name = callee_of(code, instr) if len(instr.args) == 2 else ""
@@ -284,8 +290,37 @@ class Screening:
         if name == "any" or (name == "all" and is_true):
             listed = origin(code, instr.args[1])
             put = [i for i in code if i.op is Op.PUT and origin(code, i.args[0]) == listed]
+            if name == "any" and is_true and any(self._is_one_of_several(i.args[1]) for i in put):
+                return NOTHING
             return _all_of([self._if(each.args[1], outcome) for each in put]) or NOTHING
         return self._of_call(value, outcome, -1)
+
+    def _is_one_of_several(self, test: int) -> bool:
+        """Whether its loop goes over the texts, and not over what one text is compared with."""
+        block_of, blocks = self._outline.block_of, self._blocks
+        loop = blocks[block_of[test]].loop
+        return any(
+            self._code[each].op is Op.ITERATE and blocks[block_of[each]].loop == loop
+            for each in self._text.whole
+        )
+
+    def _of_nothing_gathered(self, listed: int) -> _Found:
+        """For `[each for each in texts if ...]`, when it is empty."""
+        found = []
+        for index, instr in enumerate(self._code):
+            if instr.op is Op.PUT and origin(self._code, instr.args[0]) == listed:
+                number = self._outline.block_of[index]
+                guards = [self._blocks[pred] for pred in self._blocks[number].preds]
+                if len(guards) != 1 or guards[0].test < 0 or self._is_nested(guards[0]):
+                    return NOTHING
+                outcome = Outcome.FALSE if guards[0].yes == number else Outcome.TRUE
+                found.append(self._if(guards[0].test, outcome))
+        return _any_of(found) or NOTHING
+
+    def _is_nested(self, block: Block) -> bool:
+        """Whether another test in its loop may keep an element from this block's."""
+        inside = [each for each in self._blocks if each.loop == block.loop and each.test >= 0]
+        return block.loop < 0 or len(inside) > 1
 
     def _of_none(self, value: int, is_none: bool) -> _Found:
         """A match, or what a lookup finds, is true unless it is None. Other values need not be."""

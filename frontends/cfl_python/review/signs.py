@@ -39,6 +39,9 @@ def of_comparison(unit: Unit, text: Carrying, instr: Instr, holds: bool) -> Fact
         return facts
     left, right = (origin(code, each) for each in instr.args)
     is_equality = instr.name in ("eq", "ne", "is")
+    if holds and instr.name in ("le", "ge"):
+        part, table = (left, right) if instr.name == "le" else (right, left)
+        return _among(text, part, table) if callee_of(code, code[part]) == "set" else NOTHING
     if not (is_equality or instr.name == "contains"):
         return NOTHING
     if holds:
@@ -47,6 +50,8 @@ def of_comparison(unit: Unit, text: Carrying, instr: Instr, holds: bool) -> Fact
                 return LISTED if one in text.whole else KNOWN_HOST
             # It is the same once it has been cleaned.
             cleaner = callee_of(code, code[other])
+            if is_equality and other in text.dependent and re.search("hmac|signature", cleaner):
+                return LISTED
             if is_equality and one in text.whole and re.search("saniti|secure|safe|slug", cleaner):
                 return CONFINED if other in text.dependent else NOTHING
         return NOTHING
@@ -68,6 +73,10 @@ def of_library(unit: Unit, text: Carrying, call: Instr, outcome: int) -> Facts:
         return LISTED
     if outcome == Outcome.RETURNED or not args:
         return NOTHING
+    if (name, outcome) in (("issubset", Outcome.TRUE), ("difference", Outcome.FALSE)):
+        return _among(text, receiver, args[0])
+    if (name, outcome) == ("issuperset", Outcome.TRUE):
+        return _among(text, args[0], receiver)
     if name in ("match", "fullmatch", "search") and args[-1] in text.whole:
         pattern = compiled_pattern(unit, receiver) or constant_text(unit, args[0])
         if outcome == Outcome.TRUE:
@@ -76,7 +85,7 @@ def of_library(unit: Unit, text: Carrying, call: Instr, outcome: int) -> Facts:
         if kept and patterns.is_one_name(kept):
             return PLAIN if patterns.is_plain(kept) else CONFINED
     if outcome == Outcome.FALSE:
-        is_upward = name == "startswith" and code[args[0]].name in ("..", "../")
+        is_upward = name == "startswith" and code[args[0]].name in direct.UPWARD
         return NO_DOTS if is_upward and receiver in text.whole else NOTHING
     if name in _SIGNATURES:
         return NOTHING if text.dependent.isdisjoint(args) else LISTED
@@ -97,4 +106,14 @@ def of_library(unit: Unit, text: Carrying, call: Instr, outcome: int) -> Facts:
 def of_lookup(unit: Unit, text: Carrying, instr: Instr) -> Facts:
     """What it suggests that `table[text]` has not raised."""
     table, key = (origin(unit.body.code, each) for each in instr.args)
-    return LISTED if key in text.whole and table not in text.untrusted else NOTHING
+    return _among(text, key, table)
+
+
+def of_no_difference(unit: Unit, text: Carrying, instr: Instr) -> Facts:
+    """What it suggests that `set(texts) - table` is empty."""
+    part, table = (origin(unit.body.code, each) for each in instr.args)
+    return _among(text, part, table)
+
+
+def _among(text: Carrying, part: int, table: int) -> Facts:
+    return LISTED if part in text.whole and table not in text.untrusted else NOTHING

@@ -5,29 +5,64 @@ import re
 from cfl_python.ir import Constant, Instr, Op, unwrap
 from cfl_python.resolve.units import Unit
 from cfl_python.review.carrying import Carrying
-from cfl_python.review.signs import EXCERPT
+from cfl_python.review.signs import EXCERPT, KNOWN_HOST
 from cfl_python.vetting import patterns
 from cfl_python.vetting.facts import CONFINED, NO_DOTS, NOTHING, PLAIN, RELATIVE, Facts
 from cfl_python.vetting.pieces import is_between_dots
-from cfl_python.vetting.reading import callee_of, compiled_pattern, constant_text, origin
+from cfl_python.vetting.reading import (
+    callee_of,
+    compiled_pattern,
+    constant_text,
+    origin,
+    receiver_of,
+)
 
 _LONGEST_EXCERPT = 10
+_DEEPEST = 4
+_PATHS_OF_REQUESTS = ("path", "full_path", "path_qs", "get_full_path")
 _CHARACTER_SET = re.compile(r"\[(?:\\.|[^\]\\])+\][+*]?")
 
 
 def of_step(unit: Unit, text: Carrying, instr: Instr) -> Facts:
     code = unit.body.code
     if instr.op is Op.SLICE:
+        if unwrap(code, instr.args[1]).name == "1" and _is_rooted(code, instr.args[0]):
+            return CONFINED
         return EXCERPT if _is_short(*(unwrap(code, each) for each in instr.args[1:3])) else NOTHING
     if instr.op in (Op.ITEM, Op.UNPACK):
         return NO_DOTS if is_between_dots(code, instr) else NOTHING
     if instr.op is Op.DERIVE or (instr.op is Op.OPERATOR and instr.name in ("add", "iadd")):
         first = [origin(code, each) for each in instr.args[:1]]
-        return RELATIVE if first and text.dependent.isdisjoint(first) else NOTHING
+        if not first or not text.dependent.isdisjoint(first):
+            return NOTHING
+        given = [each for each in instr.args if origin(code, each) in text.dependent]
+        return RELATIVE | KNOWN_HOST if given and _has_a_slash_first(code, given[0]) else RELATIVE
     name = callee_of(code, instr)
     if name in ("strip", "lstrip") and len(instr.args) == 2:
-        return RELATIVE if "/" in constant_text(unit, instr.args[1]) else NOTHING
+        if "/" not in constant_text(unit, instr.args[1]):
+            return NOTHING
+        return CONFINED if _is_rooted(code, receiver_of(code, instr)) else RELATIVE
     return _of_substitution(unit, instr) if name == "sub" and len(instr.args) == 4 else NOTHING
+
+
+def _is_rooted(code: list[Instr], value: int) -> bool:
+    """Whether it is such as `normpath("/" + text)`, which leaves no `..` to climb by."""
+    made = unwrap(code, value)
+    is_normal = callee_of(code, made) == "normpath" and len(made.args) == 2
+    return is_normal and _has_a_slash_first(code, made.args[1])
+
+
+def _has_a_slash_first(code: list[Instr], value: int, depth: int = 0) -> bool:
+    instr = unwrap(code, value)
+    if instr.op is Op.CONST:
+        return instr.name.startswith("/")
+    is_sum = instr.op is Op.OPERATOR and instr.name in ("add", "iadd")
+    if is_sum or instr.op in (Op.PHI, Op.FORMAT):
+        parts = instr.args[:1] if is_sum else instr.args
+        return depth < _DEEPEST and all(_has_a_slash_first(code, p, depth + 1) for p in parts)
+    read = code[instr.args[0]] if instr.op is Op.CALL else instr
+    is_path = read.op is Op.ATTR and read.name in _PATHS_OF_REQUESTS
+    return is_path and unwrap(code, read.args[0]).name in ("request", "req")
 
 
 def _is_short(lower: Instr, upper: Instr) -> bool:

@@ -21,6 +21,7 @@ _CHARACTER_TESTS: Final = frozenset(
     {"isalnum", "isalpha", "isdecimal", "isdigit", "isidentifier", "isnumeric"}
 )
 _EQUAL: Final = ("eq", "ne")
+UPWARD: Final = ("..", "../", "pardir")
 
 
 def of_comparison(code: list[Instr], instr: Instr, holds: bool) -> tuple[int, Facts]:
@@ -71,7 +72,9 @@ def of_library(unit: Unit, call: Instr, outcome: int) -> tuple[int, Facts]:
         return receiver, CONFINED if is_safe else NOTHING
     if outcome == Outcome.FALSE:
         start = unwrap(code, last).name if name == "startswith" else ""
-        if start in ("..", "../") and is_normalised(code, receiver):
+        if start in UPWARD and callee_of(code, made := unwrap(code, receiver)) == "relpath":
+            return made.args[min(1, len(made.args) - 1)], CONFINED
+        if start in UPWARD and is_normalised(code, receiver):
             return receiver, NO_DOTS
         if name == "isabs":
             return last, RELATIVE
