@@ -51,6 +51,7 @@ class Handlers:
         instr = unit.body.code[call.instr]
         handed = [each for arg in instr.args[1:] for each in self._handed(unit, arg)]
         self._register_dependency(call)
+        self._register_resource(call)
         if not handed:
             return
         names = self._names.of_call(call.site, unit, call.instr)
@@ -74,6 +75,15 @@ class Handlers:
                 for func in self._funcs.get(f"{owner.name}.__init__", ()) if owner else ():
                     for name in self._names.of_call(call.site, call.unit, call.instr):
                         self._by_name.setdefault(name, {})[func] = None
+
+    def _register_resource(self, call: LinkedCall) -> None:
+        """A class that is given with its routes, or that a route decorates."""
+        unit, code = call.unit, call.unit.body.code
+        for value in call.site.args[0].values if call.site.args else ():
+            if type(value) is Type and value.cls.outside:
+                instr = code[call.instr]
+                route = code[instr.args[0]] if instr.number == CallKind.DECORATOR else instr
+                self._note(value.cls, [e for arg in route.args[1:] for e in _converters(unit, arg)])
 
     def _note(self, handler: Func | Class, found: list[tuple[str | int, str]]) -> None:
         for key, kind in found:

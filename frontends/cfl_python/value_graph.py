@@ -21,6 +21,7 @@ from cfl_analysis.program import (
 from cfl_analysis.program.review import Objection
 from cfl_python import catalogue
 from cfl_python.declared import Declared
+from cfl_python.forms import Forms
 from cfl_python.handlers import Handlers
 from cfl_python.ir import CallKind, Constant, Op, Outcome, ParamKind, Part, unwrap
 from cfl_python.link import fields
@@ -83,8 +84,12 @@ class PythonValues:
         return Handlers(self._linker, self._names, self._declared)
 
     @cached_property
+    def _forms(self) -> Forms:
+        return Forms(self._linker, self._declared)
+
+    @cached_property
     def _reviewer(self) -> PathReviewer:
-        return PathReviewer(self._linker, self, self._places)
+        return PathReviewer(self._linker, self, self._places, self._forms)
 
     def objection(
         self, source: int, edges: Sequence[int], provided: int, tests: Collection[str]
@@ -161,6 +166,7 @@ class PythonValues:
             found[name] += self._nodes_at(places)
         plain = [call.result for call in self._linker.calls if finds_a_member(call.site)]
         plain += plain_fields(self._linker, self._declared)
+        plain += self._nodes_at(set(self._forms.plain_places()))
         for name in names_for(PLAIN):
             found[name] += plain
         return found

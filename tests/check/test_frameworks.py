@@ -35,6 +35,147 @@ def origin():
 def named_like_a_converter(uuid):
     os.system(uuid)  # CFL102
 """,
+    "flask forms, parsers and sockets": """
+import os, flask, flask_restful, flask_restx, flask_socketio, flask_wtf, wtforms
+from flask_restful import reqparse
+class Search(flask_wtf.FlaskForm):
+    words = wtforms.StringField()
+    page = wtforms.IntegerField()
+    order = wtforms.SelectField(choices=["up", "down"])
+def search():
+    form = Search()
+    os.system(form.words.data)  # CFL102
+    os.system(f"{form.page.data} {form.order.data} {form.words.label}")
+parser = reqparse.RequestParser()
+parser.add_argument("name")
+parser.add_argument("size", type=int)
+parser.add_argument("kind", choices=("a", "b"))
+def parsed():
+    args = parser.parse_args()
+    os.system(args["name"])  # CFL102
+    os.system(args.name)  # CFL102
+    os.system(f"{args['size']} {args.size} {args.get('kind')}")
+api = flask_restx.Api()
+@api.route("/<name>/<int:n>")
+class Thing(flask_restx.Resource):
+    def put(self, name, n):
+        os.system(name)  # CFL102
+        os.system(f"{n}")
+        os.system(api.payload["a"])  # CFL102
+class Other(flask_restful.Resource):
+    def get(self, name, n):
+        os.system(name)  # CFL102
+        os.system(f"{n}")
+flask_restful.Api().add_resource(Other, "/<name>/<int:n>")
+@flask_socketio.SocketIO().on("run")
+def run(message):
+    os.system(message["a"])  # CFL102
+""",
+    "django's forms, serializers and sockets": """
+import os, ninja
+from channels.generic.websocket import WebsocketConsumer
+from django import forms
+from django.db import models
+from django.views.generic import FormView
+from rest_framework import generics, serializers
+class Job(models.Model):
+    title = models.CharField()
+    state = models.CharField(choices=[("a", "a")])
+    rank = models.IntegerField()
+class JobForm(forms.ModelForm):
+    tries = forms.IntegerField()
+    size = forms.IntegerField()
+    def clean(self):
+        data = super().clean()
+        os.system(data["title"])  # CFL102
+        os.system(f"{data['state']} {data['rank']} {data.get('tries', 0)}")
+        data["size"] = self.data["size"]
+class Edit(FormView):
+    def form_valid(self, form):
+        os.system(form.cleaned_data["title"])  # CFL102
+        os.system(form.cleaned_data["size"])  # CFL102
+        os.system(form.cleaned_data["undeclared"])  # CFL102
+        os.system(f"{form.cleaned_data['tries']} {form.prefix}")
+class Input(serializers.Serializer):
+    text = serializers.CharField()
+    count = serializers.IntegerField()
+    def validate_text(self, value):
+        os.system(value)  # CFL102
+    def validate_count(self, value):
+        os.system(f"{value}")
+    def validate(self, attrs):
+        os.system(attrs["text"])  # CFL102
+        os.system(f"{attrs['count']}")
+    def update(self, instance, validated_data):
+        os.system(validated_data.pop("text"))  # CFL102
+        os.system(f"{instance.text} {validated_data.pop('count')}")
+class Create(generics.CreateAPIView):
+    def perform_create(self, serializer):
+        os.system(serializer.validated_data["text"])  # CFL102
+@ninja.Router().get("/")
+def operation(request, name: str, n: int):
+    os.system(name)  # CFL102
+    os.system(request.headers["a"])  # CFL102
+    os.system(f"{n} {request.auth}")
+class Talk(WebsocketConsumer):
+    def receive(self, text_data=None):
+        os.system(text_data)  # CFL102
+""",
+    "litestar": """
+import os, litestar
+class Store: ...
+@litestar.post("/{name:str}")
+def view(name: str, n: int, data: dict, store: Store, request: litestar.Request):
+    os.system(name)  # CFL102
+    os.system(data["a"])  # CFL102
+    os.system(request.query_params["a"])  # CFL102
+    os.system(f"{n} {store} {request.user}")
+""",
+    "cherrypy": """
+import os, cherrypy
+class Root:
+    @cherrypy.expose
+    def index(self, name):
+        os.system(name)  # CFL102
+    @cherrypy.expose("alias")
+    @cherrypy.tools.json_in()
+    def other(self, **given):
+        os.system(given["a"])  # CFL102
+        os.system(cherrypy.request.json["a"])  # CFL102
+    def helper(self, name):
+        os.system(name + cherrypy.request.method)
+""",
+    "twisted": """
+import os
+from twisted.web import resource
+class Page(resource.Resource):
+    def render_GET(self, req):
+        os.system(req.args[b"a"][0])  # CFL102
+        os.system(req.getHeader("a"))  # CFL102
+        os.system(req.method)
+    def getChild(self, name, req):
+        os.system(name)  # CFL102
+""",
+    "graphql": """
+import os, graphene, strawberry
+class Query(graphene.ObjectType):
+    def resolve_one(root, info, name):
+        os.system(name)  # CFL102
+        os.system(f"{root.a} {info.a}")
+    @staticmethod
+    def resolve_two(record, info, name):
+        os.system(name)  # CFL102
+        os.system(f"{record.a} {info.a}")
+class Run(graphene.Mutation):
+    def mutate(root, info, command):
+        os.system(command)  # CFL102
+@strawberry.type
+class Root:
+    @strawberry.field
+    def one(self, about: strawberry.Info, name: str, n: int):
+        os.system(name)  # CFL102
+        os.system(f"{n} {about.a}")
+""",
     "quart": """
 import os
 from quart import Quart, request, send_file, send_from_directory, websocket

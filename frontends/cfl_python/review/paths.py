@@ -9,11 +9,13 @@ from typing import Protocol
 from cfl_analysis.engine.graph import CLOSE, GLOBAL, OPEN
 from cfl_analysis.program import Action, ValueGraph
 from cfl_analysis.program.review import ADMIN_ONLY, Objection
+from cfl_python.forms import Forms
 from cfl_python.ir import Constant, Op, Part, unwrap
 from cfl_python.link.frames import Linker
 from cfl_python.places import Places
 from cfl_python.resolve.units import Unit
 from cfl_python.review.activation import Activation
+from cfl_python.review.entries import plain_entry
 from cfl_python.review.marks import admin_guard
 from cfl_python.review.outline import Outlines
 from cfl_python.review.screening import Screening, Screenings
@@ -60,8 +62,8 @@ class _Visit:
 
 
 class PathReviewer:
-    def __init__(self, linker: Linker, graph: _Graph, places: Places) -> None:
-        self._linker, self._graph, self._places = linker, graph, places
+    def __init__(self, linker: Linker, graph: _Graph, places: Places, forms: Forms) -> None:
+        self._linker, self._graph, self._places, self._forms = linker, graph, places, forms
         self._outlines = Outlines()
         self._screenings = Screenings(self._outlines)
         self._validators = Validators(linker.w.funcs, self._screenings)
@@ -88,7 +90,19 @@ class PathReviewer:
             objection = self._tested(visit, needed_facts) or self._validated(visit, needed_facts)
             if objection:
                 return objection
-        return None
+        return self._declared(edges) if "plain" in tests or "listed" in tests else None
+
+    def _declared(self, edges: Sequence[int]) -> Objection | None:
+        if (entry := plain_entry(self._forms, self._graph, self._made, edges)) is None:
+            return None
+        positions, declaration = entry
+        return Objection(positions, self._places.place(declaration.body, declaration.span))
+
+    def _made(self, node: int) -> list[tuple[Unit, int]]:
+        unit, span = self._graph.home(node) or (None, 0)
+        return (
+            [(unit, at) for at in self._outlines[unit.body].by_span.get(span, ())] if unit else []
+        )
 
     def _guarded(self, visit: _Visit, has_source: bool) -> Objection | None:
         func = visit.unit and visit.unit.func

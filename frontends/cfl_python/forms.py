@@ -1,0 +1,197 @@
+"""The entries of a form's validated data that are declared so that they can hold no syntax.
+
+A form is one of Django's, a serializer of Django REST framework, a marshmallow schema or a request
+parser of Flask-RESTful.
+"""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from cfl_python.declared import Declared
+from cfl_python.ir import Body, Constant, Instr, Op, unwrap
+from cfl_python.link.frames import Linker
+from cfl_python.resolve.units import Unit
+from cfl_python.resolve.values import Class, Instance, Super
+from cfl_python.vetting import patterns
+from cfl_python.vetting.reading import callee_of, constant_text, origin, receiver_of
+
+_FORM = re.compile(
+    r"(django\.(\w+\.)*forms|rest_framework\.serializers|marshmallow)\.[\w.]*(Form|Serializer|Schema)"
+)
+_MODEL = re.compile(r"django\.db\.models\.(\w+\.)*Model")
+_PLAIN_FIELD = re.compile(
+    r"(django|rest_framework)\.[\w.]*\.(ForeignKey|(\w*(Integer|Auto|Boolean|Choice|IPAddress)|Float"
+    r"|Decimal|Date|(Split)?DateTime|Time|Duration|UUID|Slug|\w+Related|OneToOne|ManyToMany)Field)"
+    r"|marshmallow\.fields\.(Int(eger)?|Float|Decimal|Bool(ean)?|\w*Date(Time)?|Time|UUID|Enum)"
+)
+_PLAIN_TYPE = re.compile(r"int|float|bool(ean)?|natural|positive|int_range|UUID")
+_VALIDATED = ("cleaned_data", "validated_data")
+_MAKING = ("clean", "load", "parse_args")
+_SIGNS = frozenset({*_VALIDATED, *_MAKING})
+_TAKING = ("get", "pop")
+Owners = tuple[Class, ...]
+"""The forms that some data may be of. It is empty if they are not known."""
+
+
+class Declaration(NamedTuple):
+    is_plain: bool
+    body: Body
+    span: int
+
+
+class Forms:
+    def __init__(self, linker: Linker, declared: Declared) -> None:
+        self._linker, self._declared = linker, declared
+        self._own: dict[Class, dict[str, Declaration]] = {}
+        self._of_forms: dict[str, list[Declaration]] = {}
+        self._of_models: dict[str, list[Declaration]] = {}
+        for cls in linker.w.classes:
+            if (is_form := _is_a(_FORM, cls)) or _is_a(_MODEL, cls):
+                self._own[cls] = dict(self._fields(cls))
+                for name, each in self._own[cls].items():
+                    (self._of_forms if is_form else self._of_models).setdefault(name, []).append(
+                        each
+                    )
+        self._assigned: set[str] = set()
+        self._units = [u for u in linker.units if u.body.code and self._scan(u)]
+
+    def _fields(self, cls: Class) -> Iterator[tuple[str, Declaration]]:
+        unit = cls.unit
+        for instr in unit.body.code if unit else ():
+            if unit and instr.op is Op.DEFINE:
+                call = origin(unit.body.code, instr.args[0])
+                if unit.body.code[call].op is Op.CALL:
+                    is_plain = self._is_plain_field(unit, call)
+                    yield instr.name, Declaration(is_plain, unit.body, unit.body.code[call].span)
+
+    def _is_plain_field(self, unit: Unit, call: int) -> bool:
+        code = unit.body.code
+        site = unit.sites.get(call, {}).get("")
+        names = self._declared.callee_names(unit, call)
+        for cls in site.classes if site else ():
+            names = names + [base for base in cls.outside if "to_python" not in cls.variables]
+        given = {code[arg].name: arg for arg in reversed(code[call].args[1:])}
+        if callee_of(code, code[call]) == "RegexField":
+            pattern = constant_text(unit, given.get("regex", given.get("", call)))
+            return patterns.is_anchored(pattern, needs_start=True) and patterns.is_plain(pattern)
+        if callee_of(code, code[call]) in ("ListField", "List"):
+            item = origin(code, given.get("child", given.get("", call)))
+            return item != call and code[item].op is Op.CALL and self._is_plain_field(unit, item)
+        if "validate" in given and callee_of(code, unwrap(code, given["validate"])) == "OneOf":
+            return True
+        return "choices" in given or any(map(_PLAIN_FIELD.fullmatch, names))
+
+    def _scan(self, unit: Unit) -> bool:
+        """Notes what it declares to a parser or stores. Returns whether it may have such data."""
+        code = unit.body.code
+        names = {instr.name for instr in code}
+        for index, instr in enumerate(code) if "add_argument" in names else ():
+            if callee_of(code, instr) == "add_argument" and self._is_of_parser(unit, index):
+                self._add_argument(unit, instr)
+        if _SIGNS.isdisjoint(names) and not _is_hook(unit):
+            return False
+        for instr in code:
+            if instr.op is Op.SET_ITEM and self.owners(unit, instr.args[0]) is not None:
+                self._assigned.add(_key(code, instr.args[1]))
+        return True
+
+    def _is_of_parser(self, unit: Unit, call: int) -> bool:
+        return any(
+            name.startswith("flask_rest") for name in self._declared.callee_names(unit, call)
+        )
+
+    def _add_argument(self, unit: Unit, call: Instr) -> None:
+        code = unit.body.code
+        given = {code[arg].name: arg for arg in reversed(call.args[1:])}
+        kind = unwrap(code, given["type"]) if "type" in given else call
+        is_plain = "choices" in given or _PLAIN_TYPE.fullmatch(callee_of(code, kind) or kind.name)
+        if (name := given.get("dest", given.get(""))) is not None:
+            each = Declaration(bool(is_plain), unit.body, call.span)
+            self._of_forms.setdefault(constant_text(unit, name), []).append(each)
+
+    def owners(self, unit: Unit, value: int) -> Owners | None:
+        """None unless the value is the whole of a form's validated data."""
+        code = unit.body.code
+        value = origin(code, value)
+        instr = code[value]
+        if instr.op is Op.ATTR and instr.name in _VALIDATED:
+            return _forms_among(unit, instr.args[0])
+        if instr.op is Op.PARAM:
+            is_given = value == 1 and _method(unit) == "validate" and _is_hook(unit)
+            return _enclosing(unit) if is_given or instr.name in _VALIDATED else None
+        name = callee_of(code, instr)
+        if name == "parse_args":
+            return () if self._is_of_parser(unit, value) else None
+        return (_forms_among(unit, receiver_of(code, instr)) or None) if name in _MAKING else None
+
+    def plain(self, owners: Owners, key: str) -> Declaration | None:
+        """Where the form is not known, all that declare the key must agree."""
+        found = []
+        for cls in owners:
+            own = (self._own[each][key] for each in cls.mro if key in self._own.get(each, ()))
+            inherited = next(own, None)
+            if inherited is None and key not in self._of_models:
+                return None
+            found += [inherited] if inherited else self._of_models[key]
+        if not owners:
+            found = self._of_forms.get(key, []) + self._of_models.get(key, [])
+        is_plain = bool(found) and all(each.is_plain for each in found)
+        return found[0] if is_plain and key not in self._assigned else None
+
+    def plain_places(self) -> Iterator[tuple[int, int]]:
+        """The identity of a unit and a span, for each read of such an entry."""
+        for unit in self._units:
+            code = unit.body.code
+            for instr in code:
+                if key := key_taken(code, instr):
+                    data = receiver_of(code, instr) if instr.op is Op.CALL else instr.args[0]
+                    owners = self.owners(unit, data)
+                    if owners is not None and self.plain(owners, key):
+                        yield id(unit), instr.span
+            field = _method(unit).removeprefix("validate_")
+            if _is_hook(unit) and self.plain(_enclosing(unit), field):
+                yield id(unit), code[1].span
+
+
+def key_taken(code: list[Instr], instr: Instr) -> str:
+    """The constant key of `data["key"]` or `data.get("key")`, or the name in `data.key`."""
+    if instr.op is Op.ATTR:
+        return instr.name * (callee_of(code, unwrap(code, instr.args[0])) == "parse_args")
+    is_read = instr.op is Op.ITEM or callee_of(code, instr) in _TAKING
+    is_alone = len(instr.args) == 2 or (is_read and unwrap(code, instr.args[-1]).op is Op.CONST)
+    return _key(code, instr.args[1]) if is_read and is_alone and len(instr.args) > 1 else ""
+
+
+def _key(code: list[Instr], value: int) -> str:
+    key = unwrap(code, value)
+    return key.name if key.op is Op.CONST and key.number == Constant.STR else ""
+
+
+def _is_a(base: re.Pattern[str], cls: Class) -> bool:
+    return any(map(base.fullmatch, (*cls.outside, *(each.name for each in cls.mro))))
+
+
+def _method(unit: Unit) -> str:
+    return unit.func.name.rpartition(".")[2] if unit.func else ""
+
+
+def _is_hook(unit: Unit) -> bool:
+    """Whether it is a serializer's `validate`, or the like for one field."""
+    is_named = _method(unit).partition("_")[0] == "validate" and len(unit.body.params) == 2
+    return is_named and bool(_enclosing(unit))
+
+
+def _enclosing(unit: Unit) -> Owners:
+    cls = unit.func.home.cls if unit.func else None
+    return tuple(cls.subclasses) if cls and _is_a(_FORM, cls) else ()
+
+
+def _forms_among(unit: Unit, value: int) -> Owners:
+    found: list[Class] = []
+    for each in unit.cells[value].values:
+        each = each.receiver if type(each) is Super else each
+        if type(each) is not Instance or not _is_a(_FORM, each.cls):
+            return ()
+        found += each.cls.subclasses if each.open else [each.cls]
+    return tuple(found)
