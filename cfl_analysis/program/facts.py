@@ -94,6 +94,8 @@ class Argument(NamedTuple):
     """The constant or the outside name that it always is, if there is one."""
     one_of: tuple[str, ...] = ()
     """The outside names, if it is always one of several."""
+    is_written: bool = False
+    """With `part`, whether the caller is seen to put something there."""
 
 
 class CallSite(NamedTuple):

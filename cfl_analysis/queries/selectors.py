@@ -147,7 +147,8 @@ def _passes(site: CallSite, condition: Condition, test: _Test | None) -> bool:
     """Whether the call passes the argument with that value; or, with none, one that may be true."""
     passed = [each for which in condition.which for each in site.arguments(which)]
     if test is None:
-        return any(each.part is None and each.constant not in _FALSE for each in passed)
+        given = [each for each in passed if each.part is None or each.is_written]
+        return any(each.constant not in _FALSE for each in given)
     named = [each.one_of if each.constant is None else (each.constant,) for each in passed]
     return any(names and all(map(test, names)) for names in named)
 

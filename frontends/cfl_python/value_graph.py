@@ -8,11 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from cfl_analysis.program import (
-    Action,
-    Argument,
     CallSite,
     Effect,
-    Field,
     Parameter,
     Place,
     Role,
@@ -20,18 +17,17 @@ from cfl_analysis.program import (
 )
 from cfl_analysis.program.review import Objection
 from cfl_python import catalogue
+from cfl_python.arguments import arguments
 from cfl_python.declared import Declared
 from cfl_python.forms import Forms
 from cfl_python.handlers import Handlers
-from cfl_python.ir import CallKind, Constant, Op, Outcome, ParamKind, Part, unwrap
-from cfl_python.link import fields
+from cfl_python.ir import Outcome
 from cfl_python.link.frames import LinkedCall, Linker
 from cfl_python.name_index import NameIndex
 from cfl_python.names import ONE_OF_SEVERAL, Names
 from cfl_python.places import Places
 from cfl_python.plain_fields import plain_fields
-from cfl_python.resolve.units import Site, Unit
-from cfl_python.resolve.values import Const, Func, Obj, Outside, Type
+from cfl_python.resolve.units import Unit
 from cfl_python.review.paths import PathReviewer
 from cfl_python.strings import constant_starts
 from cfl_python.vetting.direct import of_result
@@ -40,8 +36,6 @@ from cfl_python.vetting.functions import Vetting, insists
 from cfl_python.vetting.labels import LABEL, labels
 from cfl_python.vetting.pieces import SPLITTING, last_pieces
 from cfl_python.vetting.records import finds_a_member
-
-_SPELT = (Constant.BOOL, Constant.NONE, Constant.INT, Constant.FLOAT)
 
 
 class PythonValues:
@@ -130,7 +124,9 @@ class PythonValues:
         for number in self._calls.find(wanted):
             call = self._linker.calls[number]
             if self._roles[call.result]:
-                yield CallSite(call.result, partial(self._arguments, call), self._checked(call))
+                yield CallSite(
+                    call.result, partial(arguments, self._roles, call), self._checked(call)
+                )
         for name in NAMES:
             for node in self._vetted.get(name, ()) if _is_named(wanted, name) else ():
                 yield CallSite(node, lambda _: (), (node,))
@@ -171,47 +167,6 @@ class PythonValues:
             found[name] += plain
         return found
 
-    def _arguments(self, call: LinkedCall, which: int | str | None) -> list[Argument]:
-        site, roles = call.site, self._roles
-        passed = [(i, node) for i, node in enumerate(call.args) if node >= 0 and roles[node]]
-        if which is None:
-            return [] if site.kind == CallKind.DECORATOR else [Argument(node) for _, node in passed]
-        positions = {which} if isinstance(which, int) else set()
-        keywords = {which} if isinstance(which, str) else set()
-        for names in _parameter_lists(site):
-            if which in names:
-                positions.add(names.index(which))
-            elif isinstance(which, int) and which < len(names):
-                keywords.add(names[which])
-        found, position, exact = [], 0, True
-        nodes = dict(passed)
-        for index, key in enumerate(site.keys):
-            parts: list[Field] = []
-            if key == "*":
-                later = [at - position if exact else None for at in positions if at >= position]
-                parts = [Field(family, at) for at in later for family in (Part.ITEM, fields.ENTRY)]
-                exact = False
-            elif key == "**":
-                parts = [
-                    Field(family, k)
-                    for k in sorted(keywords)
-                    for family in (Part.VALUE, fields.ENTRY)
-                ]
-            elif index in nodes and (
-                key in keywords
-                or (
-                    not key
-                    and any(at == position or (at > position and not exact) for at in positions)
-                )
-            ):
-                found.append(
-                    Argument(nodes[index], None, _constant(call, index), _one_of(call, index))
-                )
-            position += not key
-            if parts and index in nodes:
-                found.append(Argument(nodes[index], Effect(Action.LOAD, tuple(parts))))
-        return found
-
     def reads(self, wanted: Callable[[str], bool]) -> Iterator[int]:
         for number in self._reads.find(wanted):
             node = self._linker.reads[number][2]
@@ -250,34 +205,3 @@ class PythonValues:
 def _is_named(wanted: Callable[[str], bool], name: str) -> bool:
     """Whether it is wanted by this very name, and not by a pattern such as `*`."""
     return wanted(name) and not wanted(name[:-1])
-
-
-def _parameter_lists(site: Site) -> Iterator[list[str]]:
-    """For each known callee, the names of the parameters that the call's positions fill."""
-    for each in (site, *filter(None, [site.inner.get("__init__")])):
-        for target in each.targets:
-            if target.unit is not None:
-                params = target.unit.body.params
-                yield [p.name for p in params if p.kind <= ParamKind.ORDINARY][target.bound :]
-
-
-def _one_of(call: LinkedCall, index: int) -> tuple[str, ...]:
-    values = call.site.args[index].values
-    names = [value.name for value in values if isinstance(value, Outside)]
-    names += [v.type for v in values if isinstance(v, Obj) and v.type.startswith("io.")]
-    return tuple(names) if len(names) == len(values) else ()
-
-
-def _constant(call: LinkedCall, index: int) -> str | None:
-    values = list(call.site.args[index].values)
-    if len(values) == 1 and isinstance(values[0], Const | Outside | Type | Func):
-        value = values[0]
-        if isinstance(value, Const):
-            return repr(value.key)
-        return value.cls.name if isinstance(value, Type) else value.name
-    code = call.unit.body.code
-    if call.instr >= 0:
-        instr = unwrap(code, code[call.instr].args[index + 1])
-        if instr.op is Op.CONST and instr.number in _SPELT:
-            return instr.name
-    return None

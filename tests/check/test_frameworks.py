@@ -121,6 +121,32 @@ class Talk(WebsocketConsumer):
     def receive(self, text_data=None):
         os.system(text_data)  # CFL102
 """,
+    "options that are passed in a mapping": """
+import subprocess, yaml
+from flask import request
+def written(**more):
+    text = request.args["a"]
+    options = {"shell": True}
+    subprocess.run(text, **options)  # CFL102
+    subprocess.run(text, **dict(options, check=True))  # CFL102
+    subprocess.run(text, **{**more, **options})  # CFL102
+    subprocess.run(text, **{"shell": False, "check": True})
+    subprocess.run(text, **more)
+def added(**options):
+    options.setdefault("shell", True)
+    subprocess.run(request.args["a"], **options)  # CFL102
+def updated(**options):
+    options.update(shell=True)
+    subprocess.run(request.args["a"], **options)  # CFL102
+def loaded(trusted, **more):
+    options = {"Loader": yaml.SafeLoader}
+    options.update(more)
+    yaml.load(request.data, **options)
+    either = {"Loader": yaml.SafeLoader}
+    if trusted:
+        either["Loader"] = yaml.Loader
+    yaml.load(request.data, **either)  # CFL105
+""",
     "litestar": """
 import os, litestar
 class Store: ...

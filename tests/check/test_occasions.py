@@ -126,6 +126,34 @@ def listed(name: str):
 def defaulted(name: str, user=Depends(get_current_superuser)):
     open(name)  # doubtful
 """,
+    "classes of views for administrators": """
+from lib import IsAdminOrReadOnly, LoginRequiredMixin, StaffuserRequiredMixin
+from rest_framework.permissions import AllowAny, IsAdminUser
+from rest_framework.views import APIView
+class Guarded:
+    permission_classes = (IsAdminUser,)
+class Inherits(Guarded, APIView):
+    def get(self, request):
+        open(request.GET["a"])  # doubtful
+    @staticmethod
+    def helper(name):
+        open(name)  # CFL104
+class Opens(Guarded, APIView):
+    permission_classes = [AllowAny]
+    def get(self, request):
+        open(request.GET["a"])  # CFL104
+        Inherits.helper(request.GET["a"])
+class Reads(APIView):
+    permission_classes = [IsAdminOrReadOnly]
+    def get(self, request):
+        open(request.GET["a"])  # CFL104
+class Staff(StaffuserRequiredMixin, APIView):
+    def get(self, request):
+        open(request.GET["a"])  # doubtful
+class Members(LoginRequiredMixin, APIView):
+    def get(self, request):
+        open(request.GET["a"])  # CFL104
+""",
     "a row that must exist": """
 from django.shortcuts import get_object_or_404
 from models import Site

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from cfl_python.ir import CallKind, Instr, Op, unwrap
-from cfl_python.resolve.values import Func
+from cfl_python.resolve.values import Class, Func
 from cfl_python.review.outline import Outlines
 
 _ADMIN = re.compile(r"(?i)(?<!non)(?<!non_)(admin|super_?user|staff)")
@@ -12,7 +12,8 @@ _GUARD = re.compile(
     r"(?i)requir|only|check|ensure|verify|permission|role|scope|current|^is|^depends$"
 )
 _DECORATING = Op.CALL, CallKind.DECORATOR
-_LENIENT = re.compile(r"(?i)optional|_or_|maybe")
+_LENIENT = re.compile(r"(?i:optional|_or_|maybe)|[a-z]Or[A-Z]")
+_LISTS_OF_GUARDS = ("permission_classes", "decorators", "method_decorators")
 
 
 def decorators(outlines: Outlines, func: Func) -> list[Instr]:
@@ -44,6 +45,24 @@ def admin_guard(outlines: Outlines, func: Func) -> int:
             return written.span or func.body.span
     types = [param.annotation.name for param in func.body.params if param.annotation]
     return func.body.span * any(_names_a_guard(name, False) for name in types)
+
+
+def is_admin_view(cls: Class) -> bool:
+    """Whether a base or a list of permissions seems to guard it, and each of its subclasses."""
+    return all(_has_a_guard(each) for each in cls.subclasses)
+
+
+def _has_a_guard(cls: Class) -> bool:
+    bases = (name.rpartition(".")[2] for name in (*cls.outside, *(c.name for c in cls.mro[1:])))
+    if any(name.endswith("Mixin") and _names_a_guard(name, False) for name in bases):
+        return True
+    for name in _LISTS_OF_GUARDS:
+        owner = next((each for each in cls.mro if name in each.variables), None)
+        code = owner.body.code if owner and owner.body else []
+        lists = [unwrap(code, i.args[0]) for i in code if i.op is Op.DEFINE and i.name == name]
+        if lists and any(_guards(code, lists[-1], False)):
+            return True
+    return False
 
 
 def _names_a_guard(name: str, is_in_guard: bool) -> bool:

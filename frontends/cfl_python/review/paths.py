@@ -16,7 +16,7 @@ from cfl_python.places import Places
 from cfl_python.resolve.units import Unit
 from cfl_python.review.activation import Activation
 from cfl_python.review.entries import plain_entry
-from cfl_python.review.marks import admin_guard
+from cfl_python.review.marks import admin_guard, is_admin_view
 from cfl_python.review.outline import Outlines
 from cfl_python.review.screening import Screening, Screenings
 from cfl_python.review.signs import NEEDED
@@ -106,10 +106,14 @@ class PathReviewer:
 
     def _guarded(self, visit: _Visit, has_source: bool) -> Objection | None:
         func = visit.unit and visit.unit.func
-        if not func or not visit.stops or not (span := admin_guard(self._outlines, func)):
+        if not func or not visit.stops:
+            return None
+        span, cls = admin_guard(self._outlines, func), func.home.cls
+        # A class's guard is on the requests that it serves, not on calls of its methods.
+        if not span and not (has_source and cls and is_admin_view(cls)):
             return None
         positions = () if has_source else (visit.stops[0].position,)
-        place = self._places.place(func.home.body, span)
+        place = self._places.place(func.home.body, span or func.body.span)
         return Objection(positions, place, "only administrators seem to be let in")
 
     def _visits(self, source: int, edges: Sequence[int]) -> tuple[list[_Visit], _Visit]:

@@ -1,0 +1,125 @@
+"""What a call passes at a position or under a keyword, also through `*` and `**`."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cfl_analysis.program import Action, Argument, Effect, Field
+from cfl_python.ir import CallKind, Constant, Instr, Op, ParamKind, Part, unwrap
+from cfl_python.link import fields
+from cfl_python.link.frames import LinkedCall
+from cfl_python.resolve.cells import Cell
+from cfl_python.resolve.units import Site
+from cfl_python.resolve.values import Const, Func, Obj, Outside, Type
+from cfl_python.vetting.reading import callee_of, origin, receiver_of
+
+_SPELT = (Constant.BOOL, Constant.NONE, Constant.INT, Constant.FLOAT)
+
+
+def arguments(roles: NDArray[np.int8], call: LinkedCall, which: int | str | None) -> list[Argument]:
+    site = call.site
+    passed = [(i, node) for i, node in enumerate(call.args) if node >= 0 and roles[node]]
+    if which is None:
+        return [] if site.kind == CallKind.DECORATOR else [Argument(node) for _, node in passed]
+    positions = {which} if isinstance(which, int) else set()
+    keywords = {which} if isinstance(which, str) else set()
+    for names in _parameter_lists(site):
+        if which in names:
+            positions.add(names.index(which))
+        elif isinstance(which, int) and which < len(names):
+            keywords.add(names[which])
+    found, position, exact = [], 0, True
+    nodes = dict(passed)
+    for index, key in enumerate(site.keys):
+        parts: list[Field] = []
+        if key == "*":
+            later = [at - position if exact else None for at in positions if at >= position]
+            parts = [Field(family, at) for at in later for family in (Part.ITEM, fields.ENTRY)]
+            exact = False
+        elif key == "**":
+            families = (Part.VALUE, fields.ENTRY)
+            parts = [Field(family, each) for each in sorted(keywords) for family in families]
+        elif index in nodes and (
+            key in keywords
+            or (
+                not key and any(at == position or (at > position and not exact) for at in positions)
+            )
+        ):
+            cell, value = site.args[index], _passed(call, index)
+            found.append(Argument(nodes[index], None, _constant(call, cell, value), _one_of(cell)))
+        position += not key
+        if parts and index in nodes:
+            spread = Argument(nodes[index], Effect(Action.LOAD, tuple(parts)))
+            found.append(_with_entries(spread, call, index, keywords) if key == "**" else spread)
+    return found
+
+
+def _passed(call: LinkedCall, index: int) -> int:
+    return call.unit.body.code[call.instr].args[index + 1] if call.instr >= 0 else -1
+
+
+def _with_entries(spread: Argument, call: LinkedCall, index: int, keys: set[str]) -> Argument:
+    """With what the calling function itself puts in the mapping under these keys."""
+    values = (
+        list(_written(call.unit.body.code, _passed(call, index), keys)) if call.instr >= 0 else []
+    )
+    cells = [call.unit.cells[each] for each in values]
+    constants = {_constant(call, cell, each) for cell, each in zip(cells, values, strict=True)}
+    names = [_one_of(cell) for cell in cells]
+    return spread._replace(
+        constant=constants.pop() if len(constants) == 1 else None,
+        one_of=tuple(name for each in names for name in each) if all(names) else (),
+        is_written=bool(values),
+    )
+
+
+def _written(code: list[Instr], mapping: int, keys: set[str]) -> Iterator[int]:
+    mappings = [origin(code, mapping)]
+    for each in mappings:
+        made = code[each]
+        pairs = list(zip(made.args[::2], made.args[1::2], strict=False)) * (made.op is Op.BUILD)
+        merged = list(made.args) * (made.op is Op.PHI)
+        given = list(made.args[1:]) * (callee_of(code, made) == "dict")
+        for instr in code:
+            owner = receiver_of(code, instr) if instr.op is Op.CALL else next(iter(instr.args), 0)
+            if instr.op not in (Op.CALL, Op.SET_ITEM, Op.MERGE) or origin(code, owner) != each:
+                continue
+            name = callee_of(code, instr)
+            if len(instr.args) == 3 and (instr.op is Op.SET_ITEM or name == "setdefault"):
+                pairs.append((instr.args[1], instr.args[2]))
+            elif instr.op is Op.MERGE:
+                merged.append(instr.args[1])
+            elif name == "update":
+                given += instr.args[1:]
+        merged += [arg for arg in given if code[arg].name in ("", "**")]
+        yield from (origin(code, arg) for arg in given if code[arg].name in keys)
+        for key, value in pairs:
+            if unwrap(code, key).op is Op.CONST and unwrap(code, key).name in keys:
+                yield origin(code, value)
+        mappings += [at for at in {origin(code, at): 0 for at in merged} if at not in mappings]
+
+
+def _parameter_lists(site: Site) -> Iterator[list[str]]:
+    """For each known callee, the names of the parameters that the call's positions fill."""
+    for each in (site, *filter(None, [site.inner.get("__init__")])):
+        for target in each.targets:
+            if target.unit is not None:
+                params = target.unit.body.params
+                yield [p.name for p in params if p.kind <= ParamKind.ORDINARY][target.bound :]
+
+
+def _one_of(cell: Cell) -> tuple[str, ...]:
+    names = [value.name for value in cell.values if isinstance(value, Outside)]
+    names += [v.type for v in cell.values if isinstance(v, Obj) and v.type.startswith("io.")]
+    return tuple(names) if len(names) == len(cell.values) else ()
+
+
+def _constant(call: LinkedCall, cell: Cell, value: int) -> str | None:
+    values = list(cell.values)
+    if len(values) == 1 and isinstance(only := values[0], Const | Outside | Type | Func):
+        if isinstance(only, Const):
+            return repr(only.key)
+        return only.cls.name if isinstance(only, Type) else only.name
+    instr = unwrap(call.unit.body.code, value) if value >= 0 else None
+    return instr.name if instr and instr.op is Op.CONST and instr.number in _SPELT else None
