@@ -1,7 +1,7 @@
 """The entries of a form's validated data that are declared so that they can hold no syntax.
 
-A form is one of Django's, a serializer of Django REST framework, a marshmallow schema or a request
-parser of Flask-RESTful.
+A form is one of Django's or of WTForms, a serializer of Django REST framework, a marshmallow schema
+or a request parser of Flask-RESTful.
 """
 
 import re
@@ -9,15 +9,22 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from cfl_python.declared import Declared
-from cfl_python.ir import Body, Constant, Instr, Op, unwrap
+from cfl_python.ir import Constant, Instr, Op, unwrap
 from cfl_python.link.frames import Linker
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Class, Instance, Super
 from cfl_python.vetting import patterns
-from cfl_python.vetting.reading import callee_of, constant_text, origin, receiver_of
+from cfl_python.vetting.reading import (
+    callee_of,
+    compiled_pattern,
+    constant_text,
+    origin,
+    receiver_of,
+)
 
 _FORM = re.compile(
     r"(django\.(\w+\.)*forms|rest_framework\.serializers|marshmallow)\.[\w.]*(Form|Serializer|Schema)"
+    r"|(wtforms|flask_wtf)\.[\w.]*Form"
 )
 _MODEL = re.compile(r"django\.db\.models\.(\w+\.)*Model")
 _PLAIN_FIELD = re.compile(
@@ -26,6 +33,15 @@ _PLAIN_FIELD = re.compile(
     r"|marshmallow\.fields\.(Int(eger)?|Float|Decimal|Bool(ean)?|\w*Date(Time)?|Time|UUID|Enum)"
 )
 _PLAIN_TYPE = re.compile(r"int|float|bool(ean)?|natural|positive|int_range|UUID")
+_PLAIN_VALIDATORS = (
+    "OneOf",
+    "AnyOf",
+    "UUID",
+    "IPAddress",
+    "validate_slug",
+    "validate_ipv4_address",
+)
+_BY_PATTERN = ("RegexField", "RegexValidator", "Regexp")
 _VALIDATED = ("cleaned_data", "validated_data")
 _MAKING = ("clean", "load", "parse_args")
 _SIGNS = frozenset({*_VALIDATED, *_MAKING})
@@ -36,8 +52,9 @@ Owners = tuple[Class, ...]
 
 class Declaration(NamedTuple):
     is_plain: bool
-    body: Body
-    span: int
+    unit: Unit
+    call: int
+    """The one that makes the field."""
 
 
 class Forms:
@@ -63,7 +80,7 @@ class Forms:
                 call = origin(unit.body.code, instr.args[0])
                 if unit.body.code[call].op is Op.CALL:
                     is_plain = self._is_plain_field(unit, call)
-                    yield instr.name, Declaration(is_plain, unit.body, unit.body.code[call].span)
+                    yield instr.name, Declaration(is_plain, unit, call)
 
     def _is_plain_field(self, unit: Unit, call: int) -> bool:
         code = unit.body.code
@@ -72,14 +89,11 @@ class Forms:
         for cls in site.classes if site else ():
             names = names + [base for base in cls.outside if "to_python" not in cls.variables]
         given = {code[arg].name: arg for arg in reversed(code[call].args[1:])}
-        if callee_of(code, code[call]) == "RegexField":
-            pattern = constant_text(unit, given.get("regex", given.get("", call)))
-            return patterns.is_anchored(pattern, needs_start=True) and patterns.is_plain(pattern)
+        if any(_admits_only_plain(unit, each) for each in (call, *validators(unit, call))):
+            return True
         if callee_of(code, code[call]) in ("ListField", "List"):
             item = origin(code, given.get("child", given.get("", call)))
             return item != call and code[item].op is Op.CALL and self._is_plain_field(unit, item)
-        if "validate" in given and callee_of(code, unwrap(code, given["validate"])) == "OneOf":
-            return True
         return "choices" in given or any(map(_PLAIN_FIELD.fullmatch, names))
 
     def _scan(self, unit: Unit) -> bool:
@@ -88,7 +102,7 @@ class Forms:
         names = {instr.name for instr in code}
         for index, instr in enumerate(code) if "add_argument" in names else ():
             if callee_of(code, instr) == "add_argument" and self._is_of_parser(unit, index):
-                self._add_argument(unit, instr)
+                self._add_argument(unit, index)
         if _SIGNS.isdisjoint(names) and not _is_hook(unit):
             return False
         for instr in code:
@@ -101,13 +115,13 @@ class Forms:
             name.startswith("flask_rest") for name in self._declared.callee_names(unit, call)
         )
 
-    def _add_argument(self, unit: Unit, call: Instr) -> None:
-        code = unit.body.code
+    def _add_argument(self, unit: Unit, index: int) -> None:
+        code, call = unit.body.code, unit.body.code[index]
         given = {code[arg].name: arg for arg in reversed(call.args[1:])}
         kind = unwrap(code, given["type"]) if "type" in given else call
         is_plain = "choices" in given or _PLAIN_TYPE.fullmatch(callee_of(code, kind) or kind.name)
         if (name := given.get("dest", given.get(""))) is not None:
-            each = Declaration(bool(is_plain), unit.body, call.span)
+            each = Declaration(bool(is_plain), unit, index)
             self._of_forms.setdefault(constant_text(unit, name), []).append(each)
 
     def owners(self, unit: Unit, value: int) -> Owners | None:
@@ -125,19 +139,22 @@ class Forms:
             return () if self._is_of_parser(unit, value) else None
         return (_forms_among(unit, receiver_of(code, instr)) or None) if name in _MAKING else None
 
-    def plain(self, owners: Owners, key: str) -> Declaration | None:
-        """Where the form is not known, all that declare the key must agree."""
+    def declarations(self, owners: Owners, key: str) -> list[Declaration]:
+        """If the form is not known, all of that key. None at all if it may hold something else."""
         found = []
         for cls in owners:
             own = (self._own[each][key] for each in cls.mro if key in self._own.get(each, ()))
             inherited = next(own, None)
             if inherited is None and key not in self._of_models:
-                return None
+                return []
             found += [inherited] if inherited else self._of_models[key]
         if not owners:
             found = self._of_forms.get(key, []) + self._of_models.get(key, [])
-        is_plain = bool(found) and all(each.is_plain for each in found)
-        return found[0] if is_plain and key not in self._assigned else None
+        return [] if key in self._assigned else found
+
+    def _is_plain(self, owners: Owners, key: str) -> bool:
+        found = self.declarations(owners, key)
+        return bool(found) and all(each.is_plain for each in found)
 
     def plain_places(self) -> Iterator[tuple[int, int]]:
         """The identity of a unit and a span, for each read of such an entry."""
@@ -147,11 +164,44 @@ class Forms:
                 if key := key_taken(code, instr):
                     data = receiver_of(code, instr) if instr.op is Op.CALL else instr.args[0]
                     owners = self.owners(unit, data)
-                    if owners is not None and self.plain(owners, key):
+                    if owners is not None and self._is_plain(owners, key):
                         yield id(unit), instr.span
             field = _method(unit).removeprefix("validate_")
-            if _is_hook(unit) and self.plain(_enclosing(unit), field):
+            if _is_hook(unit) and self._is_plain(_enclosing(unit), field):
                 yield id(unit), code[1].span
+
+
+def validators(unit: Unit, field: int) -> list[int]:
+    """What the call that makes a field is given as its validators."""
+    code = unit.body.code
+    given = [
+        origin(code, arg)
+        for arg in code[field].args[1:]
+        if code[arg].name in ("validate", "validators")
+        or (not code[arg].name and unwrap(code, arg).op is Op.BUILD)
+    ]
+    listed = (code[each].args if code[each].op is Op.BUILD else [each] for each in given)
+    return [origin(code, each) for several in listed for each in several]
+
+
+def _admits_only_plain(unit: Unit, value: int) -> bool:
+    code = unit.body.code
+    name = callee_of(code, code[value]) or code[value].name
+    args = [arg for arg in code[value].args[1:] if code[arg].name in ("", "regex")]
+    if name not in _BY_PATTERN or not args:
+        return name in _PLAIN_VALIDATORS
+    pattern = compiled_pattern(unit, args[0]) or constant_text(unit, args[0])
+    return patterns.is_anchored(pattern, name != "Regexp") and patterns.is_plain(pattern)
+
+
+def field_read(unit: Unit, index: int) -> tuple[Owners, str] | None:
+    """For `form.name.data`, as WTForms has it."""
+    code = unit.body.code
+    if code[index].op is not Op.ATTR or code[index].name != "data":
+        return None
+    field = unwrap(code, code[index].args[0])
+    owners = _forms_among(unit, field.args[0]) if field.op is Op.ATTR else ()
+    return (owners, field.name) if owners else None
 
 
 def key_taken(code: list[Instr], instr: Instr) -> str:

@@ -1,26 +1,38 @@
-"""A path that carries a form's validated data some way, and only then takes a plain entry of it."""
+"""What a form's declarations and validators suggest about the entry of it that a path takes."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
 
 from cfl_analysis.program import Action, ValueGraph
-from cfl_python.forms import Declaration, Forms, Owners, key_taken
+from cfl_python.forms import Declaration, Forms, Owners, field_read, key_taken, validators
 from cfl_python.ir import Op
 from cfl_python.resolve.units import Unit
+from cfl_python.resolve.values import Func
+from cfl_python.review.screening import Screening, Screenings
+from cfl_python.review.signs import LISTED
+from cfl_python.vetting.facts import NOTHING, Facts
+from cfl_python.vetting.reading import origin
 
 Made = Callable[[int], list[tuple[Unit, int]]]
 """The instructions at the place of a node."""
 
 
-def plain_entry(
-    forms: Forms, graph: ValueGraph, made: Made, edges: Sequence[int]
-) -> tuple[tuple[int, ...], Declaration] | None:
-    """The positions of the edge that leaves the data and of the one that takes the entry."""
+class Entry(NamedTuple):
+    owners: Owners
+    key: str
+    positions: tuple[int, ...]
+    """Of the edge that leaves the form's data, and of the one that takes the entry."""
+
+
+def entry_taken(forms: Forms, graph: ValueGraph, made: Made, edges: Sequence[int]) -> Entry | None:
     owners: Owners | None = None
     start = held = 0
     for position, edge in enumerate(edges):
-        if owners is None:
-            found = (forms.owners(unit, index) for unit, index in made(int(graph.tails[edge])))
-            owners, start = next((each for each in found if each is not None), None), position
+        for unit, index in made(int(graph.tails[edge])) if owners is None else ():
+            if read := field_read(unit, index):
+                return Entry(*read, (position,))
+            if owners is None:
+                owners, start = forms.owners(unit, index), position
         effect = graph.effect_table[graph.effects[edge]]
         if owners is None or effect.action not in (Action.STORE, Action.LOAD, Action.DERIVE):
             continue
@@ -33,6 +45,39 @@ def plain_entry(
             if unit.body.code[index].op is Op.CALL
         ]
         key = next((each for each in keys if isinstance(each, str) and each), None)
-        declaration = forms.plain(owners, key) if key and not held else None
-        return ((start, position), declaration) if declaration else None
+        return Entry(owners, key, (start, position)) if key and not held else None
     return None
+
+
+def suggested(screenings: Screenings, field: Declaration, entry: Entry, inside: set[Func]) -> Facts:
+    """`inside` has the functions on the path. A value in a validator has not passed it yet."""
+    if field.is_plain:
+        return LISTED
+    tests = list(_validators(field, entry))
+    found = [_of_validator(screenings, each, entry.key) for each in tests]
+    return NOTHING.union(*found) if inside.isdisjoint(tests) else NOTHING
+
+
+def _validators(field: Declaration, entry: Entry) -> Iterator[Func]:
+    unit = field.unit
+    cells = [unit.cells[each] for each in validators(unit, field.call)]
+    for name in (f"validate_{entry.key}", f"clean_{entry.key}"):
+        owners = entry.owners or ((unit.cls,) if unit.cls else ())
+        definers = {next((c for c in cls.mro if name in c.variables), None) for cls in owners}
+        cells += [cls.variables[name].cell for cls in definers if cls and len(definers) == 1]
+    for cell in cells:
+        yield from (each for each in cell.values if type(each) is Func and len(cell.values) == 1)
+
+
+def _of_validator(screenings: Screenings, func: Func, key: str) -> Facts:
+    """The text is its last parameter, the `data` of that, or the entry that it takes itself."""
+    if (unit := next(iter(func.units.values()), None)) is None or not func.body.params:
+        return NOTHING
+    code, last = unit.body.code, len(func.body.params) - 1
+    subjects = [
+        index
+        for index, instr in enumerate(code)
+        if key_taken(code, instr) == key
+        or (instr.op is Op.ATTR and instr.name == "data" and origin(code, instr.args[0]) == last)
+    ]
+    return Screening(screenings, unit, subjects or [last], 1).on_returning()

@@ -15,7 +15,7 @@ from cfl_python.link.frames import Linker
 from cfl_python.places import Places
 from cfl_python.resolve.units import Unit
 from cfl_python.review.activation import Activation
-from cfl_python.review.entries import plain_entry
+from cfl_python.review.entries import entry_taken, suggested
 from cfl_python.review.marks import admin_guard, is_admin_view
 from cfl_python.review.outline import Outlines
 from cfl_python.review.screening import Screening, Screenings
@@ -90,13 +90,21 @@ class PathReviewer:
             objection = self._tested(visit, needed_facts) or self._validated(visit, needed_facts)
             if objection:
                 return objection
-        return self._declared(edges) if "plain" in tests or "listed" in tests else None
+        return self._declared(visits, edges, needed_facts) if "listed" in tests else None
 
-    def _declared(self, edges: Sequence[int]) -> Objection | None:
-        if (entry := plain_entry(self._forms, self._graph, self._made, edges)) is None:
+    def _declared(
+        self, visits: list[_Visit], edges: Sequence[int], needed: list[Facts]
+    ) -> Objection | None:
+        entry = entry_taken(self._forms, self._graph, self._made, edges)
+        fields = self._forms.declarations(entry.owners, entry.key) if entry else []
+        if entry is None or not fields:
             return None
-        positions, declaration = entry
-        return Objection(positions, self._places.place(declaration.body, declaration.span))
+        inside = {each.unit.func for each in visits if each.unit and each.unit.func}
+        found = [suggested(self._screenings, each, entry, inside) for each in fields]
+        if not all(any(facts >= each for each in needed) for facts in found):
+            return None
+        body = fields[0].unit.body
+        return Objection(entry.positions, self._places.place(body, body.code[fields[0].call].span))
 
     def _made(self, node: int) -> list[tuple[Unit, int]]:
         unit, span = self._graph.home(node) or (None, 0)
