@@ -12,7 +12,7 @@ from cfl_python.declared import Declared
 from cfl_python.ir import Constant, Instr, Op, unwrap
 from cfl_python.link.frames import Linker
 from cfl_python.resolve.units import Unit
-from cfl_python.resolve.values import Class, Instance, Super
+from cfl_python.resolve.values import Class, Instance, Super, Type
 from cfl_python.vetting import patterns
 from cfl_python.vetting.reading import (
     callee_of,
@@ -70,7 +70,7 @@ class Forms:
                     (self._of_forms if is_form else self._of_models).setdefault(name, []).append(
                         each
                     )
-        self._assigned: set[str] = set()
+        self._assigned: dict[str, list[Owners]] = {}
         self._units = [u for u in linker.units if u.body.code and self._scan(u)]
 
     def _fields(self, cls: Class) -> Iterator[tuple[str, Declaration]]:
@@ -106,8 +106,8 @@ class Forms:
         if _SIGNS.isdisjoint(names) and not _is_hook(unit):
             return False
         for instr in code:
-            if instr.op is Op.SET_ITEM and self.owners(unit, instr.args[0]) is not None:
-                self._assigned.add(_key(code, instr.args[1]))
+            if instr.op is Op.SET_ITEM and (owners := self.owners(unit, instr.args[0])) is not None:
+                self._assigned.setdefault(_key(code, instr.args[1]), []).append(owners)
         return True
 
     def _is_of_parser(self, unit: Unit, call: int) -> bool:
@@ -143,14 +143,20 @@ class Forms:
         """If the form is not known, all of that key. None at all if it may hold something else."""
         found = []
         for cls in owners:
-            own = (self._own[each][key] for each in cls.mro if key in self._own.get(each, ()))
-            inherited = next(own, None)
-            if inherited is None and key not in self._of_models:
+            models = [model for meta in _named(cls, "Meta") for model in _named(meta, "model")]
+            classes = (each for owner in (cls, *models[:1]) for each in owner.mro)
+            own = [self._own[each][key] for each in classes if key in self._own.get(each, ())]
+            # The model may be one that a setting names.
+            if not (some := own[:1] or ([] if models else self._of_models.get(key, []))):
                 return []
-            found += [inherited] if inherited else self._of_models[key]
+            found += some
         if not owners:
             found = self._of_forms.get(key, []) + self._of_models.get(key, [])
-        return [] if key in self._assigned else found
+        is_assigned = any(
+            not (owners and others) or not set(owners).isdisjoint(others)
+            for others in self._assigned.get(key, ())
+        )
+        return [] if is_assigned else found
 
     def _is_plain(self, owners: Owners, key: str) -> bool:
         found = self.declarations(owners, key)
@@ -220,6 +226,13 @@ def _key(code: list[Instr], value: int) -> str:
 
 def _is_a(base: re.Pattern[str], cls: Class) -> bool:
     return any(map(base.fullmatch, (*cls.outside, *(each.name for each in cls.mro))))
+
+
+def _named(cls: Class, name: str) -> list[Class]:
+    """The classes that one of its attributes may be."""
+    owner = next((each for each in cls.mro if name in each.variables), None)
+    values = owner.variables[name].cell.values if owner else ()
+    return [each.cls for each in values if type(each) is Type]
 
 
 def _method(unit: Unit) -> str:

@@ -135,6 +135,7 @@ class Handlers:
             markers = [name for at in own for name in self._declared.callee_names(home, at)]
             if self._is_filled_from_request(param.annotation, home, own):
                 markers = []
+            markers += ["<only>"] * (len(body.params) == first + 1)
             types: Types = []
             owners: list[Func | Class] = [func, *family]
             converters = {

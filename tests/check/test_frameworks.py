@@ -82,6 +82,9 @@ class Job(models.Model):
     title = models.CharField()
     state = models.CharField(choices=[("a", "a")])
     rank = models.IntegerField()
+class Recent(models.QuerySet): ...
+class Kept(models.Model):
+    objects = Recent.as_manager()
 class JobForm(forms.ModelForm):
     tries = forms.IntegerField()
     size = forms.IntegerField()
@@ -90,6 +93,13 @@ class JobForm(forms.ModelForm):
         os.system(data["title"])  # CFL102
         os.system(f"{data['state']} {data['rank']} {data.get('tries', 0)}")
         data["size"] = self.data["size"]
+class Note(models.Model):
+    title = models.SlugField()
+class NoteForm(forms.ModelForm):
+    class Meta:
+        model = Note
+    def clean_title(self):
+        os.system(self.cleaned_data["title"])
 class Edit(FormView):
     def form_valid(self, form):
         os.system(form.cleaned_data["title"])  # CFL102
@@ -103,6 +113,12 @@ class Input(serializers.Serializer):
         os.system(value)  # CFL102
     def validate_count(self, value):
         os.system(f"{value}")
+    def validate_together(self, instance, other):
+        os.system(instance.path)
+    def create(self, validated_data):
+        os.system(Kept.objects.create(**validated_data).folder)
+        os.system(f"{validated_data['owner'].pk} {validated_data['tries']}")  # CFL102
+        os.system(f"{validated_data['owner'].pk}")
     def validate(self, attrs):
         os.system(attrs["text"])  # CFL102
         os.system(f"{attrs['count']}")
