@@ -22,7 +22,8 @@ def traced(path):
         return frame.f_code.co_flags & 1 and frame.f_code.co_filename == str(path)
 
     def record(frame, event, _):
-        if event == "call" and is_function(frame):
+        # Since Python 3.14 the compiler makes a function of a body's annotations.
+        if event == "call" and is_function(frame) and frame.f_code.co_name != "__annotate__":
             caller = frame.f_back
             # Past class bodies, and the code that `dataclass` writes.
             while not is_function(caller) and caller.f_code.co_name != "<module>":

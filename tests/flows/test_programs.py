@@ -79,9 +79,9 @@ def test_every_method_has_a_model_and_a_case(kind):
 
     wanted = {f"case_{kind.__name__}"}
     if kind is bytearray:
-        # It shares the models of the methods that change nothing. `resize` is new in Python 3.14.
+        # It shares the models of the methods that change nothing. Python 3.11 lacks the other two.
         wanted.add("case_bytes")
-        methods.discard("resize")
+        methods -= {"resize", "take_bytes"}
     program = ast.parse((FOLDER / "methods.py").read_text("utf-8"))
     cases = [node for node in program.body if getattr(node, "name", "") in wanted]
     used = {node.attr for case in cases for node in ast.walk(case) if type(node) is ast.Attribute}

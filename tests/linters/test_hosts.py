@@ -74,6 +74,10 @@ def test_what_cfl_check_finds(tree):
 )
 def test_a_whole_project(tree, command):
     tree(PROJECT)
+    if command == [*PYLINT, "-j2"] and sys.version_info >= (3, 15):
+        alone = [sys.executable, "-m", "pylint", "--persistent=n", "-j2", "app"]
+        if b"Traceback" in subprocess.run(alone, capture_output=True).stderr:
+            pytest.skip("with no plugin either, this pylint cannot run jobs on this Python")
     assert host([*command, "app"]) == EXPECTED
 
 

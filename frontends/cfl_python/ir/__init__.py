@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, Final
 from msgspec import Struct
 
 from cfl_python.enums import members_of
+from cfl_python.ir import kinds
 from cfl_python.ir.code import Block as Block
 from cfl_python.ir.code import Instr as Instr
 from cfl_python.ir.code import unwrap as unwrap
@@ -38,7 +39,7 @@ LITERAL: Final = TypeExpr("str", (TypeExpr("..."),))
 
 class Param(Struct, array_like=True):
     name: str
-    kind: ParamKind
+    kind: kinds.ParamKind
     default: int = -1
     """Which operand of the FUNCTION instruction is the default."""
     annotation: TypeExpr | None = None
@@ -56,7 +57,7 @@ class Field(Struct, array_like=True):
 
 
 class Body(Struct, array_like=True):
-    kind: BodyKind
+    kind: kinds.BodyKind
     name: str
     """Dotted from the module, and empty for the module itself."""
     parent: int = -1
@@ -88,6 +89,7 @@ class ModuleIR(Struct, array_like=True):
 
 
 if not TYPE_CHECKING:
-    # The structs above keep the real enums, by which they are decoded.
+    # The structs above are decoded by the real enums, so they name those in `kinds`: since Python
+    # 3.14 an annotation is evaluated only when it is needed.
     Op, BodyKind, CallKind, ParamKind = map(members_of, (Op, BodyKind, CallKind, ParamKind))
     Route = members_of(Route)

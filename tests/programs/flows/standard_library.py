@@ -412,8 +412,8 @@ def case_pathlib_and_os_path():
     sink(path.is_file(), path.is_fifo(), path.is_socket(), path.is_mount(), path.match("a"))  # no flow
     sink(path.parent.is_dir(), (path / "a").is_file(), path.resolve().is_absolute())  # no flow
     sink(os.path.splitext(os.path.normpath(path))[0])  # flow
-    sink(os.path.basename(p=x))  # flow
-    sink(os.path.splitext(p=x))  # flow
+    sink(os.path.basename(x))  # flow
+    sink(os.path.relpath(path=x))  # flow
     sink(os.path.isdir(x), os.path.isfile(x), os.access(x, os.R_OK), fnmatch.fnmatch(x, "a"))  # no flow
     sink(fnmatch.filter([x], "*"))  # flow
     sink(fnmatch.filter(["a"], x))  # no flow
