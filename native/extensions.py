@@ -22,7 +22,7 @@ PACKAGES = ("cfl_analysis", "frontends/cfl_python")
 COMPILED = (
     *("ir/code", "ir/encoding", "ir/kinds", "lower/*", "resolve/*", "link/*", "models/__init__"),
     *("binding", "call_graph", "handlers", "name_index", "names", "places", "strings"),
-    *("catalogue", "declared", "threads"),
+    *("arguments", "catalogue", "declared", "forms", "plain_fields", "threads", "vetting/*"),
 )
 INTERPRETED = ("lower/nodes", "lower/parsing", "lower/repair")
 """These patch libcst, or seldom run."""

@@ -48,6 +48,12 @@ class _Edge(NamedTuple):
     """How many functions of the tree the call may reach."""
 
 
+def _spot(call: Call) -> object:
+    """Tells apart the calls of one function, and is quicker to hash than a place."""
+    at = call.place
+    return at.cell, at.line, at.column, at.end_line, at.end_column, call.kind
+
+
 def _surest_first(edge: _Edge) -> tuple[bool, str, int, int, int, int, int]:
     at, is_guessed = edge.call.place, edge.call.resolution == "guessed"
     return is_guessed, at.path, at.cell or 0, at.line, at.column, at.end_line, at.end_column
@@ -75,15 +81,18 @@ class Routes:
             rivals: dict[object, set[str]] = {}
             for call, callee in made:
                 if callee is not None:
-                    rivals.setdefault((call.place, call.kind), set()).add(call.callee)
+                    rivals.setdefault(_spot(call), set()).add(call.callee)
             for call, callee in made:
                 if not is_barred(call):
-                    count = len(rivals.get((call.place, call.kind), ())) * (callee is not None)
+                    count = 0 if callee is None else len(rivals[_spot(call)])
                     self._edges.append(_Edge(caller, call, callee, count))
                     if callee is not None and callee not in known:
                         known[callee] = None
                         queue.append(callee)
         self._edges.sort(key=_surest_first)
+        self._index()
+
+    def _index(self) -> None:
         self._into: dict[Hashable, list[_Edge]] = {}
         self._by_name: dict[str, list[_Edge]] = {}
         for edge in self._edges:
@@ -92,12 +101,17 @@ class Routes:
 
     def leave_out(self, places: Collection[Place]) -> None:
         """Forget the calls that are made there."""
-        for edges in (*self._into.values(), *self._by_name.values()) if places else ():
-            edges[:] = [edge for edge in edges if edge.call.place not in places]
+        lines = {place.line for place in places}
+        self._edges = [
+            edge
+            for edge in self._edges
+            if edge.call.place.line not in lines or edge.call.place not in places
+        ]
+        self._index()
 
     def calls(self) -> Iterator[Call]:
         """One call for each callee."""
-        return (edges[0].call for edges in self._by_name.values() if edges)
+        return (edges[0].call for edges in self._by_name.values())
 
     def chains(
         self,

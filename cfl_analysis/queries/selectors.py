@@ -63,8 +63,9 @@ class _AnyOf:
             starts = (*self._starts, *self._known)
             names = [name for name in names if name.startswith(starts)]
         elif self._globs and len(names) > len(self._known):
-            matches = self._expression.fullmatch
-            return [name for name in names if matches(name) or self._known.get(name)]
+            pieces = {max(each.split("*"), key=len) for each in (*self._globs, *self._known)}
+            has_piece = re.compile("|".join(map(re.escape, pieces))).search
+            names = list(filter(has_piece, names))
         return list(filter(self, names))
 
     def last_parts(self, known: Collection[str]) -> list[str]:
