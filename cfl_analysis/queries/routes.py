@@ -101,6 +101,8 @@ class Routes:
 
     def leave_out(self, places: Collection[Place]) -> None:
         """Forget the calls that are made there."""
+        if not places:
+            return
         lines = {place.line for place in places}
         self._edges = [
             edge

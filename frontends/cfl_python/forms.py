@@ -11,6 +11,7 @@ from typing import NamedTuple
 from cfl_python.declared import Declared
 from cfl_python.ir import Constant, Instr, Op, unwrap
 from cfl_python.link.frames import Linker
+from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Class, Instance, Super, Type
 from cfl_python.vetting import patterns
@@ -230,7 +231,7 @@ def _is_a(base: re.Pattern[str], cls: Class) -> bool:
 
 def _named(cls: Class, name: str) -> list[Class]:
     """The classes that one of its attributes may be."""
-    owner = next((each for each in cls.mro if name in each.variables), None)
+    owner = definer(cls.mro, name)
     values = owner.variables[name].cell.values if owner else ()
     return [each.cls for each in values if type(each) is Type]
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from cfl_python.ir import CallKind, Instr, Op, unwrap
+from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.values import Class, Func
 from cfl_python.review.outline import Outlines
 
@@ -57,7 +58,7 @@ def _has_a_guard(cls: Class) -> bool:
     if any(name.endswith("Mixin") and _names_a_guard(name, False) for name in bases):
         return True
     for name in _LISTS_OF_GUARDS:
-        owner = next((each for each in cls.mro if name in each.variables), None)
+        owner = definer(cls.mro, name)
         code = owner.body.code if owner and owner.body else []
         lists = [unwrap(code, i.args[0]) for i in code if i.op is Op.DEFINE and i.name == name]
         if lists and any(_guards(code, lists[-1], False)):
