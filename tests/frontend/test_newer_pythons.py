@@ -38,3 +38,14 @@ def test_annotations_mean_the_same_when_they_are_evaluated_late(struct):
     late = {each.target.id: eval(ast.unparse(each.annotation), vars(ir)) for each in fields}
     assert late == get_type_hints(struct)
     assert all(kind not in (ir.BodyKind, ir.ParamKind) for kind in late.values())
+
+
+def test_keywords_that_only_older_pythons_take(tree):
+    program = """import os
+from flask import request
+def view():
+    os.system(os.path.basename(p=request.args["a"]))  # CFL102
+    os.system(os.path.splitext(p=request.args["a"])[0])  # CFL102
+"""
+    reported, marked = reported_and_marked(tree, program)
+    assert reported == marked
