@@ -117,6 +117,8 @@ class Parameter(NamedTuple):
     """For each type that it is declared to be or to hold, all the names of that type."""
     markers: tuple[str, ...] = ()
     """The names of what its default and its annotation call."""
+    is_only: bool = False
+    """Whether the function has no other parameter, but for its receiver."""
 
 
 class Signature(NamedTuple):

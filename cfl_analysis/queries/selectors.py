@@ -18,6 +18,7 @@ _Test = Callable[[str], bool]
 _MEMBERS: WeakKeyDictionary[ValueGraph, dict[str, set[int]]] = WeakKeyDictionary()
 """By the text of a selector, since many rules ask about the members of one kind of object."""
 _FALSE = ("False", "None", "0")
+_ONLY = "<only>"
 
 
 class Pick(NamedTuple):
@@ -155,9 +156,12 @@ def _passes(site: CallSite, condition: Condition, test: _Test | None) -> bool:
 
 
 def _has(param: Parameter, condition: Condition, test: _Test | None) -> bool:
-    assert test is not None
+    assert test is not None and condition.value is not None
     if condition.which == ("type",):
         return bool(param.types) and all(any(map(test, names)) for names in param.types)
+    # A pattern such as `*` stands for real markers alone.
+    if condition.which == ("marker",) and param.is_only and _ONLY in alternatives(condition.value):
+        return True
     traits: dict[object, Iterable[str]] = {
         "marker": param.markers,
         "name": [param.name],

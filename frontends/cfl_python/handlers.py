@@ -129,13 +129,13 @@ class Handlers:
         calls = self._calls_in_signature(func)
         family = home.cls.subclasses if home.cls else []
         first = int(receiver_of(func) is not None)
+        is_only = len(body.params) == first + 1
         for index, param in list(enumerate(body.params))[first:]:
             end = starts[index + 1] if index + 1 < len(starts) else None
             own = [at for start, at in calls if starts[index] < start and (not end or start < end)]
             markers = [name for at in own for name in self._declared.callee_names(home, at)]
             if self._is_filled_from_request(param.annotation, home, own):
                 markers = []
-            markers += ["<only>"] * (len(body.params) == first + 1)
             types: Types = []
             owners: list[Func | Class] = [func, *family]
             converters = {
@@ -153,7 +153,9 @@ class Handlers:
             for unit in func.units.values():
                 if ports := self._linker.ports.get(unit):
                     node = ports.params[index]
-                    yield Parameter(node, param.name, index - first, tuple(types), tuple(markers))
+                    yield Parameter(
+                        node, param.name, index - first, tuple(types), tuple(markers), is_only
+                    )
 
     def _is_filled_from_request(self, kind: TypeExpr | None, home: Unit, calls: list[int]) -> bool:
         """`Depends()` builds the annotated class. A record's fields are the request's."""
