@@ -84,7 +84,7 @@ def chains(
     routes = Routes(tree, starts, as_listed)
     found: dict[tuple[str, str], Chain] = {}
     for end in sorted(ends):
-        for chain in routes.chains([end], through_starts=True, only_likely=False):
+        for chain in routes.chains([end], through_starts=True):
             found.setdefault((chain[0].caller, end), chain)
     return sorted(found.values(), key=lambda chain: (chain[0].place, chain[-1].callee))
 

@@ -54,6 +54,15 @@ def _spot(call: Call) -> object:
     return at.cell, at.line, at.column, at.end_line, at.end_column, call.kind
 
 
+def _edges(caller: Hashable, calls: Sequence[tuple[Call, Hashable]]) -> Iterator[_Edge]:
+    rivals: dict[object, set[str]] = {}
+    for call, callee in calls:
+        if callee is not None:
+            rivals.setdefault(_spot(call), set()).add(call.callee)
+    for call, callee in calls:
+        yield _Edge(caller, call, callee, 0 if callee is None else len(rivals[_spot(call)]))
+
+
 def _surest_first(edge: _Edge) -> tuple[bool, str, int, int, int, int, int]:
     at, is_guessed = edge.call.place, edge.call.resolution == "guessed"
     return is_guessed, at.path, at.cell or 0, at.line, at.column, at.end_line, at.end_column
@@ -68,29 +77,37 @@ class Routes:
         starts: Collection[str],
         usable: Callable[[Call], Call | None],
         is_barred: Callable[[Call], bool] = lambda call: False,
+        only_likely: bool = False,
     ) -> None:
         graph = tree if isinstance(tree, CopiedCalls) else _Merged(tree)
-        self._starts = starts
-        self._reviewer = tree if isinstance(tree, ReviewsChains) else None
-        self._edges: list[_Edge] = []
-        known = dict.fromkeys(copy for start in sorted(starts) for copy in graph.copies(start))
-        queue = deque(known)
+        self._starts, self._only_likely = starts, only_likely
+        self._reviewer = tree if only_likely and isinstance(tree, ReviewsChains) else None
+        made: dict[Hashable, list[_Edge]] = {}
+        queue = deque((copy, False, 0) for start in sorted(starts) for copy in graph.copies(start))
+        known = {each[:2] for each in queue}
         while queue:
-            caller = queue.popleft()
-            made = [(kept, to) for call, to in graph.calls_in(caller) if (kept := usable(call))]
-            rivals: dict[object, set[str]] = {}
-            for call, callee in made:
-                if callee is not None:
-                    rivals.setdefault(_spot(call), set()).add(call.callee)
-            for call, callee in made:
-                if not is_barred(call):
-                    count = 0 if callee is None else len(rivals[_spot(call)])
-                    self._edges.append(_Edge(caller, call, callee, count))
-                    if callee is not None and callee not in known:
-                        known[callee] = None
-                        queue.append(callee)
-        self._edges.sort(key=_surest_first)
+            caller, is_unsure, length = queue.popleft()
+            if caller not in made:
+                calls = [
+                    (kept, to) for call, to in graph.calls_in(caller) if (kept := usable(call))
+                ]
+                made[caller] = [e for e in _edges(caller, calls) if not is_barred(e.call)]
+            for edge in made[caller]:
+                after = self._after(edge, is_unsure, length + 2)
+                if not (edge.callee is None or after is None or (edge.callee, after) in known):
+                    known.add((edge.callee, after))
+                    queue.append((edge.callee, after, length + 1))
+        self._edges = sorted((edge for each in made.values() for edge in each), key=_surest_first)
         self._index()
+
+    def _after(self, edge: _Edge, is_unsure: bool, length: int) -> bool | None:
+        """Whether a chain is unsure with the edge and at that length. None if it is unlikely."""
+        if not self._only_likely:
+            return False
+        if edge.rivals > 1 and (is_unsure or edge.rivals > FEW_CALLEES):
+            return None
+        is_unsure = is_unsure or edge.rivals > 1
+        return None if length > (LONGEST_UNSURE if is_unsure else LONGEST_SURE) else is_unsure
 
     def _index(self) -> None:
         self._into: dict[Hashable, list[_Edge]] = {}
@@ -119,25 +136,19 @@ class Routes:
         self,
         ends: Iterable[str],
         through_starts: bool,
-        only_likely: bool,
         is_avoided: Callable[[Call], bool] = lambda call: False,
     ) -> Iterator[Chain]:
         """From each call in a start that leads to an end, a chain, the shortest first."""
         queue = deque[tuple[tuple[_Edge, ...], bool]](
             ((edge,), False) for end in sorted(ends) for edge in self._by_name.get(end, ())
         )
-        reviewer = self._reviewer if only_likely else None
+        reviewer = self._reviewer
         seen = Counter[tuple[Hashable, bool]]()
         while queue:
-            chain, is_unsure = queue.popleft()
+            chain, was_unsure = queue.popleft()
             edge = chain[0]
-            if is_avoided(edge.call):
-                continue
-            if only_likely and edge.rivals > 1:
-                if is_unsure or edge.rivals > FEW_CALLEES:
-                    continue
-                is_unsure = True
-            if only_likely and len(chain) > (LONGEST_UNSURE if is_unsure else LONGEST_SURE):
+            is_unsure = self._after(edge, was_unsure, len(chain))
+            if is_unsure is None or is_avoided(edge.call):
                 continue
             is_start = edge.call.caller in self._starts
             found = sum(seen[edge.caller, each] for each in {is_unsure, False})

@@ -85,16 +85,16 @@ def _chains(tree: Tree, functions: Sequence[Function], rule: Rule) -> Iterator[t
         is_elsewhere = call.kind == "scheduled" or call.resolution == "guessed"
         return None if rule.same_thread and is_elsewhere else call
 
-    routes = Routes(
-        tree, starts - barred, followed, lambda call: call.callee in barred or is_barred(call)
-    )
+    def is_shut(call: Call) -> bool:
+        return call.callee in barred or is_barred(call)
+
+    routes = Routes(tree, starts - barred, followed, is_shut, rule.follow == "likely")
     ends |= {node_of(call) for call in routes.calls() if is_end(call)}
     if ends and (selectors := [each for each in rule.barriers if each not in names]):
         routes.leave_out(_places(tree, selectors))
     doubts, reported = _Doubts(tree, rule, has_ends=bool(ends)), set[Place]()
-    is_likely = rule.follow == "likely"
     for is_avoided in (doubts.may_excuse, *[lambda _: False] * bool(rule.minor or rule.doubts)):
-        for chain in routes.chains(ends, False, is_likely, is_avoided):
+        for chain in routes.chains(ends, False, is_avoided):
             if chain[0].place not in reported:
                 reported.add(chain[0].place)
                 yield chain, doubts.of(chain)
