@@ -1,4 +1,4 @@
-"""Compiles the frontend's busy modules with mypyc.
+"""Compiles the busy modules with mypyc.
 
 Usage: python native/extensions.py FOLDER. It leaves there a copy of both packages, in which an
 extension lies beside each compiled module.
@@ -24,6 +24,7 @@ COMPILED = (
     *("binding", "call_graph", "handlers", "name_index", "names", "places", "strings"),
     *("arguments", "catalogue", "declared", "forms", "plain_fields", "threads", "vetting/*"),
 )
+COMPILED_QUERIES = ("access_paths", "expansion")
 INTERPRETED = ("lower/nodes", "lower/parsing", "lower/repair")
 """These patch libcst, or seldom run."""
 
@@ -53,6 +54,7 @@ def build(folder: Path) -> None:
         shutil.copytree(ROOT / package, folder / Path(package).name, ignore=ignore)
     os.chdir(folder)
     files = sorted(_files(COMPILED) - _files(INTERPRETED))
+    files += [Path("cfl_analysis", "queries", f"{name}.py") for name in COMPILED_QUERIES]
     for file in files:
         file.write_text(spelled_out(file.read_text("utf-8")), "utf-8")
     options = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]

@@ -42,7 +42,8 @@ class Hook(BuildHookInterface):  # type: ignore[type-arg]
             self.app.display_warning("The frontend could not be compiled, so it will run slower.")
             return
         ending = f"*{EXTENSION_SUFFIXES[0]}"
-        for file in (*folder.glob(ending), *(folder / "cfl_python").rglob(ending)):
+        inside = (file for package in folder.glob("cfl_*") for file in package.rglob(ending))
+        for file in (*folder.glob(ending), *inside):
             build_data["force_include"][str(file)] = file.relative_to(folder).as_posix()
         build_data |= {"pure_python": False, "infer_tag": True}
 
