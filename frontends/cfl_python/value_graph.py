@@ -33,9 +33,12 @@ from cfl_python.strings import constant_starts
 from cfl_python.vetting.direct import of_result
 from cfl_python.vetting.facts import CONFINED, NAMES, PLAIN, names_for
 from cfl_python.vetting.functions import Vetting, insists
+from cfl_python.vetting.groups import MATCHING, matched_pieces
 from cfl_python.vetting.labels import LABEL, labels
 from cfl_python.vetting.pieces import SPLITTING, last_pieces
 from cfl_python.vetting.records import finds_a_member
+
+_TAKING_OUT = ("?.sub", "?.replace", "builtins.filter")
 
 
 class PythonValues:
@@ -147,7 +150,7 @@ class PythonValues:
             for index, node in tested:
                 for name in names_for(vetting.facts(unit, index)):
                     found[name].append(node)
-        for number in self._calls.find(lambda name: name in ("?.sub", "?.replace")):
+        for number in self._calls.find(_TAKING_OUT.__contains__):
             call = self._linker.calls[number]
             for name in names_for(of_result(call.unit, call.instr)) if call.instr >= 0 else ():
                 found[name].append(call.result)
@@ -158,11 +161,18 @@ class PythonValues:
             for call in calls
             for span in (last_pieces(call.unit.body.code, call.instr) if call.instr >= 0 else ())
         }
-        for name in names_for(CONFINED):
-            found[name] += self._nodes_at(places)
+        pieces = {CONFINED: places, PLAIN: set(self._forms.plain_places())}
+        for number in self._calls.find([f"?.{name}" for name in MATCHING].__contains__):
+            call = self._linker.calls[number]
+            for span, facts in matched_pieces(call.unit, call.instr) if call.instr >= 0 else ():
+                if facts:
+                    pieces[facts].add((id(call.unit), span))
+        for facts, places in pieces.items():
+            nodes = list(self._nodes_at(places))
+            for name in names_for(facts):
+                found[name] += nodes
         plain = [call.result for call in self._linker.calls if finds_a_member(call.site)]
         plain += plain_fields(self._linker, self._declared)
-        plain += self._nodes_at(set(self._forms.plain_places()))
         for name in names_for(PLAIN):
             found[name] += plain
         return found

@@ -5,7 +5,7 @@ import pytest
 from tests.check.attacked import lines_reached
 from tests.check.marked import reported_and_marked
 
-HEAD = "import os, requests\nfrom pathlib import Path\nfrom flask import abort, request\n"
+HEAD = "import os, re, requests\nfrom pathlib import Path\nfrom flask import abort, request\n"
 PROGRAMS = {
     "the last name of a path": """
 def view():
@@ -51,6 +51,65 @@ def view():
     requests.get("http://%s/logs" % part)  # CFL106
     requests.get("http://%(host)s/%(name)s" % {"host": part, "name": own})  # CFL106
     os.system("ls /%s/%s" % (own, part))  # CFL102
+""",
+    "groups of a pattern": r"""
+PARTS = re.compile(r"(?P<word>\w+)(?:[(;]) (.*)")
+def view():
+    text = request.args["a"]
+    if found := re.search(r"/(\w+)/(\w+)", text):
+        open(found.group(1))
+        open(found[2])
+        open(found.group())  # CFL104
+        open(found[0])  # CFL104
+        open(found.groups()[0])
+    if parts := PARTS.match(text):
+        os.system(parts.group("word"))
+        os.system(parts.groupdict()["word"] + parts.string)  # CFL102
+    if rest := re.match(r"(\w)(.*)", text):
+        os.system(rest[1])
+        os.system(rest[2])  # CFL102
+        os.system("".join(rest.groups()))  # CFL102
+    for word in re.findall(r"\w+", text):
+        os.system(word)
+    for each in re.finditer(r"(\w+)(\W)", text):
+        os.system(each[1])
+        os.system(each[2])  # CFL102
+    for piece in re.findall(r"[\w;]+", text):
+        open(piece)
+        os.system(piece)  # CFL102
+    if host := re.match(r"http://([\w.]+)", text):
+        requests.get(f"http://{host[1]}/")  # CFL106
+    os.system("".join(filter(str.isalnum, text)))
+    os.system("".join(filter(str.isascii, text)))  # CFL102
+""",
+    "numbers in a template": """
+def view_text():
+    text = request.args["a"]
+    os.system(f"kill {text:>5}")  # CFL102
+    os.system("kill %s %d%%" % (text, 1))  # CFL102
+    os.system("kill {} {:d}".format(text, 1))  # CFL102
+def view_spec():
+    os.system(f"kill {request.args['a']:d}")
+def view_format():
+    os.system("kill {} {n:.2f}".format("-9", n=request.args["a"]))
+def view_percent():
+    try:
+        os.system("kill %s %05d" % ("-9", request.args["a"]))
+    except TypeError:
+        pass
+""",
+    "a test of the type, and a literal case": """
+def view():
+    value = request.args["a"]
+    if isinstance(value, (int, float)):
+        os.system(f"kill {value}")
+    if isinstance(value, int | str):
+        os.system(f"kill {value}")  # CFL102
+    match value:
+        case "x" | "y":
+            os.system(value)
+        case "z" | _:
+            os.system(value)  # CFL102
 """,
     "a common path, as a Path": """
 def view():

@@ -77,6 +77,18 @@ async def view():
     for _ in lines(True):  # CFL301
         pass
 """,
+    "an awaited twin that is both found and guessed": """
+class Waiting:
+    def fetch_it(self):
+        time.sleep(1)
+class Prompt:
+    async def fetch_it(self):
+        pass
+def client(kind):
+    return Waiting() if kind == 1 else globals()["Prompt"]() if kind else Prompt()
+async def view():
+    await client(len(request.args["a"]) + 1).fetch_it()
+""",
     "an awaited call goes to what can be awaited": """
 def plain(text):
     eval(text)

@@ -113,6 +113,8 @@ class Outcome:
     RETURNED: Final = 2
     AFTER_HOST: Final = 3
     """No test: the value is joined to text that would end the host of a URL."""
+    NUMBER: Final = 4
+    """No test: the value is formatted as a number."""
 
 
 class Part:

@@ -8,7 +8,7 @@ from cfl_analysis.program import Action, Effect, Field
 from cfl_python.ir import Constant, Instr, Op, Part, unwrap
 from cfl_python.link import calls, control, fields, lists
 from cfl_python.link.frames import Frame
-from cfl_python.link.graph import CLONE, DERIVE, ITSELF, Role
+from cfl_python.link.graph import CLONE, DERIVE, FAIR, ITSELF, Role
 from cfl_python.link.heap import Change
 from cfl_python.link.keys import keys_in, mapping_copied
 from cfl_python.link.versions import ABSENT, Operand, Path, Ref
@@ -332,6 +332,8 @@ def operator(f: Frame, index: int, instr: Instr) -> None:
         lengths = {
             v.length if is_display or v.type == "builtins.tuple" else None for v in collections
         }
+        if not is_display and (items := lists.items_of(f, instr.args[0])) is not None:
+            lengths = {len(items)}
         after = graph.effect(fields.shift(lengths.pop() if len(lengths) == 1 else None))
         graph.edge(right.node, result.node, CLONE if is_mapping else after)
         _share_members(f, result, right.ref, moved=True)
@@ -350,13 +352,17 @@ def _joins_text(f: Frame, instr: Instr) -> bool:
 def _entries_shown(f: Frame, instr: Instr, mapping: Operand) -> Operand:
     """The part of a dict that constant templates name as `%(key)s`."""
     templates, given = [f.unit.cells[arg] for arg in instr.args]
-    if {type_name(value) for value in given.values} != {"builtins.dict"}:
+    if any(type(value) is Instance for value in given.values):
         return mapping
     keys = [
         key
         for text in fields.constant_keys(templates) or ()
         for key in re.findall(r"%(?:\(([^()]*)\))?", str(text).replace("%%", ""))
     ]
+    if not keys and f.code[instr.args[1]].op is Op.EITHER:
+        # It is `locals()`, of which a template that is not known uses only a few.
+        some = f.graph.through(mapping.node, f.graph.doubted(DERIVE, FAIR))
+        return Operand(mapping.ref, some)
     if not keys or not all(keys):
         return mapping
     shown = f.graph.load(tuple([Field(Part.VALUE, key) for key in sorted(set(keys))]))

@@ -5,13 +5,14 @@ from collections.abc import Callable
 from string import Formatter
 from typing import Final
 
-from cfl_analysis.program import Field
+from cfl_analysis.program import Action, Effect, Field
 from cfl_python.ir import Constant, Instr, Op, Part, unwrap
 from cfl_python.link import attributes, calls, control, fields, keys, lists
 from cfl_python.link.frames import Frame
 from cfl_python.link.graph import DERIVE, Role
 from cfl_python.link.versions import ABSENT, Operand, Ref
 from cfl_python.resolve.units import Site
+from cfl_python.resolve.values import Instance
 
 _Rule = Callable[[Frame, Instr, Site, list[Operand], Ref], bool]
 """It may change the arguments, and says whether it has linked the whole call."""
@@ -101,9 +102,9 @@ def _display(f: Frame, value: int) -> tuple[int, ...] | None:
 
 def _format(f: Frame, instr: Instr, site: Site, args: list[Operand], result: Ref) -> bool:
     """A literal takes only the arguments that it names."""
-    value = _receiver(f, instr, site)
-    text = None if value is None else unwrap(f.code, value)
-    if text is None or (text.op, text.number) != (Op.CONST, Constant.STR):
+    method = f.code[instr.args[0]]
+    text = unwrap(f.code, method.args[0]) if method.op is Op.ATTR else method
+    if "*" in site.keys or (text.op, text.number) != (Op.CONST, Constant.STR):
         return False
     try:
         used = _placeholders(text.name)
@@ -111,9 +112,19 @@ def _format(f: Frame, instr: Instr, site: Site, args: list[Operand], result: Ref
         return False
     used += map(str, range(used.count("")))
     for position, keyword in enumerate(site.keys):
-        if (keyword or str(position)) not in used:
+        if keyword == "**" or method.name == "format_map":
+            args[position] = _with_only(f, args[position], used)
+        elif (keyword or str(position)) not in used:
             args[position] = ABSENT
     return False
+
+
+def _with_only(f: Frame, mapping: Operand, names: list[str]) -> Operand:
+    if mapping.ref.cell is None or any(type(each) is Instance for each in mapping.ref.cell.values):
+        return mapping
+    kept = tuple([Field(Part.VALUE, name) for name in sorted(set(names))])
+    effect = f.graph.effect(Effect(Action.KEEP, (*kept, fields.ANY_ENTRY)))
+    return Operand(mapping.ref, f.graph.through(mapping.node, effect))
 
 
 def _placeholders(text: str) -> list[str]:
@@ -133,5 +144,5 @@ RULES: Final[dict[str, _Rule]] = {
     "builtins.setattr": _setattr,
     "builtins.delattr": _delattr,
     "builtins.dict": _dict,
-    "builtins.str.format": _format,
+    **dict.fromkeys(("builtins.str.format", "builtins.str.format_map"), _format),
 }

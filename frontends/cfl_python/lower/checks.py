@@ -46,6 +46,15 @@ def may_object(call: cst.Call) -> bool:
     return bool(_MAY_OBJECT.search(_last_name(call)))
 
 
+def names_numbers(classes: cst.BaseExpression) -> bool:
+    """Whether it is such as `int`, `(int, float)` or `int | float`, judged by the first."""
+    if type(classes) is cst.Tuple and classes.elements:
+        classes = classes.elements[0].value
+    elif type(classes) is cst.BinaryOperation:
+        classes = classes.left
+    return dotted(classes) in ("int", "float", "bool")
+
+
 def compared(node: cst.Comparison) -> tuple[list[str], bool]:
     """For a test of a path: its variables, and whether they are safe if `in` or `==` holds."""
     left, right = node.left, node.comparisons[0].comparator

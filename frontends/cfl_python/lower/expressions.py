@@ -1,12 +1,12 @@
 """Lowers expressions. Each function returns the value of its expression."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, Final
 
 import libcst as cst
 
 from cfl_python.ir import Constant, Op, Outcome, ParamKind, Part
-from cfl_python.lower import checks, urls
+from cfl_python.lower import checks, numbers, urls
 from cfl_python.lower.builder import Builder, Label
 from cfl_python.lower.literals import dotted, integer_constant, string_constant, string_value
 
@@ -125,12 +125,18 @@ def _string_parts(b: Builder, parts: Sequence[Any], template: bool) -> Iterator[
         method = _CONVERSIONS[part.conversion or conversion]
         span = b.spans[id(part.expression)]
         value = value if template else b.emit(Op.FORMAT, (value,), method, span=span)
-        yield _after_host(b, value, span) if is_after_host else value
-        yield from _string_parts(b, part.format_spec or (), False)
+        spec = part.format_spec or ()
+        if spec and not template and numbers.is_numeric(getattr(spec[-1], "value", "")):
+            value = _used_as(b, value, Outcome.NUMBER, span)
+        elif is_after_host:
+            value = _used_as(b, value, Outcome.AFTER_HOST, span)
+        yield value
+        yield from _string_parts(b, spec, False)
 
 
-def _after_host(b: Builder, value: int, span: int) -> int:
-    return b.emit(Op.PASSED, (value, value), "", Outcome.AFTER_HOST, span)
+def _used_as(b: Builder, value: int, use: int, span: int) -> int:
+    """Marks how a template uses the value, unless that is 0."""
+    return b.emit(Op.PASSED, (value, value), "", use, span) if use else value
 
 
 @rule("Attribute")
@@ -148,14 +154,16 @@ def _spread(b: Builder, node: cst.BaseExpression) -> int:
     return b.emit(Op.REST, (value,), "0", 0, b.spans[id(node)])
 
 
-def lower_arguments(b: Builder, args: Sequence[cst.Arg], late: Collection[str] = ()) -> list[int]:
-    """`late` has the positions and keywords of those that go into a URL after its host."""
+def lower_arguments(
+    b: Builder, args: Sequence[cst.Arg], uses: Mapping[str, int] | None = None
+) -> list[int]:
+    """`uses` says, by position or keyword, how a template uses them."""
     found = []
     for position, arg in enumerate(args):
         key, span = arg.keyword.value if arg.keyword else arg.star, b.spans[id(arg.value)]
         value = _spread(b, arg.value) if key == "*" else lower(b, arg.value)
-        if late and (key or str(position)) in late:
-            value = _after_host(b, value, span)
+        if uses:
+            value = _used_as(b, value, uses.get(key or str(position), 0), span)
         found.append(b.emit(Op.ARG, (value,), key, 0, span))
     return found
 
@@ -164,7 +172,11 @@ def lower_arguments(b: Builder, args: Sequence[cst.Arg], late: Collection[str] =
 def _call(b: Builder, node: cst.Call) -> int:
     callee = lower(b, node.func)
     span = b.spans[id(node)]
-    arguments = lower_arguments(b, node.args, urls.late_arguments(node))
+    uses = None
+    if b.code[callee].name == "format":
+        uses = dict.fromkeys(urls.late_arguments(node), Outcome.AFTER_HOST)
+        uses |= dict.fromkeys(numbers.numeric_arguments(node), Outcome.NUMBER)
+    arguments = lower_arguments(b, node.args, uses)
     result = b.emit(Op.CALL, (callee, *arguments), "", 0, span)
     if node.args or getattr(node.func, "value", "") not in ("locals", "vars"):
         return result
@@ -214,18 +226,28 @@ def _subscript(b: Builder, node: cst.Subscript) -> int:
 @rule("BinaryOperation")
 def _binary(b: Builder, node: cst.BinaryOperation) -> int:
     left, name = lower(b, node.left), OPERATORS[type(node.operator).__name__]
-    span = b.spans[id(node.right)]
-    first = urls.first_late_item(node) if name == "mod" else -1
-    if first > 0 and type(node.right) is cst.Tuple:
-        items = [lower(b, element.value) for element in node.right.elements]
-        items[first:] = [_after_host(b, item, span) for item in items[first:]]
-        right = b.emit(Op.BUILD, tuple(items), "builtins.tuple", 0, span)
-    else:
-        right = lower(b, node.right)
-    is_added = name == "add" and type(node.right) is not cst.SimpleString
-    if first == 0 or (is_added and urls.sum_ends_host(node.left)):
-        right = _after_host(b, right, span)
+    right = _formatted(b, node) if name == "mod" else lower(b, node.right)
+    if name == "add" and type(node.right) is not cst.SimpleString and urls.sum_ends_host(node.left):
+        right = _used_as(b, right, Outcome.AFTER_HOST, b.spans[id(node.right)])
     return b.emit(Op.OPERATOR, (left, right), name, 0, b.spans[id(node)])
+
+
+def _formatted(b: Builder, node: cst.BinaryOperation) -> int:
+    """The right side of `%`, with each value marked by how a literal on the left uses it."""
+    right, span = node.right, b.spans[id(node.right)]
+    first, numeric = urls.first_late_item(node), numbers.numeric_items(node.left)
+    if first == 0 and not any(numeric):
+        return _used_as(b, lower(b, right), Outcome.AFTER_HOST, span)
+    elements = right.elements if type(right) is cst.Tuple else ()
+    if not elements or any(type(each) is not cst.Element for each in elements):
+        use = Outcome.NUMBER if numeric and all(numeric) else Outcome.AFTER_HOST * (first == 0)
+        return _used_as(b, lower(b, right), use, span)
+    items = []
+    for at, element in enumerate(elements):
+        is_number = at < len(numeric) and numeric[at]
+        use = Outcome.NUMBER if is_number else Outcome.AFTER_HOST * (0 <= first <= at)
+        items.append(_used_as(b, lower(b, element.value), use, span))
+    return b.emit(Op.BUILD, tuple(items), "builtins.tuple", 0, span)
 
 
 @rule("UnaryOperation")
@@ -320,6 +342,8 @@ def _branch_and_refine(
     if type(subject) is cst.Name:
         b.fall_into(Label())
         b.refine(subject.value, op, b.code[value].args[-1], b.spans[id(node)])
+        if type(node) is cst.Call and checks.names_numbers(node.args[1].value):
+            b.refine(subject.value, Op.PASSED, value, b.spans[id(node)], Outcome.TRUE)
     b.branch(yes)
 
 

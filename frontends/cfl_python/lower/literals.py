@@ -56,3 +56,8 @@ def dotted(node: cst.BaseExpression) -> str:
     if type(node) is not cst.Name:
         return ""
     return identifier(".".join([node.value, *reversed(names)]))
+
+
+def literal_text(node: cst.BaseExpression) -> str:
+    """Its text, if it is one plain string."""
+    return (string_value(node) or "") if type(node) is cst.SimpleString else ""

@@ -2,7 +2,7 @@
 
 import libcst as cst
 
-from cfl_python.ir import Op
+from cfl_python.ir import Constant, Op
 from cfl_python.lower.builder import Builder, Label
 from cfl_python.lower.expressions import lower, lower_condition
 from cfl_python.lower.statements import lower_suite, rule
@@ -20,6 +20,9 @@ def _match(b: Builder, node: cst.Match) -> None:
         matched = _pattern(b, case.pattern, subject)
         if type(node.subject) is cst.Name and b.code[matched].op is Op.NARROW:
             b.refine(node.subject.value, Op.NARROW, b.code[matched].args[1], 0)
+        if type(node.subject) is cst.Name and _is_literal(case.pattern):
+            literal = b.emit(Op.CONST, (), "", Constant.STR)
+            b.refine(node.subject.value, Op.CHECKED, literal, b.spans[id(case.pattern)])
         if case.guard:
             passed = Label()
             lower_condition(b, case.guard, passed, following)
@@ -28,6 +31,13 @@ def _match(b: Builder, node: cst.Match) -> None:
         b.branch(after)
         b.place(following)
     b.fall_into(after)
+
+
+def _is_literal(pattern: cst.MatchPattern) -> bool:
+    if isinstance(pattern, cst.MatchOr):
+        return all(_is_literal(choice.pattern) for choice in pattern.patterns)
+    is_value = isinstance(pattern, cst.MatchValue)
+    return is_value and type(getattr(pattern, "value", None)) in (cst.SimpleString, cst.Integer)
 
 
 def _irrefutable(pattern: cst.MatchPattern) -> bool:

@@ -93,6 +93,8 @@ def _comprehension(b: Builder, node: Any) -> int:
     span = b.spans[id(node)]
     kind = type(node).__name__
     result = b.emit(Op.BUILD, (), _COMPREHENSIONS[kind], 1, span)
+    if kind == "DictComp" and (pairs := _listed_pairs(node)):
+        return _unrolled(b, node, pairs, result)
     outer_loop, outer_renames = b.loop, b.renames
     after = Label()
     again = after
@@ -122,4 +124,40 @@ def _comprehension(b: Builder, node: Any) -> int:
     b.branch(again)
     b.loop, b.renames = outer_loop, outer_renames
     b.place(after)
+    return result
+
+
+def _listed_pairs(node: cst.DictComp) -> list[cst.Tuple]:
+    """The pairs in `{key: value for key, value in [("a", a), ("b", b)] if value}`."""
+    clause = node.for_in
+    if clause.inner_for_in or not isinstance(clause.iter, cst.List | cst.Tuple):
+        return []
+    tests = [each.test for each in clause.ifs]
+    compared = [[c.comparator for c in t.comparisons] for t in tests if type(t) is cst.Comparison]
+    parts = [test.left if type(test) is cst.Comparison else test for test in tests]
+    parts += [node.key, node.value, *[each for several in compared for each in several]]
+    if type(clause.target) is not cst.Tuple or any(type(each) is not cst.Name for each in parts):
+        return []
+    elements, pairs = clause.iter.elements, []
+    for element in elements:
+        if type(element) is cst.Element and type(element.value) is cst.Tuple:
+            pairs.append(element.value)
+    return pairs if len(pairs) == len(elements) else []
+
+
+def _unrolled(b: Builder, node: cst.DictComp, pairs: list[cst.Tuple], result: int) -> int:
+    """Without the loop, each value stays under its own key."""
+    clause, outer = node.for_in, b.renames
+    for pair in [lower(b, each) for each in pairs]:
+        own = {b.mangle(name): b.temporary(name) for name in _bound_names(clause.target)}
+        b.renames, following = outer | own, Label()
+        assign(b, clause.target, pair)
+        for condition in clause.ifs:
+            passed = Label()
+            lower_condition(b, condition.test, passed, following)
+            b.place(passed)
+        entry = lower(b, node.key), lower(b, node.value)
+        b.emit(Op.SET_ITEM, (result, *entry), span=b.spans[id(node)])
+        b.fall_into(following)
+    b.renames = outer
     return result

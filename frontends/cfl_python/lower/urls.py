@@ -6,7 +6,7 @@ from typing import Final
 
 import libcst as cst
 
-from cfl_python.lower.literals import string_value
+from cfl_python.lower.literals import literal_text
 
 _HOST_END: Final = re.compile(r"(?<![:/])/(?!/)|\?")
 _MOST_TERMS: Final = 6
@@ -22,7 +22,7 @@ def sum_ends_host(node: cst.BaseExpression) -> bool:
     for _ in range(_MOST_TERMS):
         is_sum = type(node) is cst.BinaryOperation and type(node.operator) is cst.Add
         term = node.right if type(node) is cst.BinaryOperation and is_sum else node
-        if ends_host(_text(term)):
+        if ends_host(literal_text(term)):
             return True
         if type(node) is not cst.BinaryOperation or not is_sum:
             break
@@ -36,7 +36,7 @@ def late_arguments(call: cst.Call) -> tuple[str, ...]:
     if type(method) is not cst.Attribute or method.attr.value != "format":
         return ()
     try:
-        pieces = list(Formatter().parse(_text(method.value)))
+        pieces = list(Formatter().parse(literal_text(method.value)))
     except ValueError:
         return ()
     early: list[str] = []
@@ -52,13 +52,9 @@ def late_arguments(call: cst.Call) -> tuple[str, ...]:
 
 def first_late_item(node: cst.BinaryOperation) -> int:
     """For `%` on a literal, how many values are used before the host has ended, or -1."""
-    text = _text(node.left).replace("%%", "")
+    text = literal_text(node.left).replace("%%", "")
     end = _HOST_END.search(text)
     elements = node.right.elements if type(node.right) is cst.Tuple else ()
     if end is None or any(type(each) is not cst.Element for each in elements):
         return -1
     return text.count("%", 0, end.start())
-
-
-def _text(node: cst.BaseExpression) -> str:
-    return (string_value(node) or "") if type(node) is cst.SimpleString else ""

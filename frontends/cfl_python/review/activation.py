@@ -85,7 +85,9 @@ class Activation:
             for target in each.targets
             if target.unit is unit
         ]
-        return found[0] if len(found) == 1 else None
+        # A callee may be both found and guessed.
+        ways = {(each, target.bound) for _, each, target in found}
+        return found[0] if len(ways) == 1 else None
 
     def _bind(self, caller: Activation, site: Site, target: Target) -> None:
         passed = [("", _Given(self, _RECEIVER))] * target.bound

@@ -21,6 +21,7 @@ _CHARACTER_TESTS: Final = frozenset(
     {"isalnum", "isalpha", "isdecimal", "isdigit", "isidentifier", "isnumeric"}
 )
 _EQUAL: Final = ("eq", "ne")
+_NUMBERS: Final = ("int", "float", "bool")
 UPWARD: Final = ("..", "../", "pardir")
 
 
@@ -81,6 +82,13 @@ def of_library(unit: Unit, call: Instr, outcome: int) -> tuple[int, Facts]:
         return receiver, RELATIVE if name == "is_absolute" or start in ("/", "sep") else NOTHING
     if name in _CHARACTER_TESTS:
         return receiver, PLAIN
+    if name == "isinstance" and len(call.args) == 3:
+        given = unwrap(code, last)
+        classes = given.args if given.op in (Op.BUILD, Op.OPERATOR) else (last,)
+        is_number = all(unwrap(code, each).name in _NUMBERS for each in classes)
+        return call.args[1], PLAIN if is_number else NOTHING
+    if name == "samefile" and (folder := unwrap(code, receiver)).op is Op.ATTR:
+        return folder.args[0], CONFINED if folder.name == "parent" else NOTHING
     if name == "is_relative_to" or (name == "startswith" and is_normalised(code, receiver)):
         return receiver, CONFINED
     if name in ("match", "fullmatch", "search") and len(call.args) > 1:
@@ -98,6 +106,9 @@ def of_result(unit: Unit, index: int) -> Facts:
     code = unit.body.code
     call = code[index]
     name = callee_of(code, call)
+    if name == "filter" and len(call.args) == 3:
+        test = unwrap(code, call.args[1])
+        return PLAIN if test.op is Op.ATTR and test.name in _CHARACTER_TESTS else NOTHING
     if name not in ("sub", "replace") or len(call.args) < 3:
         return NOTHING
     compiled = compiled_pattern(unit, receiver_of(code, call)) if name == "sub" else ""

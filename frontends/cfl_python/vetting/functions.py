@@ -6,13 +6,14 @@ from cfl_python.binding import bind
 from cfl_python.ir import Body, Constant, Instr, Op, Outcome, Route, unwrap
 from cfl_python.resolve.units import Site, Unit
 from cfl_python.vetting.direct import of_comparison, of_library
-from cfl_python.vetting.facts import AFTER_HOST, NOTHING, Facts
+from cfl_python.vetting.facts import AFTER_HOST, NOTHING, PLAIN, Facts
 from cfl_python.vetting.reading import callee_of, origin, parts_of
 
 _Shown = dict[int, Facts]
 """By value."""
 _DEEPEST: Final = 4
 """How many functions deep a test may be."""
+_WITHOUT_A_TEST: Final = {Outcome.AFTER_HOST: AFTER_HOST, Outcome.NUMBER: PLAIN}
 
 
 class Vetting:
@@ -23,8 +24,8 @@ class Vetting:
     def facts(self, unit: Unit, index: int) -> Facts:
         """What is known of the value of a PASSED, from that test and from those just before it."""
         code, facts = unit.body.code, NOTHING
-        if code[index].number == Outcome.AFTER_HOST:
-            return AFTER_HOST
+        if code[index].number in _WITHOUT_A_TEST:
+            return _WITHOUT_A_TEST[code[index].number]
         subject = origin(code, index)
         while index != subject:
             instr = code[index]
@@ -85,7 +86,7 @@ class Vetting:
                 known = _either(known, other)
             for index in range(block.start, block.end):
                 instr = code[index]
-                if instr.op is Op.PASSED and instr.number != Outcome.AFTER_HOST:
+                if instr.op is Op.PASSED and instr.number not in _WITHOUT_A_TEST:
                     known = _both(known, self._shown(unit, instr.args[1], instr.number))
                 elif instr.op is Op.RETURN and outcome != Outcome.RETURNED:
                     answer = self._of_answer(unit, instr.args[0], outcome, 0)

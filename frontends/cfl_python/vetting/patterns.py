@@ -11,6 +11,9 @@ _PIECE: Final = re.compile(
     r"|(?P<one>\\.|.)",
     re.DOTALL,
 )
+_BRACKETING: Final = re.compile(
+    r"\\.|\[\^?\]?(?:\\.|[^\]\\])*\]|\(\?P<(?P<name>\w+)>|\(\??|\)", re.DOTALL
+)
 _MEMBER: Final = re.compile(r"(\\\W|[^\\])-(\\.|.)|\\.|.", re.DOTALL)
 
 
@@ -63,3 +66,23 @@ def kept_by(pattern: str) -> str:
     """A pattern for what is left once all matches of this one are taken out, if that is clear."""
     match = re.fullmatch(r"(?:\[\^((?:\\.|[^\]\\])+)\]|(\\[WD]))[+*]?", pattern)
     return f"[{match[1] or match[2].lower()}]" if match else ""
+
+
+def groups(pattern: str) -> dict[str, str]:
+    """The pattern of each group, by its number and by its name. The whole is group 0."""
+    found = {"0": pattern}
+    opened: list[tuple[int, list[str]]] = []
+    count = 0
+    for piece in _BRACKETING.finditer(pattern):
+        if piece[0].startswith("("):
+            is_counted = piece["name"] is not None or piece[0] == "("
+            count += is_counted
+            keys = [str(count), piece["name"]] if is_counted else []
+            opened.append((piece.end(), [key for key in keys if key]))
+        elif piece[0] == ")":
+            if not opened:
+                return {}
+            start, keys = opened.pop()
+            found |= dict.fromkeys(keys, pattern[start : piece.start()])
+    # In a verbose pattern, a comment may have brackets in it.
+    return {} if opened or ("#" in pattern and "\n" in pattern) else found

@@ -265,3 +265,28 @@ def case_threads():
     worker.start()
     jobs.put(source())
     worker.join()
+
+
+def case_a_list_joined_before_it_is_spread():
+    def take(first, second):
+        sink(first)  # no flow
+        sink(second)  # flow
+    given = ["a"]
+    take(*(given + [source()]))
+def case_a_list_that_has_shrunk_before_it_is_joined():
+    given = ["a"]
+    given.clear()
+    sink((given + [source()])[0])  # flow
+def case_pairs_that_are_filtered_into_a_dict():
+    secret = source()
+    options = {key: value for key, value in [("a", "a"), ("b", secret)] if value is not None}
+    sink(options["a"])  # no flow
+    sink(options["b"])  # flow
+def case_a_template_takes_only_what_it_names():
+    plain, secret = "a", source()
+    sink("%(plain)s" % locals())  # no flow
+    sink("%(secret)s" % locals())  # flow
+    sink("{plain}".format(**locals()))  # no flow
+    sink("{secret}".format(**locals()))  # flow
+    sink("{a}".format_map({"a": plain, "b": secret}))  # no flow
+    sink("{b[c]}".format_map({"a": plain, "b": {"c": secret}}))  # flow
