@@ -96,6 +96,8 @@ class Argument(NamedTuple):
     """The outside names, if it is always one of several."""
     is_written: bool = False
     """With `part`, whether the caller is seen to put something there."""
+    shapes: tuple[str, ...] = ()
+    """`<text>` if it is known to be a string or a path object, and `<path>` if made as a path."""
 
 
 class CallSite(NamedTuple):

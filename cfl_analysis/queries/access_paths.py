@@ -132,7 +132,9 @@ class AccessPaths:
         if family in _ELEMENTS:
             # Text has no entries.
             return part, UNLIKELY * (self._is_text and isinstance(effect.fields[0].key, str))
-        return part, 1 if family == "attribute" and not self._is_text else UNLIKELY
+        if family != "attribute" or self._is_text:
+            return part, UNLIKELY
+        return part, int(not effect.is_declared)
 
     def _doubt_of_match(self, effect: Effect, stored: Field) -> int:
         """A computed name is seldom a given attribute's. A computed key may well be a given one."""

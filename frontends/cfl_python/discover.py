@@ -173,11 +173,23 @@ def name_modules(
     def is_package(folder: Path) -> bool:
         return folder != folder.parent and os.path.exists(folder / "__init__.py")
 
+    def is_checkout(folder: Path) -> bool:
+        """Whether it only shares its name with a package or a module in it, which imports mean."""
+        name = folder.name
+        if is_package(folder) or not any(
+            name in children.get(each, ()) for each in (folder, folder / "src", folder / "lib")
+        ):
+            return False
+        inner = children.get(folder / name, ())
+        return not any(f"{name}.{name}.{each}" in prefixes for each in inner)
+
     def is_imported(folder: Path) -> Path | None:
         """The root from which an import reaches something in this folder."""
         dotted = ""
         for step in (folder, *folder.parents[:-1])[:_DEEPEST_NAMESPACE]:
             dotted = f"{step.name}.{dotted}"
+            if is_checkout(step):
+                break
             if any(dotted + child in prefixes for child in children.get(folder, ())):
                 return step.parent
         return None

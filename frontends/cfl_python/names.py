@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from cfl_python.ir import BodyKind, Instr, Op
 from cfl_python.resolve.attributes import definer, type_name
 from cfl_python.resolve.cells import Cell, Value
+from cfl_python.resolve.holders import is_kept
 from cfl_python.resolve.modules import find_module, variables_named
 from cfl_python.resolve.units import Read, Site, Unit
 from cfl_python.resolve.values import Instance, Module, Origin, Outside, Super, Type, Variable
@@ -148,7 +149,7 @@ def _is_awaited_choice(site: Site, code: list[Instr], index: int) -> bool:
 
 
 def _may_leave(site: Site) -> bool:
-    sure = [target.unit for target in site.targets if not target.guessed]
+    sure = [t.unit for t in site.targets if not (t.guessed or (not t.unit and is_kept(t.name)))]
     return not site.classes and (
         not sure or any(unit is None or unit.body.kind is BodyKind.MODEL for unit in sure)
     )

@@ -106,6 +106,12 @@ def modules(*paths, **options):
         ({"p/__init__.py": "", "p/data/a.py": ""}, {"p", "p.data.a"}),
         ({"ns/a/b.py": "", "main.py": "from ns.a import b"}, {"ns.a.b", "main"}),
         ({"ns/p/__init__.py": "", "main.py": "import ns.p"}, {"ns.p", "main"}),
+        (
+            {"p/p/__init__.py": "p = 1", "p/p/a.py": "from p import p, b", "p/b.py": ""},
+            {"p", "p.a", "b"},
+        ),
+        ({"p/src/p/__init__.py": "", "p/tools/a.py": "import p.tools"}, {"p", "a"}),
+        ({"p/p/a.py": "", "main.py": "import p.p.a"}, {"p.p.a", "main"}),
         ({"one/run.py": "", "two/run.py": ""}, {"run", "run#2"}),
         ({"a.py": "", "a.pyi": "", "env/pyvenv.cfg": "", "env/b.py": "", "build/c.py": ""}, {"a"}),
         ({"a.py": "", "made/b.py": "", ".gitignore": "made/\n[\n", ".tox/c.py": ""}, {"a"}),

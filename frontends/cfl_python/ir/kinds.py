@@ -123,6 +123,8 @@ class Part:
     ITEM: Final = "item"
     KEY: Final = "key"
     VALUE: Final = "value"
+    WHOLE: Final = "whole"
+    """Any attribute or element of it is computed from what is put there."""
 
 
 class ParamKind(IntEnum):

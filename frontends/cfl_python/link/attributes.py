@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from cfl_analysis.program import Field
+from cfl_analysis.program import Action, Effect, Field
 from cfl_python.ir import Instr, Op
 from cfl_python.link import calls, fields, variables
 from cfl_python.link.frames import Frame
@@ -24,6 +24,7 @@ from cfl_python.resolve.values import (
     Variable,
     Wrapped,
 )
+from cfl_python.vetting.records import is_model
 
 _OF_THE_TREE: Final = {Instance, Type, Super}
 
@@ -31,7 +32,17 @@ _OF_THE_TREE: Final = {Instance, Type, Super}
 class Plan:
     """What reading an attribute involves, worked out once for all equal reads."""
 
-    __slots__ = ("data", "descriptors", "field", "inherited", "method", "mixed", "own", "variables")
+    __slots__ = (
+        "data",
+        "declared",
+        "descriptors",
+        "field",
+        "inherited",
+        "method",
+        "mixed",
+        "own",
+        "variables",
+    )
 
     def __init__(self, reading: Read, owners: Cell) -> None:
         named: dict[Variable, None] = {}
@@ -45,6 +56,7 @@ class Plan:
             binds |= found.binds
         kinds = set(map(type, owners.values))
         self.mixed = not kinds <= _OF_THE_TREE
+        self.declared = Instance in kinds and _is_declared(reading.name, owners)
         self.descriptors = list(named) if "__get__" in reading.sites else []
         self.variables = list(named)
         if named and Module not in kinds:
@@ -69,6 +81,14 @@ def _is_itself(reading: Read, owners: Cell) -> bool:
         type(value) is Instance and not _WRAPPERS.isdisjoint(value.cls.outside)
         for value in owners.values
     )
+
+
+def _is_declared(name: str, owners: Cell) -> bool:
+    """Whether it is a field of a model that some of the objects are."""
+    for value in owners.values:
+        if type(value) is Instance and value.cls.outside and is_model(value.cls):
+            return any(name in cls.annotations for cls in value.cls.mro)
+    return False
 
 
 def _is_descriptor(value: object) -> bool:
@@ -129,7 +149,10 @@ def _read(
         f.heap.hold(owner.ref, fields.DICT, result, loaded=True, certain=False)
     elif plan.field and reading.name != "__class__":
         wanted = (field, fields.STATE) if plan.inherited else (field,)
-        f.graph.edge(owner.node, result.node, f.graph.load(wanted))
+        effect = f.graph.load(wanted)
+        if plan.declared:
+            effect = f.graph.effect(Effect(Action.LOAD, wanted, is_declared=True))
+        f.graph.edge(owner.node, result.node, effect)
         if not plan.method:
             f.heap.loaded(owner.ref, wanted, result, field, alone and not reading.sites)
     if plan.method:

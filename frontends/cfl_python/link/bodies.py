@@ -77,6 +77,8 @@ def _receive(f: Frame) -> None:
         if param >= 0:
             f.refs[param] = ref
     if func is not None and func.called:
+        if func in linker.shared.workers and func.home.cls and unit.params:
+            graph.edge(linker.shared.state_seen_by(func.home.cls), scope.ports.params[0])
         return
     if ENVIRONMENT in scope.params:
         cells = variables.enclosing_cells(f, unit)

@@ -7,7 +7,7 @@ from cfl_analysis.engine.graph import CLOSE, OPEN
 from cfl_analysis.program import Field
 from cfl_python.binding import bind
 from cfl_python.ir import Body, BodyKind, CallKind, Instr, Op
-from cfl_python.link import fields, local_models, passing, rules, variables
+from cfl_python.link import callbacks, fields, local_models, passing, rules, variables
 from cfl_python.link.frames import Frame, LinkedCall
 from cfl_python.link.graph import DERIVE, FAIR, ITSELF, UNDERIVED, WILD, Role
 from cfl_python.link.heap import Change
@@ -18,6 +18,8 @@ from cfl_python.resolve.values import Func, Instance, Module, Origin, Outside
 
 MOST_GUESSED: Final = 4
 """Values are not followed into guessed callees if a call has more than this."""
+MOST_OVERRIDES: Final = 12
+"""The same, if they are all of one hierarchy."""
 _FUNCTION: Final = Field("partial's function", "")
 
 
@@ -45,6 +47,8 @@ def written(f: Frame, index: int, instr: Instr) -> None:
             return
     method = attribute.name if attribute.op is Op.ATTR and receiver is not callee else ""
     call(f, site, callee, args, result, instr.span, receiver, method)
+    if not (f.is_model or site.classes or site.partials):
+        callbacks.guess_calls(f, instr, site, args, result)
 
 
 def _is_module(value: object) -> bool:
@@ -77,7 +81,7 @@ def call(
             (models if target.unit.body.kind is BodyKind.MODEL else functions).append(target)
     if len(functions) > 1:
         functions = [target for target in functions if _fits(target, site)] or functions
-    if sum(target.guessed for target in functions) > MOST_GUESSED:
+    if len(functions) > MOST_GUESSED and _has_too_many_guesses(functions):
         functions = [target for target in functions if not target.guessed]
         f.scope.linker.w.bounds_hit["guessed callees of one call"] += 1
     others = len(site.partials) + bool(site.classes)
@@ -102,6 +106,12 @@ def call(
     if unknown or (outside and not site.intrinsic):
         _call_outside(f, site, outside, receiver or callee, method, args, result, span)
     f.heap.uncertain -= ways > 1
+
+
+def _has_too_many_guesses(targets: list[Target]) -> bool:
+    homes = [each.unit.home for each in targets if each.guessed and each.unit]
+    roots = {home.cls.mro[-1] if home and home.cls else None for home in homes}
+    return len(homes) > (MOST_OVERRIDES if len(roots) == 1 and None not in roots else MOST_GUESSED)
 
 
 def _fits(target: Target, site: Site) -> bool:

@@ -81,6 +81,11 @@ def put(f: Frame, index: int, instr: Instr) -> None:
     owner, value = f.operands(instr)
     if value.node < 0:
         return
+    if instr.name == Part.WHOLE:
+        delta = f.node(Role.INTERNAL, instr.span)
+        f.graph.edge(value.node, delta, DERIVE)
+        f.heap.change(owner, Change(delta, (), None))
+        return
     ref, versions = owner.ref, f.heap.versions
     is_sure = ref.length is not None and ref.block == versions.block and not f.heap.uncertain
     end = (

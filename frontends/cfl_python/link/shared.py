@@ -5,6 +5,7 @@ from typing import Final
 
 from cfl_python.link.graph import GraphBuilder
 from cfl_python.link.reaching import with_callees
+from cfl_python.link.workers import workers
 from cfl_python.resolve.attributes import may_be_same
 from cfl_python.resolve.cells import Cell
 from cfl_python.resolve.units import Unit
@@ -42,7 +43,10 @@ class Shared:
         self._states: dict[Instance, int] = {}
         self._states_of: dict[int, list[int]] = {}
         self._state_readers: dict[Class, int] = {}
-        self._watched = {f.home.cls for f in w.funcs if f.home.cls and not f.called}
+        self.workers = workers(w)
+        self._watched = {
+            f.home.cls for f in w.funcs if f.home.cls and (not f.called or f in self.workers)
+        }
 
     def variable(self, variable: Variable) -> Global:
         found = self.globals.get(variable)

@@ -25,6 +25,7 @@ _WORDS = {
     "add": (Op.PUT, Part.ITEM, 2),
     "add_key": (Op.PUT, Part.KEY, 2),
     "add_value": (Op.PUT, Part.VALUE, 2),
+    "fill": (Op.PUT, Part.WHOLE, 2),
     "merge": (Op.MERGE, "", 2),
     "clear": (Op.CLEAR, "", 1),
     "copy": (Op.CLONE, "", 1),

@@ -44,6 +44,8 @@ _OTHER_NAMES: Final = {
     "typing.Match": "re.Match",
     **dict.fromkeys(("typing.IO", "typing.TextIO", "typing.BinaryIO"), "io.IOBase"),
 }
+_STAND_INS: Final = ("Proxy", "ProxyType", "ActorRef", "ActorRefType", "ActorHandle", ".Mapped")
+"""How the outside types end whose objects act as their argument's."""
 _SAYS_NOTHING_NEW: Final = frozenset(
     {"str", "int", "bool", "float", "bytes", "Any", "t.Any", "typing.Any"}
 )
@@ -121,6 +123,8 @@ def _instances(w: World, annotation: TypeExpr, module: Module, result: Cell, nam
         form = _FORMS.get(named.name.rpartition(".")[2]) if named.name.startswith(_TYPING) else None
         if form is None:
             w.add(result, outside_instance(w, named.name))
+            if annotation.args and named.name.endswith(_STAND_INS):
+                w.flow(typed(w, annotation.args[0], module), result)
         else:
             args = [typed(w, arg, module) for arg in annotation.args if arg.name != "..."]
             uniform = len(args) < len(annotation.args)

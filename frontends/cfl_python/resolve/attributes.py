@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Final
 
-from cfl_python.resolve import annotations, calls, classes, containers, guesses, modules
+from cfl_python.resolve import annotations, calls, classes, containers, guesses, holders, modules
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.units import Lookup, Read, Site, Unit
 from cfl_python.resolve.values import (
@@ -97,6 +97,9 @@ def lookup(w: World, value: Value, name: str) -> Lookup:
     if type(value) is Outside:
         member = _of_outside(w, value, name)
         found = value.lookups[name] = Lookup(member.cell, binds=type(member) is Bound)
+        if (kept := holders.kept_on(w, value, name)) is not None:
+            found.cell = modules.union(w, [member.cell, kept.cell])
+            found.variables.append(kept)
         return found
     found = value.lookups[name] = Lookup(Cell())
     if isinstance(value, OF_CLASS):
@@ -375,6 +378,10 @@ def write(w: World, unit: Unit, index: int, name: str, stored: Cell, value: Valu
         unit.variables.setdefault(index, []).append(variable)
         w.flow(stored, variable.cell)
         w.flow(stored, variable.foreign)
+    elif type(value) is Outside:
+        if (kept := holders.kept_on(w, value, name)) is not None:
+            unit.variables.setdefault(index, []).append(kept)
+            w.flow(stored, kept.cell)
     elif isinstance(value, OF_CLASS):
         if type(value) is Type:
             unit.variables.setdefault(index, []).append(class_variable(w, value.cls, name))

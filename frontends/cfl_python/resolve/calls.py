@@ -42,6 +42,13 @@ MOST_RECEIVERS: Final = 3
 MOST_RESULTS: Final = 12
 """What a call returns is unknown if it picks from a table of more functions than this."""
 MOST_PARTIAL_ARGUMENTS: Final = 16
+_STARTING: Final = (
+    ".Thread",
+    ".Thread.__init__",
+    ".Thread.start",
+    ".create_task",
+    ".ensure_future",
+)
 
 
 def implied_site(unit: Unit, index: int, role: str, args: list[Cell], result: Cell) -> Site:
@@ -247,6 +254,8 @@ def _call_model(w: World, site: Site, name: str, model: Body, receiver: Value | 
             return False
         target = Target(name, unit, bound)
         site.targets[target] = None
+        if name.endswith(_STARTING):
+            w.starts.append(site)
         w.flow(unit.result, site.result)
         if hooks is None and site.unit.body.kind is not BodyKind.MODEL:
             w.open_results.append(site.result)

@@ -4,10 +4,27 @@ from typing import Final
 
 from cfl_python.ir import Part
 from cfl_python.resolve.cells import Cell, Value
-from cfl_python.resolve.values import Const, Contents, Heap, Instance, Key, Obj, Prefix
+from cfl_python.resolve.values import (
+    Const,
+    Contents,
+    Heap,
+    Instance,
+    Key,
+    Obj,
+    Origin,
+    Outside,
+    Prefix,
+)
 from cfl_python.resolve.world import World
 
 _TEXT: Final = frozenset({"builtins.str", "io.IOBase", "io.StringIO", "io.BytesIO"})
+_UPLOADS: Final = tuple(
+    [
+        f"{name}.request.files{way}"
+        for name in ("flask", "quart")
+        for way in ("", ".getlist", ".values")
+    ]
+)
 
 
 def contents(w: World, heap: Heap) -> Contents:
@@ -127,6 +144,8 @@ def put(w: World, heap: Heap, part: str, value: Cell) -> None:
 
 
 def _element_of_opaque(w: World, value: Value) -> Value:
+    if type(value) is Outside and value.name.endswith(_UPLOADS):
+        return w.outside("werkzeug.datastructures.FileStorage", Origin.MADE, 1)
     is_text = (
         isinstance(value, Prefix)
         or (type(value) is Const and isinstance(value.key, str))

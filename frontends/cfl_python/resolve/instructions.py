@@ -174,7 +174,7 @@ def _put(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
         if isinstance(value, Heap) and containers.is_writable(value):
             if instr.op is Op.MERGE:
                 containers.merge(w, value, stored)
-            else:
+            elif instr.name != Part.WHOLE:
                 containers.put(w, value, instr.name, stored)
 
     w.watch(owner, each)

@@ -36,6 +36,8 @@ def declare_modules(w: World, sources: list[SourceModule]) -> list[Module]:
                         module.variables[instr.name] = Variable(f"{module.name}.{instr.name}")
                     if body.name:
                         module.shared.add(instr.name)
+                elif instr.op is Op.SET_ATTR:
+                    w.assigned_names.add(instr.name)
                 elif instr.op is Op.IMPORT_STAR:
                     origin = body.code[instr.args[0]]
                     star = imported(w, module, origin.name, origin.number)
@@ -60,7 +62,16 @@ def imported(w: World, importer: Module, name: str, dots: int = 0) -> Value:
         # A script finds its neighbours by their bare names, even in a package's folder.
         found = find_module(w, f"{package}.{name}", importer)
         found = None if found is importer else found
+        found = found or _beside_a_script(w, importer, package, name)
     return found or w.outside(name, Origin.MODULE)
+
+
+def _beside_a_script(w: World, importer: Module, package: str, name: str) -> Module | None:
+    """A package that is run by its `manage.py` has its own folder on the path too."""
+    while package := package.rpartition(".")[0]:
+        if f"{package}.manage" in w.modules:
+            return find_module(w, f"{package}.{name}", importer)
+    return None
 
 
 _STANDARD: Final = sys.stdlib_module_names

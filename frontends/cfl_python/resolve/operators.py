@@ -8,7 +8,17 @@ from cfl_python.ir import Constant, Instr, Op, Part, unwrap
 from cfl_python.resolve import attributes, calls, containers, modules
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.units import Site, Unit
-from cfl_python.resolve.values import Bound, Const, Heap, Instance, Obj, Outside, Prefix, Type
+from cfl_python.resolve.values import (
+    Bound,
+    Const,
+    Heap,
+    Instance,
+    Obj,
+    Origin,
+    Outside,
+    Prefix,
+    Type,
+)
 from cfl_python.resolve.world import World
 
 _Otherwise = Callable[[Value], object] | None
@@ -217,7 +227,7 @@ def item(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
             if attributes.definer(value.cls.mro, "__class_getitem__"):
                 site = calls.implied_site(unit, index, "__class_getitem__", [keys], result)
                 calls.call_cell(w, site, attributes.lookup(w, value, "__class_getitem__").cell)
-        elif type(value) is Outside and _is_generic(value.name):
+        elif type(value) is Outside and value.origin is not Origin.MADE and _is_generic(value.name):
             w.add(result, value)
         elif type(value) is Outside and value.name == "sys.modules":
             w.watch(keys, lambda key: w.add(result, _loaded_module(w, unit, key)))

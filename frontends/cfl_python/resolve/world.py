@@ -39,6 +39,10 @@ class World(Network):
         self.defined: set[int] = set()
         """The ids of the bodies that have a function among `funcs`."""
         self.classes: list[Class] = []
+        self.assigned_names: set[str] = set()
+        """Those of all the attributes that the tree assigns."""
+        self.starts: list[Site] = []
+        """The calls that start a thread or a task."""
         self.definers: dict[str, list[Class]] = {}
         self.field_writers: dict[str, list[Instance | Type]] = {}
         self.field_readers: dict[str, list[tuple[Instance | Type, Lookup]]] = {}

@@ -185,7 +185,7 @@ class PathReviewer:
     def _takes_an_entry(self, unit: Unit, span: int) -> bool:
         code = unit.body.code
         return any(
-            key.op is Op.CONST and key.number == Constant.STR
+            (key.op is Op.CONST and key.number == Constant.STR) or key.op in (Op.ITERATE, Op.UNPACK)
             for instr in (code[each] for each in self._outlines[unit.body].by_span.get(span, ()))
             if instr.op is Op.ITEM or callee_of(code, instr) in ("get", "getlist", "pop")
             for key in (unwrap(code, each) for each in instr.args[1:2])

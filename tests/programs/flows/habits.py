@@ -290,3 +290,32 @@ def case_a_template_takes_only_what_it_names():
     sink("{secret}".format(**locals()))  # flow
     sink("{a}".format_map({"a": plain, "b": secret}))  # no flow
     sink("{b[c]}".format_map({"a": plain, "b": {"c": secret}}))  # flow
+
+class Installer:
+    def __init__(self):
+        import queue
+        self.jobs, self.name = queue.Queue(), "a"
+        self.thread = threading.Thread(target=self.work)
+        self.thread.start()
+    def work(self):
+        sink(self.jobs.get())  # flow
+        sink(self.name)  # no flow
+def case_a_worker_that_its_constructor_starts():
+    installer = Installer()
+    installer.jobs.put(source())
+    installer.thread.join()
+class Outbox:
+    def start(self):
+        self.letters = asyncio.Queue()
+        self.task = asyncio.create_task(self.deliver())
+    async def deliver(self):
+        while letter := await self.letters.get():
+            sink(letter)  # flow
+def case_a_task_that_outlives_its_start():
+    async def main():
+        outbox = Outbox()
+        outbox.start()
+        outbox.letters.put_nowait(source())
+        outbox.letters.put_nowait("")
+        await outbox.task
+    asyncio.run(main())

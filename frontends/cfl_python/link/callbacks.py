@@ -1,0 +1,154 @@
+"""Calls that the code does not spell out, which are followed as guesses.
+
+Outside code may call a function that it is given, a task queue calls a task, and a name that is
+computed at run time may be that of any method.
+"""
+
+from collections.abc import Sequence
+from typing import Final
+
+from cfl_python.binding import bind
+from cfl_python.ir import CallKind, Instr, Op, unwrap
+from cfl_python.link import passing
+from cfl_python.link.frames import Frame
+from cfl_python.link.graph import DERIVE
+from cfl_python.link.versions import ABSENT, Operand, Ref
+from cfl_python.resolve.attributes import definer
+from cfl_python.resolve.cells import Cell, Value
+from cfl_python.resolve.units import Site, Target
+from cfl_python.resolve.values import Bound, Const, Func, Instance, Module, Prefix
+
+MOST_CALLBACKS: Final = 4
+MOST_MEMBERS: Final = 40
+"""How many functions a computed name may stand for."""
+_QUEUING: Final = frozenset({"delay", "s", "si", "send", "enqueue", "defer", "remote", "kiq"})
+_QUEUING_PACKED: Final = frozenset({"apply_async", "apply", "signature", "send_with_options"})
+_APPLYING: Final = frozenset({"apply", "applymap", "map", "pipe", "transform"})
+"""These give the function their receiver, or its parts."""
+_PACKED: Final = {"args": "*", "kwargs": "**"}
+_Passed = list[tuple[str, Operand]]
+
+
+def guess_calls(f: Frame, instr: Instr, site: Site, args: Sequence[Operand], result: Ref) -> None:
+    """For a written call that may leave the tree."""
+    if instr.number != CallKind.WRITTEN or not args or site.intrinsic:
+        return
+    callee = unwrap(f.code, instr.args[0])
+    if callee.op is Op.CALL and f.code[callee.args[0]].name == "getattr" and len(callee.args) > 2:
+        _by_computed_name(f, callee, site, args, result, instr.span)
+        return
+    for target in site.targets:
+        if target.unit is not None:
+            return
+    method = callee.name if callee.op is Op.ATTR else ""
+    if method in _QUEUING or method in _QUEUING_PACKED:
+        _queued(f, callee, site, args, instr.span)
+    for position, cell in enumerate(site.args):
+        if _are_functions(cell.values) and (len(args) > 1 or method in _APPLYING):
+            owner = [f.operand(callee.args[0])] if method in _APPLYING else []
+            _called_back(f, instr, site, args, position, owner)
+
+
+def _are_functions(values: tuple[Value, ...]) -> bool:
+    for value in values:
+        if type(value.func if type(value) is Bound and not value.guessed else value) is not Func:
+            return False
+    return 0 < len(values) <= MOST_CALLBACKS
+
+
+def _target(value: Value, bound: bool = False) -> list[Target]:
+    if type(value) is Bound:
+        return _target(value.func, value.receiver is not None)
+    if type(value) is not Func or not value.units:
+        return []
+    return [(value.units.get(None) or next(iter(value.units.values()))).target(bound, True)]
+
+
+def _call(
+    f: Frame, targets: list[Target], callee: Operand, passed: _Passed, result: Ref, span: int
+) -> None:
+    site = Site(f.unit, [], Cell(), tuple([key for key, _ in passed]))
+    site, targets = passing.directly_or_dispatched(f, site, targets)
+    f.heap.uncertain += 1
+    passing.call_each(f, site, targets, callee, [each for _, each in passed], result, span)
+    f.heap.uncertain -= 1
+
+
+def _queued(f: Frame, method: Instr, site: Site, args: Sequence[Operand], span: int) -> None:
+    """`task.delay(a, b)` and `task.apply_async([a, b])`. A bound task is first given itself."""
+    values = f.unit.cells[method.args[0]].values
+    passed = list(zip(site.keys, args, strict=True))
+    if method.name in _QUEUING_PACKED:
+        spreads = [
+            _PACKED.get(key, "") if key else "*" * (at + 1) for at, key in enumerate(site.keys)
+        ]
+        passed = [(key, args[at]) for at, key in enumerate(spreads) if key in ("*", "**")]
+    for value in values if passed and _are_functions(values) else ():
+        is_bound = type(value) is Func and [p.name for p in value.body.params[:1]] == ["self"]
+        first: _Passed = [("", ABSENT)] if is_bound else []
+        _call(f, _target(value), f.operand(method.args[0]), first + passed, f.temporary(), span)
+
+
+def _called_back(
+    f: Frame, instr: Instr, site: Site, args: Sequence[Operand], position: int, owner: list[Operand]
+) -> None:
+    """It gets the arguments that follow it, as from `spawn(function, a, b)`.
+
+    With none, its first parameter gets a part of the others, as from `visit(tree, function)`.
+    """
+    given = [at for at, arg in enumerate(instr.args[1:]) if unwrap(f.code, arg).op is not Op.CONST]
+    data = [at for at in given if not _are_functions(site.args[at].values)]
+    if not (data or owner):
+        return
+    keys = [_PACKED.get(key, key) for key in site.keys]
+    following = ("*",) if "args" in site.keys else ("", "*")
+    for value in site.args[position].values:
+        for target in _target(value):
+            assert target.unit is not None
+            names = [param.name for param in target.unit.body.params]
+            later = [
+                at
+                for at, key in enumerate(keys)
+                if (at > position and key in following) or key == "**" or key in names
+            ]
+            passed = [(keys[at], args[at]) for at in later if at != position]
+            if owner or not any(at in data for at in later):
+                part = f.temporary(instr.span)
+                for each in owner or [args[at] for at in data if not keys[at]]:
+                    f.graph.edge(each.node, part.node, DERIVE)
+                passed = [("", f.now(part)), *passed]
+            _call(f, [target], args[position], passed, f.temporary(), instr.span)
+
+
+def _by_computed_name(
+    f: Frame, lookup: Instr, site: Site, args: Sequence[Operand], result: Ref, span: int
+) -> None:
+    """`getattr(owner, name)(a, b)`, where nothing is known of the name."""
+    names = f.unit.cells[lookup.args[2]].values
+    if any(type(name) is Const or type(name) is Prefix for name in names):
+        return
+    found: dict[Target, None] = {}
+    for owner in f.unit.cells[lookup.args[1]].values:
+        for member in _public_members(owner):
+            for target in _target(member, type(owner) is Instance):
+                assert target.unit is not None
+                is_other = target.unit.body is not f.unit.body
+                if is_other and bind(target.unit.body, site.keys, target.bound).possible:
+                    found[target] = None
+    f.scope.linker.w.bounds_hit["functions for one computed name"] += len(found) > MOST_MEMBERS
+    if 0 < len(found) <= MOST_MEMBERS:
+        passed = list(zip(site.keys, args, strict=True))
+        _call(f, list(found), f.operand(lookup.args[1]), passed, result, span)
+
+
+def _public_members(owner: Value) -> list[Value]:
+    variables = list(owner.variables.items()) if type(owner) is Module else []
+    if type(owner) is Instance:
+        for cls in owner.cls.family if owner.open else owner.cls.mro:
+            variables += [
+                (name, variable)
+                for name, variable in cls.variables.items()
+                if cls not in owner.cls.mro or definer(owner.cls.mro, name) is cls
+            ]
+    public = [variable for name, variable in variables if not name.startswith("_")]
+    return [value for variable in public for value in variable.cell.values]
