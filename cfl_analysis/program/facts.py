@@ -96,8 +96,8 @@ class Argument(NamedTuple):
     """The outside names, if it is always one of several."""
     is_written: bool = False
     """With `part`, whether the caller is seen to put something there."""
-    shapes: tuple[str, ...] = ()
-    """`<text>` if it is known to be a string or a path object, and `<path>` if made as a path."""
+    has_shape: Callable[[str], bool] | None = None
+    """Whether it is known to be a `<text>`, a `<path>`, `<sql>`, or the words for a `<shell>`."""
 
 
 class CallSite(NamedTuple):

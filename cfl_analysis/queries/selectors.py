@@ -19,7 +19,7 @@ _MEMBERS: WeakKeyDictionary[ValueGraph, dict[str, set[int]]] = WeakKeyDictionary
 """By the text of a selector, since many rules ask about the members of one kind of object."""
 _FALSE = ("False", "None", "0")
 _ONLY = "<only>"
-_SHAPES = ("<text>", "<path>")
+_SHAPES = ("<text>", "<path>", "<sql>", "<shell>")
 
 
 class Pick(NamedTuple):
@@ -153,7 +153,7 @@ def _passes(site: CallSite, condition: Condition, test: _Test | None) -> bool:
         given = [each for each in passed if each.part is None or each.is_written]
         return any(each.constant not in _FALSE for each in given)
     if condition.value in _SHAPES:
-        return any(condition.value in each.shapes for each in passed)
+        return any(each.has_shape and each.has_shape(str(condition.value)) for each in passed)
     named = [each.one_of if each.constant is None else (each.constant,) for each in passed]
     return any(names and all(map(test, names)) for names in named)
 

@@ -1,6 +1,7 @@
 """What a call passes at a position or under a keyword, also through `*` and `**`."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,14 +10,13 @@ from cfl_analysis.program import Action, Argument, Effect, Field
 from cfl_python.ir import CallKind, Constant, Instr, Op, ParamKind, Part, unwrap
 from cfl_python.link import fields
 from cfl_python.link.frames import LinkedCall
-from cfl_python.resolve.attributes import type_name
 from cfl_python.resolve.cells import Cell
 from cfl_python.resolve.units import Site
 from cfl_python.resolve.values import Const, Func, Obj, Outside, Type
+from cfl_python.shapes import has_shape
 from cfl_python.vetting.reading import callee_of, origin, receiver_of
 
 _SPELT = (Constant.BOOL, Constant.NONE, Constant.INT, Constant.FLOAT)
-_PARAMETERS = ("args", "form", "values", "json", "GET", "POST", "query", "query_params")
 
 
 def arguments(roles: NDArray[np.int8], call: LinkedCall, which: int | str | None) -> list[Argument]:
@@ -49,8 +49,9 @@ def arguments(roles: NDArray[np.int8], call: LinkedCall, which: int | str | None
             )
         ):
             cell, value = site.args[index], _passed(call, index)
-            constant, shapes = _constant(call, cell, value), _shapes(call, cell, value)
-            found.append(Argument(nodes[index], None, constant, _one_of(cell), False, shapes))
+            constant = _constant(call, cell, value)
+            test = partial(has_shape, call.unit, value) if value >= 0 else None
+            found.append(Argument(nodes[index], None, constant, _one_of(cell), has_shape=test))
         position += not key
         if parts and index in nodes:
             spread = Argument(nodes[index], Effect(Action.LOAD, tuple(parts)))
@@ -110,40 +111,6 @@ def _parameter_lists(site: Site) -> Iterator[list[str]]:
             if target.unit is not None:
                 params = target.unit.body.params
                 yield [p.name for p in params if p.kind <= ParamKind.ORDINARY][target.bound :]
-
-
-def _shapes(call: LinkedCall, cell: Cell, value: int) -> tuple[str, ...]:
-    kinds = {type_name(each) for each in cell.values}
-    if "pathlib.Path" in kinds or (value >= 0 and _is_joined(call.unit.body.code, value)):
-        return "<text>", "<path>"
-    is_text = kinds == {"builtins.str"} or (
-        value >= 0 and _is_parameter(call.unit.body.code, value)
-    )
-    return ("<text>",) if is_text else ()
-
-
-def _is_parameter(code: list[Instr], value: int) -> bool:
-    """Whether it is such as `request.args["name"]`, and so no upload."""
-    instr = unwrap(code, value)
-    if instr.op is not Op.ITEM and callee_of(code, instr) != "get":
-        return False
-    table = unwrap(code, instr.args[0] if instr.op is Op.ITEM else receiver_of(code, instr))
-    return table.op is Op.ATTR and table.name in _PARAMETERS
-
-
-def _is_joined(code: list[Instr], value: int, depth: int = 0) -> bool:
-    """Whether it is made by `os.path.join`, by `/`, or from a constant with a slash in it."""
-    instr = unwrap(code, value)
-    if instr.op is Op.CONST:
-        return "/" in instr.name and " " not in instr.name
-    if instr.op is Op.CALL and callee_of(code, instr) == "join":
-        return code[receiver_of(code, instr)].name in ("path", "osp", "join")
-    if instr.op is Op.OPERATOR and instr.name == "truediv":
-        return True
-    parts = list(instr.args) if instr.op in (Op.OPERATOR, Op.DERIVE, Op.FORMAT, Op.PHI) else []
-    if callee_of(code, instr) in ("format", "str", "abspath", "normpath", "realpath"):
-        parts = [receiver_of(code, instr), *instr.args[1:]]
-    return depth < 4 and any(_is_joined(code, part, depth + 1) for part in parts)
 
 
 def _one_of(cell: Cell) -> tuple[str, ...]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from cfl_python.ir import BodyKind, Instr, Op
+from cfl_python.ir import BodyKind, Instr, Op, unwrap
 from cfl_python.resolve.attributes import definer, type_name
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.holders import is_kept
@@ -10,12 +10,14 @@ from cfl_python.resolve.modules import find_module, variables_named
 from cfl_python.resolve.units import Read, Site, Unit
 from cfl_python.resolve.values import Instance, Module, Origin, Outside, Super, Type, Variable
 from cfl_python.resolve.world import World
-from cfl_python.vetting.reading import is_normalised
+from cfl_python.vetting.reading import callee_of, is_normalised
 
 ANY_OWNER = "?"
 """Starts the name that every attribute has, whatever object it is of."""
 OUTSIDE_OWNER = "<outside>"
 """Starts the name that a call of a method has if it is not known to stay in the tree."""
+COMPUTED = "<computed>"
+"""Ends the name of a call of what `getattr` fetched from outside code, by an unknown name."""
 ONE_OF_SEVERAL = "<one-of-several>"
 """Names a `getattr` of several names, and a read under a key for which callers pass several."""
 
@@ -66,12 +68,17 @@ class Names:
             if instr.op is Op.ATTR or (not names and instr.name):
                 is_undefined = instr.op is Op.GLOBAL and not variables
                 names += [f"{ANY_OWNER}.{instr.name}"] + [instr.name] * is_undefined
+            if site.unknown and callee_of(code, instr) == "getattr" and len(instr.args) > 2:
+                owners = unit.cells[instr.args[1]].values
+                names += [f"{each.name}.{COMPUTED}" for each in owners if type(each) is Outside]
             if _is_awaited_choice(site, code, index):
                 names.append("<awaited>")
             if instr.op is Op.ATTR and _may_leave(site):
                 names.append(f"{OUTSIDE_OWNER}.{instr.name}")
                 if instr.name == "startswith" and is_normalised(code, instr.args[0]):
                     names.append("<normalised>.startswith")
+                if instr.name == "open" and _is_divided(code, instr.args[0]):
+                    names.append("pathlib.Path.open")
         return names or [ANY_OWNER]
 
     def last_of_read(self, unit: Unit, index: int) -> str:
@@ -146,6 +153,11 @@ def _is_awaited_choice(site: Site, code: list[Instr], index: int) -> bool:
     after = code[index + 1]
     is_awaited = after.op is Op.AWAIT or (after.op is Op.ENTER and after.number == 1)
     return is_awaited and not any(target.unit and target.unit.func for target in site.targets)
+
+
+def _is_divided(code: list[Instr], value: int) -> bool:
+    made = unwrap(code, value)
+    return made.op is Op.OPERATOR and made.name == "truediv"
 
 
 def _may_leave(site: Site) -> bool:

@@ -24,6 +24,10 @@ def constant_starts(unit: Unit) -> Iterator[tuple[int, str]]:
                 yield instr.span, start
 
 
+def constant_start(unit: Unit, value: int) -> str:
+    return _start(unit, value, 0)[0]
+
+
 def _start(unit: Unit, index: int, depth: int) -> tuple[str, bool]:
     """The constant start of a value, and whether that is all of it."""
     code = unit.body.code

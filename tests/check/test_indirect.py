@@ -187,6 +187,57 @@ def view(picture, store):
     torch.load(upload)  # CFL105
     torch.load(upload, weights_only=True)
 """,
+    "a shell that a list starts": """
+import asyncio, subprocess
+async def view():
+    host = request.args["a"]
+    await asyncio.create_subprocess_exec("/bin/sh", "-c", host)  # CFL102
+    await asyncio.create_subprocess_exec("ping", "-c", host)
+def plain():
+    host = request.args["a"]
+    subprocess.run(["sh", "-c", "ping " + host])  # CFL102
+    words = ["sudo", "/bin/bash", "-lc", f"ping {host}"]
+    subprocess.Popen(args=words)  # CFL102
+    subprocess.run(["sh", "-c", 'ping "$1"', "sh", host])
+    subprocess.run(["ping", "-c", host])
+""",
+    "objects whose type is not known": """
+import requests, django.template
+def view(database, settings):
+    text = request.args["a"]
+    database.fetch(f"SELECT * FROM a WHERE b = {text}")  # CFL103
+    database.fetch(f"pictures of {text}")
+    database.execute(database.mogrify("SELECT %s", [text]))
+    (settings.FOLDER / text).read_text()  # CFL104
+    (settings.FOLDER / text).open()  # CFL104
+    (settings.FOLDER / "a").write_text(text)
+    settings.browser.open(text)
+    getattr(requests, request.method.lower())(text)  # CFL106
+    django.template.engines["django"].from_string(text)  # CFL101
+""",
+    "WSGI, Lambda and middleware": """
+import fastapi
+def application(environ, start_response):
+    os.system(environ["QUERY_STRING"])  # CFL102
+    os.system(environ.get("HTTP_REFERER"))  # CFL102
+    os.system(environ["SERVER_SOFTWARE"])
+    os.system(os.environ["HTTP_PROXY"])
+def lambda_handler(event, context):
+    os.system(event["queryStringParameters"]["a"])  # CFL102
+    os.system(event.get("body"))  # CFL102
+    os.system(event["time"])
+@fastapi.FastAPI().middleware("http")
+async def middleware(incoming, onward):
+    eval(incoming.headers["a"])  # CFL101
+""",
+    "blocking clients": """
+import boto3, redis, redis.asyncio
+async def view():
+    redis.Redis().get("a")  # CFL301
+    await redis.asyncio.Redis().get("a")
+    boto3.client("s3").get_object(Bucket="a", Key="b")  # CFL301
+    boto3.client("s3").generate_presigned_url("get_object")
+""",
     "validators, sockets and gRPC": """
 import socketio, wtforms, jobs_pb2_grpc
 class Check:

@@ -78,6 +78,7 @@ async def view():
         pass
 """,
     "an awaited twin that is both found and guessed": """
+import functools
 class Waiting:
     def fetch_it(self):
         time.sleep(1)
@@ -88,6 +89,7 @@ def client(kind):
     return Waiting() if kind == 1 else globals()["Prompt"]() if kind else Prompt()
 async def view():
     await client(len(request.args["a"]) + 1).fetch_it()
+    await functools.partial(client(len(request.args["a"]) + 1).fetch_it)()
 """,
     "an awaited call goes to what can be awaited": """
 def plain(text):

@@ -18,13 +18,16 @@ from cfl_python.resolve.values import (
 from cfl_python.resolve.world import World
 
 _TEXT: Final = frozenset({"builtins.str", "io.IOBase", "io.StringIO", "io.BytesIO"})
-_UPLOADS: Final = tuple(
-    [
-        f"{name}.request.files{way}"
-        for name in ("flask", "quart")
+_UPLOAD: Final = "werkzeug.datastructures.FileStorage"
+_ELEMENTS: Final = {
+    **{
+        f"{framework}.request.files{way}": _UPLOAD
+        for framework in ("flask", "quart")
         for way in ("", ".getlist", ".values")
-    ]
-)
+    },
+    "django.template.engines": "django.template.backends.django.DjangoTemplates",
+}
+"""The type of what some outside containers hold."""
 
 
 def contents(w: World, heap: Heap) -> Contents:
@@ -144,8 +147,8 @@ def put(w: World, heap: Heap, part: str, value: Cell) -> None:
 
 
 def _element_of_opaque(w: World, value: Value) -> Value:
-    if type(value) is Outside and value.name.endswith(_UPLOADS):
-        return w.outside("werkzeug.datastructures.FileStorage", Origin.MADE, 1)
+    if type(value) is Outside and value.name in _ELEMENTS:
+        return w.outside(_ELEMENTS[value.name], Origin.MADE, 1)
     is_text = (
         isinstance(value, Prefix)
         or (type(value) is Const and isinstance(value.key, str))

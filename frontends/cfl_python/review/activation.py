@@ -64,7 +64,7 @@ class Activation:
     ) -> None:
         """`span` is the place of the call in the caller."""
         self.unit, self._outline, self._code = unit, outlines[unit.body], unit.body.code
-        self._outlines, self._caller, self._call = outlines, caller, -1
+        self._outlines, self._caller, self._call, self._span = outlines, caller, -1, span
         self._given: dict[int, _Given] = {}
         """For each parameter that surely gets one thing, that thing."""
         self._gathered: dict[int, list[tuple[str, _Given]]] = {}
@@ -242,8 +242,11 @@ class Activation:
     def is_astray(self) -> bool:
         """Whether this call of it is sure to go somewhere else."""
         caller, func = self._caller, self.unit.func
-        if caller is None or self._call < 0 or func is None:
+        if caller is None or func is None:
             return False
+        if self._call < 0:
+            calls = caller._outline.by_span.get(self._span, ())
+            return any(caller._awaits_a_twin(each, self.unit) for each in calls)
         if caller._awaits_another(self._call, self.unit):
             return True
         value = caller._code[self._call].args[0]
@@ -254,17 +257,27 @@ class Activation:
         values = caller._possible(value)
         return bool(values) and all(_is_another(each, func) for each in values)
 
+    def _async_rivals(self, call: int, callee: Unit) -> list[str] | None:
+        """The names of the coroutines that the call may go to, if it awaits this plain callee."""
+        after, site = self._code[call + 1 : call + 2], self.unit.sites.get(call, {}).get("")
+        is_awaited = any(each.op is Op.AWAIT and each.args == (call,) for each in after)
+        if callee.body.is_async or site is None or not is_awaited:
+            return None
+        sites = [site, *(inner for _, inner in site.partials)]
+        units = [target.unit for each in sites for target in each.targets if target.unit]
+        names = [each.body.name.rpartition(".")[2] for each in units if each.body.is_async]
+        return names if callee in units else []
+
+    def _awaits_a_twin(self, call: int, callee: Unit) -> bool:
+        return callee.body.name.rpartition(".")[2] in (self._async_rivals(call, callee) or ())
+
     def _awaits_another(self, call: int, callee: Unit) -> bool:
         """Whether the result is awaited, though that of this callee cannot be."""
-        after = self._code[call + 1 : call + 2]
-        if callee.body.is_async or not any(i.op is Op.AWAIT and i.args == (call,) for i in after):
+        if (rivals := self._async_rivals(call, callee)) is None:
             return False
-        site = self.unit.sites[call][""]
-        units = [each.unit for each in site.targets if each.unit]
-        rivals = [each.body.name.rpartition(".")[2] for each in units if each.body.is_async]
-        is_twin = callee.body.name.rpartition(".")[2] in rivals
-        if is_twin or (rivals and not _may_give_a_future(callee)):
+        if self._awaits_a_twin(call, callee) or (rivals and not _may_give_a_future(callee)):
             return True
+        site = self.unit.sites[call][""]
         is_named = unwrap(self._code, self._code[call].args[0]).op in (Op.ATTR, Op.GLOBAL)
         return (len(site.targets) > 1 or not is_named) and self._gives_nothing(callee)
 

@@ -1,0 +1,62 @@
+"""What kind of thing an argument is, judged by its type and by how it is made."""
+
+import re
+from typing import Final
+
+from cfl_python.ir import Instr, Op, unwrap
+from cfl_python.resolve.attributes import type_name
+from cfl_python.resolve.units import Unit
+from cfl_python.strings import constant_start
+from cfl_python.vetting.reading import callee_of, receiver_of
+
+_PARAMETERS: Final = ("args", "form", "values", "json", "GET", "POST", "query", "query_params")
+_SHELL: Final = re.compile(r"(/\w+)*/?(ba|da|k|z)?sh|(cmd|powershell|pwsh)(\.exe)?")
+_SCRIPT_FOLLOWS: Final = re.compile(r"-[a-z]*c|/[cC]|-[cC]ommand")
+_SQL: Final = re.compile(r"(?i)\s*(select|insert\s+into|update|delete\s+from|copy)\s")
+_DEEPEST: Final = 4
+
+
+def has_shape(unit: Unit, value: int, shape: str) -> bool:
+    code, kinds = unit.body.code, {type_name(each) for each in unit.cells[value].values}
+    if shape == "<shell>":
+        return _starts_a_shell(code, value)
+    if shape == "<sql>":
+        return bool(_SQL.match(constant_start(unit, value)))
+    if "pathlib.Path" in kinds or _is_joined(code, value):
+        return True
+    return shape == "<text>" and (kinds == {"builtins.str"} or _is_parameter(code, value))
+
+
+def _starts_a_shell(code: list[Instr], value: int) -> bool:
+    """Whether it is such as `["sh", "-c", script]`, where the script is no constant."""
+    listed = unwrap(code, value)
+    items = [unwrap(code, each) for each in listed.args] if listed.op is Op.BUILD else []
+    words = [item.name if item.op is Op.CONST else None for item in items]
+    return any(
+        script is None and _SHELL.fullmatch(shell or "") and _SCRIPT_FOLLOWS.fullmatch(flag or "")
+        for shell, flag, script in zip(words, words[1:], words[2:], strict=False)
+    )
+
+
+def _is_parameter(code: list[Instr], value: int) -> bool:
+    """Whether it is such as `request.args["name"]`, and so no upload."""
+    instr = unwrap(code, value)
+    if instr.op is not Op.ITEM and callee_of(code, instr) != "get":
+        return False
+    table = unwrap(code, instr.args[0] if instr.op is Op.ITEM else receiver_of(code, instr))
+    return table.op is Op.ATTR and table.name in _PARAMETERS
+
+
+def _is_joined(code: list[Instr], value: int, depth: int = 0) -> bool:
+    """Whether it is made by `os.path.join`, by `/`, or from a constant with a slash in it."""
+    instr = unwrap(code, value)
+    if instr.op is Op.CONST:
+        return "/" in instr.name and " " not in instr.name
+    if callee_of(code, instr) == "join":
+        return code[receiver_of(code, instr)].name in ("path", "osp", "join")
+    if instr.op is Op.OPERATOR and instr.name == "truediv":
+        return True
+    parts = list(instr.args) if instr.op in (Op.OPERATOR, Op.DERIVE, Op.FORMAT, Op.PHI) else []
+    if callee_of(code, instr) in ("format", "str", "abspath", "normpath", "realpath"):
+        parts = [receiver_of(code, instr), *instr.args[1:]]
+    return depth < _DEEPEST and any(_is_joined(code, part, depth + 1) for part in parts)
