@@ -93,7 +93,7 @@ class Argument(NamedTuple):
     constant: str | None = None
     """The constant or the outside name that it always is, if there is one."""
     one_of: tuple[str, ...] = ()
-    """The outside names, if it is always one of several."""
+    """The outside names, if it is always one of several or a subclass of one."""
     is_written: bool = False
     """With `part`, whether the caller is seen to put something there."""
     has_shape: Callable[[str], bool] | None = None

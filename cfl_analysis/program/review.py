@@ -9,6 +9,8 @@ TESTS = ("listed", "plain", "confined", "known-host", "excerpt")
 """What a test or a step on the way may seem to show of a value."""
 ADMIN_ONLY = "admin-only"
 """The path goes through a function that only administrators seem able to call."""
+MASKED = "masked"
+"""The path goes through a step that seems to hide secrets."""
 
 
 class Objection(NamedTuple):

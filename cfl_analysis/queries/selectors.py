@@ -154,7 +154,8 @@ def _passes(site: CallSite, condition: Condition, test: _Test | None) -> bool:
         return any(each.constant not in _FALSE for each in given)
     if condition.value in _SHAPES:
         return any(each.has_shape and each.has_shape(str(condition.value)) for each in passed)
-    named = [each.one_of if each.constant is None else (each.constant,) for each in passed]
+    named = [each.one_of for each in passed]
+    named += [(each.constant,) for each in passed if each.constant is not None]
     return any(names and all(map(test, names)) for names in named)
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from cfl_analysis.errors import CflError, suggestion
-from cfl_analysis.program.review import ADMIN_ONLY, TESTS
+from cfl_analysis.program.review import ADMIN_ONLY, MASKED, TESTS
 from cfl_analysis.queries.selector_syntax import check_name, parse
 
 UNANALYSED = "CFL001"
@@ -18,7 +18,7 @@ ASYNC = "async "
 CALL = "call:"
 """Starts what a call rule must not pass through, if that is a selector and not a name."""
 GUESSWORK, BRIEF, ONCE = "guesswork", "brief", "once"
-_DOUBTS = {"flow": (*TESTS, ADMIN_ONLY, GUESSWORK), "call": (BRIEF, ONCE)}
+_DOUBTS = {"flow": (*TESTS, ADMIN_ONLY, MASKED, GUESSWORK), "call": (BRIEF, ONCE)}
 _ID = re.compile(r"CFL[0-9]{3}")
 _LISTS = ("from", "to", "unless-through", "unless-from")
 _TEXTS = ("id", "message", "name", "help", "faulty", "fixed")

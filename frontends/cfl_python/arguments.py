@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cfl_analysis.program import Action, Argument, Effect, Field
-from cfl_python.ir import CallKind, Constant, Instr, Op, ParamKind, Part, unwrap
+from cfl_python.ir import BodyKind, CallKind, Constant, Instr, Op, ParamKind, Part, unwrap
 from cfl_python.link import fields
 from cfl_python.link.frames import LinkedCall
 from cfl_python.resolve.cells import Cell
-from cfl_python.resolve.units import Site
+from cfl_python.resolve.units import Site, Unit
 from cfl_python.resolve.values import Const, Func, Obj, Outside, Type
 from cfl_python.shapes import has_shape
 from cfl_python.vetting.reading import callee_of, origin, receiver_of
@@ -49,7 +49,7 @@ def arguments(roles: NDArray[np.int8], call: LinkedCall, which: int | str | None
             )
         ):
             cell, value = site.args[index], _passed(call, index)
-            constant = _constant(call, cell, value)
+            constant = _constant(call.unit, cell, value)
             test = partial(has_shape, call.unit, value) if value >= 0 else None
             found.append(Argument(nodes[index], None, constant, _one_of(cell), has_shape=test))
         position += not key
@@ -65,17 +65,31 @@ def _passed(call: LinkedCall, index: int) -> int:
 
 def _with_entries(spread: Argument, call: LinkedCall, index: int, keys: set[str]) -> Argument:
     """With what the calling function itself puts in the mapping under these keys."""
-    values = (
-        list(_written(call.unit.body.code, _passed(call, index), keys)) if call.instr >= 0 else []
-    )
-    cells = [call.unit.cells[each] for each in values]
-    constants = {_constant(call, cell, each) for cell, each in zip(cells, values, strict=True)}
+    unit = call.unit
+    values = list(_written(unit.body.code, _passed(call, index), keys)) if call.instr >= 0 else []
+    if unit.body.kind is BodyKind.MODEL and unit.home is not None:
+        unit, values = unit.home, _given_to(unit, keys)
+    cells = [unit.cells[each] for each in values]
+    constants = {_constant(unit, cell, each) for cell, each in zip(cells, values, strict=True)}
     names = [_one_of(cell) for cell in cells]
     return spread._replace(
         constant=constants.pop() if len(constants) == 1 else None,
         one_of=tuple(name for each in names for name in each) if all(names) else (),
         is_written=bool(values),
     )
+
+
+def _given_to(model: Unit, keys: set[str]) -> list[int]:
+    """What a model such as that of `to_thread` gets under these keywords, and so passes on."""
+    assert model.home is not None
+    code = model.home.body.code
+    return [
+        arg
+        for index, sites in model.home.sites.items()
+        if "" in sites and any(target.unit is model for target in sites[""].targets)
+        for arg in code[index].args[1:]
+        if code[arg].name in keys
+    ]
 
 
 def _written(code: list[Instr], mapping: int, keys: set[str]) -> Iterator[int]:
@@ -116,14 +130,15 @@ def _parameter_lists(site: Site) -> Iterator[list[str]]:
 def _one_of(cell: Cell) -> tuple[str, ...]:
     names = [value.name for value in cell.values if isinstance(value, Outside)]
     names += [v.type for v in cell.values if isinstance(v, Obj) and v.type.startswith("io.")]
+    names += [v.cls.outside[0] for v in cell.values if isinstance(v, Type) and v.cls.outside]
     return tuple(names) if len(names) == len(cell.values) else ()
 
 
-def _constant(call: LinkedCall, cell: Cell, value: int) -> str | None:
+def _constant(unit: Unit, cell: Cell, value: int) -> str | None:
     values = list(cell.values)
     if len(values) == 1 and isinstance(only := values[0], Const | Outside | Type | Func):
         if isinstance(only, Const):
             return repr(only.key)
         return only.cls.name if isinstance(only, Type) else only.name
-    instr = unwrap(call.unit.body.code, value) if value >= 0 else None
+    instr = unwrap(unit.body.code, value) if value >= 0 else None
     return instr.name if instr and instr.op is Op.CONST and instr.number in _SPELT else None

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Final, Literal
 
 from cfl_analysis.program import Call, Function
-from cfl_python.ir import BodyKind, CallKind, Instr, Op
+from cfl_python.ir import BodyKind, CallKind, Instr, Op, unwrap
 from cfl_python.places import Places
 from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.units import Site, Unit
@@ -106,14 +106,17 @@ class CallLister:
 
 
 def _is_for_coroutines(unit: Unit, index: int) -> bool:
-    """Whether it awaits a captured function, which the code around has tested for being `async`.
+    """Whether it awaits a function that it was given, and has tested for being `async`.
 
     A decorator with one wrapper for each kind of function gives this one no plain function.
     """
     code = unit.body.code
     if index + 1 == len(code) or code[index + 1].op is not Op.AWAIT or unit.home is None:
         return False
-    if code[index].op is not Op.CALL or code[code[index].args[0]].op is not Op.CELL:
+    if code[index].op is not Op.CALL or unwrap(code, code[index].args[0]).op not in (
+        Op.CELL,
+        Op.PARAM,
+    ):
         return False
     return any(each.name == "iscoroutinefunction" for each in (*unit.home.body.code, *code))
 

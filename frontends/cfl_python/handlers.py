@@ -23,6 +23,8 @@ class Handlers:
         self._linker, self._names, self._declared = linker, names, declared
         self._by_name: dict[str, dict[Func, None]] = {}
         self._converters: dict[Func | Class, dict[str | int, set[str]]] = {}
+        self.kinds: dict[str, set[str]] = {}
+        """By the name of a parameter, the converters that any route gives it."""
         self._described: dict[Func, list[Parameter]] = {}
         self._funcs: dict[str, list[Func]] = {}
         for func in linker.w.funcs:
@@ -87,6 +89,10 @@ class Handlers:
 
     def _note(self, handler: Func | Class, found: list[tuple[str | int, str]]) -> None:
         for key, kind in found:
+            if isinstance(key, str):
+                self.kinds.setdefault(key, set()).add(kind)
+            if kind == routes.UNCONVERTED:
+                continue
             self._converters.setdefault(handler, {}).setdefault(key, set()).add(kind)
 
     def _register_pairs(self, unit: Unit) -> None:

@@ -29,6 +29,7 @@ from cfl_python.places import Places
 from cfl_python.plain_fields import plain_fields
 from cfl_python.resolve.units import Unit
 from cfl_python.review.paths import PathReviewer
+from cfl_python.route_reads import plain_route_reads
 from cfl_python.strings import constant_starts
 from cfl_python.vetting.direct import of_result
 from cfl_python.vetting.facts import CONFINED, NAMES, PLAIN, names_for
@@ -162,6 +163,7 @@ class PythonValues:
             for span in (last_pieces(call.unit.body.code, call.instr) if call.instr >= 0 else ())
         }
         pieces = {CONFINED: places, PLAIN: set(self._forms.plain_places())}
+        pieces[PLAIN].update(plain_route_reads(self._linker.units, self._handlers.kinds))
         for number in self._calls.find([f"?.{name}" for name in MATCHING].__contains__):
             call = self._linker.calls[number]
             for span, facts in matched_pieces(call.unit, call.instr) if call.instr >= 0 else ():

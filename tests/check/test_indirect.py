@@ -238,6 +238,105 @@ async def view():
     boto3.client("s3").get_object(Bucket="a", Key="b")  # CFL301
     boto3.client("s3").generate_presigned_url("get_object")
 """,
+    "the rows of a query": """
+from django.db import models
+from django.shortcuts import get_object_or_404
+from sqlalchemy.orm import DeclarativeBase, Session
+class Papers(models.QuerySet):
+    def search(self, text):
+        return self.extra(where=[text])  # CFL103
+class Paper(models.Model):
+    found = Papers.as_manager()
+    def fetched(self, text):
+        os.system(text)  # CFL102
+    def listed(self, text):
+        os.system(text)  # CFL102
+    def required(self, text):
+        os.system(text)  # CFL102
+class Book(DeclarativeBase):
+    def fetched(self, text):
+        os.system(text)
+    def queried(self, text):
+        os.system(text)  # CFL102
+def view(session: Session):
+    text = request.args["a"]
+    Paper.found.search(text)
+    Paper.objects.filter(title=text).first().fetched(text)
+    for paper in Paper.objects.all():
+        paper.listed(text)
+    get_object_or_404(Paper, pk=1).required(text)
+    os.system(Paper.objects.get(title=text).command)
+    session.query(Book).filter_by(id=1).one().queried(text)
+async def slow(session: Session):
+    Paper.objects.filter(title="a").count()  # CFL301
+    await Paper.objects.aget(title="a")
+    session.commit()  # CFL301
+""",
+    "parameters of a route that are read by name": """
+from aiohttp import web
+from django.urls import path
+from django.views import View
+class Page(View):
+    def get(self, request, **kwargs):
+        os.system(f"{self.kwargs['pk']} {kwargs['pk']}")
+        os.system(self.kwargs["title"])  # CFL102
+urlpatterns = [path("<int:pk>/<title>", Page.as_view())]
+routes = web.RouteTableDef()
+@routes.get(r"/{id:\\d+}/{name:\\d+}")
+@routes.get("/{name}")
+def view(request):
+    os.system(request.match_info["id"])
+    os.system(request.match_info["name"])  # CFL102
+""",
+    "the entries of a model": """
+import fastapi, pydantic
+class Change(pydantic.BaseModel):
+    name: str
+@fastapi.FastAPI().post("/")
+def view(change: Change):
+    entries = change.model_dump()
+    os.system(" ".join(f"{key}=?" for key in entries))
+    os.system(entries["name"])  # CFL102
+""",
+    "options that a thread passes on, and a loader's subclass": """
+import asyncio, subprocess, yaml
+class Safe(yaml.SafeLoader): pass
+class Unsafe(yaml.Loader): pass
+async def view():
+    text = request.args["a"]
+    await asyncio.to_thread(subprocess.run, text, shell=True)  # CFL102
+    await asyncio.to_thread(subprocess.run, text, shell=False)
+    await asyncio.to_thread(subprocess.run, text)
+    yaml.load(text, Loader=Safe)
+    yaml.load(text, Loader=Unsafe)  # CFL105
+""",
+    "messages of a web socket": """
+import websockets
+from aiohttp import web
+async def view():
+    async for message in web.WebSocketResponse():
+        eval(message.data)  # CFL101
+        eval(message.type.name)
+async def serve(connection):
+    async for text in connection:
+        eval(text)  # CFL101
+websockets.serve(serve)
+""",
+    "more secrets": """
+import logging, decouple, pydantic, structlog
+class Settings(pydantic.BaseModel):
+    password: pydantic.SecretStr
+    api_key: str
+def view(settings: Settings):
+    logging.info(settings.password)
+    logging.info(settings.password.get_secret_value())  # CFL201
+    logging.info(settings.api_key)  # CFL201
+    structlog.get_logger().bind(key=decouple.config("SECRET_KEY"))  # CFL201
+    try:
+        raise ValueError(f"bad key {os.environ['API_KEY']}")
+    except ValueError as error:
+        logging.error(error)  # CFL201
+""",
     "validators, sockets and gRPC": """
 import socketio, wtforms, jobs_pb2_grpc
 class Check:

@@ -111,6 +111,39 @@ def view():
         case "z" | _:
             os.system(value)  # CFL102
 """,
+    "a test that ignores case, and a parser": """
+import datetime, ipaddress
+def view():
+    order = request.args["a"]
+    os.system(order)  # CFL102
+    if order.lower() not in ("asc", "desc"):
+        order = "asc"
+    os.system(order)
+def view_day():
+    day = request.args["a"]
+    datetime.datetime.strptime(day, "%Y-%m-%d")
+    open(day)
+def view_address():
+    host = request.args["a"]
+    ipaddress.IPv4Address(host)
+    os.system(host)
+def view_chosen():
+    os.system(" ".join({request.args["a"]} & {"x", "y"}))
+""",
+    "URLs that are put together": """
+USER, SITE = "http://example.com/users/{}", "http://{}/users"
+PAGES = {"log": "http://example.com/logs/%s"}
+def view():
+    part = request.args["a"]
+    requests.get(USER.format(part))
+    requests.get(SITE.format(part))  # CFL106
+    requests.get(PAGES["log"] % part)
+    requests.get("/".join(["http://example.com", "users", part]))
+    requests.get("/".join(["http:/", part, "users"]))  # CFL106
+    requests.get("/".join([part, "users"]))  # CFL106
+    requests.get("http://example.com/ID".replace("ID", part))
+    requests.get("http://ID".replace("ID", part))  # CFL106
+""",
     "a common path, as a Path": """
 def view():
     root = Path("/srv")

@@ -91,6 +91,24 @@ async def view():
     await client(len(request.args["a"]) + 1).fetch_it()
     await functools.partial(client(len(request.args["a"]) + 1).fetch_it)()
 """,
+    "a plain function that is tested for, or a generator that a thread drains": """
+def wait():
+    time.sleep(1)
+    return len("a")
+def rows():
+    time.sleep(1)
+    yield 1
+async def call(function):
+    if asyncio.iscoroutinefunction(function):
+        return await function()
+    return function.__name__
+async def view():
+    await call(wait)
+def view_drained():
+    async def drain():
+        return await asyncio.to_thread(list, rows())
+    drain().close()
+""",
     "an awaited call goes to what can be awaited": """
 def plain(text):
     eval(text)

@@ -163,6 +163,8 @@ def _call_outside(
                 doubt = 0 if each is receiver or method in _JOINING else WILD
             elif method in _LOOKUPS and args and each is args[0]:
                 doubt = WILD
+            elif len(targets) == 1 and _is_builtin_error(targets[0].name):
+                doubt = 0
             else:
                 doubt = WILD if is_known or not (targets or method) else FAIR
             # What the tree's instances and closures hold has been followed into the known callees.
@@ -171,6 +173,10 @@ def _call_outside(
             is_own = any(type(value) in own for value in values)
             node = graph.through(each.node, ITSELF) if is_own else each.node
             graph.edge(node, result.node, graph.doubted(DERIVE, doubt))
+
+
+def _is_builtin_error(name: str) -> bool:
+    return name.startswith("builtins.") and name.endswith(("Error", "Exception"))
 
 
 def _gives_nothing(model: Body) -> bool:

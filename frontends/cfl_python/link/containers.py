@@ -161,6 +161,8 @@ def item(f: Frame, index: int, instr: Instr) -> None:
         if keys is None and family == Part.VALUE and not f.is_model and f.scope.handler() >= 0:
             control.refuse(f, "builtins.KeyError", key.node, instr.span)
         field = _stored_field(f, instr, family, keys[0] if keys and len(keys) == 1 else None)
+        if keys and len(keys) == 1 and index not in f.unit.sites:
+            owner = Operand(owner.ref, _last_stores(f, owner.ref).get(keys[0], owner.node))
         f.heap.load(
             owner,
             fields.subscript(f.length(instr.args[0]), keys),
@@ -168,6 +170,17 @@ def item(f: Frame, index: int, instr: Instr) -> None:
             field,
             index not in f.unit.sites,
         )
+
+
+def _last_stores(f: Frame, ref: Ref) -> dict[Key, int]:
+    """The stores under constant keys, if nothing else has changed the object since.
+
+    A store hides only what is known to be under its key. Reading from the store itself also leaves
+    out the rest of an object that is a source as a whole.
+    """
+    known = f.scope.stores.get(ref)
+    is_current = known is not None and not ref.shared and known[0] == f.heap.versions.current(ref)
+    return known[1] if known is not None and is_current else {}
 
 
 def _stored_field(f: Frame, instr: Instr, family: str, key: Key | None) -> Field:
@@ -203,7 +216,10 @@ def set_item(f: Frame, index: int, instr: Instr) -> None:
         kills: tuple[Field, ...] = ()
         if is_one and index not in f.unit.sites:
             kills = tuple(Field(any_.family, each) for any_ in fields.SUBSCRIPTS)
-        f.heap.store(owner, field, value, f.node(Role.INTERNAL, instr.span), kills)
+        node, earlier = f.node(Role.INTERNAL, instr.span), _last_stores(f, owner.ref)
+        f.heap.store(owner, field, value, node, kills)
+        if kills and isinstance(each, str) and not (f.heap.uncertain or owner.ref.inert):
+            f.scope.stores[owner.ref] = f.heap.versions.current(owner.ref), earlier | {each: node}
 
 
 def set_slice(f: Frame, index: int, instr: Instr) -> None:

@@ -16,7 +16,7 @@ from cfl_python.link.shared import Shared
 from cfl_python.link.versions import ABSENT, Operand, Path, Ref
 from cfl_python.resolve.cells import Cell
 from cfl_python.resolve.units import Read, Site, Unit
-from cfl_python.resolve.values import Obj, Variable
+from cfl_python.resolve.values import Key, Obj, Variable
 from cfl_python.resolve.world import World
 
 ENVIRONMENT: Final = -1
@@ -138,6 +138,8 @@ class Scope:
     """The generator, as the holder of what it yields."""
     managers: dict[Ref, list[tuple[Ports, int]]] = field(default_factory=dict)
     """The generators made here that may be context managers, each with the site of its call."""
+    stores: dict[Ref, tuple[int, dict[Key, int]]] = field(default_factory=dict)
+    """For a mapping, a version of it and the nodes of the stores that led straight to that."""
     callees: set[int] = field(default_factory=set)
     """The values that are only called, which no selector picks."""
     index: int = 0

@@ -19,7 +19,7 @@ _ABORTS: Final = frozenset(
 # These only spare the IR the tests that cannot matter. What a test shows is read from its code.
 _MAY_INSIST: Final = re.compile(
     r"valid|check|verif|ensure|assert(?![A-Z])|require|safe|guard|saniti|reject|allow|confine"
-    r"|traversal|prevent|^(relative_to|UUID|int|float)$"
+    r"|traversal|prevent|^(relative_to|UUID|int|float|strptime|fromisoformat|ip_address|IPv4Address)$"
 )
 _MAY_OBJECT: Final = re.compile(
     r"unsafe|invalid|illegal|bad|traversal|contains|has_|not_|escape|outside|forbid|malicious"
@@ -53,6 +53,14 @@ def names_numbers(classes: cst.BaseExpression) -> bool:
     elif type(classes) is cst.BinaryOperation:
         classes = classes.left
     return dotted(classes) in ("int", "float", "bool")
+
+
+def whatever_its_case(node: cst.BaseExpression) -> cst.BaseExpression:
+    """The `name` of `name.lower()`."""
+    method = node.func if type(node) is cst.Call and not node.args else None
+    if type(method) is cst.Attribute and method.attr.value in ("lower", "upper", "casefold"):
+        return method.value
+    return node
 
 
 def compared(node: cst.Comparison) -> tuple[list[str], bool]:

@@ -335,7 +335,7 @@ def _branch_and_refine(
     elif type(node) is cst.Comparison and len(node.comparisons) == 1:
         operator = type(node.comparisons[0].operator)
         if operator in (cst.In, cst.NotIn, cst.Equal, cst.NotEqual):
-            subject, op = node.left, Op.CHECKED
+            subject, op = checks.whatever_its_case(node.left), Op.CHECKED
         if operator in (cst.NotIn, cst.NotEqual):
             yes, no = no, yes
     b.branch(no)

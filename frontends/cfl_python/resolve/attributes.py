@@ -3,7 +3,16 @@
 from functools import partial
 from typing import Final
 
-from cfl_python.resolve import annotations, calls, classes, containers, guesses, holders, modules
+from cfl_python.resolve import (
+    annotations,
+    calls,
+    classes,
+    containers,
+    guesses,
+    holders,
+    modules,
+    rows,
+)
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.units import Lookup, Read, Site, Unit
 from cfl_python.resolve.values import (
@@ -117,6 +126,8 @@ def lookup(w: World, value: Value, name: str) -> Lookup:
 def _of_outside(w: World, value: Outside, name: str) -> Value:
     if name in _STRINGS:
         return w.opaque("builtins.str")
+    if value.rows is not None and (method := rows.member(w, value, name)) is not None:
+        return method
     member = w.outside(f"{value.name}.{name}", Origin.NAMED, value.calls)
     model = w.models.find(f"{value.name}.{name}")
     if model and model.params and model.params[0].name == "self":
@@ -255,7 +266,12 @@ def _from_outside(w: World, cls: Class, name: str, value: Instance | Type, found
         if base == classes.UNKNOWN_BASE:
             w.add(found.cell, w.unknown)
             continue
-        member = w.outside(f"{base}.{name}")
+        if type(value) is Type and name == "as_manager":
+            # A manager made from a query set has its methods.
+            w.add(found.cell, value)
+            return
+        is_manager = type(value) is Type and name in rows.MANAGERS
+        member = w.outside(f"{base}.{name}", rows=cls if is_manager else None)
         model = w.models.find(f"{base}.{name}")
         is_method = name == "__init__" or (
             model and model.params and model.params[0].name == "self"

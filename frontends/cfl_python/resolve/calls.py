@@ -15,6 +15,7 @@ from cfl_python.resolve import (
     instructions,
     intrinsics,
     operators,
+    rows,
 )
 from cfl_python.resolve.cells import Cell, Value, has
 from cfl_python.resolve.units import NOTHING_IMPOSSIBLE, Site, Target, Unit
@@ -223,6 +224,8 @@ def _call_outside(w: World, site: Site, value: Outside, receiver: Value | None) 
     if model is not None and _call_model(w, site, name, model, receiver):
         return
     site.targets[w.outside_target(name, receiver is not None)] = None
+    if rows.call(w, site, value):
+        return
     result = w.outside(value.name, Origin.MADE, value.calls + 1)
     if name.endswith(".__new__") and site.args:
         w.watch(site.args[0], partial(_allocate, w, site))

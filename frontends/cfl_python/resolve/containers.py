@@ -25,6 +25,7 @@ _ELEMENTS: Final = {
         for framework in ("flask", "quart")
         for way in ("", ".getlist", ".values")
     },
+    "aiohttp.web.WebSocketResponse": "aiohttp.WSMessage",
     "django.template.engines": "django.template.backends.django.DjangoTemplates",
 }
 """The type of what some outside containers hold."""
@@ -147,6 +148,8 @@ def put(w: World, heap: Heap, part: str, value: Cell) -> None:
 
 
 def _element_of_opaque(w: World, value: Value) -> Value:
+    if type(value) is Outside and value.rows is not None:
+        return value.rows.instance
     if type(value) is Outside and value.name in _ELEMENTS:
         return w.outside(_ELEMENTS[value.name], Origin.MADE, 1)
     is_text = (

@@ -59,13 +59,15 @@ class Origin(IntEnum):
 class Outside(Value):
     """Something outside the tree, or what calling it made, known by its dotted name."""
 
-    __slots__ = ("calls", "name", "origin")
+    __slots__ = ("calls", "name", "origin", "rows")
 
-    def __init__(self, name: str, origin: Origin, calls: int) -> None:
+    def __init__(self, name: str, origin: Origin, calls: int, rows: Class | None) -> None:
         super().__init__("outside names")
         self.name = name
         self.origin = origin
         self.calls = calls
+        self.rows = rows
+        """For a query of a database, the class of what it finds."""
 
 
 class Module(Value):

@@ -103,13 +103,16 @@ class World(Network):
         value.plain = True
         return value
 
-    def outside(self, name: str, origin: Origin = Origin.NAMED, calls: int = 0) -> Value:
-        value: Value | None = self.memo.get((name, origin))
+    def outside(
+        self, name: str, origin: Origin = Origin.NAMED, calls: int = 0, rows: Class | None = None
+    ) -> Value:
+        key = name, origin, rows
+        value: Value | None = self.memo.get(key)
         if value is None:
             if calls > MOST_OUTSIDE_CALLS or name.count(".") >= LONGEST_OUTSIDE_NAME:
                 self.bounds_hit["length of an outside name"] += 1
                 return self.unknown
-            value = self.memo[name, origin] = Outside(name, origin, calls)
+            value = self.memo[key] = Outside(name, origin, calls, rows)
         return value
 
     def outside_target(self, name: str, bound: bool) -> Target:

@@ -69,6 +69,9 @@ class Carrying:
         code = self._code
         instr = unwrap(code, value)
         is_read = instr.op in (Op.ATTR, Op.ITEM, Op.CONST, Op.CELL, Op.GLOBAL)
+        if depth < 6 and callee_of(code, instr) == "get" and len(instr.args) == 2:
+            parts = receiver_of(code, instr), instr.args[1]
+            return Op.ITEM, "", *(self._spelling(each, depth + 1) for each in parts)
         if depth < 6 and (is_read or callee_of(code, instr) == "get"):
             return instr.op, instr.name, *(self._spelling(each, depth + 1) for each in instr.args)
         return origin(code, value)

@@ -11,7 +11,14 @@ from cfl_python.review.occasions import Occasions
 from cfl_python.review.outline import Outlines
 from cfl_python.vetting.reading import callee_of, origin
 
-_STREAMING = ("StreamingResponse", "EventSourceResponse", "iterate_in_threadpool")
+_STREAMING = (
+    "StreamingResponse",
+    "EventSourceResponse",
+    "iterate_in_threadpool",
+    "run_in_threadpool",
+    "to_thread",
+    "run_in_executor",
+)
 """These run a plain generator in another thread."""
 
 

@@ -8,7 +8,7 @@ from typing import Protocol
 
 from cfl_analysis.engine.graph import CLOSE, GLOBAL, OPEN
 from cfl_analysis.program import Action, ValueGraph
-from cfl_analysis.program.review import ADMIN_ONLY, Objection
+from cfl_analysis.program.review import ADMIN_ONLY, MASKED, Objection
 from cfl_python.forms import Forms
 from cfl_python.ir import Constant, Op, Part, unwrap
 from cfl_python.link.frames import Linker
@@ -17,6 +17,7 @@ from cfl_python.resolve.units import Unit
 from cfl_python.review.activation import Activation
 from cfl_python.review.entries import entry_taken, suggested
 from cfl_python.review.marks import admin_guard, is_admin_view
+from cfl_python.review.masking import masking_step
 from cfl_python.review.outline import Outlines
 from cfl_python.review.screening import Screening, Screenings
 from cfl_python.review.signs import NEEDED
@@ -85,6 +86,9 @@ class PathReviewer:
         for visit in visits if ADMIN_ONLY in tests else ():
             if objection := self._guarded(visit, has_source=visit is visits[0]):
                 return objection
+        for visit in visits if MASKED in tests else ():
+            if objection := self._masked(visit):
+                return objection
         needed_facts = [NEEDED[name] for name in tests if name in NEEDED]
         for visit in visits if needed_facts else ():
             objection = self._tested(visit, needed_facts) or self._validated(visit, needed_facts)
@@ -123,6 +127,16 @@ class PathReviewer:
         positions = () if has_source else (visit.stops[0].position,)
         place = self._places.place(func.home.body, span or func.body.span)
         return Objection(positions, place, "only administrators seem to be let in")
+
+    def _masked(self, visit: _Visit) -> Objection | None:
+        if visit.unit is None:
+            return None
+        body, by_span = visit.unit.body, self._outlines[visit.unit.body].by_span
+        steps = {each for stop in visit.stops for each in by_span.get(stop.span, ())}
+        if not (span := masking_step(body.code, steps)):
+            return None
+        at = next((stop for stop in visit.stops if stop.span == span), visit.stops[-1])
+        return Objection((at.position,), self._places.place(body, span), "it seems to be masked")
 
     def _visits(self, source: int, edges: Sequence[int]) -> tuple[list[_Visit], _Visit]:
         """All of them, and the one in which the path ends."""

@@ -16,6 +16,7 @@ from cfl_python.review import lookups, signs, tidying
 from cfl_python.review.carrying import Carrying
 from cfl_python.review.outline import Outlines
 from cfl_python.review.stopping import never_returns
+from cfl_python.vetting.direct import PARSERS
 from cfl_python.vetting.facts import NOTHING, Facts
 from cfl_python.vetting.reading import callee_of, origin
 from cfl_python.vetting.records import finds_a_member
@@ -118,7 +119,8 @@ class Screening:
         starts = {0, *(self._outline.block_of[each] for each in passed)}
         steps = [
             self._noted(each, tidying.of_step(self._unit, self._text, self._code[each]))
-            for each in texts
+            for each in passed
+            if each in texts or self._code[each].name == "and"
         ]
         return _any_of([*(ahead.get(each) for each in starts), *steps]) or NOTHING
 
@@ -200,7 +202,7 @@ class Screening:
             return None
         if site and finds_a_member(site) and self._is_given(index):
             return signs.LISTED
-        if not is_test and callee_of(self._code, instr) in ("int", "float", "UUID"):
+        if not is_test and callee_of(self._code, instr) in PARSERS:
             return NOTHING
         return self._of_call(index, Outcome.RETURNED, -1) or NOTHING
 

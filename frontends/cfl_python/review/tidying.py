@@ -4,8 +4,9 @@ import re
 
 from cfl_python.ir import Constant, Instr, Op, unwrap
 from cfl_python.resolve.units import Unit
+from cfl_python.resolve.values import Const
 from cfl_python.review.carrying import Carrying
-from cfl_python.review.signs import EXCERPT, KNOWN_HOST
+from cfl_python.review.signs import EXCERPT, KNOWN_HOST, LISTED
 from cfl_python.vetting import patterns
 from cfl_python.vetting.facts import CONFINED, NO_DOTS, NOTHING, PLAIN, RELATIVE, Facts
 from cfl_python.vetting.pieces import is_between_dots
@@ -20,6 +21,9 @@ from cfl_python.vetting.reading import (
 _LONGEST_EXCERPT = 10
 _DEEPEST = 4
 _PATHS_OF_REQUESTS = ("path", "full_path", "path_qs", "get_full_path")
+_FILLING = ("format", "mod", "replace", "with_query", "with_path", "update_query")
+_JOINING = ("join", "truediv")
+_HAS_A_HOST = re.compile(r"\w+://[^/{%$]+/|/[^/]")
 _CHARACTER_SET = re.compile(r"\[(?:\\.|[^\]\\])+\][+*]?")
 
 
@@ -37,12 +41,36 @@ def of_step(unit: Unit, text: Carrying, instr: Instr) -> Facts:
             return NOTHING
         given = [each for each in instr.args if origin(code, each) in text.dependent]
         return RELATIVE | KNOWN_HOST if given and _has_a_slash_first(code, given[0]) else RELATIVE
+    if instr.op is Op.OPERATOR and instr.name == "and":
+        is_limited = any(origin(code, each) not in text.untrusted for each in instr.args)
+        return LISTED if is_limited else NOTHING
+    if _fills_in_a_url(unit, text, instr):
+        return KNOWN_HOST
     name = callee_of(code, instr)
     if name in ("strip", "lstrip") and len(instr.args) == 2:
         if "/" not in constant_text(unit, instr.args[1]):
             return NOTHING
         return CONFINED if _is_rooted(code, receiver_of(code, instr)) else RELATIVE
     return _of_substitution(unit, instr) if name == "sub" and len(instr.args) == 4 else NOTHING
+
+
+def _fills_in_a_url(unit: Unit, text: Carrying, instr: Instr) -> bool:
+    """Whether the text goes into a template that is kept elsewhere, or after a base."""
+    code = unit.body.code
+    name = instr.name if instr.op is Op.OPERATOR else callee_of(code, instr)
+    if name not in (*_FILLING, *_JOINING) or len(instr.args) < 2:
+        return False
+    base = instr.args[0] if instr.op is Op.OPERATOR else receiver_of(code, instr)
+    if name == "join":
+        listed = unwrap(code, instr.args[1])
+        is_separator = unwrap(code, base).name in ("/", "path", "posixpath")
+        base = listed.args[0] if listed.op is Op.BUILD and listed.args else instr.args[1]
+        if not is_separator:
+            return False
+    known = [str(each.key) for each in unit.cells[base].values if type(each) is Const]
+    if known := known or list(filter(None, [constant_text(unit, base)])):
+        return all(_HAS_A_HOST.match(each + "/" * (name == "join")) for each in known)
+    return origin(code, base) not in text.dependent and unwrap(code, base).op is not Op.DERIVE
 
 
 def _is_rooted(code: list[Instr], value: int) -> bool:

@@ -22,6 +22,7 @@ _CHARACTER_TESTS: Final = frozenset(
 )
 _EQUAL: Final = ("eq", "ne")
 _NUMBERS: Final = ("int", "float", "bool")
+PARSERS: Final = ("int", "float", "UUID", "strptime", "fromisoformat", "ip_address", "IPv4Address")
 UPWARD: Final = ("..", "../", "pardir")
 
 
@@ -67,7 +68,7 @@ def of_library(unit: Unit, call: Instr, outcome: int) -> tuple[int, Facts]:
     code = unit.body.code
     name, receiver, last = callee_of(code, call), receiver_of(code, call), call.args[-1]
     if outcome == Outcome.RETURNED:
-        if name in ("UUID", "int", "float") and len(call.args) > 1:
+        if name in PARSERS and len(call.args) > 1:
             return call.args[1], PLAIN
         is_safe = name == "relative_to" and is_normalised(code, receiver)
         return receiver, CONFINED if is_safe else NOTHING

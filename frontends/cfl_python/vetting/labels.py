@@ -5,14 +5,17 @@ from collections.abc import Iterable, Iterator
 from cfl_python.ir import Instr, Op
 from cfl_python.resolve.cells import Value
 from cfl_python.resolve.units import Unit
-from cfl_python.resolve.values import Const, Type
+from cfl_python.resolve.values import Const, Instance, Type
 from cfl_python.vetting.records import is_enumeration
 
 LABEL = "<label>"
 
 
 def labels(reads: Iterable[tuple[Unit, int, int]]) -> Iterator[int]:
-    """The reads of an enumeration's members, of routes, and of keys that spell their own name."""
+    """The reads of an enumeration's members, of routes, and of keys that spell their own name.
+
+    Also those of a secret that does not show itself.
+    """
     for unit, index, node in reads:
         instr = unit.body.code[index]
         if node >= 0 and instr.name.isupper():
@@ -20,6 +23,17 @@ def labels(reads: Iterable[tuple[Unit, int, int]]) -> Iterator[int]:
             is_spelt = bool(values) and all(_spells(value, instr.name) for value in values)
             if is_spelt or _is_member(unit, instr):
                 yield node
+        elif node >= 0 and instr.op is Op.ATTR and _is_wrapped(unit, instr):
+            yield node
+
+
+def _is_wrapped(unit: Unit, instr: Instr) -> bool:
+    """Whether it is declared as a `SecretStr`, whose text is stars."""
+    for owner in unit.cells[instr.args[0]].values:
+        for cls in owner.cls.mro if type(owner) is Instance and owner.cls.outside else ():
+            if (kind := cls.annotations.get(instr.name)) is not None:
+                return any(each.name.endswith("SecretStr") for each in (kind, *kind.args))
+    return False
 
 
 def _spells(value: Value, name: str) -> bool:

@@ -6,12 +6,15 @@ from typing import Final
 from cfl_python.vetting import patterns
 
 TEXT: Final = "str"
+UNCONVERTED: Final = ""
+"""For `{name}`, where the handler's annotation may yet convert it."""
 PLAIN: Final = "<plain>"
 _CONVERTER: Final = re.compile(r"<(\w+)(?:\([^()<>]*\))?:(\w+)>|\{(\w+):(\w+)\}")
 """As in `<int:id>` and `{id:int}`."""
 _TRAILING_CONVERTERS: Final = frozenset({"int", "float", "uuid"})
 """Bottle and Sanic write `<id:int>`. Such a pattern is read both ways round."""
 _BARE: Final = re.compile(r"(?<!\?P)<(\w+)>")
+_BRACED: Final = re.compile(r"\{([a-zA-Z_]\w*)\}")
 _EXPRESSION: Final = re.compile(r"<(\w+):re:([^<>]+)>|\{(\w+):((?:[^{}]|\{[\d,]+\})+)\}")
 _GROUP: Final = re.compile(r"\\.|\[(?:\\.|[^\]\\])*\]|\((?:\?P<(\w+)>|(\?))?|\)", re.DOTALL)
 
@@ -19,6 +22,7 @@ _GROUP: Final = re.compile(r"\\.|\[(?:\\.|[^\]\\])*\]|\((?:\?P<(\w+)>|(\?))?|\)"
 def converters(route: str) -> list[tuple[str | int, str]]:
     """Each parameter, by name or by position among the groups, with the type that it gets."""
     found: list[tuple[str | int, str]] = [(name, TEXT) for name in _BARE.findall(route)]
+    found += [(name, UNCONVERTED) for name in _BRACED.findall(route)]
     for kind, name, braced_name, braced_kind in _CONVERTER.findall(route):
         found.append((name or braced_name, kind or braced_kind))
         if name in _TRAILING_CONVERTERS:

@@ -319,3 +319,16 @@ def case_a_task_that_outlives_its_start():
         outbox.letters.put_nowait("")
         await outbox.task
     asyncio.run(main())
+
+def case_an_entry_of_parsed_data_is_overwritten():
+    import json
+    data = json.loads(json.dumps({"id": source(), "kind": source(), "name": source()}))
+    data["id"] = "a"
+    data["kind"] = []
+    sink(data["id"])  # no flow
+    sink(data["name"])  # flow
+    data["kind"].append(source())
+    sink(data["kind"][0])  # flow
+    for _ in range(2):
+        sink(data["id"])  # flow
+        data["id"] = source()

@@ -1,0 +1,50 @@
+"""Secrets that are hidden on the way. The program is run, to see which lines log the secret."""
+
+import logging
+
+import pytest
+
+import cfl_analysis as cfl
+from tests.check.marked import reported_and_marked
+
+PROGRAM = """
+import logging, re
+def without(entries):
+    return {key: value for key, value in entries.items() if key != "password"}
+def starred(entries):
+    return {key: "***" if "pass" in key.lower() else value for key, value in entries.items()}
+def copied(entries):
+    return {key: value for key, value in entries.items() if value}
+def show(value, is_secret):
+    logging.error("[hidden]" if is_secret else value)
+def main(password):
+    entries = {"user": "a", "password": password}
+    logging.error(without(entries))
+    logging.error(starred(entries))
+    logging.error(copied(entries))  # CFL201
+    show(password, len(entries) > 1)
+    logging.error(re.sub(":.*@", ":***@", f"user:{password}@host"))
+    logging.error("%s %s", "***", password)  # CFL201
+def overwrite(password):
+    entries = {"user": "a", "password": password}
+    logging.error(entries)  # CFL201
+    if "password" in entries:
+        entries["password"] = "REDACTED"
+    logging.error(entries)
+"""
+
+
+def test_a_masked_secret_is_only_doubtful(tree, caplog):
+    scope = {}
+    exec(compile(PROGRAM, "app.py", "exec"), scope)
+    with caplog.at_level(logging.ERROR):
+        scope["main"]("hunter2"), scope["overwrite"]("hunter2")
+    logged = [
+        int(line.split("app.py:")[1].split()[0])
+        for line in caplog.text.splitlines()
+        if "hunter2" in line
+    ]
+    with pytest.warns(cfl.CflWarning, match="5 doubtful"):
+        reported, marked = reported_and_marked(tree, PROGRAM)
+    assert [number for number, *_ in marked] == logged
+    assert reported == marked
