@@ -231,8 +231,12 @@ async def middleware(incoming, onward):
     eval(incoming.headers["a"])  # CFL101
 """,
     "blocking clients": """
-import boto3, redis, redis.asyncio
+import asyncer, boto3, functools, redis, redis.asyncio
+make_async = functools.partial(asyncer.asyncify, cancellable=True)
+def upload():
+    return {"answer": boto3.client("s3").put_object()}
 async def view():
+    await make_async(upload)()
     redis.Redis().get("a")  # CFL301
     await redis.asyncio.Redis().get("a")
     boto3.client("s3").get_object(Bucket="a", Key="b")  # CFL301
@@ -265,8 +269,8 @@ def view(session: Session):
     for paper in Paper.objects.all():
         paper.listed(text)
     get_object_or_404(Paper, pk=1).required(text)
-    os.system(Paper.objects.get(title=text).command)
     session.query(Book).filter_by(id=1).one().queried(text)
+    os.system(Paper.objects.get(title=text).command)
 async def slow(session: Session):
     Paper.objects.filter(title="a").count()  # CFL301
     await Paper.objects.aget(title="a")

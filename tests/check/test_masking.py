@@ -25,6 +25,9 @@ def main(password):
     show(password, len(entries) > 1)
     logging.error(re.sub(":.*@", ":***@", f"user:{password}@host"))
     logging.error("%s %s", "***", password)  # CFL201
+    for number, each in enumerate([password], 1):
+        if number > 0:
+            logging.error(each)  # CFL201
 def overwrite(password):
     entries = {"user": "a", "password": password}
     logging.error(entries)  # CFL201

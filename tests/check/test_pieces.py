@@ -143,6 +143,10 @@ def view():
     requests.get("/".join([part, "users"]))  # CFL106
     requests.get("http://example.com/ID".replace("ID", part))
     requests.get("http://ID".replace("ID", part))  # CFL106
+    url, scheme = SITE.replace("{}", "example.com"), "http://"
+    url += "&" if "?" in url else "?"
+    requests.get(url + part)
+    requests.get(scheme + part)  # CFL106
 """,
     "a common path, as a Path": """
 def view():

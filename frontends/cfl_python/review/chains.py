@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Sequence
 
 from cfl_analysis.program import Call
-from cfl_python.ir import Op
+from cfl_python.ir import Op, unwrap
 from cfl_python.places import Places
 from cfl_python.resolve.units import Unit
 from cfl_python.review.activation import Activation
@@ -40,10 +40,22 @@ class ChainReviewer:
                 return False
             if not isinstance(callee, Unit):
                 break
+            if not callee.body.is_async and self._awaits_it_wrapped(caller, span, callee):
+                return False
             run = Activation(self._outlines, callee, run, span)
             if run.is_astray() or (callee.generator and not self._resumes(caller, span, call)):
                 return False
         return True
+
+    def _awaits_it_wrapped(self, caller: Unit, span: int, callee: Unit) -> bool:
+        """In `await wrap(function)()`, the wrapper is taken to run the function elsewhere."""
+        code, name = caller.body.code, callee.body.name.rpartition(".")[2]
+        for at in self._outlines[caller.body].by_span.get(span, ()):
+            if code[at].op is Op.CALL and [i.op for i in code[at + 1 : at + 2]] == [Op.AWAIT]:
+                wrap = unwrap(code, code[at].args[0])
+                if wrap.op is Op.CALL and any(unwrap(code, a).name == name for a in wrap.args[1:]):
+                    return True
+        return False
 
     def _resumes(self, caller: Unit, span: int, call: Call) -> bool:
         """Whether this is the call that stands for running a generator in the caller's thread.

@@ -36,6 +36,9 @@ def _is_chosen(code: list[Instr], value: int) -> bool:
         return any(_is_mask(code, each) for each in instr.args)
     if instr.op is not Op.UNPACK or instr.number != 1:
         return False
+    pair = code[instr.args[0]]
+    if pair.op is not Op.ITERATE or callee_of(code, unwrap(code, pair.args[0])) != "items":
+        return False
     keys = {at for at, i in enumerate(code) if i.op is Op.UNPACK and i.args == instr.args} - {value}
     for at, each in enumerate(code):
         if each.op is Op.CALL and origin(code, receiver_of(code, each)) in keys:

@@ -24,6 +24,7 @@ _PATHS_OF_REQUESTS = ("path", "full_path", "path_qs", "get_full_path")
 _FILLING = ("format", "mod", "replace", "with_query", "with_path", "update_query")
 _JOINING = ("join", "truediv")
 _HAS_A_HOST = re.compile(r"\w+://[^/{%$]+/|/[^/]")
+_PAST_THE_HOST = re.compile(r"(?<![:/])/(?!/)|[?&]")
 _CHARACTER_SET = re.compile(r"\[(?:\\.|[^\]\\])+\][+*]?")
 
 
@@ -40,7 +41,8 @@ def of_step(unit: Unit, text: Carrying, instr: Instr) -> Facts:
         if not first or not text.dependent.isdisjoint(first):
             return NOTHING
         given = [each for each in instr.args if origin(code, each) in text.dependent]
-        return RELATIVE | KNOWN_HOST if given and _has_a_slash_first(code, given[0]) else RELATIVE
+        is_late = (given and _has_a_slash_first(code, given[0])) or _ends_the_host(code, first[0])
+        return RELATIVE | KNOWN_HOST if is_late else RELATIVE
     if instr.op is Op.OPERATOR and instr.name == "and":
         is_limited = any(origin(code, each) not in text.untrusted for each in instr.args)
         return LISTED if is_limited else NOTHING
@@ -91,6 +93,17 @@ def _has_a_slash_first(code: list[Instr], value: int, depth: int = 0) -> bool:
     read = code[instr.args[0]] if instr.op is Op.CALL else instr
     is_path = read.op is Op.ATTR and read.name in _PATHS_OF_REQUESTS
     return is_path and unwrap(code, read.args[0]).name in ("request", "req")
+
+
+def _ends_the_host(code: list[Instr], value: int, depth: int = 0) -> bool:
+    """Whether a URL that is built over several statements already has a path or a query."""
+    instr = unwrap(code, value)
+    if instr.op is Op.CONST:
+        return instr.number == Constant.STR and bool(_PAST_THE_HOST.search(instr.name))
+    is_sum = instr.op is Op.DERIVE or (instr.op is Op.OPERATOR and instr.name in ("add", "iadd"))
+    if depth >= _DEEPEST or not (is_sum or instr.op is Op.PHI):
+        return False
+    return (any if is_sum else all)(_ends_the_host(code, each, depth + 1) for each in instr.args)
 
 
 def _is_short(lower: Instr, upper: Instr) -> bool:
