@@ -1,6 +1,5 @@
 """The linked graph, as the protocol offers it."""
 
-from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cached_property, partial
 from pathlib import Path
@@ -21,25 +20,19 @@ from cfl_python.arguments import arguments
 from cfl_python.declared import Declared
 from cfl_python.forms import Forms
 from cfl_python.handlers import Handlers
+from cfl_python.harmless import harmless_nodes
 from cfl_python.ir import Outcome
 from cfl_python.link.frames import LinkedCall, Linker
 from cfl_python.name_index import NameIndex
 from cfl_python.names import ONE_OF_SEVERAL, Names
 from cfl_python.places import Places
-from cfl_python.plain_fields import plain_fields
 from cfl_python.resolve.units import Unit
 from cfl_python.review.paths import PathReviewer
 from cfl_python.route_reads import plain_route_reads
 from cfl_python.strings import constant_starts
-from cfl_python.vetting.direct import of_result
-from cfl_python.vetting.facts import CONFINED, NAMES, PLAIN, names_for
-from cfl_python.vetting.functions import Vetting, insists
-from cfl_python.vetting.groups import MATCHING, matched_pieces
+from cfl_python.vetting.facts import NAMES
+from cfl_python.vetting.functions import insists
 from cfl_python.vetting.labels import LABEL, labels
-from cfl_python.vetting.pieces import SPLITTING, last_pieces
-from cfl_python.vetting.records import finds_a_member
-
-_TAKING_OUT = ("?.sub", "?.replace", "builtins.filter")
 
 
 class PythonValues:
@@ -146,38 +139,9 @@ class PythonValues:
 
     @cached_property
     def _vetted(self) -> dict[str, list[int]]:
-        vetting, found = Vetting(), defaultdict(list)
-        for (unit, _), tested in self._linker.passed.items():
-            for index, node in tested:
-                for name in names_for(vetting.facts(unit, index)):
-                    found[name].append(node)
-        for number in self._calls.find(_TAKING_OUT.__contains__):
-            call = self._linker.calls[number]
-            for name in names_for(of_result(call.unit, call.instr)) if call.instr >= 0 else ():
-                found[name].append(call.result)
-        splitting = [f"?.{name}" for name in SPLITTING]
-        calls = (self._linker.calls[number] for number in self._calls.find(splitting.__contains__))
-        places = {
-            (id(call.unit), span)
-            for call in calls
-            for span in (last_pieces(call.unit.body.code, call.instr) if call.instr >= 0 else ())
-        }
-        pieces = {CONFINED: places, PLAIN: set(self._forms.plain_places())}
-        pieces[PLAIN].update(plain_route_reads(self._linker.units, self._handlers.kinds))
-        for number in self._calls.find([f"?.{name}" for name in MATCHING].__contains__):
-            call = self._linker.calls[number]
-            for span, facts in matched_pieces(call.unit, call.instr) if call.instr >= 0 else ():
-                if facts:
-                    pieces[facts].add((id(call.unit), span))
-        for facts, places in pieces.items():
-            nodes = list(self._nodes_at(places))
-            for name in names_for(facts):
-                found[name] += nodes
-        plain = [call.result for call in self._linker.calls if finds_a_member(call.site)]
-        plain += plain_fields(self._linker, self._declared)
-        for name in names_for(PLAIN):
-            found[name] += plain
-        return found
+        plain = set(self._forms.plain_places())
+        plain.update(plain_route_reads(self._linker.units, self._handlers.kinds))
+        return harmless_nodes(self._linker, self._calls, self._declared, plain, self._nodes_at)
 
     def reads(self, wanted: Callable[[str], bool]) -> Iterator[int]:
         for number in self._reads.find(wanted):

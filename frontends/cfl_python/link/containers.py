@@ -1,6 +1,5 @@
-"""Links displays, subscripts, iteration and operators, with the special methods they call."""
+"""Links displays, subscripts and iteration, with the special methods they call."""
 
-import re
 from collections.abc import Sequence
 from typing import Final
 
@@ -8,13 +7,12 @@ from cfl_analysis.program import Action, Effect, Field
 from cfl_python.ir import Constant, Instr, Op, Part, unwrap
 from cfl_python.link import calls, control, fields, lists
 from cfl_python.link.frames import Frame
-from cfl_python.link.graph import CLONE, DERIVE, FAIR, ITSELF, Role
+from cfl_python.link.graph import CLONE, DERIVE, ITSELF, Role
 from cfl_python.link.heap import Change
 from cfl_python.link.keys import keys_in, mapping_copied
 from cfl_python.link.versions import ABSENT, Operand, Path, Ref
-from cfl_python.resolve.attributes import type_name
-from cfl_python.resolve.operators import REFLECTED, slice_shift
-from cfl_python.resolve.values import Heap, Instance, Key, Obj
+from cfl_python.resolve.operators import slice_shift
+from cfl_python.resolve.values import Instance, Key
 
 
 def special(
@@ -45,10 +43,6 @@ def special(
             calls.call(f, site, receiver, passed, result or f.temporary(), instr.span)
     f.heap.uncertain -= uncertain
     return native
-
-
-def _only(f: Frame, index: int, role: str) -> list[str]:
-    return [other for other in f.unit.sites.get(index, ()) if other != role]
 
 
 def build(f: Frame, index: int, instr: Instr) -> None:
@@ -106,15 +100,15 @@ def merge(f: Frame, index: int, instr: Instr) -> None:
     target, source = f.operands(instr)
     if source.node < 0:
         return
-    f.heap.change(target, Change(_entries(f, source, instr.span), _replaced_by(source)))
-    _share_members(f, target.ref, source.ref)
+    f.heap.change(target, Change(entries_of(f, source, instr.span), replaced_by(source)))
+    share_members(f, target.ref, source.ref)
 
 
-def _replaced_by(mapping: Operand) -> tuple[Path, ...]:
+def replaced_by(mapping: Operand) -> tuple[Path, ...]:
     return tuple((Field(Part.VALUE, key),) for key in mapping.ref.sure_keys())
 
 
-def _entries(f: Frame, mapping: Operand, span: int) -> int:
+def entries_of(f: Frame, mapping: Operand, span: int) -> int:
     """A delta with the mapping's entries."""
     delta = f.node(Role.INTERNAL, span)
     for moved in ((fields.ANY_KEY,) * 2, (fields.ANY_VALUE, fields.ANY_ENTRY, fields.ANY_VALUE)):
@@ -122,7 +116,7 @@ def _entries(f: Frame, mapping: Operand, span: int) -> int:
     return delta
 
 
-def _share_members(f: Frame, copy: Ref, source: Ref, moved: bool = False) -> None:
+def share_members(f: Frame, copy: Ref, source: Ref, moved: bool = False) -> None:
     for link in f.heap.members(source):
         field = Field(link.field.family) if moved else link.field
         f.heap.hold(copy, field, link.member, loaded=False, certain=False)
@@ -144,7 +138,7 @@ def clone(f: Frame, index: int, instr: Instr) -> None:
     source, result = f.operand(instr.args[0]), f.fresh(index)
     f.graph.edge(source.node, result.node, CLONE)
     if instr.name != "deep":
-        _share_members(f, result, source.ref)
+        share_members(f, result, source.ref)
 
 
 def item(f: Frame, index: int, instr: Instr) -> None:
@@ -197,7 +191,7 @@ def set_item(f: Frame, index: int, instr: Instr) -> None:
     if not special(f, index, owner, [key, value], None):
         return
     if given and (mapping := mapping_copied(f, *instr.args[1:])):
-        f.heap.change(owner, Change(_entries(f, mapping, instr.span)))
+        f.heap.change(owner, Change(entries_of(f, mapping, instr.span)))
         f.heap.hold(owner.ref, fields.ANY_VALUE, value.ref, loaded=False, certain=False)
         return
     keys = keys_in(f, *instr.args[:2])
@@ -248,7 +242,7 @@ def sliced(f: Frame, index: int, instr: Instr) -> None:
     elif special(f, index, owner, [ABSENT], result):
         if (items := lists.cut(f, instr)) is not None:
             lists.fill(f, result.node, items)
-            _share_members(f, result, owner.ref, moved=True)
+            share_members(f, result, owner.ref, moved=True)
             return
         bound, step = (unwrap(f.code, arg) for arg in instr.args[2:])
         known = bound.op is step.op is Op.CONST and (bound.number, step.number) == (
@@ -264,7 +258,7 @@ def sliced(f: Frame, index: int, instr: Instr) -> None:
         node = f.graph.through(node, f.graph.effect(Effect(Action.KEEP, kept)))
     f.graph.edge(node, result.node, f.graph.effect(fields.shift(slice_shift(f.code, instr))))
     f.graph.edge(f.graph.through(owner.node, ITSELF), result.node, DERIVE)
-    _share_members(f, result, owner.ref, moved=True)
+    share_members(f, result, owner.ref, moved=True)
 
 
 _LONGEST_CUT: Final = 16
@@ -301,120 +295,6 @@ def iterate(f: Frame, index: int, instr: Instr) -> None:
         field = Field(Part.ITEM, fields.position(f.length(instr.args[0]), instr.number))
         wanted = (field, fields.ANY_ENTRY, fields.ANY_KEY)
     iterate_into(f, index, source, f.fresh(index, Role.INTERNAL), wanted, field)
-
-
-def operator(f: Frame, index: int, instr: Instr) -> None:
-    left, *rest = f.operands(instr)
-    result, graph = f.fresh(index), f.graph
-    name = instr.name.removeprefix("i") if rest else instr.name
-    reflected = f"__r{name}__"
-    is_text = _joins_text(f, instr)
-    without = (reflected, "__str__", "__iadd__") if is_text else (reflected, "__str__")
-    native = special(f, index, left, rest, result, without)
-    if rest and index in f.unit.sites:
-        if reflected in f.unit.sites[index]:
-            native &= special(f, index, rest[0], [left], result, _only(f, index, reflected), 1)
-        special(f, index, rest[0], [], result, _only(f, index, "__str__"), 1)
-    if not native:
-        return
-    values = f.unit.cells[instr.args[0]].values
-    containers = [v for v in values if isinstance(v, Heap) and not getattr(v, "opaque", False)]
-    collections = [v for v in containers if type(v) is Obj]
-    if name == "mod":
-        rest = [_entries_shown(f, instr, rest[0])]
-    if not rest or len(collections) < len(values) or not values:
-        for operand in (left, *rest):
-            graph.edge(operand.node, result.node, DERIVE)
-    if not rest or not collections or is_text:
-        return
-    right = rest[0]
-    is_mapping = any(value.mapping for value in collections)
-    adds = name not in ("mul", "sub", "mod")
-    if name != instr.name and any(value.type != "builtins.tuple" for value in collections):
-        if adds and is_mapping:
-            f.heap.change(left, Change(_entries(f, right, instr.span), _replaced_by(right)))
-        else:
-            is_list = name == "add" and left.ref.length is not None
-            items = lists.after(f, "extend", instr.args[0], instr.args[1:]) if is_list else None
-            lists.shuffle(f, left, right if adds else left, instr.span)
-            if items is not None:
-                lists.rearrange(f, left, items, instr.span)
-                result.length = len(items), result.node
-        f.include(result, f.now(left.ref), certain=len(collections) == len(values))
-        return
-    anywhere = graph.effect(fields.shift(None))
-    kept = left.node
-    if is_mapping and name == "or" and (replaced := _replaced_by(right)):
-        kept = graph.through(kept, graph.effect(Effect(Action.WITHOUT, paths=replaced)))
-    graph.edge(kept, result.node, anywhere if name == "mul" else CLONE)
-    _share_members(f, result, left.ref, moved=True)
-    if adds:
-        is_display = f.code[instr.args[0]].op is Op.BUILD
-        lengths = {
-            v.length if is_display or v.type == "builtins.tuple" else None for v in collections
-        }
-        if not is_display and (items := lists.items_of(f, instr.args[0])) is not None:
-            lengths = {len(items)}
-        after = graph.effect(fields.shift(lengths.pop() if len(lengths) == 1 else None))
-        graph.edge(right.node, result.node, CLONE if is_mapping else after)
-        _share_members(f, result, right.ref, moved=True)
-
-
-def _joins_text(f: Frame, instr: Instr) -> bool:
-    """In `url += path`, a list among the values of `url` is there only by imprecision."""
-    if instr.name != "iadd":
-        return False
-    if any(type(value) is Instance for value in f.unit.cells[instr.args[0]].values):
-        return False
-    left, right = [{type_name(value) for value in f.unit.cells[arg].values} for arg in instr.args]
-    return "builtins.str" in left and right - {""} == {"builtins.str"}
-
-
-def _entries_shown(f: Frame, instr: Instr, mapping: Operand) -> Operand:
-    """The part of a dict that constant templates name as `%(key)s`."""
-    templates, given = [f.unit.cells[arg] for arg in instr.args]
-    if any(type(value) is Instance for value in given.values):
-        return mapping
-    keys = [
-        key
-        for text in fields.constant_keys(templates) or ()
-        for key in re.findall(r"%(?:\(([^()]*)\))?", str(text).replace("%%", ""))
-    ]
-    if not keys and f.code[instr.args[1]].op is Op.EITHER:
-        # It is `locals()`, of which a template that is not known uses only a few.
-        some = f.graph.through(mapping.node, f.graph.doubted(DERIVE, FAIR))
-        return Operand(mapping.ref, some)
-    if not keys or not all(keys):
-        return mapping
-    shown = f.graph.load(tuple([Field(Part.VALUE, key) for key in sorted(set(keys))]))
-    return Operand(mapping.ref, f.graph.through(mapping.node, shown))
-
-
-def compare(f: Frame, index: int, instr: Instr) -> None:
-    result = f.fresh(index)
-    if index not in f.unit.sites:
-        return
-    left, right = f.operands(instr)
-    if instr.name == "contains":
-        special(f, index, right, [left], None, which=1)
-    else:
-        mirrored = [] if instr.name in ("eq", "ne") else [f"__{REFLECTED[instr.name]}__"]
-        special(f, index, left, [right], result, mirrored)
-        for role in mirrored:
-            special(f, index, right, [left], result, _only(f, index, role), 1)
-
-
-def test(f: Frame, index: int, instr: Instr) -> None:
-    if index in f.unit.sites:
-        special(f, index, f.operand(instr.args[0]), [], None)
-
-
-def text(f: Frame, index: int, instr: Instr) -> None:
-    value = f.operand(instr.args[0])
-    if value.node >= 0:
-        result = f.fresh(index, Role.INTERNAL if index in f.unit.sites else Role.HIDDEN)
-        if special(f, index, value, [], result):
-            f.graph.edge(value.node, result.node, DERIVE)
 
 
 def explicit(f: Frame, index: int, instr: Instr) -> None:

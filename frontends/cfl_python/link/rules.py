@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import cache
 
 from cfl_python.ir import Instr, Op
-from cfl_python.link import attributes, calls, containers, control, variables
+from cfl_python.link import attributes, calls, containers, control, operators, variables
 from cfl_python.link.frames import Frame
 from cfl_python.link.graph import Role
 
@@ -61,10 +61,10 @@ def table() -> dict[Op, Rule]:
         Op.ITERATE: containers.iterate,
         Op.UNPACK: containers.iterate,
         Op.SPECIAL: containers.explicit,
-        Op.OPERATOR: containers.operator,
-        Op.COMPARE: containers.compare,
-        Op.TEST: containers.test,
-        Op.FORMAT: containers.text,
+        Op.OPERATOR: operators.operator,
+        Op.COMPARE: operators.compare,
+        Op.TEST: operators.test,
+        Op.FORMAT: operators.text,
         Op.CALL: calls.written,
         Op.DERIVE: control.derive,
         Op.EITHER: control.either,

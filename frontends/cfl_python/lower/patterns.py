@@ -4,7 +4,8 @@ import libcst as cst
 
 from cfl_python.ir import Constant, Op
 from cfl_python.lower.builder import Builder, Label
-from cfl_python.lower.expressions import lower, lower_condition
+from cfl_python.lower.conditions import lower_condition
+from cfl_python.lower.expressions import lower
 from cfl_python.lower.statements import lower_suite, rule
 from cfl_python.lower.targets import assign, unpack
 

@@ -9,7 +9,8 @@ from cfl_python.ir import BodyKind, Field, Op, Outcome, TypeExpr
 from cfl_python.lower import checks
 from cfl_python.lower.annotations import alias_of, lower_annotation, pattern_of, type_of
 from cfl_python.lower.builder import Builder, Label, Loop
-from cfl_python.lower.expressions import OPERATORS, lower, lower_condition, lower_key, slice_of
+from cfl_python.lower.conditions import lower_condition
+from cfl_python.lower.expressions import OPERATORS, lower, lower_key, slice_of
 from cfl_python.lower.literals import dotted, identifier, string_value
 from cfl_python.lower.targets import assign, delete
 

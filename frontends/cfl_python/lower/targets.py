@@ -7,11 +7,11 @@ import libcst as cst
 
 from cfl_python.ir import Op
 from cfl_python.lower.builder import Builder, Label
+from cfl_python.lower.conditions import lower_condition
 from cfl_python.lower.expressions import (
     add_element,
     lower,
     lower_bounds,
-    lower_condition,
     lower_key,
     rule,
     slice_of,

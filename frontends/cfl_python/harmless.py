@@ -1,0 +1,59 @@
+"""Gathers the nodes whose values are known to be plain, to be confined or to follow a host."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+from cfl_python.declared import Declared
+from cfl_python.link.frames import LinkedCall, Linker
+from cfl_python.name_index import NameIndex
+from cfl_python.plain_fields import plain_fields
+from cfl_python.vetting.direct import of_result
+from cfl_python.vetting.facts import CONFINED, NAMES, PLAIN, Facts, names_for
+from cfl_python.vetting.functions import Vetting
+from cfl_python.vetting.groups import MATCHING, matched_pieces
+from cfl_python.vetting.pieces import SPLITTING, last_pieces
+from cfl_python.vetting.records import finds_a_member
+
+Places = set[tuple[int, int]]
+"""Each is the identity of a unit, and a span."""
+
+
+def harmless_nodes(
+    linker: Linker,
+    calls: NameIndex,
+    declared: Declared,
+    plain: Places,
+    nodes_at: Callable[[Places], Iterable[int]],
+) -> dict[str, list[int]]:
+    """By the names that `checked:` has for them. `plain` has the places that are known already."""
+    found: dict[str, list[int]] = {name: [] for name in NAMES}
+
+    vetting = Vetting()
+    for (unit, _), tested in linker.passed.items():
+        for index, node in tested:
+            _note(found, vetting.facts(unit, index), [node])
+    for call in _written(linker, calls, ["?.sub", "?.replace", "builtins.filter"]):
+        _note(found, of_result(call.unit, call.instr), [call.result])
+    places: dict[Facts, Places] = {CONFINED: set(), PLAIN: set(plain)}
+    for call in _written(linker, calls, [f"?.{name}" for name in SPLITTING]):
+        for span in last_pieces(call.unit.body.code, call.instr):
+            places[CONFINED].add((id(call.unit), span))
+    for call in _written(linker, calls, [f"?.{name}" for name in MATCHING]):
+        for span, facts in matched_pieces(call.unit, call.instr):
+            if facts:
+                places[facts].add((id(call.unit), span))
+    for facts, some in places.items():
+        _note(found, facts, list(nodes_at(some)))
+    _note(found, PLAIN, [call.result for call in linker.calls if finds_a_member(call.site)])
+    _note(found, PLAIN, list(plain_fields(linker, declared)))
+    return found
+
+
+def _note(found: dict[str, list[int]], facts: Facts, nodes: list[int]) -> None:
+    for name in names_for(facts):
+        found[name] += nodes
+
+
+def _written(linker: Linker, calls: NameIndex, names: list[str]) -> Iterator[LinkedCall]:
+    for number in calls.find(names.__contains__):
+        if linker.calls[number].instr >= 0:
+            yield linker.calls[number]
