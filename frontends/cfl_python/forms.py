@@ -30,7 +30,7 @@ _FORM = re.compile(
 _MODEL = re.compile(r"django\.db\.models\.(\w+\.)*Model")
 _PLAIN_FIELD = re.compile(
     r"(django|rest_framework)\.[\w.]*\.(ForeignKey|(\w*(Integer|Auto|Boolean|Choice|IPAddress)|Float"
-    r"|Decimal|Date|(Split)?DateTime|Time|Duration|UUID|Slug|\w+Related|OneToOne|ManyToMany)Field)"
+    r"|Decimal|Date|(Split)?DateTime|Time|Duration|UUID|Slug|FilePath|\w+Related|OneToOne|ManyToMany)Field)"
     r"|marshmallow\.fields\.(Int(eger)?|Float|Decimal|Bool(ean)?|\w*Date(Time)?|Time|UUID|Enum)"
 )
 _PLAIN_TYPE = re.compile(r"int|float|bool(ean)?|natural|positive|int_range|UUID")

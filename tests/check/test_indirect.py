@@ -207,6 +207,9 @@ def view(database, settings):
     text = request.args["a"]
     database.fetch(f"SELECT * FROM a WHERE b = {text}")  # CFL103
     database.fetch(f"pictures of {text}")
+    name = text.replace('"', '""')
+    database.execute(f'SELECT "{name}"')
+    database.write_bytes(path="a", value=text)
     database.execute(database.mogrify("SELECT %s", [text]))
     (settings.FOLDER / text).read_text()  # CFL104
     (settings.FOLDER / text).open()  # CFL104

@@ -28,6 +28,9 @@ def main(password):
     for number, each in enumerate([password], 1):
         if number > 0:
             logging.error(each)  # CFL201
+    user, word = f"a:{password}".split(":", 1)
+    logging.error(user)
+    logging.error(word)  # CFL201
 def overwrite(password):
     entries = {"user": "a", "password": password}
     logging.error(entries)  # CFL201
@@ -47,7 +50,7 @@ def test_a_masked_secret_is_only_doubtful(tree, caplog):
         for line in caplog.text.splitlines()
         if "hunter2" in line
     ]
-    with pytest.warns(cfl.CflWarning, match="5 doubtful"):
+    with pytest.warns(cfl.CflWarning, match="6 doubtful"):
         reported, marked = reported_and_marked(tree, PROGRAM)
     assert [number for number, *_ in marked] == logged
     assert reported == marked

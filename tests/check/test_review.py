@@ -109,6 +109,22 @@ def view_drained():
         return await asyncio.to_thread(list, rows())
     drain().close()
 """,
+    "a subclass that replaces both the caller and the callee": """
+class Policy:
+    def check(self): pass
+    async def acheck(self):
+        self.check()
+    async def again(self):
+        self.check()  # CFL301
+class Slow(Policy):
+    def check(self):
+        time.sleep(1)
+    async def acheck(self): pass
+async def view():
+    for policy in (Policy(), Slow()):
+        await policy.acheck()
+        await policy.again()
+""",
     "an awaited call goes to what can be awaited": """
 def plain(text):
     eval(text)

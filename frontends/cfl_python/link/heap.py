@@ -256,7 +256,10 @@ class Heap:
                     if self._budget >= 0 and (
                         change.deep is None or any(link.field.overlaps(f) for f in change.deep)
                     ):
-                        inside = graph.effect(Effect(Action.LOAD_INSIDE, (link.field,)))
+                        doubt = FAIR * (link.field.key is None)
+                        inside = graph.effect(
+                            Effect(Action.LOAD_INSIDE, (link.field,), doubt=doubt)
+                        )
                         inner = Change(graph.through(change.delta, inside), (), None)
                         self._spread(link.member, inner, depth + 1, link)
 

@@ -252,6 +252,10 @@ class Activation:
         value = caller._code[self._call].args[0]
         callee = unwrap(caller._code, value)
         if callee.op is Op.ATTR:
+            if origin(caller._code, callee.args[0]) == 0 and _overrides_both(
+                func, caller.unit.func
+            ):
+                return True
             receivers = caller._possible(callee.args[0])
             return bool(receivers) and all(_has_another(v, callee.name, func) for v in receivers)
         values = caller._possible(value)
@@ -306,6 +310,21 @@ def _is_async_or_outside(target: Target) -> bool:
 def _can_inherit(receiver: Instance | Type, method: Func) -> bool:
     cls, owner = receiver.cls, method.home.cls
     return owner is None or cls.protocol or owner in (cls.family if receiver.open else cls.mro)
+
+
+def _overrides_both(method: Func, caller: Func | None) -> bool:
+    """Whether the class of a method that is called on `self` has replaced the caller for good."""
+    cls, base = method.home.cls, caller.home.cls if caller else None
+    if caller is None or cls is None or base is None or base not in cls.mro[1:]:
+        return False
+    name = caller.name.rpartition(".")[2]
+    owner = definer(cls.mro, name)
+    if owner is None or owner is base or name not in owner.variables:
+        return False
+    members = owner.variables[name].cell.values
+    bodies = [each.body for each in members if type(each) is Func]
+    calls_up = any(instr.name in (name, "super") for body in bodies for instr in body.code)
+    return bool(bodies) and len(bodies) == len(members) and not calls_up
 
 
 def _has_another(receiver: Value, name: str, method: Func) -> bool:

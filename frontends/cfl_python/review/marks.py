@@ -84,4 +84,6 @@ def _guards(code: list[Instr], instr: Instr, is_in_guard: bool, depth: int = 0) 
         name = unwrap(code, instr.args[0]).name if instr.op is Op.CALL else instr.name
         is_in_guard |= instr.op is not Op.BUILD and bool(_GUARD.search(name))
         for arg in instr.args:
+            if code[arg].op is Op.ARG and unwrap(code, arg).name == "True":
+                yield _names_a_guard(code[arg].name, True)
             yield from _guards(code, unwrap(code, arg), is_in_guard, depth + 1)

@@ -9,7 +9,7 @@ from cfl_python.review.carrying import Carrying
 from cfl_python.review.signs import EXCERPT, KNOWN_HOST, LISTED
 from cfl_python.vetting import patterns
 from cfl_python.vetting.facts import CONFINED, NO_DOTS, NOTHING, PLAIN, RELATIVE, Facts
-from cfl_python.vetting.pieces import is_between_dots
+from cfl_python.vetting.pieces import end_of_first_piece, is_between_dots
 from cfl_python.vetting.reading import (
     callee_of,
     compiled_pattern,
@@ -21,6 +21,8 @@ from cfl_python.vetting.reading import (
 _LONGEST_EXCERPT = 10
 _DEEPEST = 4
 _PATHS_OF_REQUESTS = ("path", "full_path", "path_qs", "get_full_path")
+_OF_FIRST_PIECES = {"/": CONFINED, ":": EXCERPT, " ": EXCERPT}
+"""By what it was split at. Credentials start with a scheme, and then a user's name."""
 _FILLING = ("format", "mod", "replace", "with_query", "with_path", "update_query")
 _JOINING = ("join", "truediv")
 _HAS_A_HOST = re.compile(r"\w+://[^/{%$]+/|/[^/]")
@@ -35,7 +37,8 @@ def of_step(unit: Unit, text: Carrying, instr: Instr) -> Facts:
             return CONFINED
         return EXCERPT if _is_short(*(unwrap(code, each) for each in instr.args[1:3])) else NOTHING
     if instr.op in (Op.ITEM, Op.UNPACK):
-        return NO_DOTS if is_between_dots(code, instr) else NOTHING
+        of_first = _OF_FIRST_PIECES.get(end_of_first_piece(code, instr), NOTHING)
+        return NO_DOTS if is_between_dots(code, instr) else of_first
     if instr.op is Op.DERIVE or (instr.op is Op.OPERATOR and instr.name in ("add", "iadd")):
         first = [origin(code, each) for each in instr.args[:1]]
         if not first or not text.dependent.isdisjoint(first):
