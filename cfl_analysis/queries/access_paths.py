@@ -138,7 +138,7 @@ class AccessPaths:
 
     def _doubt_of_match(self, effect: Effect, stored: Field) -> int:
         """A computed name is seldom a given attribute's. A computed key may well be a given one."""
-        if effect.action is not Action.LOAD:
+        if effect.action is not Action.LOAD and effect.action is not Action.LOAD_INSIDE:
             return 0
         if stored.family == "attribute":
             return 2 * (effect.fields[0].key is None)

@@ -6,10 +6,12 @@ from typing import Final
 from cfl_python.ir import Instr, Op, unwrap
 from cfl_python.resolve.attributes import type_name
 from cfl_python.resolve.units import Unit
+from cfl_python.resolve.values import Outside
 from cfl_python.strings import constant_start
 from cfl_python.vetting.reading import callee_of, receiver_of
 
 _PARAMETERS: Final = ("args", "form", "values", "json", "GET", "POST", "query", "query_params")
+_FETCHED: Final = tuple([f".{name}.get" for name in _PARAMETERS])
 _SHELL: Final = re.compile(r"(/\w+)*/?(ba|da|k|z)?sh|(cmd|powershell|pwsh)(\.exe)?")
 _SCRIPT_FOLLOWS: Final = re.compile(r"-[a-z]*c|/[cC]|-[cC]ommand")
 _SQL: Final = re.compile(r"(?i)\s*(select|insert\s+into|update|delete\s+from|copy)\s")
@@ -24,7 +26,11 @@ def has_shape(unit: Unit, value: int, shape: str) -> bool:
         return bool(_SQL.match(constant_start(unit, value)))
     if "pathlib.Path" in kinds or _is_joined(code, value):
         return True
-    return shape == "<text>" and (kinds == {"builtins.str"} or _is_parameter(code, value))
+    if shape != "<text>":
+        return False
+    names = [each.name for each in unit.cells[value].values if type(each) is Outside]
+    is_fetched = any(name.endswith(_FETCHED) for name in names)
+    return kinds == {"builtins.str"} or is_fetched or _is_parameter(code, value)
 
 
 def _starts_a_shell(code: list[Instr], value: int) -> bool:

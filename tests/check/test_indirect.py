@@ -19,6 +19,19 @@ class Commands:
 def view():
     getattr(Commands(), request.args["a"][-1].replace("1", "x"))(request.args["a"])
 """,
+    "a method whose wrapper gathers all its arguments": """
+def logged(function):
+    def wrapper(*args, **kwargs):
+        return function(*args, **kwargs)
+    return wrapper
+class Commands:
+    @logged
+    def run(self, first, second):
+        os.system(first)
+        os.system(second)  # CFL102
+def view():
+    Commands().run("ls", request.args["a"])
+""",
     "a name that the program picks": """
 class Commands:
     def run(self, text):
@@ -184,6 +197,7 @@ def view(picture, store):
     PIL.Image.open(upload.stream)
     PIL.Image.open(f"{name}.png")  # CFL104
     (anyio.Path("notes") / name).unlink()  # CFL104
+    (lambda given: PIL.Image.open(given))(request.form.get("a"))  # CFL104
     torch.load(upload)  # CFL105
     torch.load(upload, weights_only=True)
 """,
@@ -287,6 +301,8 @@ class Page(View):
     def get(self, request, **kwargs):
         os.system(f"{self.kwargs['pk']} {kwargs['pk']}")
         os.system(self.kwargs["title"])  # CFL102
+    def put(self, request, **kwargs):
+        os.system(request.read())  # CFL102
 urlpatterns = [path("<int:pk>/<title>", Page.as_view())]
 routes = web.RouteTableDef()
 @routes.get(r"/{id:\\d+}/{name:\\d+}")

@@ -31,6 +31,12 @@ def main(password):
     user, word = f"a:{password}".split(":", 1)
     logging.error(user)
     logging.error(word)  # CFL201
+    number = [1]
+    settings = {"id": number, "other": {}}
+    store(settings, password)
+    logging.error(number)
+def store(settings, value):
+    settings[max(settings)]["word"] = value
 def overwrite(password):
     entries = {"user": "a", "password": password}
     logging.error(entries)  # CFL201

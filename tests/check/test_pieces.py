@@ -148,6 +148,14 @@ def view():
     requests.get(url + part)
     requests.get(scheme + part)  # CFL106
 """,
+    "a host that must match a pattern": r"""
+from urllib.parse import urlparse
+def view():
+    url = request.args["a"]
+    requests.get(url)  # CFL106
+    if re.match(r"^\w+\.example\.com$", urlparse(url).netloc):
+        requests.get(url)
+""",
     "a common path, as a Path": """
 def view():
     root = Path("/srv")

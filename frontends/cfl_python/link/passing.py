@@ -6,7 +6,7 @@ from typing import Final
 from cfl_analysis.engine.graph import CLOSE, OPEN
 from cfl_analysis.program import Action, Effect, Field
 from cfl_python.binding import bind, own_keywords
-from cfl_python.ir import CallKind, Part, Route
+from cfl_python.ir import CallKind, ParamKind, Part, Route
 from cfl_python.link import deferred, dispatch, fields, variables
 from cfl_python.link.frames import ENVIRONMENT, RESULT, Frame, Ports, is_inert
 from cfl_python.link.graph import COPY, FAIR, NO_NODE, POOR, RECEIVE, WILD, Role
@@ -181,6 +181,8 @@ def _doubt(site: Site, targets: list[Target]) -> int:
 
 def _only_tree_makes(method: Unit) -> bool:
     """Whether its `self` is of a class that outside code would not make from data."""
+    if method.body.params[0].kind is ParamKind.STAR:
+        return False
     cls = method.home.cls if method.home else None
     return method.func is not None and (cls is None or not (cls.outside or cls.record))
 

@@ -52,7 +52,11 @@ def of_comparison(unit: Unit, text: Carrying, instr: Instr, holds: bool) -> Fact
             cleaner = callee_of(code, code[other])
             if is_equality and other in text.dependent and re.search("hmac|signature", cleaner):
                 return LISTED
-            if is_equality and one in text.whole and re.search("saniti|secure|safe|slug", cleaner):
+            if (
+                is_equality
+                and one in text.whole
+                and re.search("saniti|secure|safe|slug|normpath", cleaner)
+            ):
                 return CONFINED if other in text.dependent else NOTHING
         return NOTHING
     if not is_equality and right in text.whole and code[left].op is Op.ITERATE:
@@ -77,10 +81,12 @@ def of_library(unit: Unit, text: Carrying, call: Instr, outcome: int) -> Facts:
         return _among(text, receiver, args[0])
     if (name, outcome) == ("issuperset", Outcome.TRUE):
         return _among(text, args[0], receiver)
+    if name in ("match", "fullmatch") and outcome == Outcome.TRUE and args[-1] in text.hosts:
+        return KNOWN_HOST
     if name in ("match", "fullmatch", "search") and args[-1] in text.whole:
         pattern = compiled_pattern(unit, receiver) or constant_text(unit, args[0])
         if outcome == Outcome.TRUE:
-            return PLAIN if not pattern and name != "search" else NOTHING
+            return PLAIN | KNOWN_HOST if not pattern and name != "search" else NOTHING
         kept = patterns.kept_by(pattern) if name == "search" else ""
         if kept and patterns.is_one_name(kept):
             return PLAIN if patterns.is_plain(kept) else CONFINED
