@@ -10,7 +10,7 @@ from cfl_python.vetting.direct import of_result
 from cfl_python.vetting.facts import CONFINED, NAMES, PLAIN, Facts, names_for
 from cfl_python.vetting.functions import Vetting
 from cfl_python.vetting.groups import MATCHING, matched_pieces
-from cfl_python.vetting.pieces import SPLITTING, last_pieces
+from cfl_python.vetting.pieces import SPLITTING, last_pieces, names_an_upload
 from cfl_python.vetting.records import finds_a_member
 
 Places = set[tuple[int, int]]
@@ -43,6 +43,9 @@ def harmless_nodes(
                 places[facts].add((id(call.unit), span))
     for facts, some in places.items():
         _note(found, facts, list(nodes_at(some)))
+    for unit, index, node in linker.reads:
+        if node >= 0 and names_an_upload(unit.body.code, unit.body.code[index]):
+            _note(found, CONFINED, [node])
     _note(found, PLAIN, [call.result for call in linker.calls if finds_a_member(call.site)])
     _note(found, PLAIN, list(plain_fields(linker, declared)))
     return found

@@ -303,6 +303,10 @@ class Page(View):
         os.system(self.kwargs["title"])  # CFL102
     def put(self, request, **kwargs):
         os.system(request.read())  # CFL102
+        upload = request.FILES["a"]
+        open(upload.name)
+        os.system(upload.name)  # CFL102
+        open(upload.content_type)  # CFL104
 urlpatterns = [path("<int:pk>/<title>", Page.as_view())]
 routes = web.RouteTableDef()
 @routes.get(r"/{id:\\d+}/{name:\\d+}")

@@ -22,6 +22,17 @@ def last_pieces(code: list[Instr], index: int) -> Iterator[int]:
                     yield instr.span
 
 
+def names_an_upload(code: list[Instr], read: Instr) -> bool:
+    """Whether it is such as `request.FILES["a"].name`, of which Django keeps only the last part."""
+    if read.op is not Op.ATTR or read.name != "name":
+        return False
+    made = unwrap(code, read.args[0])
+    is_taken = made.op in (Op.ITEM, Op.ITERATE, Op.CALL)
+    while made.op in (Op.ITEM, Op.ITERATE) or callee_of(code, made) in ("get", "getlist", "values"):
+        made = unwrap(code, receiver_of(code, made) if made.op is Op.CALL else made.args[0])
+    return is_taken and made.op is Op.ATTR and made.name == "FILES"
+
+
 def is_between_dots(code: list[Instr], piece: Instr) -> bool:
     """Whether it is a piece of a text that was split at its dots, and has none left."""
     call = unwrap(code, piece.args[0])
