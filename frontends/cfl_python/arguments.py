@@ -66,9 +66,11 @@ def _passed(call: LinkedCall, index: int) -> int:
 def _with_entries(spread: Argument, call: LinkedCall, index: int, keys: set[str]) -> Argument:
     """With what the calling function itself puts in the mapping under these keys."""
     unit = call.unit
-    values = list(_written(unit.body.code, _passed(call, index), keys)) if call.instr >= 0 else []
+    values: list[int] = []
     if unit.body.kind is BodyKind.MODEL and unit.home is not None:
         unit, values = unit.home, _given_to(unit, keys)
+    elif call.instr >= 0:
+        values = list(_written(unit.body.code, _passed(call, index), keys))
     cells = [unit.cells[each] for each in values]
     constants = {_constant(unit, cell, each) for cell, each in zip(cells, values, strict=True)}
     names = [_one_of(cell) for cell in cells]

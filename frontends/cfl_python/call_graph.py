@@ -217,5 +217,4 @@ def _handed_over(site: Site, places: Places) -> Iterator[_Edge]:
 
 
 def _any_copy(func: Func, kind: _Kind, guessed: bool, places: Places) -> _Edge:
-    copy = func.units.get(None) or next(iter(func.units.values()), None)
-    return places.id_of(func.body), False, kind, guessed, copy
+    return places.id_of(func.body), False, kind, guessed, func.any_unit()

@@ -21,6 +21,7 @@ from cfl_python.vetting.reading import (
     constant_text,
     origin,
     receiver_of,
+    taken_from,
 )
 
 _FORM = re.compile(
@@ -169,8 +170,7 @@ class Forms:
             code = unit.body.code
             for instr in code:
                 if key := key_taken(code, instr):
-                    data = receiver_of(code, instr) if instr.op is Op.CALL else instr.args[0]
-                    owners = self.owners(unit, data)
+                    owners = self.owners(unit, taken_from(code, instr))
                     if owners is not None and self._is_plain(owners, key):
                         yield id(unit), instr.span
             field = _method(unit).removeprefix("validate_")

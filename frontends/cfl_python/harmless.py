@@ -13,7 +13,7 @@ from cfl_python.vetting.groups import MATCHING, matched_pieces
 from cfl_python.vetting.pieces import SPLITTING, last_pieces, names_an_upload
 from cfl_python.vetting.records import finds_a_member
 
-Places = set[tuple[int, int]]
+_Spans = set[tuple[int, int]]
 """Each is the identity of a unit, and a span."""
 
 
@@ -21,19 +21,18 @@ def harmless_nodes(
     linker: Linker,
     calls: NameIndex,
     declared: Declared,
-    plain: Places,
-    nodes_at: Callable[[Places], Iterable[int]],
+    plain: _Spans,
+    nodes_at: Callable[[_Spans], Iterable[int]],
 ) -> dict[str, list[int]]:
     """By the names that `checked:` has for them. `plain` has the places that are known already."""
     found: dict[str, list[int]] = {name: [] for name in NAMES}
-
     vetting = Vetting()
     for (unit, _), tested in linker.passed.items():
         for index, node in tested:
             _note(found, vetting.facts(unit, index), [node])
     for call in _written(linker, calls, ["?.sub", "?.replace", "builtins.filter"]):
         _note(found, of_result(call.unit, call.instr), [call.result])
-    places: dict[Facts, Places] = {CONFINED: set(), PLAIN: set(plain)}
+    places: dict[Facts, _Spans] = {CONFINED: set(), PLAIN: set(plain)}
     for call in _written(linker, calls, [f"?.{name}" for name in SPLITTING]):
         for span in last_pieces(call.unit.body.code, call.instr):
             places[CONFINED].add((id(call.unit), span))

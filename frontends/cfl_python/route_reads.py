@@ -7,7 +7,7 @@ from cfl_python.forms import key_taken
 from cfl_python.ir import Op, unwrap
 from cfl_python.resolve.units import Unit
 from cfl_python.vetting import routes
-from cfl_python.vetting.reading import receiver_of
+from cfl_python.vetting.reading import taken_from
 
 _TABLES: Final = ("kwargs", "match_info", "path_params", "view_args", "matchdict")
 _METHODS: Final = (".get", ".post", ".put", ".patch", ".delete", ".dispatch")
@@ -23,9 +23,7 @@ def plain_route_reads(
         code = unit.body.code
         for instr in code:
             if (instr.op is Op.ITEM or instr.op is Op.CALL) and key_taken(code, instr) in plain:
-                table = unwrap(
-                    code, instr.args[0] if instr.op is Op.ITEM else receiver_of(code, instr)
-                )
+                table = unwrap(code, taken_from(code, instr))
                 is_given = table.op is Op.PARAM and unit.body.name.endswith(_METHODS)
                 if table.name in _TABLES and (table.op is Op.ATTR or is_given):
                     yield id(unit), instr.span

@@ -8,7 +8,7 @@ from cfl_python.resolve.attributes import type_name
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Outside
 from cfl_python.strings import constant_start
-from cfl_python.vetting.reading import callee_of, receiver_of
+from cfl_python.vetting.reading import callee_of, receiver_of, taken_from
 
 _PARAMETERS: Final = ("args", "form", "values", "json", "GET", "POST", "query", "query_params")
 _FETCHED: Final = tuple([f".{name}.get" for name in _PARAMETERS])
@@ -19,11 +19,12 @@ _DEEPEST: Final = 4
 
 
 def has_shape(unit: Unit, value: int, shape: str) -> bool:
-    code, kinds = unit.body.code, {type_name(each) for each in unit.cells[value].values}
+    code = unit.body.code
     if shape == "<shell>":
         return _starts_a_shell(code, value)
     if shape == "<sql>":
         return bool(_SQL.match(constant_start(unit, value)))
+    kinds = {type_name(each) for each in unit.cells[value].values}
     if "pathlib.Path" in kinds or _is_joined(code, value):
         return True
     if shape != "<text>":
@@ -49,7 +50,7 @@ def _is_parameter(code: list[Instr], value: int) -> bool:
     instr = unwrap(code, value)
     if instr.op is not Op.ITEM and callee_of(code, instr) != "get":
         return False
-    table = unwrap(code, instr.args[0] if instr.op is Op.ITEM else receiver_of(code, instr))
+    table = unwrap(code, taken_from(code, instr))
     return table.op is Op.ATTR and table.name in _PARAMETERS
 
 

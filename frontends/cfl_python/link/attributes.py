@@ -86,7 +86,7 @@ def _is_itself(reading: Read, owners: Cell) -> bool:
 def _is_declared(name: str, owners: Cell) -> bool:
     """Whether it is a field of a model that some of the objects are."""
     for value in owners.values:
-        if type(value) is Instance and value.cls.outside and is_model(value.cls):
+        if type(value) is Instance and is_model(value.cls):
             return any(name in cls.annotations for cls in value.cls.mro)
     return False
 

@@ -17,6 +17,7 @@ from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.units import Site, Target
 from cfl_python.resolve.values import Bound, Const, Func, Instance, Module, Prefix
+from cfl_python.vetting.reading import callee_of
 
 MOST_CALLBACKS: Final = 4
 MOST_MEMBERS: Final = 40
@@ -34,7 +35,7 @@ def guess_calls(f: Frame, instr: Instr, site: Site, args: Sequence[Operand], res
     if instr.number != CallKind.WRITTEN or not args or site.intrinsic:
         return
     callee = unwrap(f.code, instr.args[0])
-    if callee.op is Op.CALL and f.code[callee.args[0]].name == "getattr" and len(callee.args) > 2:
+    if callee_of(f.code, callee) == "getattr" and len(callee.args) > 2:
         _by_computed_name(f, callee, site, args, result, instr.span)
         return
     for target in site.targets:
@@ -59,9 +60,8 @@ def _are_functions(values: tuple[Value, ...]) -> bool:
 def _target(value: Value, bound: bool = False) -> list[Target]:
     if type(value) is Bound:
         return _target(value.func, value.receiver is not None)
-    if type(value) is not Func or not value.units:
-        return []
-    return [(value.units.get(None) or next(iter(value.units.values()))).target(bound, True)]
+    unit = value.any_unit() if type(value) is Func else None
+    return [] if unit is None else [unit.target(bound, True)]
 
 
 def _call(

@@ -6,8 +6,10 @@ from cfl_python.ir import Body, CallKind, Op, unwrap
 from cfl_python.resolve.units import Site, Target
 from cfl_python.resolve.values import Func
 from cfl_python.resolve.world import World
+from cfl_python.vetting.reading import callee_of
 
 _WAITING: Final = frozenset({"gather", "wait", "wait_for", "as_completed"})
+_TASKS: Final = ("create_task", "ensure_future")
 _RECEIVING: Final = frozenset({"get", "pop", "popleft", "wait"})
 
 
@@ -35,16 +37,12 @@ def _started(start: Site) -> list[Target]:
 def _waits(body: Body) -> bool:
     """Whether it seems to wait for the end of what it starts."""
     for instr in body.code:
-        name = body.code[instr.args[0]].name if instr.op is Op.CALL else ""
+        name = callee_of(body.code, instr)
         if name in _WAITING or (name == "join" and len(instr.args) == 1):
             return True
-        if instr.op is Op.AWAIT and body.code[instr.args[0]].op is Op.COPY:
-            made = unwrap(body.code, instr.args[0])
-            if made.op is Op.CALL and body.code[made.args[0]].name in (
-                "create_task",
-                "ensure_future",
-            ):
-                return True
+        is_named = instr.op is Op.AWAIT and body.code[instr.args[0]].op is Op.COPY
+        if is_named and callee_of(body.code, unwrap(body.code, instr.args[0])) in _TASKS:
+            return True
     return False
 
 

@@ -8,7 +8,7 @@ import libcst as cst
 from cfl_python.ir import Constant, Op, Outcome, ParamKind, Part
 from cfl_python.lower import numbers, urls
 from cfl_python.lower.builder import Builder
-from cfl_python.lower.literals import integer_constant, string_constant, string_value
+from cfl_python.lower.literals import format_pieces, integer_constant, string_constant, string_value
 
 RULES: Final[dict[str, Callable[[Builder, Any], int]]] = {}
 """By the name of the node's type, since older releases of libcst lack the newest types."""
@@ -173,9 +173,9 @@ def _call(b: Builder, node: cst.Call) -> int:
     callee = lower(b, node.func)
     span = b.spans[id(node)]
     uses = None
-    if b.code[callee].name == "format":
-        uses = dict.fromkeys(urls.late_arguments(node), Outcome.AFTER_HOST)
-        uses |= dict.fromkeys(numbers.numeric_arguments(node), Outcome.NUMBER)
+    if pieces := format_pieces(node):
+        uses = dict.fromkeys(urls.late_arguments(pieces), Outcome.AFTER_HOST)
+        uses |= dict.fromkeys(numbers.numeric_arguments(pieces), Outcome.NUMBER)
     arguments = lower_arguments(b, node.args, uses)
     result = b.emit(Op.CALL, (callee, *arguments), "", 0, span)
     if node.args or getattr(node.func, "value", "") not in ("locals", "vars"):

@@ -1,7 +1,9 @@
 """Numbers, strings and their constant values."""
 
 import ast
+import re
 import warnings
+from string import Formatter
 from typing import Final
 
 import libcst as cst
@@ -61,3 +63,23 @@ def dotted(node: cst.BaseExpression) -> str:
 def literal_text(node: cst.BaseExpression) -> str:
     """Its text, if it is one plain string."""
     return (string_value(node) or "") if type(node) is cst.SimpleString else ""
+
+
+def format_pieces(call: cst.Call) -> list[tuple[str, str, str]]:
+    """For `format` on a literal: each text, and the argument and the specification after it.
+
+    An argument is its position or its keyword. There is none if `*` leaves the positions unknown.
+    """
+    method = call.func
+    if type(method) is not cst.Attribute or method.attr.value != "format":
+        return []
+    if any(arg.star == "*" for arg in call.args):
+        return []
+    try:
+        pieces = list(Formatter().parse(literal_text(method.value)))
+    except ValueError:
+        return []
+    return [
+        (text, "" if field is None else re.split(r"[.[]", field)[0] or str(position), spec or "")
+        for position, (text, field, spec, _) in enumerate(pieces)
+    ]

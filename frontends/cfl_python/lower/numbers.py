@@ -1,7 +1,6 @@
 """Which values a template formats as numbers, and so refuses if they are text."""
 
 import re
-from string import Formatter
 from typing import Final
 
 import libcst as cst
@@ -17,23 +16,12 @@ def is_numeric(spec: str) -> bool:
     return spec.endswith(_NUMERIC)
 
 
-def numeric_arguments(call: cst.Call) -> list[str]:
-    """For `format` on a literal, the positions and keywords that are used only as numbers."""
-    method = call.func
-    if type(method) is not cst.Attribute or method.attr.value != "format":
+def numeric_arguments(pieces: list[tuple[str, str, str]]) -> list[str]:
+    """Of `format_pieces`, the positions and keywords that are used only as numbers."""
+    if any("{" in spec for _, _, spec in pieces):
         return []
-    try:
-        pieces = list(Formatter().parse(literal_text(method.value)))
-    except ValueError:
-        return []
-    if any(arg.star == "*" or "{" in (piece[2] or "") for arg in call.args for piece in pieces):
-        return []
-    uses: dict[str, bool] = {}
-    for position, (_, field, spec, _) in enumerate(pieces):
-        if field is not None:
-            key = re.split(r"[.[]", field)[0] or str(position)
-            uses[key] = uses.get(key, True) and is_numeric(spec or "")
-    return [key for key, is_number in uses.items() if is_number]
+    others = {key for _, key, spec in pieces if not is_numeric(spec)}
+    return [key for _, key, _ in pieces if key not in others]
 
 
 def numeric_items(template: cst.BaseExpression) -> list[bool]:

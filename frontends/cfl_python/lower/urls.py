@@ -1,7 +1,6 @@
 """Which pieces of a text come too late in it to be the host of a URL."""
 
 import re
-from string import Formatter
 from typing import Final
 
 import libcst as cst
@@ -30,24 +29,16 @@ def sum_ends_host(node: cst.BaseExpression) -> bool:
     return False
 
 
-def late_arguments(call: cst.Call) -> tuple[str, ...]:
-    """For `format` on a literal, the positions and keywords that are used only after the host."""
-    method = call.func
-    if type(method) is not cst.Attribute or method.attr.value != "format":
-        return ()
-    try:
-        pieces = list(Formatter().parse(literal_text(method.value)))
-    except ValueError:
-        return ()
+def late_arguments(pieces: list[tuple[str, str, str]]) -> list[str]:
+    """Of `format_pieces`, the positions and keywords that are used only after the host."""
     early: list[str] = []
     late: list[str] = []
     is_late = False
-    for position, (text, field, _, _) in enumerate(pieces):
+    for text, key, _ in pieces:
         is_late = is_late or ends_host(text)
-        if field is not None:
-            (late if is_late else early).append(re.split(r"[.[]", field)[0] or str(position))
-    has_star = any(arg.star == "*" for arg in call.args)
-    return () if has_star else tuple([key for key in late if key not in early])
+        if key:
+            (late if is_late else early).append(key)
+    return [key for key in late if key not in early]
 
 
 def first_late_item(node: cst.BinaryOperation) -> int:

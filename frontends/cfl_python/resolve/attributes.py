@@ -126,9 +126,9 @@ def lookup(w: World, value: Value, name: str) -> Lookup:
 def _of_outside(w: World, value: Outside, name: str) -> Value:
     if name in _STRINGS:
         return w.opaque("builtins.str")
-    if value.rows is not None and (method := rows.member(w, value, name)) is not None:
-        return method
-    member = w.outside(f"{value.name}.{name}", Origin.NAMED, value.calls)
+    member = w.outside(
+        f"{value.name}.{name}", Origin.NAMED, value.calls, rows.given_by(value, name)
+    )
     model = w.models.find(f"{value.name}.{name}")
     if model and model.params and model.params[0].name == "self":
         is_class = value.name in w.models.types and value.origin is not Origin.MADE

@@ -27,11 +27,9 @@ _ONE_OF_A_CLASS: Final = (
 _SOME_OF_A_CLASS: Final = ("get_list_or_404", "Session.query", "session.query")
 
 
-def member(w: World, query: Outside, name: str) -> Value | None:
-    """A method that still gives the query's rows."""
-    if name not in _ONE and name not in _SOME:
-        return None
-    return w.outside(f"{query.name}.{name}", Origin.NAMED, query.calls, query.rows)
+def given_by(query: Outside, method: str) -> Class | None:
+    """The class of the query's rows, if this method still gives them."""
+    return query.rows if method in _ONE or method in _SOME else None
 
 
 def call(w: World, site: Site, callee: Outside) -> bool:

@@ -104,6 +104,10 @@ class Func(Value):
         self.bound = False
         """Some call reaches it as a method."""
 
+    def any_unit(self) -> Unit | None:
+        """The copy that callers share, or else another."""
+        return self.units.get(None) or next(iter(self.units.values()), None)
+
 
 class Bound(Value):
     """A method with its receiver, which only a guessed static method lacks."""

@@ -279,7 +279,8 @@ class Activation:
         """Whether the result is awaited, though that of this callee cannot be."""
         if (rivals := self._async_rivals(call, callee)) is None:
             return False
-        if self._awaits_a_twin(call, callee) or (rivals and not _may_give_a_future(callee)):
+        is_twin = callee.body.name.rpartition(".")[2] in rivals
+        if is_twin or (rivals and not _may_give_a_future(callee)):
             return True
         site = self.unit.sites[call][""]
         is_named = unwrap(self._code, self._code[call].args[0]).op in (Op.ATTR, Op.GLOBAL)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Final
 
 from cfl_python.ir import Constant, Instr, Op, unwrap
-from cfl_python.vetting.reading import callee_of, origin, receiver_of
+from cfl_python.vetting.reading import callee_of, origin, receiver_of, taken_from
 
 SPLITTING: Final = ("split", "rsplit", "rpartition", "splitext")
 _TIDYING: Final = ("lower", "upper", "casefold", "strip")
@@ -29,7 +29,7 @@ def names_an_upload(code: list[Instr], read: Instr) -> bool:
     made = unwrap(code, read.args[0])
     is_taken = made.op in (Op.ITEM, Op.ITERATE, Op.CALL)
     while made.op in (Op.ITEM, Op.ITERATE) or callee_of(code, made) in ("get", "getlist", "values"):
-        made = unwrap(code, receiver_of(code, made) if made.op is Op.CALL else made.args[0])
+        made = unwrap(code, taken_from(code, made))
     return is_taken and made.op is Op.ATTR and made.name == "FILES"
 
 

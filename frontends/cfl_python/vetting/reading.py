@@ -30,6 +30,11 @@ def receiver_of(code: list[Instr], call: Instr) -> int:
     return method.args[0] if method.op is Op.ATTR else call.args[0]
 
 
+def taken_from(code: list[Instr], read: Instr) -> int:
+    """The container of a subscript or a loop, or the receiver of a call such as `get`."""
+    return receiver_of(code, read) if read.op is Op.CALL else read.args[0]
+
+
 def parts_of(code: list[Instr], value: int) -> list[int]:
     """The value, and those that went into it whole."""
     found = [origin(code, value)]
