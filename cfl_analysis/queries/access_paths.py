@@ -105,7 +105,9 @@ class AccessPaths:
         else:
             after, doubt = self._of_whole(effect, number)
         if after != number and after != BLOCKED and self.paths[after][:1] == (_ANY_ATTRIBUTE,):
-            doubt += UNLIKELY
+            # The keys of the followed value itself may be any names at all.
+            is_chosen = action is Action.MOVE and path in ((), (_SOMEWHERE,)) and not self._is_text
+            doubt += 1 if is_chosen else UNLIKELY
         return after, doubt + effect.doubt
 
     def _doubt_of_self(self, number: int) -> int:

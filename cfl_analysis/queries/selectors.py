@@ -28,6 +28,8 @@ class Pick(NamedTuple):
     """If only a part of the node's value is meant, how to load it."""
     provided: int = -1
     """Another argument, which must be true for this one to be meant."""
+    call: int = -1
+    """For an argument, the result of its call."""
 
 
 def matcher(tree: Tree, *patterns: str) -> _Test:
@@ -127,7 +129,8 @@ def _named(tree: Tree, selector: Selector, wanted: _Test) -> Iterator[Pick]:
             given = [a.node for names in flags[:1] for n in names for a in site.arguments(n)]
             provided = given[0] if len(given) == 1 else -1
             for each in which or (None,):
-                yield from (Pick(a.node, a.part, provided) for a in site.arguments(each))
+                for a in site.arguments(each):
+                    yield Pick(a.node, a.part, provided, site.result)
     elif kind == "handler":
         for param in values.handlers(wanted):
             is_meant = not which or param.name in which or param.position in which

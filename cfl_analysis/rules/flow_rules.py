@@ -85,19 +85,25 @@ def _search(
             place = teller.place(ends[sink].node)
             if source != ends[sink].node and shipped.counts(rule, place, teller.place(source)):
                 by_sink.setdefault(place, []).append((source, sink))
-        judge, found = Judge(values, own, rule), []
+        judge = Judge(values, own, rule)
+        found: dict[tuple[Place, int], tuple[Finding, str]] = {}
         places = sorted(by_sink)
         for place in places:
             by_sink[place].sort(key=lambda pair: _nearness(teller.place(pair[0]), place))
         verdicts = judge.verdicts([by_sink[place] for place in places])
         for place, verdict in zip(places, verdicts, strict=True):
-            if verdict:
+            if verdict is None:
+                continue
+            # The arguments that one call has on one line make one finding.
+            end = ends[verdict.ends[1]]
+            key = (teller.place(end.call) if end.call >= 0 else place), place.line
+            if key not in found or (found[key][1] and not verdict.doubt):
                 more = len({teller.place(source) for source, _ in by_sink[place]}) - 1
-                found.append((_finding(rule, teller, place, verdict, more), verdict.doubt))
+                found[key] = _finding(rule, teller, place, verdict, more), verdict.doubt
         if judge.cut_short:
             stats[CUT_SHORT] = stats.get(CUT_SHORT, 0) + judge.cut_short
         cause = None if follow == "all" else _far_text if follow == "text" else _far_source
-        yield from sieve.sift(rule, found, cause)
+        yield from sieve.sift(rule, list(found.values()), cause)
 
 
 def _nearness(source: Place, sink: Place) -> tuple[bool, bool, str, int, Place]:

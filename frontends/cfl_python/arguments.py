@@ -14,7 +14,7 @@ from cfl_python.resolve.cells import Cell
 from cfl_python.resolve.units import Site, Unit
 from cfl_python.resolve.values import Const, Func, Obj, Outside, Type
 from cfl_python.shapes import has_shape
-from cfl_python.vetting.reading import callee_of, origin, receiver_of
+from cfl_python.vetting.reading import callee_of, defining, origin, receiver_of
 
 _SPELT = (Constant.BOOL, Constant.NONE, Constant.INT, Constant.FLOAT)
 
@@ -64,13 +64,14 @@ def _passed(call: LinkedCall, index: int) -> int:
 
 
 def _with_entries(spread: Argument, call: LinkedCall, index: int, keys: set[str]) -> Argument:
-    """With what the calling function itself puts in the mapping under these keys."""
+    """With what the code that makes the mapping puts in it under these keys."""
     unit = call.unit
     values: list[int] = []
     if unit.body.kind is BodyKind.MODEL and unit.home is not None:
         unit, values = unit.home, _given_to(unit, keys)
     elif call.instr >= 0:
-        values = list(_written(unit.body.code, _passed(call, index), keys))
+        unit, mapping = defining(unit, _passed(call, index))
+        values = list(_written(unit.body.code, mapping, keys))
     cells = [unit.cells[each] for each in values]
     constants = {_constant(unit, cell, each) for cell, each in zip(cells, values, strict=True)}
     names = [_one_of(cell) for cell in cells]

@@ -73,7 +73,7 @@ class Names:
                 names += [f"{each.name}.{COMPUTED}" for each in owners if type(each) is Outside]
             if _is_awaited_choice(site, code, index):
                 names.append("<awaited>")
-            if instr.op is Op.ATTR and _may_leave(site):
+            if instr.op is Op.ATTR and _may_leave(self.w, site):
                 names.append(f"{OUTSIDE_OWNER}.{instr.name}")
                 if instr.name == "startswith" and is_normalised(code, instr.args[0]):
                     names.append("<normalised>.startswith")
@@ -160,8 +160,8 @@ def _is_divided(code: list[Instr], value: int) -> bool:
     return made.op is Op.OPERATOR and made.name == "truediv"
 
 
-def _may_leave(site: Site) -> bool:
-    sure = [t.unit for t in site.targets if not (t.guessed or (not t.unit and is_kept(t.name)))]
+def _may_leave(w: World, site: Site) -> bool:
+    sure = [t.unit for t in site.targets if not (t.guessed or (not t.unit and is_kept(w, t.name)))]
     return not site.classes and (
         not sure or any(unit is None or unit.body.kind is BodyKind.MODEL for unit in sure)
     )

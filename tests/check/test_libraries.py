@@ -1,5 +1,7 @@
 """What the rules know of common packages, which are not installed here."""
 
+from pathlib import Path
+
 import pytest
 
 import cfl_analysis as cfl
@@ -221,3 +223,10 @@ def view(first: Command, second: Constant, third: deps.Command):
 """
     tree({"deps.py": dependencies, "views.py": views})
     assert [finding.location.text for finding in cfl.check()] == ["first", "third"]
+
+
+def test_the_names_that_libraries_give_their_functions(tree):
+    """The program's names and signatures were checked against the installed libraries."""
+    program = Path(__file__).parents[1] / "programs/rules/library_names.py"
+    reported, marked = reported_and_marked(tree, program.read_text("utf-8"))
+    assert reported == marked

@@ -12,7 +12,8 @@ from cfl_python.link.frames import Frame, LinkedCall
 from cfl_python.link.graph import DERIVE, FAIR, ITSELF, UNDERIVED, WILD, Role
 from cfl_python.link.heap import Change
 from cfl_python.link.versions import ABSENT, Operand, Ref
-from cfl_python.resolve import intrinsics
+from cfl_python.resolve import holders, intrinsics
+from cfl_python.resolve.cells import Cell
 from cfl_python.resolve.units import Site, Target, Unit
 from cfl_python.resolve.values import Func, Instance, Module, Origin, Outside
 
@@ -47,6 +48,8 @@ def written(f: Frame, index: int, instr: Instr) -> None:
             return
     method = attribute.name if attribute.op is Op.ATTR and receiver is not callee else ""
     call(f, site, callee, args, result, instr.span, receiver, method)
+    if attribute.name in holders.METHODS:
+        variables.kept_entries(f, index, instr, result)
     if not (f.is_model or site.classes or site.partials):
         callbacks.guess_calls(f, instr, site, args, result)
 
@@ -173,6 +176,12 @@ def _call_outside(
             is_own = any(type(value) in own for value in values)
             node = graph.through(each.node, ITSELF) if is_own else each.node
             graph.edge(node, result.node, graph.doubted(DERIVE, doubt))
+    if method in _CREATING and targets and result.cell and _are_instances(result.cell):
+        _initialise_outside(f, site, [], f.now(result), args, span)
+
+
+def _are_instances(cell: Cell) -> bool:
+    return bool(cell.values) and all(type(value) is Instance for value in cell.values)
 
 
 def _is_builtin_error(name: str) -> bool:
@@ -189,6 +198,8 @@ _TEXT_METHODS: Final = frozenset(dir(str)) | frozenset(dir(bytes))
 _LOOKUPS: Final = ("get", "getlist", "getall", "pop")
 _JOINING: Final = ("format", "format_map", "join", "replace")
 """The methods of a string whose result has their arguments in it."""
+_CREATING: Final = ("create", "acreate")
+"""If outside code so makes an instance of the tree's, it passes the keywords to the class."""
 _CONTAINER_READS: Final = ("keys", "values", "items", "setdefault")
 
 

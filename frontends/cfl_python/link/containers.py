@@ -5,7 +5,7 @@ from typing import Final
 
 from cfl_analysis.program import Action, Effect, Field
 from cfl_python.ir import Constant, Instr, Op, Part, unwrap
-from cfl_python.link import calls, control, fields, lists
+from cfl_python.link import calls, control, fields, lists, variables
 from cfl_python.link.frames import Frame
 from cfl_python.link.graph import CLONE, DERIVE, ITSELF, Role
 from cfl_python.link.heap import Change
@@ -164,6 +164,8 @@ def item(f: Frame, index: int, instr: Instr) -> None:
             field,
             index not in f.unit.sites,
         )
+    if kept := f.unit.variables.get(index):
+        variables.read_variables(f, kept, result)
 
 
 def _last_stores(f: Frame, ref: Ref) -> dict[Key, int]:
@@ -188,6 +190,8 @@ def set_item(f: Frame, index: int, instr: Instr) -> None:
     value = ABSENT
     if given:
         value = given[0] if f.is_model else f.show(given[0], Role.ASSIGNMENT, instr.span)
+    if kept := f.unit.variables.get(index):
+        variables.write_variables(f, kept, value)
     if not special(f, index, owner, [key, value], None):
         return
     if given and (mapping := mapping_copied(f, *instr.args[1:])):

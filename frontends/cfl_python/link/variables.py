@@ -214,6 +214,13 @@ def write_variables(f: Frame, variables: list[Variable], value: Operand) -> None
         f.heap.name(value.ref)
 
 
+def kept_entries(f: Frame, index: int, call: Instr, result: Ref) -> None:
+    """Those that a call such as `session.get` or `config.update` reads and writes."""
+    for arg in call.args[1:]:
+        write_variables(f, f.unit.variables.get(arg, []), f.operand(arg))
+    read_variables(f, f.unit.variables.get(index, []), result)
+
+
 def set_global(f: Frame, index: int, instr: Instr) -> None:
     value = f.show(f.operand(instr.args[0]), Role.ASSIGNMENT, instr.span)
     write_variables(f, f.unit.variables[index], value)

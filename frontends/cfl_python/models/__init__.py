@@ -11,10 +11,12 @@ import tomllib
 from collections.abc import Iterator, Mapping
 from functools import cache
 from importlib import resources
+from typing import Any
 
 from cfl_analysis.errors import CflError
 from cfl_python.ir import Body
 from cfl_python.models.compiler import BadModel, compile_model
+from cfl_python.models.tables import Table
 
 ANY_RECEIVER = "*"
 """Stands for the type in the models used when nothing is known of a method's receiver."""
@@ -40,6 +42,10 @@ class Models:
             for name, (parameters, _) in written.items()
             if parameters.startswith("self")
         } | set(self._like)
+        tables = _read("frameworks.toml")
+        self.elements, self.attributes = Table(tables["elements"]), Table(tables["attributes"])
+        self.entries, self.queries = Table(tables["entries"]), Table(tables["queries"])
+        self.finders = Table(tables["finders"])
 
     def names(self) -> list[str]:
         return list(self._written)
@@ -86,12 +92,17 @@ def _expand(key: str) -> Iterator[tuple[str, str]]:
 
 
 @cache
+def _read(name: str) -> dict[str, Any]:
+    return tomllib.loads(resources.files(__name__).joinpath(name).read_text("utf-8"))
+
+
+@cache
 def _built_in() -> tuple[dict[str, tuple[str, str]], dict[str, str]]:
     written: dict[str, tuple[str, str]] = {}
     like: dict[str, str] = {}
     for file in sorted(resources.files(__name__).iterdir(), key=lambda file: file.name):
         if file.name.endswith(".toml"):
-            data = tomllib.loads(file.read_text("utf-8"))
+            data = _read(file.name)
             like |= data.get("like", {})
             for key, statements in data["models"].items():
                 written |= {name: (parameters, statements) for name, parameters in _expand(key)}

@@ -32,7 +32,7 @@ def resolve(sources: list[SourceModule], models: Models) -> World:
     _settle(w)
     mentioned = entries.mentioned_names(w)
     done = 0
-    while done < len(w.funcs) or w.declared or w.unmatched or w.open_results:
+    while done < len(w.funcs) or w.declared or w.unmatched or w.open_results or w.last_steps:
         funcs, done = w.funcs[done:], len(w.funcs)
         _open_entries(w, funcs, mentioned)
         if done == len(w.funcs):
@@ -92,6 +92,9 @@ def _open_entries(w: World, funcs: list[Func], mentioned: set[str]) -> None:
 
 def _fill_gaps(w: World) -> None:
     """Where nothing has arrived, use the annotation, and failing that admit ignorance."""
+    while w.last_steps:
+        w.last_steps.pop()()
+        _settle(w)
     declared, w.declared = w.declared, []
     for cell in declared:
         if not cell.values and cell.declared is not None:

@@ -127,7 +127,7 @@ def _of_outside(w: World, value: Outside, name: str) -> Value:
     if name in _STRINGS:
         return w.opaque("builtins.str")
     member = w.outside(
-        f"{value.name}.{name}", Origin.NAMED, value.calls, rows.given_by(value, name)
+        f"{value.name}.{name}", Origin.NAMED, value.calls, rows.given_by(w, value, name)
     )
     model = w.models.find(f"{value.name}.{name}")
     if model and model.params and model.params[0].name == "self":
@@ -270,7 +270,7 @@ def _from_outside(w: World, cls: Class, name: str, value: Instance | Type, found
             # A manager made from a query set has its methods.
             w.add(found.cell, value)
             return
-        is_manager = type(value) is Type and name in rows.MANAGERS
+        is_manager = type(value) is Type and rows.is_manager(w, name)
         member = w.outside(f"{base}.{name}", rows=cls if is_manager else None)
         model = w.models.find(f"{base}.{name}")
         is_method = name == "__init__" or (
@@ -403,6 +403,8 @@ def write(w: World, unit: Unit, index: int, name: str, stored: Cell, value: Valu
             unit.variables.setdefault(index, []).append(class_variable(w, value.cls, name))
         elif type(value) is Instance:
             intercept(w, unit, index, name, [stored], value)
+            if (kept := holders.kept_by(w, value.cls, name)) is not None:
+                w.flow(stored, kept.cell)
         if name not in value.fields:
             value.fields[name] = Cell()
             w.field_writers.setdefault(name, []).append(value)

@@ -12,6 +12,7 @@ from cfl_python.resolve import (
     containers,
     contexts,
     guards,
+    holders,
     instructions,
     intrinsics,
     operators,
@@ -226,6 +227,8 @@ def _call_outside(w: World, site: Site, value: Outside, receiver: Value | None) 
     site.targets[w.outside_target(name, receiver is not None)] = None
     if rows.call(w, site, value):
         return
+    if "lifespan" in site.keys:
+        w.last_steps.append(partial(holders.share_lifespan, w, site))
     result = w.outside(value.name, Origin.MADE, value.calls + 1)
     if name.endswith(".__new__") and site.args:
         w.watch(site.args[0], partial(_allocate, w, site))

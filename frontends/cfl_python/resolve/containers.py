@@ -18,17 +18,6 @@ from cfl_python.resolve.values import (
 from cfl_python.resolve.world import World
 
 _TEXT: Final = frozenset({"builtins.str", "io.IOBase", "io.StringIO", "io.BytesIO"})
-_UPLOAD: Final = "werkzeug.datastructures.FileStorage"
-_ELEMENTS: Final = {
-    **{
-        f"{framework}.request.files{way}": _UPLOAD
-        for framework in ("flask", "quart")
-        for way in ("", ".getlist", ".values")
-    },
-    "aiohttp.web.WebSocketResponse": "aiohttp.WSMessage",
-    "django.template.engines": "django.template.backends.django.DjangoTemplates",
-}
-"""The type of what some outside containers hold."""
 
 
 def contents(w: World, heap: Heap) -> Contents:
@@ -150,8 +139,8 @@ def put(w: World, heap: Heap, part: str, value: Cell) -> None:
 def _element_of_opaque(w: World, value: Value) -> Value:
     if type(value) is Outside and value.rows is not None:
         return value.rows.instance
-    if type(value) is Outside and value.name in _ELEMENTS:
-        return w.outside(_ELEMENTS[value.name], Origin.MADE, 1)
+    if type(value) is Outside and (kind := w.models.elements.group_of(value.name)):
+        return w.outside(kind, Origin.MADE, 1)
     is_text = (
         isinstance(value, Prefix)
         or (type(value) is Const and isinstance(value.key, str))

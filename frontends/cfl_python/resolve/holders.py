@@ -1,36 +1,154 @@
-"""The objects of web frameworks on which a program keeps its own, such as Flask's `g`.
+"""The outside objects in which a program keeps its own, such as Flask's `g` or `os.environ`.
 
-Each has several spellings, and lives as long as a global variable, so its attributes are taken
-for such variables.
+Each has several spellings, and lives as long as a global variable, so its attributes or its
+entries are taken for such variables. models/frameworks.toml lists them.
 """
 
-import re
+from functools import partial
 from typing import Final
 
-from cfl_python.resolve.values import Outside, Variable
+from cfl_python.ir import BodyKind, Constant, Instr, Op, unwrap
+from cfl_python.resolve import containers
+from cfl_python.resolve.cells import Cell, Value
+from cfl_python.resolve.units import Site, Unit
+from cfl_python.resolve.values import Class, Const, Func, Obj, Outside, Variable
 from cfl_python.resolve.world import World
 
-_HOLDER: Final = re.compile(
-    r"(?P<g>(flask|quart)(\.globals)?\.g)"
-    r"|(?P<app>(flask|quart)\.(Flask|Quart|(globals\.)?current_app))"
-    r"|(?P<state>(fastapi|starlette|litestar)\.[\w.]*(FastAPI|Starlette|Litestar|\.app)\.state)"
-    r"|(?P<request>(fastapi|starlette|litestar)\.[\w.]*(Request|WebSocket)\.state)"
-    r"|(?P<ctx>sanic\.[\w.]*(Sanic|\.app)\.ctx)"
-)
-_LIBRARIES: Final = ("flask.", "quart.", "fastapi.", "starlette.", "litestar.", "sanic.")
-_THROUGH: Final = re.compile(rf"({_HOLDER.pattern})\.\w+\.")
+_READING: Final = frozenset({"get", "pop", "setdefault"})
+_FILLING: Final = frozenset({"update", "from_mapping"})
+METHODS: Final = _READING | _FILLING | {"getenv"}
+_NAMED: Final = (Op.GLOBAL, Op.ATTR, Op.PARAM, Op.CELL)
+_REQUEST_STATE: Final = "request"
+
+
+def _attribute(w: World, group: str, name: str) -> Variable:
+    variable: Variable = w.memo.setdefault((_attribute, group, name), Variable(f"<{group}>.{name}"))
+    return variable
+
+
+def _entry(w: World, group: str, key: str) -> Variable:
+    variable: Variable = w.memo.setdefault((_entry, group, key), Variable(f"<{group}>[{key}]"))
+    return variable
 
 
 def kept_on(w: World, holder: Outside, name: str) -> Variable | None:
     """The variable that an attribute stands for, if the object is such a holder."""
-    match = _HOLDER.fullmatch(holder.name) if holder.name.startswith(_LIBRARIES) else None
-    if match is None or name not in w.assigned_names:
-        return None
-    key = kept_on, match.lastgroup, name
-    variable: Variable = w.memo.setdefault(key, Variable(f"{holder.name}.{name}"))
-    return variable
+    group = w.models.attributes.group_of(holder.name)
+    is_kept = group == _REQUEST_STATE or (group and name in w.assigned_names)
+    return _attribute(w, group, name) if is_kept else None
 
 
-def is_kept(name: str) -> bool:
+def kept_by(w: World, cls: Class, name: str) -> Variable | None:
+    """The same for an instance of a class that extends a holder's."""
+    for base in cls.outside:
+        if group := w.models.attributes.group_of(base):
+            return _attribute(w, group, name)
+    return None
+
+
+def is_kept(w: World, name: str) -> bool:
     """Whether an outside name is only that of a member of something that a holder keeps."""
-    return name.startswith(_LIBRARIES) and bool(_THROUGH.match(name))
+    owner = name.rpartition(".")[0]
+    while owner := owner.rpartition(".")[0]:
+        if w.models.attributes.group_of(owner):
+            return True
+    return False
+
+
+def share_lifespan(w: World, site: Site) -> None:
+    """The entries that an ASGI application's `lifespan` yields are on each request's `state`."""
+
+    def function(value: Value) -> None:
+        unit = value.any_unit() if type(value) is Func else None
+        if unit is not None and unit.generator is not None:
+            w.watch(containers.contents(w, unit.generator).all, yielded)
+
+    def yielded(state: Value) -> None:
+        if type(state) is Obj and state.mapping:
+            w.watch(containers.contents(w, state).keys, partial(entry, state))
+
+    def entry(state: Obj, key: Value) -> None:
+        if type(key) is Const:
+            variable = _attribute(w, _REQUEST_STATE, str(key.key))
+            w.flow(containers.slot(w, state, key.key), variable.cell)
+
+    w.watch(site.args[site.keys.index("lifespan")], function)
+
+
+def key_of(code: list[Instr], value: int) -> str:
+    """A constant string, or the name of the variable that has the key, as for `web.AppKey`."""
+    instr = unwrap(code, value)
+    if instr.op is Op.CONST and instr.number == Constant.STR:
+        return instr.name
+    return f"${instr.name}" if instr.op is Op.GLOBAL or instr.op is Op.ATTR else ""
+
+
+def stored_keys(code: list[Instr], instr: Instr) -> list[tuple[str, int]]:
+    """The key of each entry that an assignment or a call may store, with the value."""
+    if instr.op is Op.SET_ITEM:
+        return [(key_of(code, instr.args[1]), instr.args[2])]
+    method, args = code[instr.args[0]], instr.args[1:]
+    if method.name == "setdefault" and len(args) == 2:
+        return [(key_of(code, args[0]), args[1])]
+    if method.name not in _FILLING:
+        return []
+    return [(code[arg].name, arg) for arg in args if code[arg].name.isidentifier()]
+
+
+def read_entry(w: World, unit: Unit, index: int, owner: int, key: int, result: Cell) -> None:
+    name = key_of(unit.body.code, key)
+    if name in w.assigned_keys:
+        _watch(w, unit, owner, _Access(unit, index, name, result, is_read=True))
+
+
+def write_entries(w: World, unit: Unit, index: int, owner: int, instr: Instr) -> None:
+    """Each variable is noted at the instruction, or at the argument of a call."""
+    for name, value in stored_keys(unit.body.code, instr):
+        if name:
+            at = index if instr.op is Op.SET_ITEM else value
+            _watch(w, unit, owner, _Access(unit, at, name, unit.cells[value], is_read=False))
+
+
+def call(w: World, unit: Unit, index: int, instr: Instr, result: Cell) -> None:
+    """For a call of a function with one of the names in `METHODS`."""
+    code = unit.body.code
+    method = code[instr.args[0]]
+    if len(instr.args) < 2:
+        return
+    if method.name == "getenv":
+        access = _Access(unit, index, key_of(code, instr.args[1]), result, is_read=True)
+        if access.key in w.assigned_keys and unit.body.kind is not BodyKind.MODEL:
+            access.connect(w, w.models.entries.group_of("os.environ"))
+    elif method.op is Op.ATTR:
+        if method.name in _READING:
+            read_entry(w, unit, index, method.args[0], instr.args[1], result)
+        write_entries(w, unit, index, method.args[0], instr)
+
+
+class _Access:
+    """A read or a write of one entry."""
+
+    def __init__(self, unit: Unit, index: int, key: str, cell: Cell, is_read: bool) -> None:
+        self.unit, self.index, self.key, self.cell, self.is_read = unit, index, key, cell, is_read
+
+    def through(self, w: World, spelling: str, owner: Value) -> None:
+        name = owner.name if type(owner) is Outside else spelling if owner is w.unknown else ""
+        if group := name and w.models.entries.group_of(name):
+            self.connect(w, group)
+
+    def connect(self, w: World, group: str) -> None:
+        variable = _entry(w, group, self.key)
+        noted = self.unit.variables.setdefault(self.index, [])
+        if variable not in noted:
+            noted.append(variable)
+            if self.is_read:
+                w.flow(variable.cell, self.cell)
+            else:
+                w.flow(self.cell, variable.cell)
+
+
+def _watch(w: World, unit: Unit, owner: int, access: _Access) -> None:
+    if unit.body.kind is not BodyKind.MODEL:
+        instr = unwrap(unit.body.code, owner)
+        spelling = f"?.{instr.name}" if instr.op in _NAMED else ""
+        w.watch(unit.cells[owner], partial(access.through, w, spelling))

@@ -6,6 +6,7 @@ from typing import Final
 
 from cfl_python.discover import SourceModule
 from cfl_python.ir import Op
+from cfl_python.resolve import holders
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.values import Module, Origin, Outside, Variable
 from cfl_python.resolve.world import World
@@ -38,11 +39,15 @@ def declare_modules(w: World, sources: list[SourceModule]) -> list[Module]:
                         module.shared.add(instr.name)
                 elif instr.op is Op.SET_ATTR:
                     w.assigned_names.add(instr.name)
+                elif instr.op is Op.SET_ITEM or instr.op is Op.CALL:
+                    for key, _ in holders.stored_keys(body.code, instr):
+                        w.assigned_keys.add(key)
                 elif instr.op is Op.IMPORT_STAR:
                     origin = body.code[instr.args[0]]
                     star = imported(w, module, origin.name, origin.number)
                     if isinstance(star, Module | Outside):
                         module.stars.append(star)
+    w.assigned_keys.discard("")
     return modules
 
 

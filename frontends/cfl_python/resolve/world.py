@@ -41,6 +41,8 @@ class World(Network):
         self.classes: list[Class] = []
         self.assigned_names: set[str] = set()
         """Those of all the attributes that the tree assigns."""
+        self.assigned_keys: set[str] = set()
+        """The same for entries, as holders.py spells their keys."""
         self.starts: list[Site] = []
         """The calls that start a thread or a task."""
         self.definers: dict[str, list[Class]] = {}
@@ -56,6 +58,8 @@ class World(Network):
         self.declared: list[Cell] = []
         self.unmatched: list[tuple[Cell, Callable[[], None]]] = []
         """The results of `isinstance` tests, and how to fill one that nothing has passed."""
+        self.last_steps: list[Callable[[], None]] = []
+        """These wait until the functions that nothing calls have been analysed."""
         self.open_results: list[Cell] = []
         """Cells that become unknown if nothing at all has reached them in the end."""
         self.copied: Counter[int] = Counter()

@@ -64,21 +64,25 @@ def is_normalised(code: list[Instr], value: int) -> bool:
             return callee_of(code, instr) in _NORMALISING
 
 
-def _definition(unit: Unit, value: int) -> tuple[Unit, Instr]:
+def defining(unit: Unit, value: int) -> tuple[Unit, int]:
     """What computes a value, looking through a variable that its module or class defines once."""
     value = origin(unit.body.code, value)
-    instr = unit.body.code[value]
     variables = list(unit.variables.get(value, ()))
     for reading in unit.reads.get(value, ()):
         variables += [each for found in reading.lookups for each in found.variables]
     top = unit.module.unit
     found = [
-        (home, unwrap(home.body.code, home.body.code[index].args[0]))
+        (home, origin(home.body.code, home.body.code[index].args[0]))
         for home in ((top, *top.class_units.values()) if top and variables else ())
         for index, defined in home.variables.items()
         if home.body.code[index].op is Op.DEFINE and defined[0] in variables
     ]
-    return found[0] if len(found) == 1 else (unit, instr)
+    return found[0] if len(found) == 1 else (unit, value)
+
+
+def _definition(unit: Unit, value: int) -> tuple[Unit, Instr]:
+    home, index = defining(unit, value)
+    return home, home.body.code[index]
 
 
 def constant_text(unit: Unit, value: int) -> str:

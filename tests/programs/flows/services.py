@@ -222,7 +222,7 @@ def case_streams():
     import os
     os.environ["CFL_CASE"] = source()
     sink(os.environ["CFL_CASE"])  # flow
-    sink(os.getenv("CFL_CASE"))  # missed
+    sink(os.getenv("CFL_CASE"))  # flow
     del os.environ["CFL_CASE"]
 
 
