@@ -4,16 +4,17 @@ from collections.abc import Callable, Iterator
 
 from cfl_analysis.program import Parameter
 from cfl_python.declared import Declared, Types
-from cfl_python.ir import BodyKind, CallKind, Constant, Op, TypeExpr
+from cfl_python.ir import BodyKind, CallKind, Constant, Op, TypeExpr, unwrap
 from cfl_python.link.frames import LinkedCall, Linker
 from cfl_python.name_index import NameIndex
 from cfl_python.names import Names
 from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.entries import receiver_of
 from cfl_python.resolve.units import Unit
-from cfl_python.resolve.values import Bound, Class, Func, Type
+from cfl_python.resolve.values import Bound, Class, Func, Instance, Type
 from cfl_python.vetting import patterns, routes
 from cfl_python.vetting.reading import constant_text
+from cfl_python.wrappers import supplied_by_wrapper
 
 _DEEPEST_WRAPPING = 8
 
@@ -25,6 +26,8 @@ class Handlers:
         self._converters: dict[Func | Class, dict[str | int, set[str]]] = {}
         self.kinds: dict[str, set[str]] = {}
         """By the name of a parameter, the converters that any route gives it."""
+        self._supplied: set[tuple[Func, int]] = set()
+        """The parameters that a decorator of the tree's fills with something of its own."""
         self._described: dict[Func, list[Parameter]] = {}
         self._funcs: dict[str, list[Func]] = {}
         for func in linker.w.funcs:
@@ -54,13 +57,16 @@ class Handlers:
         handed = [each for arg in instr.args[1:] for each in self._handed(unit, arg)]
         self._register_dependency(call)
         self._register_resource(call)
+        if unit.decorating:
+            self._supplied.update(supplied_by_wrapper(call))
         if not handed:
             return
         names = self._names.of_call(call.site, unit, call.instr)
-        if instr.number == CallKind.DECORATOR:
-            names = names + self._declared.callee_names(unit, instr.args[0])
         code = unit.body.code
-        route = instr.args[0] if instr.number == CallKind.DECORATOR else call.instr
+        is_decorating = instr.number == CallKind.DECORATOR or code[instr.args[0]].op is Op.CALL
+        if is_decorating:
+            names = names + self._declared.callee_names(unit, instr.args[0])
+        route = instr.args[0] if is_decorating else call.instr
         found = [each for arg in code[route].args[1:] for each in _converters(unit, arg)]
         for each in handed:
             self._note(each, found)
@@ -69,14 +75,17 @@ class Handlers:
                     self._by_name.setdefault(name, {})[each] = None
 
     def _register_dependency(self, call: LinkedCall) -> None:
-        """FastAPI fills the constructor of a class that is given as a dependency."""
+        """FastAPI fills the parameters of whatever it calls: a class, an instance or a closure."""
         code = call.unit.body.code
         if call.site.args and code[code[call.instr].args[0]].name in ("Depends", "Security"):
             for value in call.site.args[0].values:
-                owner = definer(value.cls.mro, "__init__") if type(value) is Type else None
-                for func in self._funcs.get(f"{owner.name}.__init__", ()) if owner else ():
-                    for name in self._names.of_call(call.site, call.unit, call.instr):
-                        self._by_name.setdefault(name, {})[func] = None
+                funcs = [value] if type(value) is Func and value.home.func else []
+                if isinstance(value, Type | Instance):
+                    method = "__init__" if type(value) is Type else "__call__"
+                    if owner := definer(value.cls.mro, method):
+                        funcs = self._funcs.get(f"{owner.name}.{method}", [])
+                for name in self._names.of_call(call.site, call.unit, call.instr) if funcs else ():
+                    self._by_name.setdefault(name, {}).update(dict.fromkeys(funcs))
 
     def _register_resource(self, call: LinkedCall) -> None:
         """A class that is given with its routes, or that a route decorates."""
@@ -137,6 +146,8 @@ class Handlers:
         first = int(receiver_of(func) is not None)
         is_only = len(body.params) == first + 1
         for index, param in list(enumerate(body.params))[first:]:
+            if (func, index) in self._supplied:
+                continue
             end = starts[index + 1] if index + 1 < len(starts) else None
             own = [at for start, at in calls if starts[index] < start and (not end or start < end)]
             markers = [name for at in own for name in self._declared.callee_names(home, at)]
@@ -209,6 +220,11 @@ def _converters(unit: Unit, value: int) -> list[tuple[str | int, str]]:
         instr = unit.body.code[instr.args[0]]
     if instr.op is Op.CONST and instr.number == Constant.STR:
         return routes.converters(instr.name)
+    if instr.op is Op.BUILD and instr.name == "builtins.dict":
+        # Constants that the route gives its view. In another route they may be parameters.
+        items = [unwrap(unit.body.code, arg) for arg in instr.args]
+        pairs = zip(items[::2], items[1::2], strict=True)
+        return [(k.name, routes.PLAIN) for k, v in pairs if k.op is Op.CONST and v.op is Op.CONST]
     # Of a route that is built from pieces, only those that name a parameter can be understood.
     is_text = instr.op in (Op.CONST, Op.DERIVE, Op.OPERATOR)
     text = _text(unit, instr.span >> 32, instr.span & 0xFFFFFFFF) if is_text else ""

@@ -148,11 +148,20 @@ class Names:
 
 def _is_awaited_choice(site: Site, code: list[Instr], index: int) -> bool:
     """Whether it may go to several outside functions, and its result shows that it is async."""
-    if len(site.targets) + site.unknown < 2 or index + 1 == len(code):
+    if index + 1 == len(code):
+        return False
+    if len(site.targets) + site.unknown < 2 and not _is_of_a_field(code, index):
         return False
     after = code[index + 1]
     is_awaited = after.op is Op.AWAIT or (after.op is Op.ENTER and after.number == 1)
     return is_awaited and not any(target.unit and target.unit.func for target in site.targets)
+
+
+def _is_of_a_field(code: list[Instr], call: int) -> bool:
+    """Whether it is such as `self.client.get()`, where a subclass may have another client."""
+    method = code[code[call].args[0]]
+    owner = unwrap(code, method.args[0]) if method.op is Op.ATTR else method
+    return owner.op is Op.ATTR and unwrap(code, owner.args[0]).op is Op.PARAM
 
 
 def _is_divided(code: list[Instr], value: int) -> bool:

@@ -70,7 +70,7 @@ SPACE = re.compile(r"\\s")
 def view():
     name = request.args["a"]
     os.system(re.sub(settings.odd, "_", name))  # doubtful
-    open(re.sub("[/:*]", "", name))  # doubtful
+    open(re.sub("[/:*]", "", name))
     open(re.sub("[.]", "", name).strip("/"))  # doubtful
     open(re.sub("[.]", "", name))  # CFL104
     open(re.sub(SPACE, "", name))  # CFL104

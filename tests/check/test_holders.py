@@ -146,6 +146,15 @@ def view():
         archive.extractall("uploads")  # CFL104
         archive.extractall("uploads", filter="data")
 """,
+    "what middleware gives a request": """
+class Tenants:
+    def __call__(self, request):
+        request.tenant, request.region = request.META["HTTP_X"], "1"
+def view(request):
+    eval(request.tenant)  # CFL101
+    eval(request.region)
+    eval(request.META.get("REMOTE_ADDR"))
+""",
     "two arguments of one call": """
 import shutil
 from flask import request

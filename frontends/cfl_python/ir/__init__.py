@@ -54,6 +54,8 @@ class Field(Struct, array_like=True):
     keyword_only: bool = False
     pattern: str = ""
     """What a call in its annotation or its default says that it must match."""
+    alias: str = ""
+    """The same for its name in the constructor."""
 
 
 class Body(Struct, array_like=True):

@@ -4,7 +4,7 @@ from typing import Final
 
 from msgspec import Struct
 
-from cfl_python.ir.kinds import Op
+from cfl_python.ir.kinds import CallKind, Op
 
 
 class Instr(Struct, eq=False, gc=False):
@@ -37,6 +37,21 @@ def unwrap(code: list[Instr], value: int) -> Instr:
     while instr.op in _PASS_ON:
         instr = code[instr.args[0]]
     return instr
+
+
+def decorators_after(code: list[Instr], definition: int) -> list[Instr]:
+    """The expression after each `@` of a function or a class, innermost first."""
+    found = []
+    for index in range(definition + 2, len(code), 2):
+        if code[index].op is not Op.CALL or code[index].number != CallKind.DECORATOR:
+            break
+        found.append(unwrap(code, code[index].args[0]))
+    return found
+
+
+def decorator_name(code: list[Instr], decorator: Instr) -> str:
+    """The last part of its name, whether or not it is called with options."""
+    return (unwrap(code, decorator.args[0]) if decorator.op is Op.CALL else decorator).name
 
 
 def imported_names(code: list[Instr]) -> list[str]:

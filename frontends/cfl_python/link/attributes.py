@@ -67,6 +67,9 @@ class Plan:
         self.data = not self.method or self.own or bool(reading.sites or self.variables)
         """It is known to be something other than a method, at least on some of the objects."""
         self.field = self.data or len(results) > 1
+        if "get" in reading.sites and not (self.own or self.declared or self.variables):
+            # The data from which a model is made cannot stand in for one of its properties.
+            self.field = not all(type(v) is Instance and is_model(v.cls) for v in owners.values)
 
 
 _ITSELF: Final = ("__self__", "data")

@@ -5,10 +5,10 @@ from typing import Final
 from cfl_python.ir import BodyKind, Instr, Op
 from cfl_python.limits import heed_interrupt
 from cfl_python.link import control, fields, rules, variables
-from cfl_python.link.frames import ENVIRONMENT, RESULT, Frame, Linker, Scope
+from cfl_python.link.frames import ENVIRONMENT, LOCAL, RESULT, Frame, Linker, Scope
 from cfl_python.link.graph import Role
 from cfl_python.link.heap import Heap
-from cfl_python.link.versions import Path
+from cfl_python.link.versions import Path, Ref
 from cfl_python.resolve.entries import receiver_of
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Instance
@@ -138,6 +138,21 @@ def _stored_in_results(f: Frame) -> list[tuple[int, Path, int]]:
     ]
 
 
+def _held(f: Frame, holder: int, ref: Ref) -> list[tuple[int, Path, int]]:
+    """The parameters that are stored in it, and the instances that two of its parts share."""
+    found: list[tuple[int, Path, int]] = []
+    places: dict[Ref, list[Path]] = {}
+    for path, member in f.heap.inside(ref):
+        if member.param is not None:
+            found.append((holder, path, member.param))
+        elif member.named and member.cell and any(type(v) is Instance for v in member.cell.values):
+            places.setdefault(member, []).append(path)
+    for member, paths in places.items():
+        if len({path[0] for path in paths}) > 1:
+            found += [(holder, path, LOCAL - member.node) for path in paths]
+    return found
+
+
 def _summarise(f: Frame, killed: _Killed) -> None:
     scope, heap, ports = f.scope, f.heap, f.scope.ports
     ports.finished, ports.deep = True, heap.deep
@@ -166,23 +181,23 @@ def _summarise(f: Frame, killed: _Killed) -> None:
             for root, path in heap.roots(link.member)
             if path and root.param is not None
         ][:4]
-        holds |= {
-            (RESULT, path, param): None for path, param in heap.held(ref) if ref.param is None
-        }
+        if ref.param is None:
+            holds |= dict.fromkeys(_held(f, RESULT, ref))
     for param in heap.deep:
         ports.surely_holds |= {
             (param, (link.field,), link.member.param)
             for link in scope.params[param].members
             if link.certain and link.member.param is not None and (param, (link.field,)) in killed
         }
-        holds |= {(param, path, held): None for path, held in heap.held(scope.params[param])}
+        holds |= dict.fromkeys(_held(f, param, scope.params[param]))
     if heap.deep:
         holds |= dict.fromkeys(_stored_in_results(f))
     is_cut = max(len(result_is), len(holds)) > MOST_RELATIONS
     scope.linker.w.bounds_hit["aliases that a function passes back"] += is_cut
+    is_constructor = f.unit.body.name.endswith(".__init__")
     ports.result_is = list(result_is)[:MOST_RELATIONS]
     ports.result_shared = list(dict.fromkeys(ports.result_shared))[:4]
-    ports.holds = [each for each in holds if each[0] != each[2]][:MOST_RELATIONS]
+    ports.holds = [each for each in holds if each[0] != each[2] or is_constructor][:MOST_RELATIONS]
     if f.unit.func is not None and not f.unit.func.called:
         for param in heap.deep:
             for state in scope.linker.shared.states(f.unit.params[param]) if param >= 0 else ():

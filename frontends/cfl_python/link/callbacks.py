@@ -45,7 +45,9 @@ def guess_calls(f: Frame, instr: Instr, site: Site, args: Sequence[Operand], res
     if method in _QUEUING or method in _QUEUING_PACKED:
         _queued(f, callee, site, args, instr.span)
     for position, cell in enumerate(site.args):
-        if _are_functions(cell.values) and (len(args) > 1 or method in _APPLYING):
+        if len(cell.values) > MOST_CALLBACKS and all(type(v) is Func for v in cell.values):
+            f.scope.linker.w.bounds_hit["functions for one callback"] += 1
+        elif _are_functions(cell.values) and (len(args) > 1 or method in _APPLYING):
             owner = [f.operand(callee.args[0])] if method in _APPLYING else []
             _called_back(f, instr, site, args, position, owner)
 

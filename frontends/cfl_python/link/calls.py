@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Final
 
 from cfl_analysis.engine.graph import CLOSE, OPEN
-from cfl_analysis.program import Field
+from cfl_analysis.program import Action, Effect, Field
 from cfl_python.binding import bind
 from cfl_python.ir import Body, BodyKind, CallKind, Instr, Op
 from cfl_python.link import callbacks, fields, local_models, passing, rules, variables
@@ -175,6 +175,9 @@ def _call_outside(
             own = (Instance, Func) if each is receiver and not method else (Instance,)
             is_own = any(type(value) in own for value in values)
             node = graph.through(each.node, ITSELF) if is_own else each.node
+            if each is receiver and method == "get" and args and not is_own:
+                # The model has taken the one entry that the key finds.
+                node = graph.through(node, graph.effect(_WITHOUT_ENTRIES))
             graph.edge(node, result.node, graph.doubted(DERIVE, doubt))
     if method in _CREATING and targets and result.cell and _are_instances(result.cell):
         _initialise_outside(f, site, [], f.now(result), args, span)
@@ -198,6 +201,7 @@ _TEXT_METHODS: Final = frozenset(dir(str)) | frozenset(dir(bytes))
 _LOOKUPS: Final = ("get", "getlist", "getall", "pop")
 _JOINING: Final = ("format", "format_map", "join", "replace")
 """The methods of a string whose result has their arguments in it."""
+_WITHOUT_ENTRIES: Final = Effect(Action.WITHOUT, paths=tuple([(each,) for each in fields.MAPPING]))
 _CREATING: Final = ("create", "acreate")
 """If outside code so makes an instance of the tree's, it passes the keywords to the class."""
 _CONTAINER_READS: Final = ("keys", "values", "items", "setdefault")

@@ -11,7 +11,7 @@ from cfl_python.link.versions import ABSENT, Operand, Ref
 from cfl_python.resolve.cells import Value
 from cfl_python.resolve.classes import builtin_class
 from cfl_python.resolve.units import Unit
-from cfl_python.resolve.values import Instance, Obj, Outside, Type
+from cfl_python.resolve.values import Func, Instance, Obj, Outside, Type
 
 _CATCH_ALL: Final = frozenset({"builtins.Exception", "builtins.BaseException"})
 _EXCEPTIONS: Final = Field(fields.ATTRIBUTE, "exceptions")
@@ -36,8 +36,17 @@ def returned(f: Frame, index: int, instr: Instr) -> None:
         if f.unit.generator is None:
             f.graph.edge(node, ports.result)
             f.scope.returned.append(value.ref)
+            if f.unit.func is not None and _is_singleton(f.unit.func, value.ref):
+                home = f.scope.linker.shared.node((returned, id(f.unit.body)))
+                f.graph.edge(home, node)
+                value.ref.shared += ((home, ()),)
         else:
             f.graph.edge(node, ports.result, f.graph.store(fields.RETURNED))
+
+
+def _is_singleton(func: Func, result: Ref) -> bool:
+    """Whether all its callers get the one object, and so see each other's changes to that."""
+    return not (result.inert or func.body.params) and func.keeps_its_result()
 
 
 def yielded(f: Frame, index: int, instr: Instr) -> None:
@@ -98,7 +107,9 @@ def leave(f: Frame, index: int, instr: Instr) -> None:
         manager, *raised = f.operands(instr)
         containers.special(f, index, manager, [ABSENT, *raised], None)
     if len(instr.args) > 1 and (generators := _generators(f, instr)):
-        calls.resume(f, generators, f.operand(instr.args[1]).node, instr.span, thrown=True)
+        thrown = f.operand(instr.args[1]).node
+        resumed = calls.resume(f, generators, thrown, instr.span, thrown=True)
+        may_raise_on_resuming(f, instr, Operand(ABSENT.ref, resumed))
 
 
 def _generators(f: Frame, instr: Instr) -> list[Unit]:

@@ -22,6 +22,8 @@ from cfl_python.resolve.world import World
 ENVIRONMENT: Final = -1
 """The hidden parameter by which a closure gets its captured variables."""
 RESULT: Final = -2
+LOCAL: Final = -10
+"""Numbers from here down stand for objects that the unit made."""
 
 
 @dataclass(slots=True, eq=False)

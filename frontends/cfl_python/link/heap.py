@@ -24,6 +24,7 @@ MOST_ALIASES: Final = 16
 DEEPEST_ALIAS: Final = 5
 MOST_MEMBERS: Final = 64
 """How many of the objects put in a holder, or read from it, are remembered."""
+MOST_INSIDE: Final = 256
 
 Deep = frozenset[Field] | None
 """The fields inside which a change happened, or None for any."""
@@ -335,15 +336,15 @@ class Heap:
                 fields_of.setdefault(origin, {})[link.field] = None
         return [list(group) for group in fields_of.values() if len(group) > 1][:4]
 
-    def held(self, ref: Ref, path: Path = ()) -> list[tuple[Path, int]]:
-        """The parameters that have been stored in the object, and where."""
+    def inside(self, ref: Ref, path: Path = ()) -> list[tuple[Path, Ref]]:
+        """What has been stored in the object, and where."""
         found = []
         for each in self._origins(ref) if ref.origins else (ref,):
             for link in each.members:
-                inside = (*path, link.field)
+                inner = (*path, link.field)
                 if not link.loaded:
-                    params = [o.param for o in self._origins(link.member) if o.param is not None]
-                    found += [(inside, param) for param in params]
-                if len(path) < 2 and link.member.members and len(found) < MOST_MEMBERS:
-                    found += self.held(link.member, inside)
+                    found += [(inner, origin) for origin in self._origins(link.member)]
+                may_hold = link.member.members or (link.member.origins and not link.loaded)
+                if len(path) < 2 and may_hold and len(found) < MOST_INSIDE:
+                    found += self.inside(link.member, inner)
         return found

@@ -8,7 +8,7 @@ from cfl_analysis.program import Action, Effect, Field
 from cfl_python.binding import bind, own_keywords
 from cfl_python.ir import CallKind, ParamKind, Part, Route
 from cfl_python.link import deferred, dispatch, fields, variables
-from cfl_python.link.frames import ENVIRONMENT, RESULT, Frame, Ports, is_inert
+from cfl_python.link.frames import ENVIRONMENT, LOCAL, RESULT, Frame, Ports, is_inert
 from cfl_python.link.graph import COPY, FAIR, NO_NODE, POOR, RECEIVE, WILD, Role
 from cfl_python.link.heap import SHALLOW, Change, Deep
 from cfl_python.link.versions import ABSENT, Operand, Path, Ref
@@ -287,6 +287,9 @@ def _relate(
         for field in twins:
             heap.hold(result, field, common, loaded=False, certain=False)
     for holder, path, param in ports.holds:
+        if param <= LOCAL and param not in refs:
+            refs[param] = heap.phantom()
+            refs[param].named = True
         if holder in refs and param in refs and not (refs[holder].inert or refs[param].inert):
             inner = descend(refs[holder], path[:-1])
             rivals = sum(other[:2] == (holder, path) for other in ports.holds)

@@ -24,9 +24,8 @@ def table() -> dict[Op, Rule]:
     """Made on first use, since the modules named here import this one."""
     return {
         **dict.fromkeys((Op.PARAM, Op.IMPORT_STAR, Op.SWALLOW, Op.GUARD, Op.MATCH_NAME), _nothing),
-        **dict.fromkeys(
-            (Op.NARROW, Op.DECLARED, Op.TYPE_ALIAS, Op.ONLY_FUNCTIONS), variables.same_value
-        ),
+        **dict.fromkeys((Op.DECLARED, Op.TYPE_ALIAS, Op.ONLY_FUNCTIONS), variables.same_value),
+        Op.NARROW: variables.narrowed,
         Op.CONST: variables.constant,
         Op.UNBOUND: variables.unbound,
         Op.COPY: variables.copy,

@@ -10,7 +10,17 @@ from cfl_python.link.graph import Role
 from cfl_python.link.versions import ABSENT, Operand, Ref
 from cfl_python.resolve.cells import Cell
 from cfl_python.resolve.units import Unit
-from cfl_python.resolve.values import Alias, Const, Func, Module, Obj, Outside, Type, Variable
+from cfl_python.resolve.values import (
+    Alias,
+    Const,
+    Func,
+    Instance,
+    Module,
+    Obj,
+    Outside,
+    Type,
+    Variable,
+)
 
 _NO_STATE: Final = (Alias, Const, Module, Type)
 _DECLARATIONS: Final = (Op.FUNCTION, Op.IMPORT_NAME)
@@ -26,6 +36,28 @@ def same_value(f: Frame, index: int, instr: Instr) -> None:
     f.refs[index] = f.refs[instr.args[0]]
     if view := f.views.get(instr.args[0]):
         f.views[index] = view
+
+
+def narrowed(f: Frame, index: int, instr: Instr) -> None:
+    """A copy whose argument fails an `isinstance` test leaves the branch to those that pass it."""
+    func = f.unit.func
+    is_copy = func is not None and len(func.units) > 1 and f.unit is not func.units.get(None)
+    if func is not None and is_copy and _matches(f.unit, instr) is False:
+        for other in func.units.values():
+            if _matches(other, instr):
+                f.fresh(index, Role.HIDDEN)
+                return
+    same_value(f, index, instr)
+
+
+def _matches(unit: Unit, test: Instr) -> bool | None:
+    """Whether the value may be of the classes, if it and they are all known."""
+    values, kinds = (unit.cells[arg].values for arg in test.args)
+    wanted = [each.cls for each in kinds if type(each) is Type and not each.cls.protocol]
+    given = [each.cls for each in values if type(each) is Instance and not each.open]
+    if not (values and kinds) or len(given) < len(values) or len(wanted) < len(kinds):
+        return None
+    return any(each in cls.mro for cls in given for each in wanted)
 
 
 def argument(f: Frame, index: int, instr: Instr) -> None:

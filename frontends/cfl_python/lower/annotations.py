@@ -34,16 +34,16 @@ def type_of(node: cst.BaseExpression) -> TypeExpr:
     return TypeExpr(dotted(node))
 
 
-def pattern_of(node: cst.AnnAssign) -> str:
-    """The constant in `Field(pattern=...)`, as a default or as the annotation's own metadata."""
+def option_of(node: cst.AnnAssign, keywords: tuple[str, ...]) -> str:
+    """A constant such as `Field(pattern=...)` has, in the default or the annotation's metadata."""
     written = node.annotation.annotation
     parts = [written, node.value]
     if type(written) is cst.Subscript and dotted(written.value).endswith("Annotated"):
         parts += [e.slice.value for e in written.slice if isinstance(e.slice, cst.Index)]
     for part in parts:
         for arg in part.args if type(part) is cst.Call else ():
-            is_pattern = arg.keyword is not None and arg.keyword.value in ("pattern", "regex")
-            if is_pattern and type(arg.value) is cst.SimpleString:
+            is_meant = arg.keyword is not None and arg.keyword.value in keywords
+            if is_meant and type(arg.value) is cst.SimpleString:
                 return string_value(arg.value) or ""
     return ""
 

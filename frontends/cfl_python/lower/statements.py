@@ -7,7 +7,7 @@ import libcst as cst
 
 from cfl_python.ir import BodyKind, Field, Op, Outcome, TypeExpr
 from cfl_python.lower import checks
-from cfl_python.lower.annotations import alias_of, lower_annotation, pattern_of, type_of
+from cfl_python.lower.annotations import ANY, alias_of, lower_annotation, option_of, type_of
 from cfl_python.lower.builder import Builder, Label, Loop
 from cfl_python.lower.conditions import lower_condition
 from cfl_python.lower.expressions import OPERATORS, lower, lower_key, slice_of
@@ -107,6 +107,9 @@ def _assign(b: Builder, node: cst.Assign) -> None:
         for (target, _), value in zip(pairs, values, strict=True):
             assign(b, target, value)
         return
+    call = node.value if b.body.kind is BodyKind.CLASS else None
+    if type(first) is cst.Name and type(call) is cst.Call and dotted(call.func) in _OF_ATTRS:
+        b.body.fields.append(Field(b.mangle(first.value), ANY))
     value = _assigned_value(b, first, node.value)
     for each in node.targets:
         assign(b, each.target, value)
@@ -153,7 +156,12 @@ def _field(name: str, annotation: TypeExpr, node: cst.AnnAssign) -> Field:
         if arg.keyword
     }
     in_init = options.get("init") != "False" and not annotation.name.endswith("ClassVar")
-    return Field(name, annotation, in_init, options.get("kw_only") == "True", pattern_of(node))
+    pattern, alias = option_of(node, ("pattern", "regex")), option_of(node, _ALIASES)
+    return Field(name, annotation, in_init, options.get("kw_only") == "True", pattern, alias)
+
+
+_ALIASES: Final = ("alias", "validation_alias")
+_OF_ATTRS: Final = ("attr.ib", "attr.attrib", "attrib", "attr.field", "attrs.field")
 
 
 @rule("TypeAlias")

@@ -7,7 +7,7 @@ import libcst as cst
 
 from cfl_python.lower.literals import literal_text
 
-_HOST_END: Final = re.compile(r"(?<![:/])/(?!/)|\?")
+_HOST_END: Final = re.compile(r"(?<![:/])/(?!/)|\?|\w=")
 _MOST_TERMS: Final = 6
 
 

@@ -45,7 +45,10 @@ class Models:
         tables = _read("frameworks.toml")
         self.elements, self.attributes = Table(tables["elements"]), Table(tables["attributes"])
         self.entries, self.queries = Table(tables["entries"]), Table(tables["queries"])
-        self.finders = Table(tables["finders"])
+        self.finders, self._decorators = Table(tables["finders"]), Table(tables["decorators"])
+
+    def makes_property(self, decorator: str) -> bool:
+        return self._decorators.group_of(decorator) == "property"
 
     def names(self) -> list[str]:
         return list(self._written)

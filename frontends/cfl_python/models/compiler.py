@@ -142,11 +142,15 @@ class _Compiler:
                 return self.new("builtins.list", items)
             case ast.Await(value):
                 return self.emit(Op.AWAIT, (self.value(value),))
-            case ast.Call(ast.Name(word), args, keywords) if word not in self.variables:
+            case ast.Call(ast.Name(word), args, keywords) if self.is_word(word):
                 return self.word(word, args, keywords)
             case ast.Call(callee, args, keywords):
                 return self.call(callee, args, keywords, CallKind.WRITTEN)
         raise BadModel(f"a model cannot say '{ast.unparse(node)}'")
+
+    def is_word(self, name: str) -> bool:
+        """A record's field may have the name of a word, and its constructor calls no field."""
+        return name not in self.variables or "_self_" in self.variables
 
     def word(self, word: str, args: list[ast.expr], keywords: list[ast.keyword]) -> int:
         match word, args, keywords:

@@ -95,15 +95,17 @@ def _fill_gaps(w: World) -> None:
     while w.last_steps:
         w.last_steps.pop()()
         _settle(w)
-    declared, w.declared = w.declared, []
-    for cell in declared:
-        if not cell.values and cell.declared is not None:
-            cell.declared(cell)
-    unmatched, w.unmatched = w.unmatched, []
-    for cell, seed in unmatched:
-        if not cell.values:
-            seed()
-    _settle(w)
+    # One annotation leads to the next, as that of a parameter does to those of its fields.
+    while w.declared or w.unmatched:
+        declared, w.declared = w.declared, []
+        for cell in declared:
+            if not cell.values and cell.declared is not None:
+                cell.declared(cell)
+        unmatched, w.unmatched = w.unmatched, []
+        for cell, seed in unmatched:
+            if not cell.values:
+                seed()
+        _settle(w)
     results, w.open_results = w.open_results, []
     for cell in results:
         if not cell.values and not cell.fixed:

@@ -52,6 +52,11 @@ _SAYS_NOTHING_NEW: Final = frozenset(
 MOST_PROTOCOL_CLASSES: Final = 80
 
 
+def is_form(name: str) -> bool:
+    """Whether it is the name of one of Python's own types, or of one in `typing`."""
+    return name in _FORMS or name == "None"
+
+
 def declare(w: World, cell: Cell, annotation: TypeExpr, module: Module) -> None:
     """Let the annotation stand in for an unknown value in the cell, or for none at all."""
     seeded = False

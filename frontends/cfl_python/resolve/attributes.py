@@ -11,6 +11,7 @@ from cfl_python.resolve import (
     guesses,
     holders,
     modules,
+    records,
     rows,
 )
 from cfl_python.resolve.cells import Cell, Value
@@ -179,6 +180,8 @@ def _of_function(w: World, value: Value, name: str, result: Cell) -> None:
         w.flow(value.func, result)
     elif type(value) is Wrapped and name in ("getter", "setter", "deleter"):
         w.add(result, Bound(w.outside(f"builtins.property.{name}"), value))
+    elif type(value) is Wrapped and name == "register":
+        w.add(result, Bound(w.outside("functools.singledispatchmethod.register"), value))
     elif type(value) is Wrapped and name in ("fget", "fset", "__func__", "func"):
         w.flow(value.roles.get("set" if name == "fset" else "get", w.nothing), result)
     else:
@@ -228,7 +231,7 @@ def _of_class(w: World, value: Instance | Type, name: str, found: Lookup) -> Non
     annotations.declare_field(w, cls, name, found.cell)
     if type(value) is Instance and "__getattribute__" in w.definers and not name.startswith("__"):
         _hook(w, value, "__getattribute__", found)
-    if owner is None:
+    if owner is None and not (type(value) is Instance and records.is_field(cls, name)):
         _undefined(w, value, name, found)
 
 
@@ -276,6 +279,9 @@ def _from_outside(w: World, cls: Class, name: str, value: Instance | Type, found
         is_method = name == "__init__" or (
             model and model.params and model.params[0].name == "self"
         )
+        if name == "__subclasses__" or (model and model.params and model.params[0].name == "cls"):
+            w.add(found.cell, Bound(member, cls.type_of(value.open)))
+            return
         is_bound = is_method and (type(value) is Instance or name in _IMPLICIT_CLASS_METHODS)
         found.binds |= bool(is_bound)
         w.add(found.cell, Bound(member, value) if is_bound else member)
@@ -305,7 +311,9 @@ def _bind(
     found.binds |= not on_class and (
         type(member) is Func or getattr(member, "form", "") == "method"
     )
-    if type(member) is Func:
+    if type(member) is Func and records.is_field(receiver.cls, name):
+        w.add(result, member)
+    elif type(member) is Func:
         if name in _IMPLICIT_CLASS_METHODS:
             w.add(result, Bound(member, cls))
         else:

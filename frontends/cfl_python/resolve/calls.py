@@ -8,7 +8,6 @@ from cfl_python.binding import bind
 from cfl_python.ir import Body, BodyKind, CallKind, Op, ParamKind, Route
 from cfl_python.resolve import (
     attributes,
-    classes,
     containers,
     contexts,
     guards,
@@ -16,6 +15,7 @@ from cfl_python.resolve import (
     instructions,
     intrinsics,
     operators,
+    records,
     rows,
 )
 from cfl_python.resolve.cells import Cell, Value, has
@@ -44,6 +44,8 @@ MOST_RECEIVERS: Final = 3
 MOST_RESULTS: Final = 12
 """What a call returns is unknown if it picks from a table of more functions than this."""
 MOST_PARTIAL_ARGUMENTS: Final = 16
+LARGEST_REGISTRAR: Final = 80
+"""In a metaclass's `__new__` of up to so many instructions, the new class is each that it makes."""
 _STARTING: Final = (
     ".Thread",
     ".Thread.__init__",
@@ -79,7 +81,7 @@ def dispatch(w: World, site: Site, value: Value) -> None:
     elif type(value) is Type:
         _construct(w, site, value)
     elif type(value) is Generated:
-        _call_model(w, site, "", classes.record_constructor(w, value.cls), receiver)
+        _call_model(w, site, "", records.constructor(w, value.cls), receiver)
     elif type(value) is Partial:
         _call_partial(w, site, value, receiver)
     elif type(value) is Wrapped:
@@ -242,6 +244,8 @@ def _call_outside(w: World, site: Site, value: Outside, receiver: Value | None) 
 
 
 def _allocate(w: World, site: Site, cls: Value) -> None:
+    if type(cls) is Type and len(site.args) == 4 and len(site.unit.body.code) <= LARGEST_REGISTRAR:
+        w.flow(cls.cls.made, site.result)
     w.add(site.result, cls.cls.instance_of(cls.open) if type(cls) is Type else w.unknown)
 
 

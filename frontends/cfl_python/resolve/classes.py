@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence
 from typing import Final
 
 from cfl_python.ir import Body, BodyKind, Op, unwrap
-from cfl_python.models.compiler import compile_model
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.values import Class, Outside, Type
 from cfl_python.resolve.world import World
@@ -18,11 +17,14 @@ _EMPTY_BASES: Final = frozenset(
         *(f"{m}.{n}" for m in ("typing", "typing_extensions") for n in ("Generic", "Protocol")),
     }
 )
+MODELS: Final = frozenset(
+    {"ninja.Schema", *(f"pydantic{at}.BaseModel" for at in ("", ".main", ".v1"))}
+)
 _RECORD_BASES: Final = {
     "typing.NamedTuple": "tuple",
     "typing_extensions.NamedTuple": "tuple",
     "msgspec.Struct": "dataclass",
-    "pydantic.BaseModel": "dataclass",
+    **dict.fromkeys(MODELS, "model"),
 }
 _MAPPINGS: Final = ("Mapping", "MutableMapping", "TypedDict")
 
@@ -130,36 +132,3 @@ def _is_first_param(method: Body, value: int) -> bool:
 def builtin_class(name: str) -> type | None:
     found = getattr(builtins, name.removeprefix("builtins."), None) if "." in name else None
     return found if isinstance(found, type) else None
-
-
-def record_fields(cls: Class) -> list[tuple[str, bool]]:
-    """The parameters of a generated constructor, each with whether it is keyword-only."""
-    fields: dict[str, bool] = {}
-    for ancestor in reversed(cls.mro):
-        fields.update(ancestor.record_fields if ancestor.record else ())
-    return sorted(fields.items(), key=lambda field: field[1])
-
-
-def record_constructor(w: World, cls: Class) -> Body:
-    """The `__init__` of a dataclass or named tuple, as a model."""
-    key = (record_constructor, cls)
-    if key not in w.memo:
-        fields = record_fields(cls)
-        passed_on = [
-            field.name
-            for ancestor in reversed(cls.mro)
-            for field in (ancestor.body.fields if ancestor.body else ())
-            if field.annotation.name.endswith("InitVar")
-        ]
-        names = [name for name, _ in fields]
-        keyword = [name for name, only in fields if only]
-        ordinary = names[: len(names) - len(keyword)]
-        parameters = ["_self_", "/", *ordinary, *(["*"] if keyword else []), *keyword]
-        lines = [f"_self_.{name} = {name}" for name in names if name not in passed_on]
-        if cls.record == "tuple":
-            lines += [f"_self_[{index}] = {name}" for index, name in enumerate(names)]
-        elif any("__post_init__" in ancestor.variables for ancestor in cls.mro):
-            lines.append(f"_self_.__post_init__({', '.join(n for n in passed_on if n in names)})")
-        w.memo[key] = compile_model(f"{cls.name}.__init__", ", ".join(parameters), "\n".join(lines))
-    body: Body = w.memo[key]
-    return body

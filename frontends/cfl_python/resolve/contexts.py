@@ -39,6 +39,7 @@ SMALL_CLASS: Final = 200
 """A class with no more instructions than this is also kept apart by the objects it is given."""
 
 _CALLABLE: Final = (Func, Bound, Partial)
+_TAKING: Final = (Op.ITERATE, Op.ITEM, Op.UNPACK)
 
 
 class Traits(NamedTuple):
@@ -47,7 +48,7 @@ class Traits(NamedTuple):
     keyed: bool
     """It uses a parameter as a key or as an attribute's name."""
     dispatches: frozenset[int]
-    """The parameters whose methods it calls."""
+    """The parameters whose methods it calls, or whose class it tests."""
 
 
 def traits(w: World, body: Body) -> Traits:
@@ -69,6 +70,9 @@ def traits(w: World, body: Body) -> Traits:
                     dispatches.add(0)
                 if callee.name in ("getattr", "setattr", "get") and len(instr.args) > 1:
                     keyed |= any(unwrap(code, a).op is Op.PARAM for a in instr.args[1:3])
+            elif op is Op.NARROW:
+                if (tested := unwrap(code, instr.args[0])).op is Op.PARAM:
+                    dispatches.add(tested.number)
             elif op is Op.FUNCTION:
                 makes = True
             elif op is Op.RETURN:
@@ -127,7 +131,8 @@ def context(w: World, site: Site, func: Func, receiver: Value | None) -> object:
     if site.kind == CallKind.DECORATOR:
         budget = COPIED_FOR_DECORATORS
     elif type(receiver) is Instance and receiver.special:
-        key = key if is_few and _passes_function(site) else receiver
+        is_keyed = traits(w, func.body).keyed and _passes(site, (Const,))
+        key = key if is_few and (is_keyed or _passes_function(site)) else receiver
         budget = COPIED_FOR_DECORATORS if receiver.decorator else COPIED_FOR_OTHERS
     elif not is_few:
         return None
@@ -166,6 +171,21 @@ def _plain_context(w: World, site: Site, func: Func, receiver: Value | None, own
     return None
 
 
+def _calls_its_items(w: World, cls: Class) -> bool:
+    """Whether a method calls what it finds in a container, as that of a signal does."""
+    key = (_calls_its_items, cls)
+    if key not in w.memo:
+        members = [v for each in cls.mro for m in each.variables.values() for v in m.cell.values]
+        w.memo[key] = any(
+            instr.op is Op.CALL and unwrap(each.body.code, instr.args[0]).op in _TAKING
+            for each in members
+            if type(each) is Func
+            for instr in each.body.code
+        )
+    found: bool = w.memo[key]
+    return found
+
+
 def needs_own_instance(w: World, site: Site, cls: Class) -> bool:
     """Whether what this call constructs is kept apart from the class's other instances."""
     if site.kind == CallKind.DECORATOR:
@@ -179,7 +199,7 @@ def needs_own_instance(w: World, site: Site, cls: Class) -> bool:
     ):
         return True
     is_small = cls.size <= SMALL_CLASS and w.spare_copies > 0
-    if _passes_function(site) or (is_small and passes_object(site)):
+    if _passes_function(site) or (is_small and (passes_object(site) or _calls_its_items(w, cls))):
         w.copied[id(cls)] += 1
         spent = w.copied[id(cls)] * max(cls.size, SMALL_CLASS)
         is_affordable = spent <= MOST_SPECIAL_INSTANCES * SMALL_CLASS

@@ -13,7 +13,8 @@ from cfl_python.resolve.world import World
 def function(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     assert unit.module.source is not None
     body = unit.module.source.ir.bodies[instr.number]
-    func = Func(f"{unit.module.name}.{body.name}", body, unit, [unit.cells[a] for a in instr.args])
+    defaults = [unit.cells[a] for a in instr.args]
+    func = Func(f"{unit.module.name}.{body.name}", body, unit, index, defaults)
     if index not in unit.impossible or id(body) not in w.defined:
         w.defined.add(id(body))
         w.funcs.append(func)
@@ -53,6 +54,7 @@ def klass(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
         w.watch(metaclass, own_metaclass)
         _announce(w, unit, index, cls, options)
         if cls.metaclass:
+            w.add(cls.metaclass.made, cls.exact)
             _run_metaclass(w, unit, index, cls, cls.metaclass)
 
     def own_metaclass(value: Value) -> None:

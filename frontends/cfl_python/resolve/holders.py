@@ -7,7 +7,7 @@ entries are taken for such variables. models/frameworks.toml lists them.
 from functools import partial
 from typing import Final
 
-from cfl_python.ir import BodyKind, Constant, Instr, Op, unwrap
+from cfl_python.ir import Body, BodyKind, Constant, Instr, Op, unwrap
 from cfl_python.resolve import containers
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.units import Site, Unit
@@ -16,9 +16,10 @@ from cfl_python.resolve.world import World
 
 _READING: Final = frozenset({"get", "pop", "setdefault"})
 _FILLING: Final = frozenset({"update", "from_mapping"})
-METHODS: Final = _READING | _FILLING | {"getenv"}
+METHODS: Final = _READING | _FILLING | {"getenv", "set_defaults"}
 _NAMED: Final = (Op.GLOBAL, Op.ATTR, Op.PARAM, Op.CELL)
 _REQUEST_STATE: Final = "request"
+_ARGUMENTS: Final = "arguments"
 
 
 def _attribute(w: World, group: str, name: str) -> Variable:
@@ -34,7 +35,7 @@ def _entry(w: World, group: str, key: str) -> Variable:
 def kept_on(w: World, holder: Outside, name: str) -> Variable | None:
     """The variable that an attribute stands for, if the object is such a holder."""
     group = w.models.attributes.group_of(holder.name)
-    is_kept = group == _REQUEST_STATE or (group and name in w.assigned_names)
+    is_kept = group in (_REQUEST_STATE, _ARGUMENTS) or (group and name in w.assigned_names)
     return _attribute(w, group, name) if is_kept else None
 
 
@@ -44,6 +45,23 @@ def kept_by(w: World, cls: Class, name: str) -> Variable | None:
         if group := w.models.attributes.group_of(base):
             return _attribute(w, group, name)
     return None
+
+
+def is_set_by_middleware(module: str, body: Body, assignment: Instr) -> bool:
+    """Whether it gives the request an attribute that the views will find there."""
+    if unwrap(body.code, assignment.args[0]).name != "request":
+        return False
+    is_hook = body.name.endswith((".__call__", ".process_request", ".process_view"))
+    return is_hook or "middleware" in f"{module}.{body.name}".lower()
+
+
+def on_request(w: World, unit: Unit, access: Instr) -> Variable | None:
+    """The variable for an attribute that is read or assigned, if it is one of those."""
+    if access.name not in w.request_names or unit.body.kind is BodyKind.MODEL:
+        return None
+    if unwrap(unit.body.code, access.args[0]).name != "request":
+        return None
+    return _attribute(w, "middleware", access.name)
 
 
 def is_kept(w: World, name: str) -> bool:
@@ -95,6 +113,18 @@ def stored_keys(code: list[Instr], instr: Instr) -> list[tuple[str, int]]:
     return [(code[arg].name, arg) for arg in args if code[arg].name.isidentifier()]
 
 
+def note_stores(w: World, module: str, body: Body, instr: Instr) -> None:
+    """Call it first for all that may assign, so that other reads need not be watched."""
+    if instr.op is not Op.SET_ATTR:
+        for key, _ in stored_keys(body.code, instr):
+            if key:
+                w.assigned_keys.add(key)
+        return
+    w.assigned_names.add(instr.name)
+    if is_set_by_middleware(module, body, instr):
+        w.request_names.add(instr.name)
+
+
 def read_entry(w: World, unit: Unit, index: int, owner: int, key: int, result: Cell) -> None:
     name = key_of(unit.body.code, key)
     if name in w.assigned_keys:
@@ -119,6 +149,9 @@ def call(w: World, unit: Unit, index: int, instr: Instr, result: Cell) -> None:
         access = _Access(unit, index, key_of(code, instr.args[1]), result, is_read=True)
         if access.key in w.assigned_keys and unit.body.kind is not BodyKind.MODEL:
             access.connect(w, w.models.entries.group_of("os.environ"))
+    elif method.name == "set_defaults":
+        for arg in instr.args[1:]:
+            w.flow(unit.cells[arg], _attribute(w, _ARGUMENTS, code[arg].name).cell)
     elif method.op is Op.ATTR:
         if method.name in _READING:
             read_entry(w, unit, index, method.args[0], instr.args[1], result)

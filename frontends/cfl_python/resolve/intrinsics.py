@@ -4,11 +4,12 @@ import keyword
 from collections.abc import Callable
 from typing import Final
 
-from cfl_python.ir import CallKind
-from cfl_python.resolve import attributes, classes, containers, modules
+from cfl_python.ir import CallKind, Part
+from cfl_python.resolve import attributes, classes, containers, modules, records
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.units import Site, Unit
 from cfl_python.resolve.values import (
+    Bound,
     Class,
     Const,
     Instance,
@@ -32,7 +33,11 @@ PARTIAL, SEND, THROW = "partial", "send", "throw"
 
 def call(w: World, site: Site, name: str, receiver: Value | None) -> bool:
     rule = _RULES.get(name)
-    if rule is None or "*" in site.keys[:1] or (not site.args and rule is not _super):
+    if rule is None and site.kind == CallKind.DECORATOR and w.models.makes_property(name):
+        rule = _property
+    elif name.endswith(".__subclasses__"):
+        rule = _subclasses
+    if rule is None or "*" in site.keys[:1] or not (site.args or rule in (_super, _subclasses)):
         return False
     site.intrinsic = rule(w, site, name, receiver)
     return True
@@ -123,6 +128,33 @@ def _accessor(w: World, site: Site, name: str, receiver: Value | None) -> str:
     roles = receiver.roles if type(receiver) is Wrapped else {}
     w.add(site.result, Wrapped("property", roles | {role: site.args[0]}))
     return FIRST
+
+
+@_rule("functools.singledispatchmethod")
+def _dispatching(w: World, site: Site, name: str, _: Value | None) -> str:
+    functions = Cell()
+    w.flow(site.args[0], functions)
+    w.add(site.result, Wrapped("method", {"get": functions}))
+    return FIRST
+
+
+@_rule("functools.singledispatchmethod.register")
+def _register(w: World, site: Site, name: str, receiver: Value | None) -> str:
+    if site.kind == CallKind.DECORATOR or len(site.args) > 1:
+        if type(receiver) is Wrapped and not receiver.roles.get("get", w.nothing).fixed:
+            w.flow(site.args[-1], receiver.roles["get"])
+        w.flow(site.args[-1], site.result)
+    else:
+        w.add(site.result, Bound(w.outside(name), receiver))
+    return SECOND
+
+
+def _subclasses(w: World, site: Site, name: str, receiver: Value | None) -> str:
+    listed = w.new_obj("builtins.list")
+    found = receiver.cls.any_type if type(receiver) is Type else w.unknown
+    containers.put(w, listed, Part.ITEM, found.cell)
+    w.add(site.result, listed)
+    return NOTHING
 
 
 @_rule("functools.partial", "functools.partialmethod", "types.MethodType")
@@ -231,7 +263,7 @@ def match_names(w: World, cls: Class) -> list[str]:
     """The attributes that the positional patterns of a class read."""
     owner = attributes.definer(cls.mro, "__match_args__")
     if owner is None:
-        return [name for name, keyword_only in classes.record_fields(cls) if not keyword_only]
+        return [name for name, keyword_only in records.record_fields(cls) if not keyword_only]
     listed = next(iter(owner.variables["__match_args__"].cell.values), None)
     entries = listed.initial if type(listed) is Obj else []
     values = [next(iter(entry[1].values), None) for entry in entries if type(entry) is tuple]

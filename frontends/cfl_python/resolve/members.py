@@ -6,16 +6,19 @@ from cfl_python.ir import Instr
 from cfl_python.resolve import (
     attributes,
     containers,
+    holders,
 )
 from cfl_python.resolve.cells import Cell, Value
-from cfl_python.resolve.units import Unit
+from cfl_python.resolve.units import Lookup, Read, Unit
 from cfl_python.resolve.values import (
     Const,
     Instance,
     Module,
     Obj,
+    Outside,
     Prefix,
     Type,
+    Variable,
 )
 from cfl_python.resolve.world import World
 
@@ -23,12 +26,32 @@ from cfl_python.resolve.world import World
 def attribute(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     reading = attributes.read(w, unit, unit.cells[instr.args[0]], instr.name)
     unit.reads[index] = [reading]
+    if (kept := holders.on_request(w, unit, instr)) is not None:
+        w.watch(unit.cells[instr.args[0]], partial(_read_kept, w, reading, kept))
     return reading.result
+
+
+def _read_kept(w: World, reading: Read, kept: Variable, request: Value) -> None:
+    if _is_outside(w, request) and not any(kept in each.variables for each in reading.lookups):
+        attributes.join(w, reading, Lookup(kept.cell, [kept]))
+
+
+def _write_kept(w: World, unit: Unit, index: int, kept: Variable, request: Value) -> None:
+    if _is_outside(w, request) and kept not in unit.variables.get(index, ()):
+        unit.variables.setdefault(index, []).append(kept)
+        w.flow(unit.cells[unit.body.code[index].args[1]], kept.cell)
+
+
+def _is_outside(w: World, value: Value) -> bool:
+    return value is w.unknown or type(value) is Outside
 
 
 def set_attribute(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     owner, stored = (unit.cells[arg] for arg in instr.args)
     w.watch(owner, partial(attributes.write, w, unit, index, instr.name, stored))
+    kept = holders.on_request(w, unit, instr)
+    if kept is not None and holders.is_set_by_middleware(unit.module.name, unit.body, instr):
+        w.watch(owner, partial(_write_kept, w, unit, index, kept))
     return w.nothing
 
 

@@ -37,17 +37,13 @@ def declare_modules(w: World, sources: list[SourceModule]) -> list[Module]:
                         module.variables[instr.name] = Variable(f"{module.name}.{instr.name}")
                     if body.name:
                         module.shared.add(instr.name)
-                elif instr.op is Op.SET_ATTR:
-                    w.assigned_names.add(instr.name)
-                elif instr.op is Op.SET_ITEM or instr.op is Op.CALL:
-                    for key, _ in holders.stored_keys(body.code, instr):
-                        w.assigned_keys.add(key)
+                elif instr.op is Op.SET_ATTR or instr.op is Op.SET_ITEM or instr.op is Op.CALL:
+                    holders.note_stores(w, module.name, body, instr)
                 elif instr.op is Op.IMPORT_STAR:
                     origin = body.code[instr.args[0]]
                     star = imported(w, module, origin.name, origin.number)
                     if isinstance(star, Module | Outside):
                         module.stars.append(star)
-    w.assigned_keys.discard("")
     return modules
 
 

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from enum import IntEnum, auto
 from typing import TYPE_CHECKING, Final
 
-from cfl_python.ir import Body, TypeExpr
+from cfl_python.ir import Body, Instr, TypeExpr
+from cfl_python.ir.code import decorator_name, decorators_after
 from cfl_python.resolve.cells import Cell, Value
 
 if TYPE_CHECKING:
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from cfl_python.resolve.units import Unit
 
 Key = int | str
+_CACHES: Final = frozenset({"cache", "lru_cache", "cached_property"})
 _IMMUTABLE: Final = frozenset(
     f"builtins.{name}" for name in ("str", "bytes", "int", "float", "bool")
 )
@@ -89,13 +91,15 @@ class Module(Value):
 class Func(Value):
     """A function, as defined by one copy of the body around it."""
 
-    __slots__ = ("body", "bound", "called", "defaults", "fields", "home", "name", "units")
+    __slots__ = ("at", "body", "bound", "called", "defaults", "fields", "home", "name", "units")
 
-    def __init__(self, name: str, body: Body, home: Unit, defaults: list[Cell]) -> None:
+    def __init__(self, name: str, body: Body, home: Unit, at: int, defaults: list[Cell]) -> None:
         super().__init__("functions")
         self.name = name
         self.body = body
         self.home = home
+        self.at = at
+        """The instruction of its home that defines it."""
         self.defaults = defaults
         self.units: dict[object, Unit] = {}
         """Its copies by context. The one that callers share is under None."""
@@ -103,6 +107,17 @@ class Func(Value):
         self.called = False
         self.bound = False
         """Some call reaches it as a method."""
+
+    def decorators(self) -> list[Instr]:
+        return decorators_after(self.home.body.code, self.at)
+
+    def decorator_names(self) -> list[str]:
+        return [decorator_name(self.home.body.code, each) for each in self.decorators()]
+
+    def keeps_its_result(self) -> bool:
+        """Whether it is cached and takes no arguments, so that it gives one object for good."""
+        is_plain = len(self.body.params) <= (self.home.cls is not None)
+        return is_plain and not _CACHES.isdisjoint(self.decorator_names())
 
     def any_unit(self) -> Unit | None:
         """The copy that callers share, or else another."""
@@ -266,10 +281,12 @@ class Class:
         """Every class whose members an instance of it or of a subclass may have."""
         self.on_family: list[Callable[[Class], None]] = []
         self.metaclass: Class | None = None
+        self.made = Cell()
+        """The classes that have it for their metaclass."""
         self.stored: set[str] = set()
         """The attributes that its own methods assign on `self`."""
         self.record: str = ""
-        """`dataclass` or `tuple` if its constructor is made from its fields."""
+        """`dataclass`, `model` or `tuple` if its constructor is made from its fields."""
         self.record_fields: list[tuple[str, bool]] = []
         """Its own fields, each with whether it is keyword-only."""
         self.annotations = {field.name: field.annotation for field in body.fields} if body else {}

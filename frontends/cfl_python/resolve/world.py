@@ -43,6 +43,8 @@ class World(Network):
         """Those of all the attributes that the tree assigns."""
         self.assigned_keys: set[str] = set()
         """The same for entries, as holders.py spells their keys."""
+        self.request_names: set[str] = set()
+        """The attributes that middleware gives a request."""
         self.starts: list[Site] = []
         """The calls that start a thread or a task."""
         self.definers: dict[str, list[Class]] = {}

@@ -12,7 +12,6 @@ from cfl_python.resolve.cells import Value
 from cfl_python.resolve.entries import receiver_of
 from cfl_python.resolve.units import Site, Target, Unit
 from cfl_python.resolve.values import Bound, Func, Instance, Type
-from cfl_python.review.marks import decorators
 from cfl_python.review.outline import Outlines
 from cfl_python.vetting.functions import returns_nothing
 from cfl_python.vetting.reading import callee_of, origin
@@ -50,12 +49,9 @@ def _boolean(answer: bool) -> _Literal:
     return Constant.BOOL, str(answer)
 
 
-def _default(outlines: Outlines, func: Func, param: int) -> _Literal | None:
-    code, position = func.home.body.code, func.body.params[param].default
-    for index in outlines[func.home.body].by_span.get(func.body.span, ()):
-        if code[index].op is Op.FUNCTION:
-            return _literal(unwrap(code, code[index].args[position]))
-    return None
+def _default(func: Func, param: int) -> _Literal | None:
+    code = func.home.body.code
+    return _literal(unwrap(code, code[func.at].args[func.body.params[param].default]))
 
 
 class Activation:
@@ -132,7 +128,7 @@ class Activation:
         for param, (run, value) in self._given.items():
             assert run._caller is not None and self.unit.func is not None
             if value == _DEFAULT:
-                found[param] = _default(self._outlines, self.unit.func, param)
+                found[param] = _default(self.unit.func, param)
             elif value != _RECEIVER:
                 found[param] = run._caller.constant(value)
         return {param: known for param, known in found.items() if known is not None}
@@ -283,12 +279,16 @@ class Activation:
         if is_twin or (rivals and not _may_give_a_future(callee)):
             return True
         site = self.unit.sites[call][""]
-        is_named = unwrap(self._code, self._code[call].args[0]).op in (Op.ATTR, Op.GLOBAL)
+        written = unwrap(self._code, self._code[call].args[0])
+        given = [self.unit.cells[arg] for arg in written.args[1:]] * (written.op is Op.CALL)
+        if any(type(value) in (Func, Bound) for cell in given for value in cell.values):
+            return False  # A wrapper such as `sync_to_async` may have made it a coroutine.
+        is_named = written.op in (Op.ATTR, Op.GLOBAL)
         return (len(site.targets) > 1 or not is_named) and self._gives_nothing(callee)
 
     def _gives_nothing(self, callee: Unit) -> bool:
         """An outside decorator may have made it a coroutine."""
-        is_bare = callee.func is not None and not decorators(self._outlines, callee.func)
+        is_bare = callee.func is not None and not callee.func.decorators()
         return is_bare and not callee.body.is_generator and returns_nothing(callee.body)
 
 

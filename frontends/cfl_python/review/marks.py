@@ -3,45 +3,23 @@
 import re
 from collections.abc import Iterator
 
-from cfl_python.ir import CallKind, Instr, Op, unwrap
+from cfl_python.ir import Instr, Op, unwrap
 from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.values import Class, Func
-from cfl_python.review.outline import Outlines
 
 _ADMIN = re.compile(r"(?i)(?<!non)(?<!non_)(admin|super_?user|staff)")
 _GUARD = re.compile(
     r"(?i)requir|only|check|ensure|verify|permission|role|scope|current|^is|^depends$"
 )
-_DECORATING = Op.CALL, CallKind.DECORATOR
 _LENIENT = re.compile(r"(?i:optional|_or_|maybe)|[a-z]Or[A-Z]")
 _LISTS_OF_GUARDS = ("permission_classes", "decorators", "method_decorators")
 
 
-def decorators(outlines: Outlines, func: Func) -> list[Instr]:
-    """The expression after each `@`."""
-    code = func.home.body.code
-    return [
-        unwrap(code, code[at + 1].args[0])
-        for at in outlines[func.home.body].by_span.get(func.body.span, ())
-        if code[at].op is Op.ARG and (code[at + 1].op, code[at + 1].number) == _DECORATING
-    ]
-
-
-def decorator_names(outlines: Outlines, func: Func) -> list[str]:
-    """The last part of each name, whether or not it is called with options."""
-    code = func.home.body.code
-    return [
-        (unwrap(code, each.args[0]) if each.op is Op.CALL else each).name
-        for each in decorators(outlines, func)
-    ]
-
-
-def admin_guard(outlines: Outlines, func: Func) -> int:
+def admin_guard(func: Func) -> int:
     """The span of what seems to let only administrators call it, or 0."""
     code = func.home.body.code
-    made = [code[at] for at in outlines[func.home.body].by_span.get(func.body.span, ())]
-    defaults = [unwrap(code, arg) for each in made if each.op is Op.FUNCTION for arg in each.args]
-    for written in (*decorators(outlines, func), *defaults):
+    defaults = [unwrap(code, arg) for arg in code[func.at].args]
+    for written in (*func.decorators(), *defaults):
         if written.op is not Op.CONST and any(_guards(code, written, False)):
             return written.span or func.body.span
     types = [param.annotation.name for param in func.body.params if param.annotation]

@@ -7,13 +7,11 @@ from cfl_python.ir import Op
 from cfl_python.ir.code import imported_names
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Func
-from cfl_python.review.marks import decorator_names
 from cfl_python.review.outline import Outlines
 from cfl_python.vetting.reading import callee_of
 
 _NAMED = re.compile(r"(^|_)(lifespan|startup|shutdown|teardown|migrate|migrations?)(_|$)")
 _HOOK = re.compile(r"on_event|on_s(tartup|hutdown)|(before|after)_serv(ing|er_\w+)|fixture")
-_CACHES = frozenset({"cache", "lru_cache", "cached_property"})
 _HARMLESS = frozenset({"staticmethod", "classmethod", "asynccontextmanager"})
 _RUNNERS = ("run", "run_until_complete")
 
@@ -27,8 +25,7 @@ class Occasions:
         """Whether it keeps its one result, or is a coroutine only of a program's start or end."""
         if func.body.is_async:
             return self._is_at_the_edge(func)
-        is_plain = len(func.body.params) <= (func.home.cls is not None)
-        return is_plain and not _CACHES.isdisjoint(decorator_names(self._outlines, func))
+        return func.keeps_its_result()
 
     @cached_property
     def _callers(self) -> dict[int, list[Func | None]]:
@@ -55,7 +52,7 @@ class Occasions:
         return self._known[id(func.body)]
 
     def _judge(self, func: Func) -> bool:
-        names = decorator_names(self._outlines, func)
+        names = func.decorator_names()
         if any(map(_HOOK.fullmatch, names)) or ("command" in names and _has_commands(func)):
             return True
         # Any other decorator may be a route.

@@ -120,7 +120,7 @@ class PathReviewer:
         func = visit.unit and visit.unit.func
         if not func or not visit.stops:
             return None
-        span, cls = admin_guard(self._outlines, func), func.home.cls
+        span, cls = admin_guard(func), func.home.cls
         # A class's guard is on the requests that it serves, not on calls of its methods.
         if not span and not (has_source and cls and is_admin_view(cls)):
             return None

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Class, Func
-from cfl_python.review.marks import decorators
 from cfl_python.review.screening import Screenings
 from cfl_python.vetting.facts import NOTHING, Facts
 from cfl_python.vetting.reading import callee_of, constant_text
@@ -33,7 +32,7 @@ class Validators:
         code = func.home.body.code
         return any(
             not code[arg].name and constant_text(func.home, arg) in (name, "*")
-            for each in decorators(self._screenings.outlines, func)
+            for each in func.decorators()
             if callee_of(code, each) in _DECORATORS
             for arg in each.args[1:]
         )

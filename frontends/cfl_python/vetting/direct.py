@@ -122,6 +122,8 @@ def of_result(unit: Unit, index: int) -> Facts:
     kept = patterns.kept_by(pattern) if name == "sub" else ""
     if kept and patterns.is_one_name(kept):
         return PLAIN if patterns.is_plain(kept + re.escape(new.name)) else CONFINED
+    if name == "sub" and patterns.takes_out_slashes(pattern):
+        return CONFINED
     return CONFINED if "/" in (pattern, _separator(code, call.args[1])) else NOTHING
 
 

@@ -68,6 +68,12 @@ def kept_by(pattern: str) -> str:
     return f"[{match[1] or match[2].lower()}]" if match else ""
 
 
+def takes_out_slashes(pattern: str) -> bool:
+    """Whether it is a set of characters with the slash among them."""
+    match = re.fullmatch(r"\[(?!\^)((?:\\.|[^\]\\])+)\][+*]?", pattern)
+    return match is not None and "/" in match[1]
+
+
 def groups(pattern: str) -> dict[str, str]:
     """The pattern of each group, by its number and by its name. The whole is group 0."""
     found = {"0": pattern}

@@ -46,6 +46,8 @@ def is_between_dots(code: list[Instr], piece: Instr) -> bool:
 def end_of_first_piece(code: list[Instr], piece: Instr) -> str:
     """What a text was split at, if this takes the piece before the first of them."""
     call = unwrap(code, piece.args[0])
+    if callee_of(code, call) in ("tuple", "list") and len(call.args) == 2:
+        call = unwrap(code, call.args[1])
     if callee_of(code, call) not in ("split", "partition") or _position(code, piece) != "0":
         return ""
     return unwrap(code, call.args[1]).name if len(call.args) > 1 else " "

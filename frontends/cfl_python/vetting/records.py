@@ -1,18 +1,13 @@
 """The classes that test what they are given: Pydantic's models, and enumerations."""
 
-from typing import Final
-
 from cfl_python.ir import Op
+from cfl_python.resolve.classes import MODELS
 from cfl_python.resolve.units import Site, Unit
 from cfl_python.resolve.values import Class, Instance
 
-_MODELS: Final = frozenset(
-    {"ninja.Schema", *(f"pydantic{at}.BaseModel" for at in ("", ".main", ".v1"))}
-)
-
 
 def is_model(cls: Class) -> bool:
-    return not _MODELS.isdisjoint(cls.outside)
+    return not MODELS.isdisjoint(cls.outside)
 
 
 def models_read(unit: Unit, index: int) -> list[Class]:

@@ -178,7 +178,7 @@ def case_3_2_10_custom_classes():
     sink(Base.__dict__["token"])  # missed
     sink(Child.__bases__[0].token)  # missed
     sink(Child.__mro__[1].token)  # missed
-    sink(Base.__subclasses__()[0].token)  # missed
+    sink(Base.__subclasses__()[0].token)  # flow
     sink(Base.__name__, Base.__qualname__, Base.__module__, Base.__doc__)  # no flow
 
 

@@ -178,7 +178,7 @@ def case_functools():
 
     sink(Service(x).header)  # flow
     sink(Service("a").header, Service("a").fixed(x))  # no flow
-    sink(Service("a").render(x))  # missed
+    sink(Service("a").render(x))  # flow
     sink(functools.partial(keep, x).args[0])  # missed
     sink(functools.partial(keep, value=x).keywords["value"])  # missed
     sink(functools.reduce(operator.add, [["a"], [x]]))  # flow

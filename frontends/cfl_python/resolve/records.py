@@ -1,0 +1,135 @@
+"""The constructors that Python, attrs and Pydantic write for a class with declared fields."""
+
+import keyword
+from collections.abc import Iterator
+from typing import Final
+
+from cfl_python.ir import Body, Field, Instr, Op, TypeExpr, unwrap
+from cfl_python.ir.code import decorator_name, decorators_after
+from cfl_python.models.compiler import compile_model
+from cfl_python.resolve import annotations
+from cfl_python.resolve.values import Class
+from cfl_python.resolve.world import World
+
+_OF_A_FIELD: Final = ("field_validator", "validator")
+
+
+def record_fields(cls: Class) -> list[tuple[str, bool]]:
+    """The parameters of a generated constructor, each with whether it is keyword-only."""
+    fields: dict[str, bool] = {}
+    for ancestor in reversed(cls.mro):
+        fields.update(ancestor.record_fields if ancestor.record else ())
+    return sorted(fields.items(), key=lambda field: field[1])
+
+
+def is_field(cls: Class, name: str) -> bool:
+    """Whether the constructor sets it, so that it is neither a method nor an outside base's."""
+    for each in cls.mro:
+        if each.record and name in each.annotations and name in dict(each.record_fields):
+            return True
+    return False
+
+
+def constructor(w: World, cls: Class) -> Body:
+    """The `__init__`, as a model."""
+    key = (constructor, cls)
+    if key not in w.memo:
+        w.memo[key] = compile_model(f"{cls.name}.__init__", *_source(cls))
+    body: Body = w.memo[key]
+    return body
+
+
+def _source(cls: Class) -> tuple[str, str]:
+    fields = record_fields(cls)
+    names = [name for name, _ in fields]
+    bodies = [each.body for each in reversed(cls.mro) if each.body]
+    declared = {f.name: f for body in bodies for f in body.fields if f.name in names}
+    aliases = {alias: f.name for f in declared.values() if (alias := _alias(f, names))}
+    by_keyword = [name for name, only in fields if only]
+    ordinary = names[: len(names) - len(by_keyword)]
+    by_keyword += aliases
+    parameters = ["_self_", "/", *ordinary, *(["*"] if by_keyword else []), *by_keyword]
+    lines = [f"{name} = {name} or {alias}" for alias, name in aliases.items()]
+    passed_on = [f.name for f in declared.values() if f.annotation.name.endswith("InitVar")]
+    if cls.record == "model":
+        parameters.append("**_extra_")
+        lines += [line for field in declared.values() for line in _converted(field)]
+    methods = {name: each for body in bodies for name, each in _methods(body)}
+    lines += [line for name, each in methods.items() for line in _validating(name, each, names)]
+    lines += [f"_self_.{name} = {name}" for name in names if name not in passed_on]
+    if cls.record == "tuple":
+        lines += [f"_self_[{index}] = {name}" for index, name in enumerate(names)]
+    elif cls.record == "model":
+        lines.append("set_attributes(_self_, _extra_)")
+    if "__post_init__" in methods:
+        lines.append(f"_self_.__post_init__({', '.join(passed_on)})")
+    lines += ["_self_.model_post_init(None)"] * ("model_post_init" in methods)
+    lines += ["_self_.__attrs_post_init__()"] * ("__attrs_post_init__" in methods)
+    lines += [line for name, each in methods.items() for line in _finishing(name, each, names)]
+    return ", ".join(parameters), "\n".join(lines)
+
+
+def _alias(field: Field, taken: list[str]) -> str:
+    """Another keyword for it. That of a private field of attrs lacks the underscore."""
+    alias = field.alias or field.name.lstrip("_")
+    is_usable = alias.isidentifier() and alias.isascii() and not keyword.iskeyword(alias)
+    return alias if is_usable and alias not in taken else ""
+
+
+def _names_a_class(annotation: TypeExpr) -> bool:
+    last = annotation.name.rpartition(".")[2]
+    return last[:1].isupper() and not annotations.is_form(last)
+
+
+def _converted(field: Field) -> Iterator[str]:
+    """Pydantic makes a model of a dict that is given for one, also in a list."""
+    name, annotation = field.name, field.annotation
+    if _names_a_class(annotation) or any(map(_names_a_class, annotation.args)):
+        is_list = annotation.name.lower().endswith("list")
+        given, made = (f"items({name})", "[_made_]") if is_list else (name, "_made_")
+        yield f"_made_ = derive(); set_attributes(_made_, {given}); {name} = {name} or {made}"
+
+
+_Marks = list[tuple[str, str, list[tuple[str, str]]]]
+"""For each decorator: its name, the name before that, and each argument's keyword and text."""
+
+
+def _methods(body: Body) -> Iterator[tuple[str, _Marks]]:
+    code = body.code
+    for index, instr in enumerate(code):
+        if instr.op is Op.FUNCTION:
+            written = decorators_after(code, index)
+            after = code[min(index + 2 * len(written) + 1, len(code) - 1)]
+            if after.op is Op.DEFINE:
+                yield after.name, [_mark(code, each) for each in written]
+
+
+def _mark(code: list[Instr], decorator: Instr) -> tuple[str, str, list[tuple[str, str]]]:
+    owner = code[decorator.args[0]].name if decorator.op is Op.ATTR else ""
+    given = decorator.args[1:] if decorator.op is Op.CALL else ()
+    options = [(code[arg].name, unwrap(code, arg).name) for arg in given]
+    return decorator_name(code, decorator), owner, options
+
+
+def _validating(method: str, marks: _Marks, fields: list[str]) -> Iterator[str]:
+    """What a validator of Pydantic returns takes the place of the value."""
+    for name, _, options in marks:
+        named = [text for key, text in options if not key] if name in _OF_A_FIELD else []
+        for field in fields:
+            if field in named or "*" in named:
+                value = f"_self_.{method}({field}, derive())"
+                is_sure = ("mode", "wrap") not in options
+                yield f"{field} = {value}" if is_sure else f"{field} = {value} or {field}"
+
+
+def _finishing(method: str, marks: _Marks, fields: list[str]) -> Iterator[str]:
+    """The methods that run once the fields are set."""
+    for name, owner, options in marks:
+        if name == "model_validator" and ("mode", "after") in options:
+            yield f"_self_.{method}()"
+        elif name in ("model_validator", "root_validator"):
+            yield f"set_attributes(_self_, _self_.{method}(copy(_self_.__dict__)))"
+        elif name == "default" and owner in fields:
+            yield f"_self_.{owner} = {owner} or _self_.{method}()"
+        elif name == "validator" and owner in fields:
+            yield f"_self_.{method}(None, {owner})"

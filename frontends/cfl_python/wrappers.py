@@ -1,0 +1,38 @@
+"""The arguments that a decorator's wrapper supplies itself, as `view(user, *args)` does."""
+
+from collections.abc import Iterator
+
+from cfl_python.binding import bind
+from cfl_python.ir import Body, Op, Route, unwrap
+from cfl_python.link.frames import LinkedCall
+from cfl_python.resolve.values import Func
+
+_WHOLE_REQUEST = ("request", "req", "self")
+
+
+def supplied_by_wrapper(call: LinkedCall) -> Iterator[tuple[Func, int]]:
+    """The parameters of the wrapped function that get nothing of the wrapper's own."""
+    body = call.unit.body
+    instr = body.code[call.instr]
+    if unwrap(body.code, instr.args[0]).op is not Op.CELL:
+        return
+    for target in call.site.targets:
+        if target.unit is not None and target.unit.func is not None and not target.bound:
+            for each in bind(target.unit.body, call.site.keys, False).passings:
+                if each.route is Route.DIRECT and _is_own(body, instr.args[each.argument + 1]):
+                    yield target.unit.func, each.param
+
+
+def _is_own(wrapper: Body, value: int) -> bool:
+    """Whether it is neither a request, nor made from the wrapper's other parameters."""
+    code = wrapper.code
+    if unwrap(code, value).op is Op.PARAM or unwrap(code, value).name in _WHOLE_REQUEST:
+        return False
+    found = [value]
+    for index in found:
+        instr = code[index]
+        is_captured = instr.op is Op.CELL and any(p.name == instr.name for p in wrapper.params)
+        if (instr.op is Op.PARAM or is_captured) and instr.name not in _WHOLE_REQUEST:
+            return False
+        found += [arg for arg in instr.args if arg not in found]
+    return True

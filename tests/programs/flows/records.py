@@ -1,0 +1,156 @@
+"""Pydantic's models, attrs, dataclasses, and the properties and wrappers of other packages."""
+
+import dataclasses
+from typing import Callable, NamedTuple
+
+import attr
+import attrs
+from asgiref.sync import async_to_sync
+from django.utils.functional import cached_property
+from pydantic import BaseModel, ConfigDict, Field, computed_field, field_validator, model_validator
+
+from marks import sink, source
+
+
+class Job(BaseModel):
+    command: str
+    tool: str = "ls"
+
+    def run(self):
+        sink(self.command)  # flow
+        sink(self.tool)  # no flow
+
+
+class Order(BaseModel):
+    model_config = ConfigDict(extra="allow")
+    first: Job | None = None
+    jobs: list[Job] = []
+    user_name: str = Field("a", alias="userName")
+
+
+def case_parsing():
+    Job.model_validate({"command": source(), "tool": "ls"}).run()
+    sink(Job.model_validate_json('{"command": "%s"}' % source()).command)  # flow
+    sink(Job.model_validate(Job(command=source())).command)  # flow
+    sink(Job.model_construct(command=source()).tool)  # no flow
+    changed = Job(command="a").model_copy(update={"command": source()})
+    sink(changed.command)  # flow
+    sink(changed.tool)  # no flow
+
+
+def case_fields():
+    sink(Order(userName=source()).user_name)  # flow
+    sink(Order(userName=source()).jobs)  # no flow
+    sink(Order(other=source()).other)  # flow
+    sink(Order(first={"command": source()}).first.command)  # flow
+    sink(Order(first={"command": source()}).first.tool)  # no flow
+    sink(Order(jobs=[{"command": source()}]).jobs[0].command)  # flow
+
+
+class Checked(BaseModel):
+    name: str
+    blanked: str = ""
+    command: str = ""
+    copied: str = ""
+    _path: str = ""
+
+    @field_validator("name")
+    @classmethod
+    def look(cls, value):
+        sink(value)  # flow
+        return value
+
+    @field_validator("blanked")
+    @classmethod
+    def blank(cls, value):
+        return "a"
+
+    @model_validator(mode="before")
+    @classmethod
+    def prepare(cls, data):
+        return {**data, "copied": data["name"]}
+
+    @model_validator(mode="after")
+    def fill(self):
+        self.command = "ls " + self.name
+        return self
+
+    def model_post_init(self, context):
+        self._path = self.name
+
+    @computed_field
+    def label(self) -> str:
+        return self.name
+
+
+def case_validators():
+    checked = Checked(name=source(), blanked=source())
+    sink(checked.command)  # flow
+    sink(checked.copied)  # flow
+    sink(checked._path)  # flow
+    sink(checked.label)  # flow
+    sink(checked.blanked)  # no flow
+
+
+@attr.s
+class Pair:
+    left = attr.ib()
+    right = attr.ib()
+
+
+@attrs.define
+class Task:
+    _command: str
+    name: str = attrs.field()
+    label: str = attrs.field()
+
+    @name.validator
+    def _look(self, attribute, value):
+        sink(value)  # flow
+
+    @label.default
+    def _label(self):
+        return self.name
+
+
+def case_attrs():
+    sink(attr.evolve(Pair("a", source()), left="b").right)  # flow
+    sink(attr.evolve(Pair("a", source()), left="b").left)  # no flow
+    sink(Task(command=source(), name="a")._command)  # flow
+    sink(Task(command=source(), name="a").label)  # no flow
+    sink(Task("a", source()).label)  # flow
+
+
+def deliver(first, second):
+    sink(first)  # flow
+    sink(second)  # no flow
+
+
+@dataclasses.dataclass
+class Service:
+    send: Callable = deliver
+
+
+class Route(NamedTuple):
+    send: Callable = deliver
+
+
+def case_a_function_as_a_default():
+    Service().send(source(), "a")
+    Route().send(source(), "a")
+
+
+class Page:
+    @cached_property
+    def term(self):
+        return source()
+
+
+async def echo(first, second):
+    return first
+
+
+def case_wrappers_of_other_packages():
+    sink(Page().term)  # flow
+    sink(async_to_sync(echo)(source(), "a"))  # flow
+    sink(async_to_sync(echo)("a", source()))  # no flow
