@@ -1,26 +1,33 @@
 """Finds the files of a tree, and the name by which each is imported."""
 
 import os
-import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import filterfalse
 from pathlib import Path
 
-import pathspec
+from pathspec import GitIgnoreSpec
 
+from cfl_python import build_folders
+from cfl_python.ignores import (
+    PROJECT_FILES,
+    Ignores,
+    gitignore,
+    gitignores_for_named,
+    matches,
+    sparing,
+)
 from cfl_python.ir import ModuleIR
 
 SUFFIXES = (".py", ".pyw", ".ipynb")
 _LITTER = (".#", "._")
 """How the names start of Emacs's locks, and of the files in which macOS keeps attributes."""
 _NEVER_SOURCE = frozenset({"__pycache__", "node_modules", "site-packages", "__pypackages__"})
-_BUILD_OUTPUT = frozenset({"build", "dist", "_build"})
+_PACKAGE = "__init__.py"
 _ENVIRONMENT = frozenset({"pyvenv.cfg", "conda-meta"})
-_PROJECT_FILES = ("pyproject.toml", "setup.py", "setup.cfg", "cfl.toml", "manage.py", ".git")
-_Ignores = list[tuple[Path, pathspec.GitIgnoreSpec]]
+_Filters = tuple[Ignores, Ignores]
+"""What Git ignores, and what is excluded."""
 
 
 @dataclass(slots=True)
@@ -49,107 +56,95 @@ def find_files(
 
     What is named is always taken. Below it, a file is taken once, however many links lead to it.
     """
-    excluded = [
-        (base, pathspec.GitIgnoreSpec.from_lines(globs)) for base, globs in excludes if globs
-    ]
-    found: dict[str, Path] = {}
-    unlisted: list[tuple[Path, str]] = []
-    visited: set[str] = set()
-    links: list[tuple[Path, _Ignores]] = []
+    excluded = [(base, GitIgnoreSpec.from_lines(globs)) for base, globs in excludes if globs]
+    walk = _Walk(paths)
+    for path in paths:
+        if path.is_dir():
+            walk.descend(path, (gitignores_for_named(path), sparing(excluded, path)))
+        else:
+            walk.found.setdefault(os.path.realpath(path), path)
+    # Links come last, so that a file is known by its own path where it has one in the tree.
+    while walk.take_imported_builds() or walk.follow_links():
+        pass
+    return sorted(walk.found.values()), list(walk.unlisted.items())
 
-    def walk(top: Path, inherited: _Ignores) -> None:
-        pending = [(os.fspath(top), os.path.realpath(top), inherited)]
+
+class _Walk:
+    def __init__(self, named: Sequence[Path]) -> None:
+        self.found: dict[str, Path] = {}
+        """By real path."""
+        self.unlisted: dict[Path, str] = {}
+        self._named = set(map(os.fspath, named))
+        self._visited: set[str] = set()
+        self._links: list[tuple[Path, _Filters]] = []
+        self._builds: dict[Path, _Filters] = {}
+
+    def descend(self, top: Path, filters: _Filters) -> None:
+        """A named folder is walked even if it was before, since less is left out of it."""
+        is_named = os.fspath(top) in self._named
+        pending = [(os.fspath(top), os.path.realpath(top), filters)]
         while pending:
-            pending += reversed(list(visit(*pending.pop())))
+            folder, real, filters = pending.pop()
+            if is_named or real not in self._visited:
+                pending += reversed(list(self._visit(folder, real, filters)))
 
-    def visit(folder: str, real: str, ignores: _Ignores) -> Iterator[tuple[str, str, _Ignores]]:
+    def take_imported_builds(self) -> bool:
+        files = self.found.values()
+        imported = [each for each in self._builds if build_folders.is_imported(each, files)]
+        for folder in imported:
+            self.descend(folder, self._builds.pop(folder))
+        return bool(imported)
+
+    def follow_links(self) -> bool:
+        links, self._links = self._links, []
+        for path, filters in links:
+            if os.path.isdir(path) and os.fspath(path) not in self._named:
+                self.descend(path, filters)
+            elif os.path.isfile(path) or not os.path.exists(path):
+                self.found.setdefault(os.path.realpath(path), path)
+        return bool(links)
+
+    def _visit(
+        self, folder: str, real: str, filters: _Filters
+    ) -> Iterator[tuple[str, str, _Filters]]:
         """Take the files of a folder, and yield the folders in it."""
-        if real in visited:
-            return
         try:
             entries = {entry.name: entry for entry in os.scandir(folder)}
         except OSError as error:
-            visited.add(real)
-            unlisted.append((Path(folder), f"cannot be listed: {error.strerror}"))
+            self._visited.add(real)
+            self.unlisted[Path(folder)] = f"cannot be listed: {error.strerror}"
             return
-        if not _ENVIRONMENT.isdisjoint(entries) and Path(folder) not in paths:
-            return
-        visited.add(real)
-        if ".git" in entries or ".gitignore" in entries:
-            ignores = [*ignores, *_gitignore(Path(folder))]
+        if folder not in self._named:
+            if not _ENVIRONMENT.isdisjoint(entries):
+                return
+            if ".git" in entries or ".gitignore" in entries:
+                filters = [*filters[0], *gitignore(Path(folder))], filters[1]
+        self._visited.add(real)
+        in_package = _PACKAGE in entries and entries.keys().isdisjoint(PROJECT_FILES)
         for name, entry in sorted(entries.items()):
             is_folder = os.path.isdir(entry) if entry.is_symlink() else entry.is_dir()
-            if (
-                _is_not_source(entry)
-                if is_folder
-                else (not name.endswith(SUFFIXES) or name.startswith(_LITTER))
-            ):
+            if not _may_be_source(name, is_folder) or (is_folder and entry.path in self._named):
                 continue
-            if (ignores or excluded) and any(
-                _matches(specs, Path(entry), is_folder) for specs in (ignores, excluded)
-            ):
+            if any(filters) and any(matches(each, Path(entry), is_folder) for each in filters):
                 continue
-            if entry.is_symlink():
-                links.append((Path(entry), ignores))
+            if is_folder and not in_package and _is_like_output(entry):
+                self._builds[Path(entry)] = filters
+            elif entry.is_symlink():
+                self._links.append((Path(entry), filters))
             elif is_folder:
-                yield entry.path, os.path.join(real, name), ignores
+                yield entry.path, os.path.join(real, name), filters
             elif entry.is_file():
-                found.setdefault(os.path.join(real, name), Path(entry))
-
-    for path in paths:
-        if path.is_dir():
-            inherited = [each for folder in _folders_above(path) for each in _gitignore(folder)]
-            walk(path, [] if _matches(inherited, path, True) else inherited)
-        else:
-            found.setdefault(os.path.realpath(path), path)
-    # Links come last, so that a file is known by its own path where it has one in the tree.
-    for path, ignores in links:
-        if os.path.isdir(path):
-            walk(path, ignores)
-        elif os.path.isfile(path) or not os.path.exists(path):
-            found.setdefault(os.path.realpath(path), path)
-    return sorted(found.values()), unlisted
+                self.found.setdefault(os.path.join(real, name), Path(entry))
 
 
-def _is_not_source(folder: os.DirEntry[str]) -> bool:
-    name = folder.name
-    if name.startswith(".") or name in _NEVER_SOURCE or name.endswith(".egg-info"):
-        return True
-    return name in _BUILD_OUTPUT and not os.path.exists(os.path.join(folder, "__init__.py"))
+def _may_be_source(name: str, is_folder: bool) -> bool:
+    if is_folder:
+        return not (name.startswith(".") or name in _NEVER_SOURCE or name.endswith(".egg-info"))
+    return name.endswith(SUFFIXES) and not name.startswith(_LITTER)
 
 
-def _folders_above(path: Path) -> Iterator[Path]:
-    """Those between the top of its repository and the path, outermost first."""
-    chain = [path, *path.parents]
-    top = next((i for i, folder in enumerate(chain) if os.path.exists(folder / ".git")), 0)
-    return reversed(chain[1 : top + 1])
-
-
-def _gitignore(folder: Path) -> _Ignores:
-    lines: list[str] = []
-    for file in (folder / ".git" / "info" / "exclude", folder / ".gitignore"):
-        if os.path.isfile(file):
-            with suppress(OSError):
-                lines += file.read_text("utf-8-sig", "replace").splitlines()
-    return [(folder, pathspec.GitIgnoreSpec.from_lines(filter(_is_pattern, lines)))] * bool(lines)
-
-
-def _is_pattern(line: str) -> bool:
-    """Git passes over a line that it cannot read as a pattern."""
-    try:
-        pathspec.GitIgnoreSpec.from_lines([line])
-    except (ValueError, re.error):
-        return False
-    return True
-
-
-def _matches(specs: _Ignores, path: Path, is_folder: bool) -> bool:
-    for base, spec in reversed(specs):
-        inside = path.relative_to(base) if path.is_relative_to(base) else path
-        verdict = spec.check_file(inside.as_posix() + "/" * is_folder).include
-        if verdict is not None:
-            return verdict
-    return False
+def _is_like_output(folder: os.DirEntry[str]) -> bool:
+    return folder.name in build_folders.NAMES and not os.path.exists(Path(folder, _PACKAGE))
 
 
 def name_modules(
@@ -168,10 +163,10 @@ def name_modules(
             children.setdefault(child.parent, set()).add(child.name)
 
     def is_project(folder: Path) -> bool:
-        return any(os.path.exists(folder / name) for name in _PROJECT_FILES)
+        return any(os.path.exists(folder / name) for name in PROJECT_FILES)
 
     def is_package(folder: Path) -> bool:
-        return folder != folder.parent and os.path.exists(folder / "__init__.py")
+        return folder != folder.parent and os.path.exists(folder / _PACKAGE)
 
     def is_checkout(folder: Path) -> bool:
         """Whether it only shares its name with a package or a module in it, which imports mean."""

@@ -110,3 +110,25 @@ def test_projects_in_one_repository_keep_apart(tree):
         tree({f"{name}/{path}": text for path, text in files.items()})
     [flow] = cfl.analyze().flows("call:input", "arg:os.system")
     assert (flow.source.path, flow.sink.path) == ("two/main.py", "two/app/tools.py")
+
+
+@pytest.mark.parametrize(
+    ("files", "is_read"),
+    [
+        ({"app/__init__.py": ""}, True),
+        ({"main.py": "import app.build.steps"}, True),
+        ({"main.py": "from app.build import (\n    more,\n    steps,\n)"}, True),
+        ({"app/views.py": "from .build.steps import run"}, True),
+        ({"main.py": "load('app.build.steps')"}, True),
+        ({"main.py": "from build import ProjectBuilder\nprint(build.steps)"}, False),
+        ({"app/__init__.py": "", "app/setup.py": ""}, False),
+    ],
+)
+def test_a_build_folder_is_source_in_a_package_or_if_imported(tree, files, is_read):
+    tree({**files, "app/build/steps.py": ""})
+    assert ("app/build/steps.py" in read()) == is_read
+
+
+def test_an_exclusion_does_not_see_the_folders_around_the_tree(tree, monkeypatch):
+    monkeypatch.chdir(tree({"old/a/a.py": "", "old/b/b.py": "", "old/b/old/c.py": ""}) / "old/a")
+    assert len(cfl.analyze(".", "../b", exclude="old").call_graph()) == 2
