@@ -5,13 +5,11 @@ The names in ``__all__`` are the public API. Every submodule is private, except
 ``cfl_analysis.linters`` that a linter is told to load.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING
-
-from cfl_analysis.errors import CflError, CflWarning
-
+# Nothing is imported here, not even `typing`: the command cannot yet handle Ctrl-C.
+TYPE_CHECKING = False
 if TYPE_CHECKING:
     from cfl_analysis.api import Program, analyze
+    from cfl_analysis.errors import CflError, CflWarning
     from cfl_analysis.program import Place, Skipped
     from cfl_analysis.queries.flows import Flow
     from cfl_analysis.queries.steps import Step
@@ -36,6 +34,8 @@ __all__ = [
 
 # Imported on first use: scipy and libcst each cost a noticeable part of a second.
 _HOMES = {
+    "CflError": "cfl_analysis.errors",
+    "CflWarning": "cfl_analysis.errors",
     "Finding": "cfl_analysis.rules.findings",
     "Flow": "cfl_analysis.queries.flows",
     "Place": "cfl_analysis.program",
@@ -52,6 +52,8 @@ _HOMES = {
 def __getattr__(name: str) -> object:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from importlib import import_module
+
     return getattr(import_module(_HOMES[name]), name)
 
 

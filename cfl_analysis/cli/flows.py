@@ -80,6 +80,7 @@ def flows(
     form = choose_format(form, output, _FORMATS)
     tree = open_tree(options)
     program = Program(tree)
+    tree.values()  # Linking is a stage of its own, and comes first.
     with progress.during("find the flows"):
         found = program.flows(
             sources,

@@ -5,6 +5,8 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+from cfl_analysis.cli.interrupts import interrupts
+
 _QUIET_SECONDS = 1.0
 
 
@@ -12,26 +14,28 @@ class Progress:
     def __init__(self) -> None:
         self._next = time.monotonic() + _QUIET_SECONDS
         self._shown = 0
-        self._outer = ""
+        self._stages: list[str] = []
 
     def __call__(self, stage: str, done: int, total: int) -> None:
-        """An empty stage means that the last one is over."""
-        now, stage = time.monotonic(), stage or self._outer
+        """An empty stage means that the last one is over, and the one around it goes on."""
         if not stage:
+            del self._stages[-1:]
+        elif stage not in self._stages:
+            self._stages.append(stage)
+        now = time.monotonic()
+        if not self._stages or interrupts.was_pressed:
             self.clear()
         elif now >= self._next or (not total and now >= self._next - 0.1):
             self._next = now + 0.1
-            self._show(f"cfl: {stage}" + (f" {done}/{total}" if total else "") + "...")
+            self._show(f"cfl: {self._stages[-1]}" + (f" {done}/{total}" if total else "") + "...")
 
     @contextmanager
     def during(self, stage: str) -> Iterator[None]:
-        """Name the work that is left once the stages inside it are over."""
-        self._outer = stage
+        self(stage, 0, 0)
         try:
             yield
         finally:
-            self._outer = ""
-            self.clear()
+            self("", 0, 0)
 
     def clear(self) -> None:
         self._show("")
