@@ -5,14 +5,15 @@ from __future__ import annotations
 import os
 import time
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from importlib.metadata import entry_points
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from cfl_analysis.cache import default_folder
 from cfl_analysis.collector import paused
-from cfl_analysis.config import load_config, patterns
+from cfl_analysis.config import find_config, load_config, patterns
 from cfl_analysis.errors import CflError, CflWarning
 from cfl_analysis.program import Frontend, Request, Skipped, Tree
 from cfl_analysis.queries import selectors
@@ -205,6 +206,8 @@ def make_request(
     absolute = [Path(os.path.abspath(path)) for path in paths or ["."]]
     folders = [path if path.is_dir() else path.parent for path in absolute]
     settings = load_config(None if config is None else Path(config), folders[0])
+    if config is None and len(set(folders)) > 1:
+        _warn_of_other_configurations(settings.path, dict(zip(folders, absolute, strict=True)))
     excludes = [(base, exclude) for base in dict.fromkeys([Path.cwd(), *folders])]
     return Request(
         paths=absolute,
@@ -221,16 +224,56 @@ def make_request(
     )
 
 
-def read_tree(request: Request) -> Tree:
-    """The tree, from the first frontend that finds files of its language in it."""
+def _warn_of_other_configurations(used: Path | None, folders: Mapping[Path, Path]) -> None:
+    """`folders` has a named path for each folder from which a search for one would start."""
+    others: dict[Path | None, Path] = {}
+    for folder, path in folders.items():
+        others.setdefault(find_config(folder), path)
+    for own, path in others.items():
+        if own != used:
+            has = f"its own configuration, {shown(own)}" if own else "no configuration"
+            instead = f"{shown(used)} is used" if used else "none is used"
+            message = (
+                f"{shown(path)} has {has}, but {instead}, as for the first path;"
+                " give each project a run of its own, or choose with --config"
+            )
+            warnings.warn(message, CflWarning, stacklevel=4)
+
+
+def read_tree(request: Request, foreign: dict[Path, str] | None = None) -> Tree:
+    """The tree, from the first frontend that finds files of its language in it.
+
+    Files of other languages go into `foreign`. Without it, those that are named get a warning.
+    """
     points = entry_points(group="cfl_analysis.frontends")
     languages = []
+    passed = {} if foreign is None else foreign
+    request = replace(request, pass_over=passed.__setitem__)
     for point in sorted(points, key=lambda point: (point.name != "python", point.name)):
         frontend: Frontend = point.load()()
         if (tree := frontend.read(request)) is not None:
+            for path in filter(passed.__contains__, request.paths if foreign is None else ()):
+                warnings.warn(f"{shown(path)}: skipped: {passed[path]}", CflWarning, stacklevel=3)
             return tree
         languages.append(frontend.language)
     if not languages:
         raise CflError("no frontend is installed; install cfl-analysis with pip")
-    where = ", ".join(os.path.relpath(path) for path in request.paths)
-    raise CflError(f"no {' or '.join(languages)} files in {where}, or all are excluded or ignored")
+    raise CflError(no_files(" or ".join(languages), request.paths, passed))
+
+
+def no_files(language: str, paths: Iterable[Path], foreign: Mapping[Path, str]) -> str:
+    where = ", ".join(map(shown, paths))
+    if not foreign:
+        return f"no {language} files in {where}, or all are excluded or ignored"
+    (path, what), *others = foreign.items()
+    cause = f"{'it' if shown(path) == where else shown(path)} is {what}"
+    more = f" (and {len(others)} more in other languages)" if others else ""
+    return f"no {language} files in {where}: {cause}{more}"
+
+
+def shown(path: Path) -> str:
+    """As messages give it."""
+    try:
+        return os.path.relpath(path)
+    except ValueError:
+        return str(path)

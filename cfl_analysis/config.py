@@ -38,15 +38,26 @@ _CHECKING = (
 
 def load_config(named: Path | None, start: Path) -> Config:
     """The named file, or else the nearest one at or above the start."""
-    if named is not None:
-        return _validate(named, _table(named) or {})
+    path = named or find_config(start)
+    return Config() if path is None else _validate(path, _table(path) or {})
+
+
+def find_config(start: Path) -> Path | None:
     for folder in (start, *start.parents):
         for path in (folder / "cfl.toml", folder / "pyproject.toml"):
-            if path.is_file() and (table := _table(path, searching=True)) is not None:
-                return _validate(path, table)
+            if path.is_file() and _has_settings(path):
+                return path
         if (folder / ".git").exists():
             break
-    return Config()
+    return None
+
+
+def _has_settings(path: Path) -> bool:
+    """A file that cannot be read counts, so that whoever loads it is told why."""
+    try:
+        return _table(path, searching=True) is not None
+    except CflError:
+        return True
 
 
 def _table(path: Path, searching: bool = False) -> dict[str, Any] | None:

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from cfl_analysis.cli.output import complain, deliver, tell, wants_colour
-from cfl_analysis.cli.progress import progress
 from cfl_analysis.cli.tree import print_stats, request_of, tree_options
 from cfl_analysis.errors import CflError
 
@@ -65,8 +64,7 @@ def check(
     if not job.settings.selected:
         complain("warning", "no rule is selected, so nothing can be found")
     baseline = None if accept else baseline or job.settings.baseline
-    with progress.during("check the rules"):
-        outcome = run(job, baseline)
+    outcome = run(job, baseline)
     for warning in outcome.warnings:
         complain("warning", warning)
     if accept:
@@ -111,7 +109,7 @@ def _unseen(job: "Job", outcome: "Outcome", baseline: Path | None) -> list[str]:
     return [
         skipped.path
         for skipped in outcome.skipped
-        if job.is_named(path := Path(os.path.abspath(skipped.path)))
+        if job.scope.has(path := Path(os.path.abspath(skipped.path)))
         and path not in accepted
         and not job.settings.ignores(UNANALYSED, path)
     ]

@@ -24,6 +24,7 @@ def rules(wanted: str | None, selectors: bool, config: Path | None, output: Path
     """List the rules of `cfl check`, or explain one with a faulty and a fixed example."""
     from cfl_analysis.config import load_config
     from cfl_analysis.reports.findings import rule_text, rules_text
+    from cfl_analysis.rules.definitions import FAILED
     from cfl_analysis.rules.settings import read_settings
 
     settings = read_settings(load_config(config, Path.cwd()))
@@ -35,6 +36,8 @@ def rules(wanted: str | None, selectors: bool, config: Path | None, output: Path
         )
     elif rule := settings.rules.get(wanted.upper()):
         deliver(rule_text(rule, selectors), output)
+    elif wanted.upper() == FAILED.id:
+        deliver(rule_text(FAILED, False), output)
     else:
         near = suggestion(wanted.upper(), settings.rules) or " `cfl rules` lists them."
         raise CflError(f"unknown rule '{wanted}'.{near}")

@@ -11,11 +11,12 @@ from cfl_analysis.api import make_request
 from cfl_analysis.errors import CflError
 from cfl_analysis.program import Place
 from cfl_analysis.reports.terminal import printable
+from cfl_analysis.rules import definitions
 from cfl_analysis.rules.checking import plan, run
 from cfl_analysis.rules.findings import Finding
 from cfl_analysis.rules.project import digest_of, project_of
 
-FAILED = "CFL000"
+FAILED = definitions.FAILED.id
 """What a host reports where `cfl check` would exit with an error."""
 _SHORTEST_TRUST = 1.0
 _TRUST_PER_SECOND_OF_LOOKING = 30
@@ -26,7 +27,8 @@ that looking takes more than a small share of a run."""
 @dataclass(frozen=True)
 class _Analysis:
     question: object
-    by_file: dict[Path, list[Finding]]
+    by_file: dict[str, list[Finding]]
+    """By real path, since a host may know a file by a link."""
     digests: dict[Path, bytes]
     trusted_until: float
     failure: str = ""
@@ -45,7 +47,7 @@ def findings_in(filename: str | Path, content: str | bytes | None = None) -> lis
     analysis = _analysis(project_of(path), {} if buffer is None else {path: buffer}, path)
     if analysis.failure:
         return [Finding(FAILED, analysis.failure, Place(str(filename), 1, 1, 1, 1, "", ""))]
-    return analysis.by_file.get(path, [])
+    return analysis.by_file.get(os.path.realpath(path), [])
 
 
 def prepare(filename: str) -> None:
@@ -110,8 +112,8 @@ def _analyse(project: Path, buffers: dict[Path, str], question: object) -> _Anal
     new = [path for path in buffers if not os.path.exists(path)]
     job = plan(replace(request, paths=[project, *new], buffers=buffers), None, widen=False)
     trust = max(_SHORTEST_TRUST, (time.monotonic() - start) * _TRUST_PER_SECOND_OF_LOOKING)
-    by_file: dict[Path, list[Finding]] = {}
+    by_file: dict[str, list[Finding]] = {}
     for finding in run(job, job.settings.baseline).findings if job.snapshot.files else ():
         shown = replace(finding.in_file(), message=printable(finding.in_file().message))
-        by_file.setdefault(Path(os.path.abspath(finding.location.path)), []).append(shown)
+        by_file.setdefault(os.path.realpath(finding.location.path), []).append(shown)
     return _Analysis(question, by_file, job.snapshot.files, time.monotonic() + trust)

@@ -40,6 +40,9 @@ class Request:
     buffers: Mapping[Path, str] = field(default_factory=dict)
     """Text that replaces a file's, as an editor's unsaved buffer does."""
     progress: Callable[[str, int, int], None] = lambda stage, done, total: None
+    """Called with an empty stage when the last one is over."""
+    pass_over: Callable[[Path, str], None] = lambda path, reason: None
+    """Called for a file that was listed but is in another language, with what it is."""
 
 
 class ValueGraph(Protocol):

@@ -2,8 +2,8 @@
 
 import os
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -12,12 +12,13 @@ import msgspec
 from cfl_analysis.api import StrPath, make_request, read_tree
 from cfl_analysis.cache import Cache, key_of
 from cfl_analysis.config import load_config
-from cfl_analysis.errors import CflWarning
+from cfl_analysis.errors import CflError, CflWarning
 from cfl_analysis.program import Request
 from cfl_analysis.rules.baseline import not_accepted, read_baseline
 from cfl_analysis.rules.definitions import UNANALYSED
 from cfl_analysis.rules.findings import Finding, Outcome
-from cfl_analysis.rules.project import Snapshot, project_of, take_snapshot
+from cfl_analysis.rules.project import Snapshot, take_snapshot
+from cfl_analysis.rules.scope import Scope, widened
 from cfl_analysis.rules.settings import Settings, read_settings
 
 
@@ -25,17 +26,14 @@ from cfl_analysis.rules.settings import Settings, read_settings
 class Job:
     request: Request
     """What is analysed: the whole of each project that a named path is in."""
-    named: Sequence[Path]
+    scope: Scope
     """What is reported on."""
     settings: Settings
     snapshot: Snapshot
     stats: dict[str, float] = field(default_factory=dict)
 
-    def is_named(self, path: Path) -> bool:
-        return any(path.is_relative_to(each) for each in self.named)
-
     def covers(self, rule: str, path: Path) -> bool:
-        return self.is_named(path) and any(rule == each.id for each in self.settings.selected)
+        return self.scope.has(path) and any(rule == each.id for each in self.settings.selected)
 
 
 def plan(
@@ -52,32 +50,27 @@ def plan(
     found = load_config(Path(config) if config else None, start)
     settings = read_settings(found, select, ignore, doubtful)
     if not widen:
-        return Job(request, named, settings, take_snapshot(request))
-    projects = dict.fromkeys(map(project_of, named))
-    outermost = [path for path in projects if not any(above in projects for above in path.parents)]
-    request = replace(request, paths=outermost)
-    snapshot = take_snapshot(request)
-    # What is named is always taken, even if the project leaves it out.
-    reached = {above for path in snapshot.files for above in (path, *path.parents)}
-    if missed := [path for path in named if path not in reached and path not in outermost]:
-        request = replace(request, paths=[*outermost, *missed])
         snapshot = take_snapshot(request)
-    return Job(request, named, settings, snapshot)
+        return Job(request, Scope(dict.fromkeys(named, tuple(snapshot.files))), settings, snapshot)
+    request, listing, scope = widened(request)
+    return Job(request, scope, settings, take_snapshot(request, listing))
 
 
 def run(job: Job, baseline: Path | None) -> Outcome:
     accepted = read_baseline(baseline) if baseline else []
-    outcome = _analyse(job)
+    notes = list(job.scope.notes)
+    outcome = _analyse(job, notes)
+    notes += _without_code(job, outcome)
 
     def is_wanted(finding: Finding) -> bool:
         path = Path(os.path.abspath(finding.location.path))
-        return job.is_named(path) and not job.settings.ignores(finding.rule, path)
+        return job.scope.has(path) and not job.settings.ignores(finding.rule, path)
 
     findings, doubtful = (
         [*filter(is_wanted, each)] for each in (outcome.findings, outcome.doubtful)
     )
     reported = {finding.location.path for finding in findings if finding.rule == UNANALYSED}
-    notes = [f"{s.path}: skipped: {s.reason}" for s in outcome.skipped if s.path not in reported]
+    notes += [f"{s.path}: skipped: {s.reason}" for s in outcome.skipped if s.path not in reported]
     if baseline:
         new = not_accepted([*findings, *doubtful], outcome, accepted, baseline)
         findings, doubtful = ([f for f in each if f in new] for each in (findings, doubtful))
@@ -88,20 +81,32 @@ def run(job: Job, baseline: Path | None) -> Outcome:
     return replace(outcome, findings=findings, doubtful=doubtful, warnings=notes)
 
 
-def _analyse(job: Job) -> Outcome:
+def _without_code(job: Job, outcome: Outcome) -> list[str]:
+    """Notes on the named paths in which nothing was analysed. If that is all, it is an error."""
+    if not job.snapshot.files:
+        # The frontend that read the tree cannot list its files.
+        return []
+    notes = job.scope.without_code({Path(path): what for path, what in outcome.foreign.items()})
+    if len(notes) == len(job.scope.named):
+        raise CflError("; ".join(notes))
+    return notes
+
+
+def _analyse(job: Job, notes: list[str]) -> Outcome:
     """All that the rules find in the project. Of processes that ask at once, only one works."""
     cache = Cache(job.request.cache_dir if job.snapshot.files else None)
     key = key_of("check", job.snapshot.key, repr(job.settings.selected))
     if outcome := _recall(cache, key):
         return outcome
-    with _alone(cache.folder, key_of(repr(job.request.paths))):
+    with _alone(job, cache.folder, notes):
         if outcome := _recall(cache, key):
             return outcome
         from cfl_analysis.rules.running import run_rules
 
-        tree = read_tree(job.request)
-        outcome = run_rules(tree, job.settings.selected, job.stats)
-        job.stats |= tree.stats
+        foreign: dict[Path, str] = {}
+        tree = read_tree(job.request, foreign)
+        outcome = run_rules(tree, job.settings.selected, job.stats, job.request.progress)
+        outcome.foreign.update({str(path): what for path, what in foreign.items()})
         # A file that was saved during the run must not have this result kept under its old text.
         # Nor is a lack of memory kept, since the next run may have enough.
         is_lasting = not any("memory" in skipped.reason for skipped in outcome.skipped)
@@ -116,18 +121,13 @@ def _recall(cache: Cache, key: str) -> Outcome | None:
     return None if data is None else msgspec.msgpack.decode(data, type=Outcome)
 
 
-@contextmanager
-def _alone(folder: Path | None, key: str) -> Iterator[None]:
-    """Holds the project's lock, if it can be had. Without it, work is only repeated."""
-    with ExitStack() as stack:
-        if folder is not None:
-            from filelock import FileLock
+def _alone(job: Job, folder: Path | None, notes: list[str]) -> AbstractContextManager[None]:
+    if folder is None:
+        return nullcontext()
+    from cfl_analysis.rules.turns import turn
 
-            with suppress(OSError, NotImplementedError):
-                folder.mkdir(parents=True, exist_ok=True)
-                # Projects share a few names, so that lock files do not pile up.
-                stack.enter_context(FileLock(folder / f"{key[:2]}.lock"))
-        yield
+    file = folder / f"{key_of(repr(job.request.paths))}.lock"
+    return turn(file, job.snapshot.files, job.request.progress, notes)
 
 
 def check(

@@ -67,6 +67,15 @@ _UNANALYSED = Rule(
     'print "hello"\n',
     'print("hello")\n',
 )
+FAILED = Rule(
+    "CFL000",
+    "file",
+    "the analysis could not run",
+    "failed",
+    "Only the plugins for linters report this, on the first line of each file, where `cfl check`"
+    " would stop with an error and status 2. The message gives the cause, such as bad"
+    " configuration. It is not a rule, so `select` and `ignore` do not take it.",
+)
 
 
 def strings(value: object, where: str) -> list[str]:

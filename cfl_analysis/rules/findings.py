@@ -63,6 +63,8 @@ class Outcome:
     """The lines of source that the findings and their steps start on, by document and number."""
     doubtful: list[Finding] = field(default_factory=list)
     """The findings that are only counted."""
+    foreign: dict[str, str] = field(default_factory=dict)
+    """The files in other languages, by absolute path, each with what it is."""
 
     def line(self, document: str, number: int) -> str:
         return self.lines.get(document, {}).get(number, "")

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.metadata import entry_points
 from pathlib import Path
@@ -17,20 +18,17 @@ _LARGEST_READ = 256 << 20
 
 
 def project_of(path: Path) -> Path:
-    """The folder to analyse, so that flows into this file or package are seen whole.
-
-    A folder that is not a package, nor in one, is taken to be a project itself.
-    """
+    """The folder to analyse, so that flows into this file or folder are seen whole."""
     is_folder = os.path.isdir(path)
     folder = path if is_folder else path.parent
-    if is_folder and not any(os.path.exists(each / _PACKAGE) for each in (folder, folder.parent)):
-        return folder
     too_wide = (Path(os.path.expanduser("~")), Path(folder.anchor))
     for above in (folder, *folder.parents):
         if above in too_wide or above.name in _INSTALLED:
             break
         if any(os.path.exists(above / marker) for marker in _MARKERS):
             return above
+    if is_plain_folder(path):
+        return path
     here = Path.cwd()
     is_installed = any(part in _INSTALLED for part in folder.parts)
     if not is_folder and folder.is_relative_to(here) and here not in too_wide and not is_installed:
@@ -38,6 +36,41 @@ def project_of(path: Path) -> Path:
     while folder.parent != folder and os.path.exists(folder.parent / _PACKAGE):
         folder = folder.parent
     return path if not is_folder and folder in too_wide else folder
+
+
+def is_plain_folder(path: Path) -> bool:
+    """Whether it is a folder that is no package, nor directly in one."""
+    in_package = any(os.path.exists(each / _PACKAGE) for each in (path, path.parent))
+    return os.path.isdir(path) and not in_package
+
+
+@dataclass(frozen=True, slots=True)
+class Listing:
+    files: list[Path]
+    unlisted: list[tuple[Path, str]]
+    """The folders that could not be listed, with why."""
+
+    @property
+    def everything(self) -> list[Path]:
+        return [*self.files, *(folder for folder, _ in self.unlisted)]
+
+
+class Lister:
+    """Finds the files that a request would read under some paths, once for the same paths."""
+
+    def __init__(self, request: Request) -> None:
+        self._excludes = request.excludes
+        self._finders = [each.load() for each in entry_points(group="cfl_analysis.file_finders")]
+        self._known: dict[tuple[Path, ...], Listing] = {}
+
+    def __call__(self, paths: Sequence[Path]) -> Listing:
+        if (key := tuple(paths)) not in self._known:
+            found = [find(paths, self._excludes) for find in self._finders]
+            self._known[key] = Listing(
+                [file for files, _ in found for file in files],
+                [folder for _, unlisted in found for folder in unlisted],
+            )
+        return self._known[key]
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,14 +90,10 @@ def digest_of(path: Path) -> bytes:
         return f"{error.errno}".encode()
 
 
-def take_snapshot(request: Request) -> Snapshot:
+def take_snapshot(request: Request, listing: Listing | None = None) -> Snapshot:
     """It has no files if no frontend can list them without reading the tree."""
-    files: list[Path] = []
-    unlisted: list[object] = []
-    for point in entry_points(group="cfl_analysis.file_finders"):
-        found, failed = point.load()(request.paths, request.excludes)
-        files += found
-        unlisted += failed
+    listing = listing or Lister(request)(request.paths)
+    files, unlisted = listing.files, listing.unlisted
     digests = {path: digest_of(path) for path in files}
     # These decide the names of modules, even when they are not read.
     folders = sorted(

@@ -1,7 +1,8 @@
 """Runs rules on a tree."""
 
 import re
-from collections.abc import Sequence
+import time
+from collections.abc import Callable, Sequence
 
 from cfl_analysis.program import Place, Skipped, Tree
 from cfl_analysis.rules.call_rules import call_findings
@@ -10,8 +11,34 @@ from cfl_analysis.rules.findings import Finding, Outcome
 from cfl_analysis.rules.shipped import Shipped
 from cfl_analysis.rules.sifting import Sieve
 
+_STAGE = "check the rules"
 
-def run_rules(tree: Tree, rules: Sequence[Rule], stats: dict[str, float]) -> Outcome:
+
+def run_rules(
+    tree: Tree,
+    rules: Sequence[Rule],
+    stats: dict[str, float],
+    progress: Callable[[str, int, int], None],
+) -> Outcome:
+    """The rules are a stage of their own, whose time leaves out that of the tree's stages."""
+    if any(rule.kind == "flow" for rule in rules):
+        tree.values()
+    start = time.perf_counter() - _seconds_in_stages(tree)
+    progress(_STAGE, 0, 0)
+    try:
+        outcome = _outcome(tree, rules, stats)
+    finally:
+        progress("", 0, 0)
+    stats |= tree.stats
+    stats[f"seconds to {_STAGE}"] = time.perf_counter() - _seconds_in_stages(tree) - start
+    return outcome
+
+
+def _seconds_in_stages(tree: Tree) -> float:
+    return sum(value for name, value in tree.stats.items() if name.startswith("seconds to "))
+
+
+def _outcome(tree: Tree, rules: Sequence[Rule], stats: dict[str, float]) -> Outcome:
     warnings: list[str] = []
     shipped, sieve = Shipped(tree), Sieve(tree)
     findings = [_unanalysed(r, each) for r in rules if r.kind == "file" for each in tree.skipped]

@@ -3,7 +3,6 @@
 import sys
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future
 from contextlib import contextmanager
 from typing import TypeVar
 
@@ -15,15 +14,22 @@ DEEPEST_STACK = 1 << 30
 """libcst and compiled code recurse on the C stack. Only the pages that it touches are paid for."""
 
 
+def address_cap() -> int | None:
+    """In bytes, what `ulimit` allows."""
+    if sys.platform == "win32":
+        return None
+    import resource
+
+    caps = (resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA))
+    return min((cap for cap in caps if cap != resource.RLIM_INFINITY), default=None)
+
+
 def stack_size() -> int:
     """In bytes. Under a cap on address space, even untouched pages count."""
     if sys.platform == "win32":
         return DEEPEST_STACK >> 3
-    import resource
-
-    caps = (resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA))
-    shares = [cap >> 23 << 20 for cap in caps if cap != resource.RLIM_INFINITY]
-    return min([DEEPEST_STACK, *shares])
+    cap = address_cap()
+    return DEEPEST_STACK if cap is None else min(DEEPEST_STACK, cap >> 23 << 20)
 
 
 _Result = TypeVar("_Result")
@@ -42,17 +48,23 @@ def room() -> Iterator[None]:
 
 def with_deep_stack(work: Callable[[], _Result]) -> _Result:
     """Do work that recurses deeply, in a thread with room for that if one can be had."""
-    outcome: Future[_Result] = Future()
+    results: list[_Result] = []
+    # It has its place already, since there may be no memory left when it is filled.
+    failure: list[BaseException] = [MemoryError()]
+
+    def in_huge_frame() -> None:
+        results.append(work())
 
     def run() -> None:
         try:
-            outcome.set_result(work())
+            in_huge_frame()
         except BaseException as error:
-            outcome.set_exception(error)
+            failure[0] = error
 
-    # CPython keeps frames in small chunks, and maps and unmaps one whenever calls cross its end.
-    # One huge frame makes it map a chunk with room for all those that follow.
-    run.__code__ = run.__code__.replace(co_stacksize=(1 << 20) + 1)
+    if address_cap() is None:
+        # CPython keeps frames in small chunks, and maps and unmaps one whenever calls cross its
+        # end. One huge frame makes it map a chunk with room for all those that follow.
+        in_huge_frame.__code__ = in_huge_frame.__code__.replace(co_stacksize=(1 << 20) + 1)
     thread = _Thread(target=run, daemon=True)
     try:
         if any(thread.start_with(size) for size in (stack_size(), stack_size() >> 4)):
@@ -61,7 +73,9 @@ def with_deep_stack(work: Callable[[], _Result]) -> _Result:
             run()
     finally:
         thread.is_abandoned = True
-    return outcome.result()
+    if not results:
+        raise failure.pop()
+    return results.pop()
 
 
 class _Thread(threading.Thread):

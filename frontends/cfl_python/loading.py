@@ -1,6 +1,7 @@
 """From files to named modules: reads each, and lowers what the cache does not hold."""
 
 from collections.abc import Mapping
+from contextlib import closing
 from pathlib import Path
 from typing import TypeVar
 
@@ -11,8 +12,9 @@ from cfl_python.discover import SourceModule, is_notebook, name_modules
 from cfl_python.ir import ModuleIR
 from cfl_python.ir.code import imported_names
 from cfl_python.ir.encoding import decode
-from cfl_python.notebook import Cell, first_lines, joined, read_cells
-from cfl_python.source import Unreadable, read_text
+from cfl_python.memory import too_large
+from cfl_python.notebook import Cell, Foreign, first_lines, joined, read_cells
+from cfl_python.source import Unreadable, check_nesting, read_text
 
 Content = str | list[Cell]
 Unread = list[tuple[Path, str]]
@@ -27,8 +29,10 @@ def read_files(request: Request, files: list[Path], unread: Unread) -> dict[Path
         try:
             if not is_notebook(path):
                 contents[path] = read_text(path) if unsaved is None else unsaved
-            elif (cells := read_cells(path, unsaved)) is not None:
-                contents[path] = cells
+            else:
+                contents[path] = read_cells(path, unsaved)
+        except Foreign as error:
+            request.pass_over(path, str(error))
         except Unreadable as error:
             unread.append((path, str(error)))
     return contents
@@ -40,12 +44,14 @@ def load(request: Request, contents: dict[Path, Content], unread: Unread) -> lis
     def lower(texts: Mapping[_Key, str]) -> dict[_Key, ModuleIR | str]:
         return _lower(request, texts, isolate=len(contents) > 1)
 
-    results = lower({path: _code(content) for path, content in contents.items()})
+    texts = {path: _code(content) for path, content in contents.items()}
+    unread += [(path, _why_too_large(texts.pop(path))) for path in too_large(texts)]
+    results = lower(texts)
     # Jupyter runs the other cells of a notebook whatever is wrong with one, and so do we.
     faulty = {
         path: content
         for path, content in contents.items()
-        if isinstance(content, list) and isinstance(results[path], str)
+        if isinstance(content, list) and isinstance(results.get(path), str)
     }
     alone = lower({(path, cell.number): cell.code for path in faulty for cell in faulty[path]})
     for path, cells in faulty.items():
@@ -55,7 +61,7 @@ def load(request: Request, contents: dict[Path, Content], unread: Unread) -> lis
                 unread += [(path, cell.explain(reason))] * cell.is_certain
     results |= lower({path: _code(cells) for path, cells in faulty.items()})
     unread += [(path, result) for path, result in results.items() if isinstance(result, str)]
-    lowered = {path: ir for path in contents if not isinstance(ir := results[path], str)}
+    lowered = {path: ir for path in texts if not isinstance(ir := results[path], str)}
     imports = {
         name for ir in lowered.values() for body in ir.bodies for name in imported_names(body.code)
     }
@@ -68,6 +74,14 @@ def load(request: Request, contents: dict[Path, Content], unread: Unread) -> lis
         )
         for (path, ir), (name, root) in zip(lowered.items(), names, strict=True)
     ]
+
+
+def _why_too_large(text: str) -> str:
+    try:
+        check_nesting(text)
+    except Unreadable as error:
+        return str(error)
+    return "too large for the memory at hand"
 
 
 def _code(content: Content) -> str:
@@ -85,12 +99,13 @@ def _lower(
     }
     missing = [name for name in texts if name not in results]
     lowered = pool.lower_texts([texts[name] for name in missing], request.jobs, isolate)
-    for done, (index, result) in enumerate(lowered, 1):
-        request.progress("lower", done, len(missing))
-        name = missing[index]
-        results[name] = result if isinstance(result, str) else decode(result)
-        if isinstance(result, bytes):
-            cache.put(keys[name], result)
+    with closing(lowered):
+        for done, (index, result) in enumerate(lowered, 1):
+            request.progress("lower", done, len(missing))
+            name = missing[index]
+            results[name] = result if isinstance(result, str) else decode(result)
+            if isinstance(result, bytes):
+                cache.put(keys[name], result)
     if missing:
         cache.trim()
     return results

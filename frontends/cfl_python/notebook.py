@@ -14,6 +14,10 @@ LARGEST_NOTEBOOK = 256 << 20
 _NOT_TEXT = re.compile("[\ud800-\udfff]")
 
 
+class Foreign(Exception):
+    """A notebook is in another language, which the message names."""
+
+
 @dataclass(frozen=True, slots=True)
 class Cell:
     number: int
@@ -52,11 +56,11 @@ def first_lines(cells: list[Cell]) -> dict[int, int]:
     return lines
 
 
-def read_cells(path: Path, unsaved: str | None = None) -> list[Cell] | None:
-    """The cells that hold code, or None if the notebook is in another language."""
+def read_cells(path: Path, unsaved: str | None = None) -> list[Cell]:
+    """The cells that hold code."""
     document = _load(read_bytes(path, LARGEST_NOTEBOOK) if unsaved is None else unsaved)
-    if not _is_python(document):
-        return None
+    if not _names_python(kernel := _language(document)):
+        raise Foreign(f"a notebook in {kernel}")
     cells = []
     size = 0
     for number, cell in enumerate(_listed_cells(document), 1):
@@ -102,11 +106,11 @@ def _names_python(language: str) -> bool:
     return any(name in language.lower() for name in ("python", "pypy", "pyspark"))
 
 
-def _is_python(document: Any) -> bool:
+def _language(document: Any) -> str:
     """A notebook that names no language is taken to be Python, as Jupyter's default is."""
     places = (("kernelspec", "language"), ("language_info", "name"), ("language",))
     named = (_field(document, "metadata", *keys) for keys in places)
-    return _names_python(next(filter(None, named), "python"))
+    return next(filter(None, named), "python")
 
 
 def _listed_cells(document: Any) -> list[Any]:

@@ -54,7 +54,9 @@ def _lower_all(texts: list[str]) -> list[Lowered]:
     return results
 
 
-def lower_texts(texts: list[str], jobs: int | None, isolate: bool) -> Iterator[tuple[int, Lowered]]:
+def lower_texts(
+    texts: list[str], jobs: int | None, isolate: bool
+) -> Generator[tuple[int, Lowered], None, None]:
     """Each text's index and result, as they are finished.
 
     With `isolate`, a text large enough to kill the parser gets a worker even if it is alone.

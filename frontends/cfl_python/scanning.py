@@ -15,6 +15,11 @@ _TOKEN = re.compile(
 Token = re.Match[str]
 
 
+def tokens_in(text: str) -> Iterator[Token]:
+    """All of them, with comments and ends of lines."""
+    return _TOKEN.finditer(text)
+
+
 def statement_at(text: str, start: int) -> tuple[list[Token], int]:
     """The tokens of the logical line that starts here, and where the next one starts."""
     tokens: list[Token] = []

@@ -8,6 +8,8 @@ import tokenize
 import warnings
 from pathlib import Path
 
+from cfl_python.nesting import DEEPEST_CHAIN, too_deep_at
+
 LARGEST_FILE = 8 << 20
 """In bytes. The parser needs about a hundred times a file's size in memory."""
 DEEPEST_BRACKETS = 200
@@ -76,6 +78,15 @@ _CODE = re.compile(
 
 
 def check_nesting(text: str) -> None:
+    _check_brackets(text)
+    if (offset := too_deep_at(text)) is not None:
+        line = text.count("\n", 0, offset) + 1
+        raise Unreadable(
+            f"line {line}: operators, lambdas or `elif` nested more than {DEEPEST_CHAIN:,} deep"
+        )
+
+
+def _check_brackets(text: str) -> None:
     # Counting every bracket, even in strings, is quick and nearly always settles it.
     depth = 0
     for bracket in _BRACKETS.findall(text):

@@ -67,7 +67,8 @@ def test_github_annotations_keep_text_as_text(tree, run_cfl):
 
 def test_an_unchanged_tree_is_answered_without_the_heavy_imports(tree, run_cfl):
     tree({"a.py": FAULTY})
-    first = run_cfl("check")
+    first = run_cfl("check", "--stats")
+    assert "seconds to check the rules: " in first.stderr
     command = [sys.executable, "-X", "importtime", "-m", "cfl_analysis", "check"]
     again = subprocess.run(command, capture_output=True, encoding="utf-8")
     assert again.stdout == first.stdout
@@ -88,4 +89,5 @@ def test_rules(tree, run_cfl):
     assert listed[-1].endswith("(off)")
     explained = run_cfl("rules", "cfl102", "--selectors").stdout
     assert all(words in explained for words in ("Faulty:", "Fixed:", "arg:os.system"))
+    assert "linters" in run_cfl("rules", "CFL000").stdout
     assert run_cfl("rules", "CFL109").returncode == 2

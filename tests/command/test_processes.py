@@ -6,13 +6,18 @@ import select
 import signal
 import subprocess
 import sys
+import time
+import warnings
 from contextlib import suppress
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
+from cfl_analysis import CflWarning, check
 from cfl_analysis.cli import cfl, main
-from cfl_python import pool
+from cfl_analysis.rules import turns
+from cfl_python import limits, pool
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses fork, ulimit and terminals")
 
@@ -50,10 +55,44 @@ def stuck_run(tree):
 
 
 def test_ctrl_c_ends_the_workers_with_no_traceback(stuck_run):
-    os.killpg(stuck_run.pid, signal.SIGINT)
+    for _ in range(20):
+        os.killpg(stuck_run.pid, signal.SIGINT)
+        time.sleep(0.002)
     # The workers share the pipes, which close only when all have ended.
     output, errors = stuck_run.communicate(timeout=60)
-    assert (stuck_run.returncode, output, errors.strip()) == (130, b"", b"")
+    assert (output, errors.strip()) == (b"", b"")
+    # A press in Python's last moments ends it by the signal, which a shell also shows as 130.
+    assert stuck_run.returncode in (130, -signal.SIGINT)
+
+
+@pytest.mark.parametrize("press", ["press()", "Finalised()"])
+@pytest.mark.parametrize("module", ["click", "cfl_analysis.api"])
+def test_ctrl_c_during_imports(tree, module, press):
+    tree({"a.py": FAULTY})
+    script = f"""
+import signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)
+def press(*_):
+    signal.raise_signal(signal.SIGINT)
+class Finalised:
+    __del__ = press
+sys.addaudithook(lambda event, about: event == "import" and about[0] == {module!r} and {press})
+from cfl_analysis.cli import main
+main()
+"""
+    result = subprocess.run([sys.executable, "-c", script, "check"], capture_output=True)
+    assert (result.returncode, result.stdout, result.stderr.strip()) == (130, b"", b"")
+
+
+def test_a_run_that_is_stuck_delays_only_its_own_project(stuck_run, tree, monkeypatch):
+    monkeypatch.setattr(turns, "SHORTEST_WAIT", 0.1)
+    with pytest.warns(CflWarning, match="another run on this project"):
+        assert len(check(cache=".c")) == 1
+    [held] = Path(".c").glob("*.lock")
+    tree({"other/cfl.toml": "", "other/a.py": FAULTY})
+    with warnings.catch_warnings(action="error", category=CflWarning):
+        assert len(check("other", cache=".c")) == 1
+    assert list(Path(".c").glob("*.lock")) == [held]
 
 
 def test_a_killed_run_leaves_no_worker_and_no_lock(stuck_run, run_cfl):
@@ -89,7 +128,7 @@ def test_progress_names_each_stage_on_a_terminal_only(tree):
     os.close(ours)
     os.close(theirs)
     assert all(f"cfl: {stage}..." in seen for stage in ("lower 1/1", "resolve", "link"))
-    assert "cfl: check the rules..." in seen
+    assert seen.index("cfl: check the rules...") > seen.rindex("cfl: link...")
     assert seen.split("\r")[-2].isspace()
 
 
@@ -104,10 +143,21 @@ def check_under_a_cap():
 
 
 def test_a_lone_file_that_kills_the_parser_is_named(tree):
-    tree({"chain.py": "x = " + "lambda:" * 100_000 + "1\n"})
+    tree({"chain.py": "x = " + "a or " * 250_000 + "1\n"})
     assert check_under_a_cap()["skipped"] == [
         {"path": "chain.py", "reason": "the parser crashed or ran out of memory on this file"}
     ]
+
+
+def test_a_thread_with_no_memory_for_its_frame_is_an_error(monkeypatch):
+    def fail():
+        raise MemoryError
+
+    with pytest.raises(MemoryError):
+        limits.with_deep_stack(fail)
+    monkeypatch.setattr(limits._Thread, "run", lambda self: None)
+    with pytest.raises(MemoryError):
+        limits.with_deep_stack(int)
 
 
 def test_files_past_the_limits_cost_only_themselves_under_a_cap(tree):
@@ -116,6 +166,7 @@ def test_files_past_the_limits_cost_only_themselves_under_a_cap(tree):
             "good.py": FAULTY,
             "nested.py": "x = " + "[" * 1_000_000,
             "chain.py": "x = " + "lambda:" * 100_000 + "1\n",
+            "data.py": "x = [" + "1," * 2_000_000 + "]\n",
         }
     )
     for name in ("huge.py", "huge.ipynb"):
@@ -124,7 +175,8 @@ def test_files_past_the_limits_cost_only_themselves_under_a_cap(tree):
     document = check_under_a_cap()
     assert [each["rule"] for each in document["findings"]].count("CFL102") == 1
     assert {each["path"]: each["reason"] for each in document["skipped"]} == {
-        "chain.py": "the parser crashed or ran out of memory on this file",
+        "chain.py": "line 1: operators, lambdas or `elif` nested more than 10,000 deep",
+        "data.py": "too large for the memory at hand",
         "huge.ipynb": "larger than the limit of 256 MiB",
         "huge.py": "larger than the limit of 8 MiB",
         "nested.py": "line 1: brackets nested more than 200 deep",
@@ -145,7 +197,7 @@ def test_closed_pipes_change_no_status(tree, closing):
 @pytest.fixture
 def call_main(monkeypatch, capsys):
     """Runs `main` in this process, and gives its status and all that it wrote."""
-    for name in ("gc.disable", "gc.freeze"):
+    for name in ("gc.disable", "gc.freeze", "cfl_analysis.cli.interrupts.interrupts.watch"):
         monkeypatch.setattr(name, lambda: None)
 
     def call(*arguments):

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import cfl_analysis as cfl
-from cfl_python import pool
+from cfl_python import memory, nesting, pool
 
 PROGRAM = "import os\n\nif os:\n    café = input()\n    os.system('é' + café)\n"
 FLOW = [(4, 12, "input()", 5, 15, "'é' + café")]
@@ -54,8 +54,9 @@ def test_the_way_a_file_is_saved_makes_no_difference(tree, data):
         ("# coding: klingon\n", "unknown encoding: klingon"),
         (b"x = 1\n\ny = 2\0", "line 3: a null byte"),
         ("x = " + "(" * 5000 + ")" * 5000, "line 1: brackets nested more than 200 deep"),
+        ("\nx = " + "lambda:" * 20_000 + "1", "line 2: operators, lambdas or `elif` nested"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_a_bad_file_is_named_and_the_rest_is_analysed(tree, content, reason):
     program = cfl.analyze(tree({"bad.py": content, "good.py": PROGRAM}))
@@ -76,9 +77,42 @@ def test_a_bad_file_is_named_and_the_rest_is_analysed(tree, content, reason):
     ],
     ids=["sum", "methods", "elif", "brackets", "brackets in strings", "calls"],
 )
-def test_long_chains_have_no_limit(tree, code):
+def test_long_chains_are_analysed(tree, code):
     program = cfl.analyze(tree({"m.py": f"import os\nx = input()\n{code}\nos.system(y)\n"}))
     assert (program.skipped, len(flows(program))) == ((), 1)
+
+
+@pytest.mark.parametrize(
+    ("code", "is_refused"),
+    [
+        *((link * 101 + "a", True) for link in ("-", "not ", "a+", "a<<", "a.", "a**", "await ")),
+        *(("a" + link * 101, True) for link in ("()", "[0]", " if a else a")),
+        ("lambda a, b=1:" * 34 + "a", True),
+        ("(" + "a + # comment\n" * 101 + "a)", True),
+        (("-" * 60 + "(") * 2 + "a))", True),
+        ('f"{' + "-" * 101 + 'a}"', True),
+        ("if a: pass\n" + "elif a:\n if b: pass\n" * 101, True),
+        ("a.b * -c.d(e) ** 2 + " * 90 + "a", False),
+        ("not a.b or " * 200 + "a", False),
+        ("[" + "-1.5, lambda a, b: a.b, " * 200 + "]", False),
+        ("if a.b: pass\nelif a.c: pass\n" * 200, False),
+        ("f'" + "-" * 200 + "' #" + "-" * 200, False),
+    ],
+    ids=lambda value: str(value)[:12],
+)
+def test_only_chains_count_as_nesting(monkeypatch, code, is_refused):
+    monkeypatch.setattr(nesting, "DEEPEST_CHAIN", 100)
+    assert (nesting.too_deep_at(code) is not None) == is_refused
+
+
+def test_large_files_share_the_memory_under_a_cap(tree, monkeypatch):
+    monkeypatch.setattr(memory, "address_cap", lambda: 16_000 * memory.BYTES_FOR_A_TOKEN)
+    data = {f"data{size}.py": "x = [" + "1," * size + "]" for size in (300, 400, 5000)}
+    program = cfl.analyze(tree({**data, "text.py": repr("a, " * 5000), "good.py": PROGRAM}))
+    assert {each.path: each.reason for each in program.skipped} == dict.fromkeys(
+        ["data400.py", "data5000.py"], "too large for the memory at hand"
+    )
+    assert flows(program) == FLOW
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the patch reaches only forked workers")

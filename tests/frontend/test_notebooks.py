@@ -1,6 +1,7 @@
 """The code cells of Jupyter notebooks are read as one module, and reported by cell."""
 
 import json
+from functools import partial
 
 import pytest
 from hypothesis import given, settings
@@ -153,8 +154,13 @@ def test_other_languages_and_checkpoints_are_left_out(tree):
     )
     program = cfl.analyze()
     assert (flows(program), program.skipped) == (FLOW, ())
-    with pytest.raises(cfl.CflError, match=r"no Python files in r\.ipynb"):
+    with pytest.raises(cfl.CflError, match=r"no Python files in r\.ipynb: it is a notebook in R"):
         cfl.analyze("r.ipynb")
+    with pytest.raises(cfl.CflError, match=r"r\.ipynb: it is a notebook in R"):
+        cfl.check("r.ipynb", cache=".c")
+    for read in (cfl.analyze, partial(cfl.check, cache=".c")):
+        with pytest.warns(cfl.CflWarning, match=r"j\.ipynb: .*a notebook in julia"):
+            read("n.ipynb", "j.ipynb")
 
 
 def test_a_notebook_shadows_no_module(tree):
