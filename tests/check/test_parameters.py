@@ -105,6 +105,10 @@ class AsyncProject(Project):
     async def delete(self):
         await self.client.delete("/")
         self.client.get("/")  # CFL301
+import boto3
+async def size():
+    answer = boto3.client("s3").head_object(Bucket="a", Key="b")  # CFL301
+    return answer.get("ContentLength")
 """,
 }
 

@@ -131,7 +131,7 @@ def context(w: World, site: Site, func: Func, receiver: Value | None) -> object:
     if site.kind == CallKind.DECORATOR:
         budget = COPIED_FOR_DECORATORS
     elif type(receiver) is Instance and receiver.special:
-        is_keyed = traits(w, func.body).keyed and _passes(site, (Const,))
+        is_keyed = not site.hook and traits(w, func.body).keyed and _passes(site, (Const,))
         key = key if is_few and (is_keyed or _passes_function(site)) else receiver
         budget = COPIED_FOR_DECORATORS if receiver.decorator else COPIED_FOR_OTHERS
     elif not is_few:

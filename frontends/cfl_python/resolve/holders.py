@@ -19,6 +19,8 @@ _FILLING: Final = frozenset({"update", "from_mapping"})
 METHODS: Final = _READING | _FILLING | {"getenv", "set_defaults"}
 _NAMED: Final = (Op.GLOBAL, Op.ATTR, Op.PARAM, Op.CELL)
 _REQUEST_STATE: Final = "request"
+_LOOKED_UP: Final = ("session", "user", "auth")
+"""A request only says which these are: their contents are the server's."""
 _ARGUMENTS: Final = "arguments"
 
 
@@ -49,7 +51,7 @@ def kept_by(w: World, cls: Class, name: str) -> Variable | None:
 
 def is_set_by_middleware(module: str, body: Body, assignment: Instr) -> bool:
     """Whether it gives the request an attribute that the views will find there."""
-    if unwrap(body.code, assignment.args[0]).name != "request":
+    if unwrap(body.code, assignment.args[0]).name != "request" or assignment.name in _LOOKED_UP:
         return False
     is_hook = body.name.endswith((".__call__", ".process_request", ".process_view"))
     return is_hook or "middleware" in f"{module}.{body.name}".lower()
