@@ -2,6 +2,7 @@
 
 import pytest
 
+import cfl_analysis as cfl
 from tests.check.attacked import lines_reached
 from tests.check.marked import reported_and_marked
 
@@ -63,6 +64,16 @@ def view():
 def later():
     eval(session.get("formula"))  # CFL101
     eval(session["fixed"])
+""",
+    "proxies": STORES
+    + """
+from django.utils.functional import SimpleLazyObject
+from flask import request
+from werkzeug.local import LocalProxy
+store, lazy, quiet = LocalProxy(lambda: Store()), SimpleLazyObject(Store), SimpleLazyObject(Quiet)
+def view():
+    text = request.args["a"]
+    store.get(text), store.pop(text), lazy.update(text), quiet.copy(text)
 """,
     "a lifespan's state": STORES
     + """
@@ -194,3 +205,14 @@ def test_marks_are_those_of_a_run(tree, name):
     reported, marked = reported_and_marked(tree, HEAD + RUNNABLE[name])
     assert [number for number, *_ in marked] == lines_reached(HEAD + RUNNABLE[name])
     assert reported == marked
+
+
+def test_django_settings_are_those_of_the_project(tree):
+    settings = "import os\nMAIL = os.environ['SMTP_PASSWORD']\nHOST = os.environ['HOST']\n"
+    views = """import logging
+from django.conf import settings
+logging.info(settings.MAIL)
+logging.info(settings.HOST)
+"""
+    tree({"shop/__init__.py": "", "shop/settings.py": settings, "shop/views.py": views})
+    assert [finding.location.text for finding in cfl.check()] == ["settings.MAIL"]

@@ -107,9 +107,9 @@ def lookup(w: World, value: Value, name: str) -> Lookup:
     if type(value) is Outside:
         member = _of_outside(w, value, name)
         found = value.lookups[name] = Lookup(member.cell, binds=type(member) is Bound)
-        if (kept := holders.kept_on(w, value, name)) is not None:
-            found.cell = modules.union(w, [member.cell, kept.cell])
-            found.variables.append(kept)
+        if kept := holders.read_from(w, value, name):
+            found.cell = modules.union(w, [member.cell, *[each.cell for each in kept]])
+            found.variables += kept
         return found
     found = value.lookups[name] = Lookup(Cell())
     if isinstance(value, OF_CLASS):

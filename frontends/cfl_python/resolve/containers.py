@@ -37,6 +37,7 @@ def contents(w: World, heap: Heap) -> Contents:
 
 def absorb(w: World, target: Heap, source: Heap, shift: int | None = 0) -> None:
     """Give the target the contents of the source, with integer keys moved by the shift."""
+    _make_default(w, source, None)
     if target.contents is None and shift == 0:
         target.initial.append(source)
         return
@@ -111,6 +112,7 @@ def load(w: World, key: Key | None, result: Cell, value: Value) -> None:
         w.add(result, _element_of_opaque(w, value))
         return
     held = contents(w, value)
+    _make_default(w, value, key)
     if isinstance(key, int) and key < 0 and not value.mapping:
         length = getattr(value, "length", None)
         key = None if length is None else length + key
@@ -119,6 +121,12 @@ def load(w: World, key: Key | None, result: Cell, value: Value) -> None:
     else:
         w.flow(held.loose, result)
         w.flow(slot(w, value, key), result)
+
+
+def _make_default(w: World, heap: Heap, key: Key | None) -> None:
+    if type(heap) is Obj and heap.makes and (_make_default, heap, key) not in w.memo:
+        made = w.memo[_make_default, heap, key] = w.new_obj(heap.makes)
+        w.add(contents(w, heap).loose if key is None else slot(w, heap, key), made)
 
 
 def take(w: World, part: str, result: Cell, value: Value) -> None:

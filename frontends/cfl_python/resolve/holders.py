@@ -11,7 +11,7 @@ from cfl_python.ir import Body, BodyKind, Constant, Instr, Op, unwrap
 from cfl_python.resolve import containers
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.units import Site, Unit
-from cfl_python.resolve.values import Class, Const, Func, Obj, Outside, Variable
+from cfl_python.resolve.values import Class, Const, Func, Module, Obj, Outside, Variable
 from cfl_python.resolve.world import World
 
 _READING: Final = frozenset({"get", "pop", "setdefault"})
@@ -39,6 +39,17 @@ def kept_on(w: World, holder: Outside, name: str) -> Variable | None:
     group = w.models.attributes.group_of(holder.name)
     is_kept = group in (_REQUEST_STATE, _ARGUMENTS) or (group and name in w.assigned_names)
     return _attribute(w, group, name) if is_kept else None
+
+
+def read_from(w: World, holder: Outside, name: str) -> list[Variable]:
+    """The same for a read. Django's settings are the variables of a module that is named so."""
+    if holder.name != "django.conf.settings":
+        return [kept] if (kept := kept_on(w, holder, name)) is not None else []
+    if read_from not in w.memo:
+        named = [found for each, found in w.modules.items() if "settings" in each.split(".")[-2:]]
+        w.memo[read_from] = [module for found in named for module in found]
+    modules: list[Module] = w.memo[read_from]
+    return [each.variables[name] for each in modules if name.isupper() and name in each.variables]
 
 
 def kept_by(w: World, cls: Class, name: str) -> Variable | None:

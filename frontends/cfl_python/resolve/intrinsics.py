@@ -14,6 +14,8 @@ from cfl_python.resolve.values import (
     Const,
     Instance,
     Obj,
+    Origin,
+    Outside,
     Partial,
     Prefix,
     Super,
@@ -37,6 +39,8 @@ def call(w: World, site: Site, name: str, receiver: Value | None) -> bool:
         rule = _property
     elif name.endswith(".__subclasses__"):
         rule = _subclasses
+    elif name == "collections.defaultdict" and _default_type(site):
+        rule = _grouping
     if rule is None or "*" in site.keys[:1] or not (site.args or rule in (_super, _subclasses)):
         return False
     site.intrinsic = rule(w, site, name, receiver)
@@ -157,6 +161,19 @@ def _subclasses(w: World, site: Site, name: str, receiver: Value | None) -> str:
     return NOTHING
 
 
+def _default_type(site: Site) -> str:
+    given = site.args[0].values if site.keys == ("",) and site.args[0].fixed else ()
+    names = [each.name for each in given if type(each) is Outside]
+    return names[0] if names in (["builtins.list"], ["builtins.set"]) else ""
+
+
+def _grouping(w: World, site: Site, name: str, _: Value | None) -> str:
+    made = w.new_obj(name)
+    made.makes = _default_type(site)
+    w.add(site.result, made)
+    return NOTHING
+
+
 @_rule("functools.partial", "functools.partialmethod", "types.MethodType")
 def _partial(w: World, site: Site, name: str, _: Value | None) -> str:
     value = Partial(site.args[0], site.args[1:], site.keys[1:])
@@ -200,6 +217,21 @@ def _import(w: World, site: Site, name: str, _: Value | None) -> str:
             w.bounds_hit["modules for one prefix"] += len(found) > MOST_MODULES_BY_PREFIX
             for candidates in found if len(found) <= MOST_MODULES_BY_PREFIX else ():
                 w.add(site.result, candidates[0])
+
+    w.watch(site.args[0], each)
+    return NOTHING
+
+
+@_rule("pkgutil.resolve_name", "pydoc.locate")
+@_rule("django.utils.module_loading.import_string", "werkzeug.utils.import_string")
+def _import_member(w: World, site: Site, name: str, _: Value | None) -> str:
+    def each(path: Value) -> None:
+        text = str(path.key).replace(":", ".") if type(path) is Const else ""
+        module, _, member = text.rpartition(".")
+        if found := modules.find_module(w, module, site.unit.module):
+            w.flow(attributes.lookup(w, found, member).cell, site.result)
+        else:
+            w.add(site.result, w.outside(name, Origin.MADE, 1) if text else w.unknown)
 
     w.watch(site.args[0], each)
     return NOTHING

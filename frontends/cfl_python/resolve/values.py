@@ -211,7 +211,7 @@ class Heap(Value):
 class Obj(Heap):
     """An object of an outside type that has models."""
 
-    __slots__ = ("generator", "length", "merged", "opaque", "sealed", "type")
+    __slots__ = ("generator", "length", "makes", "merged", "opaque", "sealed", "type")
 
     def __init__(self, kind: str, mapping: bool = False) -> None:
         super().__init__("containers", mapping)
@@ -222,6 +222,8 @@ class Obj(Heap):
         """It stands for every object of its type, and its contents are not tracked."""
         self.sealed = False
         """It comes from an annotation, so stores into it are not kept."""
+        self.makes = ""
+        """For a `defaultdict` of lists or sets, their type. Each key has its own."""
         self.merged = 0
         """How many times over it stands for other containers."""
         self.generator: Unit | None = None

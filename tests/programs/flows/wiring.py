@@ -1,9 +1,11 @@
 """Objects that are wired together: shared parts, registries, singletons and signals."""
 
 import argparse
+import collections
 import contextlib
 import dataclasses
 import functools
+import pkgutil
 from email.message import EmailMessage
 from xml.etree import ElementTree
 
@@ -107,6 +109,39 @@ def case_two_signals():
     closed.connect(on_close)
     opened.fire(source())
     closed.fire("a")
+
+
+LISTENERS = collections.defaultdict(list)
+
+
+def listen(event, listener):
+    LISTENERS[event].append(listener)
+
+
+def emit(event, value):
+    for listener in LISTENERS[event]:
+        listener(value)
+
+
+def on_save(value):
+    sink(value)  # flow
+
+
+def on_load(value):
+    sink(value)  # no flow
+
+
+def case_events_by_name():
+    listen("save", on_save), listen("load", on_load)
+    emit("save", source()), emit("load", "a")
+
+
+def by_name(value):
+    sink(value)  # flow
+
+
+def case_a_function_that_is_imported_by_name():
+    pkgutil.resolve_name("wiring:by_name")(source())
 
 
 @dataclasses.dataclass
