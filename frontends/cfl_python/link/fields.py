@@ -5,7 +5,7 @@ from typing import Final
 from cfl_analysis.program import Action, Effect, Field
 from cfl_python.ir import Part
 from cfl_python.resolve.cells import Cell
-from cfl_python.resolve.values import Const, Heap, Instance, Key, Obj
+from cfl_python.resolve.values import Heap, Instance, Key, Obj, as_key
 
 ATTRIBUTE: Final = "attribute"
 ENTRY: Final = "entry"
@@ -41,7 +41,7 @@ AS_ATTRIBUTES: Final = Effect(Action.MOVE, (ANY_VALUE, ANY_ENTRY, ANY_ATTRIBUTE)
 
 def constant_keys(cell: Cell) -> list[Key] | None:
     """The constants that a key may be, or None if it may be anything."""
-    keys = [value.key for value in cell.values if type(value) is Const]
+    keys = [key for value in cell.values if (key := as_key(value)) is not None]
     return keys if keys and len(keys) == len(cell.values) else None
 
 

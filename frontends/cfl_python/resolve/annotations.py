@@ -52,9 +52,11 @@ _SAYS_NOTHING_NEW: Final = frozenset(
 MOST_PROTOCOL_CLASSES: Final = 80
 
 
-def is_form(name: str) -> bool:
-    """Whether it is the name of one of Python's own types, or of one in `typing`."""
-    return name in _FORMS or name == "None"
+def names_a_class(annotation: TypeExpr) -> bool:
+    """Whether it seems to mention a type other than Python's own and those in `typing`."""
+    last = annotation.name.rpartition(".")[2]
+    is_class = last[:1].isupper() and last not in _FORMS and last != "None"
+    return is_class or any(map(names_a_class, annotation.args))
 
 
 def declare(w: World, cell: Cell, annotation: TypeExpr, module: Module) -> None:
@@ -95,7 +97,11 @@ def _declare_elements(w: World, annotation: TypeExpr, module: Module, value: Val
 def declare_field(w: World, cls: Class, name: str, cell: Cell) -> None:
     for ancestor in cls.mro:
         if name in ancestor.annotations and ancestor.unit is not None:
-            declare(w, cell, ancestor.annotations[name], ancestor.unit.module)
+            annotation, module = ancestor.annotations[name], ancestor.unit.module
+            declare(w, cell, annotation, module)
+            if ancestor.record == "model" and names_a_class(annotation):
+                # Pydantic makes one of whatever it is given.
+                w.flow(typed(w, annotation, module), cell)
             return
 
 

@@ -38,6 +38,8 @@ from cfl_python.resolve.values import (
 from cfl_python.resolve.world import World
 
 _IMPLICIT_CLASS_METHODS: Final = ("__init_subclass__", "__class_getitem__")
+_ACCESSORS: Final = ("getter", "setter", "deleter", "expression", "comparator")
+"""The last two are those of SQLAlchemy's hybrid properties."""
 _OF_OUTSIDE_TYPE: Final = (Obj, Const, Prefix)
 _STRINGS: Final = frozenset({"__name__", "__qualname__", "__module__", "__doc__"})
 
@@ -119,7 +121,7 @@ def lookup(w: World, value: Value, name: str) -> Lookup:
     elif isinstance(value, _OF_OUTSIDE_TYPE):
         _of_object(w, value, name, found)
     else:
-        found.binds = name in ("__call__", "setter", "getter", "deleter", "__self__")
+        found.binds = name in ("__call__", "__self__", *_ACCESSORS)
         _of_function(w, value, name, found.cell)
     return found
 
@@ -178,7 +180,7 @@ def _of_function(w: World, value: Value, name: str, result: Cell) -> None:
         w.flow(lookup(w, value.func, name).cell, result)
     elif type(value) is Partial and name == "func":
         w.flow(value.func, result)
-    elif type(value) is Wrapped and name in ("getter", "setter", "deleter"):
+    elif type(value) is Wrapped and name in _ACCESSORS:
         w.add(result, Bound(w.outside(f"builtins.property.{name}"), value))
     elif type(value) is Wrapped and name == "register":
         w.add(result, Bound(w.outside("functools.singledispatchmethod.register"), value))
@@ -324,6 +326,8 @@ def _bind(
             w.flow(functions, result)
         elif member.form == "classmethod":
             w.watch(functions, lambda each: w.add(result, Bound(each, cls)))
+        elif member.form == "classproperty":
+            w.watch(functions, lambda f: add_getter(w, found, "get", Bound(f, cls), receiver))
         elif on_class:
             w.add(result, member)
         elif member.form == "method":

@@ -241,6 +241,11 @@ def _call_outside(w: World, site: Site, value: Outside, receiver: Value | None) 
         )
     else:
         _result_from_outside(w, site, result)
+        if site.keys == ("",) and name.rpartition(".")[2].islower():
+            # `decorator(function)`, unless it only registers the function or calls it.
+            for given in site.args[0].values:
+                if type(given) is Func:
+                    w.add(site.result, given)
 
 
 def _allocate(w: World, site: Site, cls: Value) -> None:

@@ -14,6 +14,7 @@ from cfl_python.resolve.values import (
     Origin,
     Outside,
     Prefix,
+    as_key,
 )
 from cfl_python.resolve.world import World
 
@@ -93,8 +94,9 @@ def is_writable(value: Value) -> bool:
 
 def store(w: World, heap: Heap, keys: Cell, value: Cell) -> None:
     def under(key: Value) -> None:
-        if type(key) is Const and not (not heap.mapping and str(key.key).startswith("-")):
-            w.flow(value, slot(w, heap, key.key))
+        known = as_key(key)
+        if known is not None and (heap.mapping or not str(known).startswith("-")):
+            w.flow(value, slot(w, heap, known))
         else:
             w.flow(value, held.loose)
 

@@ -132,7 +132,8 @@ def context(w: World, site: Site, func: Func, receiver: Value | None) -> object:
         budget = COPIED_FOR_DECORATORS
     elif type(receiver) is Instance and receiver.special:
         is_keyed = not site.hook and traits(w, func.body).keyed and _passes(site, (Const,))
-        key = key if is_few and (is_keyed or _passes_function(site)) else receiver
+        is_apart = is_keyed or site.makes_decorator or _passes_function(site)
+        key = key if is_few and is_apart else receiver
         budget = COPIED_FOR_DECORATORS if receiver.decorator else COPIED_FOR_OTHERS
     elif not is_few:
         return None

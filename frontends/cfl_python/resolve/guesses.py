@@ -75,7 +75,7 @@ def _by_name(w: World, name: str) -> Lookup | None:
             attributes.add_getter(w, found, "__get__", guess, cls.any_instance)
 
     def unwrap(cls: Class, kind: str, function: Value) -> None:
-        if kind == "property":
+        if kind.endswith("property"):
             getter = Bound(function, cls.any_instance, guessed=True)
             attributes.add_getter(w, found, "get", getter, cls.any_instance)
         else:

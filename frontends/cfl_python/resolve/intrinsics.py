@@ -36,7 +36,7 @@ PARTIAL, SEND, THROW = "partial", "send", "throw"
 def call(w: World, site: Site, name: str, receiver: Value | None) -> bool:
     rule = _RULES.get(name)
     if rule is None and site.kind == CallKind.DECORATOR and w.models.makes_property(name):
-        rule = _property
+        rule = _like_a_property
     elif name.endswith(".__subclasses__"):
         rule = _subclasses
     elif name == "collections.defaultdict" and _default_type(site):
@@ -126,6 +126,21 @@ def _property(w: World, site: Site, name: str, _: Value | None) -> str:
     return FIRST
 
 
+def _like_a_property(w: World, site: Site, name: str, _: Value | None) -> str:
+    """Another package's decorator, which may be put on top of Python's own."""
+    functions = Cell()
+    made = Wrapped("classproperty" if "classproperty" in name else "property", {"get": functions})
+
+    def each(given: Value) -> None:
+        w.add(site.result, given if type(given) is Wrapped else made)
+        if type(given) is not Wrapped:
+            w.add(functions, given)
+
+    w.watch(site.args[0], each)
+    return FIRST
+
+
+@_rule("builtins.property.expression", "builtins.property.comparator")
 @_rule("builtins.property.getter", "builtins.property.setter", "builtins.property.deleter")
 def _accessor(w: World, site: Site, name: str, receiver: Value | None) -> str:
     role = name.rpartition(".")[2][:3]
@@ -247,11 +262,11 @@ def _dataclass(w: World, site: Site, name: str, _: Value | None) -> str:
             value.cls.instance.lookups.pop("__init__", None)
         w.add(site.result, value)
 
-    if site.keys[0] and site.kind != CallKind.DECORATOR:
+    if "" not in site.keys:
         w.add(site.result, w.outside(name))
         return NOTHING
-    w.watch(site.args[0], each)
-    return FIRST
+    w.watch(site.args[site.keys.index("")], each)
+    return SECOND if site.keys[0] else FIRST
 
 
 @_rule("collections.namedtuple", "typing.NamedTuple")

@@ -18,6 +18,7 @@ from cfl_python.resolve.values import (
     Outside,
     Prefix,
     Type,
+    as_key,
 )
 from cfl_python.resolve.world import World
 
@@ -238,7 +239,7 @@ def item(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
                 _invoke(w, unit, index, "__missing__", [keys], result, None, value)
             w.watch(
                 keys,
-                lambda k: containers.load(w, k.key if type(k) is Const else None, result, value),
+                lambda k: containers.load(w, as_key(k), result, value),
             )
 
     special(w, unit, index, owner, "__getitem__", [keys], result, native)

@@ -4,7 +4,7 @@ import keyword
 from collections.abc import Iterator
 from typing import Final
 
-from cfl_python.ir import Body, Field, Instr, Op, TypeExpr, unwrap
+from cfl_python.ir import Body, Field, Instr, Op, unwrap
 from cfl_python.ir.code import decorator_name, decorators_after
 from cfl_python.models.compiler import compile_model
 from cfl_python.resolve import annotations
@@ -44,14 +44,15 @@ def _source(cls: Class) -> tuple[str, str]:
     names = [name for name, _ in fields]
     bodies = [each.body for each in reversed(cls.mro) if each.body]
     declared = {f.name: f for body in bodies for f in body.fields if f.name in names}
-    aliases = {alias: f.name for f in declared.values() if (alias := _alias(f, names))}
+    is_model = cls.record == "model"
+    aliases = {alias: f.name for f in declared.values() if (alias := _alias(f, names, is_model))}
     by_keyword = [name for name, only in fields if only]
     ordinary = names[: len(names) - len(by_keyword)]
     by_keyword += aliases
     parameters = ["_self_", "/", *ordinary, *(["*"] if by_keyword else []), *by_keyword]
     lines = [f"{name} = {name} or {alias}" for alias, name in aliases.items()]
     passed_on = [f.name for f in declared.values() if f.annotation.name.endswith("InitVar")]
-    if cls.record == "model":
+    if is_model:
         parameters.append("**_extra_")
         lines += [line for field in declared.values() for line in _converted(field)]
     methods = {name: each for body in bodies for name, each in _methods(body)}
@@ -59,7 +60,7 @@ def _source(cls: Class) -> tuple[str, str]:
     lines += [f"_self_.{name} = {name}" for name in names if name not in passed_on]
     if cls.record == "tuple":
         lines += [f"_self_[{index}] = {name}" for index, name in enumerate(names)]
-    elif cls.record == "model":
+    elif is_model:
         lines.append("set_attributes(_self_, _extra_)")
     if "__post_init__" in methods:
         lines.append(f"_self_.__post_init__({', '.join(passed_on)})")
@@ -69,25 +70,23 @@ def _source(cls: Class) -> tuple[str, str]:
     return ", ".join(parameters), "\n".join(lines)
 
 
-def _alias(field: Field, taken: list[str]) -> str:
-    """Another keyword for it. That of a private field of attrs lacks the underscore."""
-    alias = field.alias or field.name.lstrip("_")
+def _alias(field: Field, taken: list[str], is_model: bool) -> str:
+    """Another keyword for it: Pydantic's is often in camel case, and attrs drops an underscore."""
+    first, *others = field.name.split("_")
+    usual = first + "".join(map(str.title, others)) if is_model else field.name.lstrip("_")
+    alias = field.alias or usual
     is_usable = alias.isidentifier() and alias.isascii() and not keyword.iskeyword(alias)
     return alias if is_usable and alias not in taken else ""
-
-
-def _names_a_class(annotation: TypeExpr) -> bool:
-    last = annotation.name.rpartition(".")[2]
-    return last[:1].isupper() and not annotations.is_form(last)
 
 
 def _converted(field: Field) -> Iterator[str]:
     """Pydantic makes a model of a dict that is given for one, also in a list."""
     name, annotation = field.name, field.annotation
-    if _names_a_class(annotation) or any(map(_names_a_class, annotation.args)):
+    if annotations.names_a_class(annotation):
         is_list = annotation.name.lower().endswith("list")
         given, made = (f"items({name})", "[_made_]") if is_list else (name, "_made_")
-        yield f"_made_ = derive(); set_attributes(_made_, {given}); {name} = {name} or {made}"
+        yield f"_made_ = derive(type='object'); set_attributes(_made_, {given})"
+        yield f"{name} = {name} or {made}"
 
 
 _Marks = list[tuple[str, str, list[tuple[str, str]]]]

@@ -258,6 +258,13 @@ class Type(Value):
 OF_CLASS: Final = (Instance, Type)
 
 
+def as_key(value: Value) -> Key | None:
+    """The one entry of a mapping that the value finds, if it is a constant or a class."""
+    if type(value) is Const:
+        return value.key
+    return f"<{value.cls.name}>" if type(value) is Type and not value.open else None
+
+
 class Super(Value):
     __slots__ = ("after", "receiver")
 

@@ -1,13 +1,16 @@
 """Pydantic's models, attrs, dataclasses, and the properties and wrappers of other packages."""
 
 import dataclasses
+import functools
 from typing import Callable, NamedTuple
 
 import attr
 import attrs
 from asgiref.sync import async_to_sync
-from django.utils.functional import cached_property
+from django.utils.functional import cached_property, classproperty
 from pydantic import BaseModel, ConfigDict, Field, computed_field, field_validator, model_validator
+from pydantic import validate_call
+from pydantic.alias_generators import to_camel
 
 from marks import sink, source
 
@@ -20,12 +23,20 @@ class Job(BaseModel):
         sink(self.command)  # flow
         sink(self.tool)  # no flow
 
+    def check(self):
+        sink(self.command)  # flow
+
 
 class Order(BaseModel):
     model_config = ConfigDict(extra="allow")
     first: Job | None = None
     jobs: list[Job] = []
     user_name: str = Field("a", alias="userName")
+
+
+class Camel(BaseModel):
+    model_config = ConfigDict(alias_generator=to_camel)
+    user_name: str
 
 
 def case_parsing():
@@ -45,6 +56,9 @@ def case_fields():
     sink(Order(first={"command": source()}).first.command)  # flow
     sink(Order(first={"command": source()}).first.tool)  # no flow
     sink(Order(jobs=[{"command": source()}]).jobs[0].command)  # flow
+    for job in Order(jobs=[{"command": source()}]).jobs:
+        job.check()
+    sink(Camel(**{"userName": source()}).user_name)  # flow
 
 
 class Checked(BaseModel):
@@ -79,6 +93,7 @@ class Checked(BaseModel):
         self._path = self.name
 
     @computed_field
+    @property
     def label(self) -> str:
         return self.name
 
@@ -145,6 +160,21 @@ class Page:
     def term(self):
         return source()
 
+    @classproperty
+    def title(cls):
+        return source()
+
+
+@functools.partial(dataclasses.dataclass, frozen=True)
+class Frozen:
+    first: str
+    second: str
+
+
+def show(first, second):
+    sink(first)  # flow
+    sink(second)  # no flow
+
 
 async def echo(first, second):
     return first
@@ -152,5 +182,9 @@ async def echo(first, second):
 
 def case_wrappers_of_other_packages():
     sink(Page().term)  # flow
+    sink(Page.title)  # flow
+    sink(Frozen("a", source()).second)  # flow
+    sink(Frozen("a", source()).first)  # no flow
+    validate_call(show)(source(), "a")
     sink(async_to_sync(echo)(source(), "a"))  # flow
     sink(async_to_sync(echo)("a", source()))  # no flow

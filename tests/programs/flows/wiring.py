@@ -5,7 +5,9 @@ import collections
 import contextlib
 import dataclasses
 import functools
+import io
 import pkgutil
+import shutil
 from email.message import EmailMessage
 from xml.etree import ElementTree
 
@@ -136,6 +138,39 @@ def case_events_by_name():
     emit("save", source()), emit("load", "a")
 
 
+class Bus:
+    def __init__(self):
+        self.handlers = collections.defaultdict(list)
+
+    def on(self, key):
+        def register(handler):
+            self.handlers[key].append(handler)
+            return handler
+
+        return register
+
+    def emit(self, key, value):
+        for handler in self.handlers[key]:
+            handler(value)
+
+
+BUS = Bus()
+
+
+@BUS.on(Users)
+def on_users(value):
+    sink(value)  # flow
+
+
+@BUS.on(Client)
+def on_client(value):
+    sink(value)  # no flow
+
+
+def case_events_by_class():
+    BUS.emit(Users, source()), BUS.emit(type(Client()), "a")
+
+
 def by_name(value):
     sink(value)  # flow
 
@@ -231,6 +266,11 @@ def case_documents():
     root = ElementTree.Element("a")
     ElementTree.SubElement(root, "b").text = source()
     sink(ElementTree.tostring(root))  # flow
+    other, copy = ElementTree.Element("a"), io.StringIO()
+    other.set("b", source())
+    sink(ElementTree.tostring(other))  # flow
+    shutil.copyfileobj(io.StringIO(source()), copy)
+    sink(copy.getvalue())  # flow
     mail = EmailMessage()
     mail.set_content(source())
     sink(mail.as_string())  # flow
