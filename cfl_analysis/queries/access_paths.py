@@ -31,6 +31,8 @@ _Path = tuple[Field, ...]
 _ELEMENTS = frozenset({"item", "key", "value", "entry"})
 _SHOWN = _ELEMENTS | {_SOMEWHERE.family, "outside state"}
 _ANY_ATTRIBUTE, _ANY_ITEM, _ANY_VALUE = Field("attribute"), Field("item"), Field("value")
+_WHOLE = ((), (_SOMEWHERE,), (_ANY_VALUE,), (_ANY_VALUE, _SOMEWHERE))
+"""The followed value, or a copy of its entries."""
 _ARGUMENTS = Field("attribute", "args")
 
 
@@ -106,7 +108,7 @@ class AccessPaths:
             after, doubt = self._of_whole(effect, number)
         if after != number and after != BLOCKED and self.paths[after][:1] == (_ANY_ATTRIBUTE,):
             # The keys of the followed value itself may be any names at all.
-            is_chosen = action is Action.MOVE and path in ((), (_SOMEWHERE,)) and not self._is_text
+            is_chosen = action is Action.MOVE and path in _WHOLE and not self._is_text
             doubt += 1 if is_chosen else UNLIKELY
         return after, doubt + effect.doubt
 

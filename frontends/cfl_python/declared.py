@@ -2,16 +2,21 @@
 
 from collections.abc import Iterator
 
-from cfl_python.ir import LITERAL, Op, TypeExpr
+from cfl_python.ir import LITERAL, PATTERN, Op, TypeExpr
 from cfl_python.names import Names
 from cfl_python.resolve.modules import variables_named
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Alias, Module
+from cfl_python.vetting import patterns, routes
 
 _WRAPPERS = frozenset({"|", "Optional", "Union", "list", "List", "set", "Set", "Sequence"})
 _DEEPEST_ALIAS = 8
 Types = list[tuple[str, ...]]
 """For each type that a value may be or hold, all the names of that type."""
+
+
+def _is_plain(pattern: str) -> bool:
+    return patterns.is_anchored(pattern, needs_start=True) and patterns.is_plain(pattern)
 
 
 class Declared:
@@ -33,6 +38,9 @@ class Declared:
             return
         if written == LITERAL:
             types.append(("typing.Literal",))
+            return
+        if any(each.name == PATTERN and _is_plain(each.args[0].name) for each in written.args):
+            types.append((routes.PLAIN,))
             return
         if written.args and (last in _WRAPPERS or last == "Annotated"):
             for inner in written.args[: 1 if last == "Annotated" else None]:

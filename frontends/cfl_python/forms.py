@@ -1,7 +1,7 @@
 """The entries of a form's validated data that are declared so that they can hold no syntax.
 
 A form is one of Django's or of WTForms, a serializer of Django REST framework, a marshmallow schema
-or a request parser of Flask-RESTful.
+or a parser of Flask-RESTful or argparse.
 """
 
 import re
@@ -14,7 +14,7 @@ from cfl_python.link.frames import Linker
 from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Class, Instance, Super, Type
-from cfl_python.vetting import patterns
+from cfl_python.vetting import options, patterns
 from cfl_python.vetting.reading import (
     callee_of,
     compiled_pattern,
@@ -28,13 +28,13 @@ _FORM = re.compile(
     r"(django\.(\w+\.)*forms|rest_framework\.serializers|marshmallow)\.[\w.]*(Form|Serializer|Schema)"
     r"|(wtforms|flask_wtf)\.[\w.]*Form"
 )
+_SERIALIZER = re.compile(r"rest_framework\.[\w.]*Serializer")
 _MODEL = re.compile(r"django\.db\.models\.(\w+\.)*Model")
 _PLAIN_FIELD = re.compile(
     r"(django|rest_framework)\.[\w.]*\.(ForeignKey|(\w*(Integer|Auto|Boolean|Choice|IPAddress)|Float"
     r"|Decimal|Date|(Split)?DateTime|Time|Duration|UUID|Slug|FilePath|\w+Related|OneToOne|ManyToMany)Field)"
     r"|marshmallow\.fields\.(Int(eger)?|Float|Decimal|Bool(ean)?|\w*Date(Time)?|Time|UUID|Enum)"
 )
-_PLAIN_TYPE = re.compile(r"int|float|bool(ean)?|natural|positive|int_range|UUID")
 _PLAIN_VALIDATORS = (
     "OneOf",
     "AnyOf",
@@ -46,7 +46,7 @@ _PLAIN_VALIDATORS = (
 _BY_PATTERN = ("RegexField", "RegexValidator", "Regexp")
 _VALIDATED = ("cleaned_data", "validated_data")
 _MAKING = ("clean", "load", "parse_args")
-_SIGNS = frozenset({*_VALIDATED, *_MAKING})
+_SIGNS = frozenset({*_VALIDATED, *_MAKING, "is_valid"})
 _TAKING = ("get", "pop")
 Owners = tuple[Class, ...]
 """The forms that some data may be of. It is empty if they are not known."""
@@ -114,17 +114,13 @@ class Forms:
 
     def _is_of_parser(self, unit: Unit, call: int) -> bool:
         return any(
-            name.startswith("flask_rest") for name in self._declared.callee_names(unit, call)
+            name.startswith(("flask_rest", "argparse."))
+            for name in self._declared.callee_names(unit, call)
         )
 
     def _add_argument(self, unit: Unit, index: int) -> None:
-        code, call = unit.body.code, unit.body.code[index]
-        given = {code[arg].name: arg for arg in reversed(call.args[1:])}
-        kind = unwrap(code, given["type"]) if "type" in given else call
-        is_plain = "choices" in given or _PLAIN_TYPE.fullmatch(callee_of(code, kind) or kind.name)
-        if (name := given.get("dest", given.get(""))) is not None:
-            each = Declaration(bool(is_plain), unit, index)
-            self._of_forms.setdefault(constant_text(unit, name), []).append(each)
+        each = Declaration(options.is_plain(unit, index), unit, index)
+        self._of_forms.setdefault(options.name_of(unit, index), []).append(each)
 
     def owners(self, unit: Unit, value: int) -> Owners | None:
         """None unless the value is the whole of a form's validated data."""
@@ -133,6 +129,9 @@ class Forms:
         instr = code[value]
         if instr.op is Op.ATTR and instr.name in _VALIDATED:
             return _forms_among(unit, instr.args[0])
+        if instr.op is Op.ATTR and instr.name == "data":
+            found = _forms_among(unit, instr.args[0])
+            return found if found and all(_is_a(_SERIALIZER, cls) for cls in found) else None
         if instr.op is Op.PARAM:
             is_given = value == 1 and _method(unit) == "validate" and _is_hook(unit)
             return _enclosing(unit) if is_given or instr.name in _VALIDATED else None

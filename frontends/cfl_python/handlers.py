@@ -13,6 +13,7 @@ from cfl_python.resolve.entries import receiver_of
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Bound, Class, Func, Instance, Type
 from cfl_python.vetting import patterns, routes
+from cfl_python.vetting.options import plain_option
 from cfl_python.vetting.reading import constant_text
 from cfl_python.wrappers import supplied_by_wrapper
 
@@ -34,7 +35,7 @@ class Handlers:
             self._funcs.setdefault(func.name, []).append(func)
             if cls := func.home.cls:
                 method = func.name.rpartition(".")[2]
-                for base in (*(each.name for each in cls.mro[1:]), *cls.outside):
+                for base in (*(each.name for each in cls.mro[1:]), *cls.mixed_with()):
                     self._by_name.setdefault(f"{base}.{method}", {})[func] = None
         for call in linker.calls:
             if call.instr >= 0 and call.unit.body.kind is not BodyKind.MODEL:
@@ -68,6 +69,8 @@ class Handlers:
             names = names + self._declared.callee_names(unit, instr.args[0])
         route = instr.args[0] if is_decorating else call.instr
         found = [each for arg in code[route].args[1:] for each in _converters(unit, arg)]
+        if is_decorating and (option := plain_option(unit, route)):
+            found.append((option, routes.PLAIN))
         for each in handed:
             self._note(each, found)
             if isinstance(each, Func):
@@ -90,7 +93,7 @@ class Handlers:
     def _register_resource(self, call: LinkedCall) -> None:
         """A class that is given with its routes, or that a route decorates."""
         unit, code = call.unit, call.unit.body.code
-        for value in call.site.args[0].values if call.site.args else ():
+        for value in [each for cell in call.site.args[:2] for each in cell.values]:
             if type(value) is Type and value.cls.outside:
                 instr = code[call.instr]
                 route = code[instr.args[0]] if instr.number == CallKind.DECORATOR else instr

@@ -184,7 +184,9 @@ def _owner_names(value: Value) -> list[str]:
     if type(value) is Super:
         value = value.receiver
     if isinstance(value, Instance | Type):
-        return [cls.name for cls in value.cls.mro] + value.cls.outside
+        return [cls.name for cls in value.cls.mro] + (
+            value.cls.mixed_with() if value.open else value.cls.outside
+        )
     if isinstance(value, Outside | Module):
         return [value.name]
     return [kind] if (kind := type_name(value)) else []

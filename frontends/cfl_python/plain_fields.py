@@ -12,7 +12,7 @@ from cfl_python.vetting import patterns
 from cfl_python.vetting.records import is_model, models_read
 
 _PLAIN = re.compile(
-    r"int|float|bool|typing\.Literal|uuid\.UUID|decimal\.Decimal|(datetime|enum|ipaddress)\.\w+"
+    r"<plain>|int|float|bool|typing\.Literal|uuid\.UUID|decimal\.Decimal|(datetime|enum|ipaddress)\.\w+"
     r"|pydantic(\.\w+)*\.(\w*(Int|Float|Bool|Date|Datetime)|UUID\d|IPvAny\w+)"
 )
 
@@ -28,6 +28,9 @@ def plain_fields(linker: Linker, declared: Declared) -> Iterator[int]:
         is_assigned = any((each, name) in assigned for each in (None, *cls.mro))
         return not is_assigned and _is_declared_plain(declared, cls, name)
 
+    for read in linker.field_reads:
+        if all(is_model(cls) and is_plain(cls, read.field.name) for cls in read.classes):
+            yield read.node
     for unit, index, node in linker.reads:
         if node >= 0 and (name := unit.body.code[index].name) in names:
             models = models_read(unit, index)

@@ -24,7 +24,7 @@ from cfl_python.harmless import harmless_nodes
 from cfl_python.ir import Outcome
 from cfl_python.link.frames import LinkedCall, Linker
 from cfl_python.name_index import NameIndex
-from cfl_python.names import ONE_OF_SEVERAL, Names
+from cfl_python.names import ANY_OWNER, ONE_OF_SEVERAL, Names
 from cfl_python.places import Places
 from cfl_python.resolve.units import Unit
 from cfl_python.review.paths import PathReviewer
@@ -32,7 +32,7 @@ from cfl_python.route_reads import plain_route_reads
 from cfl_python.strings import constant_starts
 from cfl_python.vetting.facts import NAMES
 from cfl_python.vetting.functions import insists
-from cfl_python.vetting.labels import LABEL, labels
+from cfl_python.vetting.labels import LABEL, hides_itself, labels
 
 
 class PythonValues:
@@ -148,10 +148,17 @@ class PythonValues:
             node = self._linker.reads[number][2]
             if node >= 0 and self._roles[node]:
                 yield node
+        for read in self._linker.field_reads:
+            owners = [ANY_OWNER, *(each.name for cls in read.classes for each in cls.mro)]
+            if any(wanted(f"{owner}.{read.field.name}") for owner in owners):
+                yield read.node
         if _is_named(wanted, ONE_OF_SEVERAL):
             yield from self._linker.keyed_by_callers
         if _is_named(wanted, LABEL):
             yield from labels(self._linker.reads)
+            yield from (
+                r.node for r in self._linker.field_reads if hides_itself(r.field.annotation)
+            )
 
     def handlers(self, wanted: Callable[[str], bool]) -> Iterator[Parameter]:
         return self._handlers.parameters(wanted)

@@ -181,6 +181,46 @@ def view():
     subprocess.run(request.args["a"], **SHELL)  # CFL102
     subprocess.run(request.args["a"], **DIRECT)
 """,
+    "a folder that a helper compares": """
+BASE = "/srv"
+def under(path):
+    return os.path.commonpath([BASE, os.path.realpath(path)]) == BASE
+def view():
+    path = os.path.join(BASE, request.args["a"])
+    if under(path):
+        open(path)
+    open(path)  # CFL104
+""",
+    "a shell for text alone": """
+def quiet(command):
+    subprocess.run(command, shell=isinstance(command, str))
+def loud(command):
+    subprocess.run(command, shell=isinstance(command, str))  # CFL102
+def view():
+    quiet(["ls", request.args["a"]]), loud(["ls"]), loud(request.args["a"])
+""",
+    "errors that are noted first": """
+def view():
+    text, error = request.args["a"], None
+    if not text.isalnum():
+        error = "bad"
+    if error is None:
+        os.system(text)
+    else:
+        os.system(text)  # CFL102
+def view_with_a_list():
+    text, errors = request.args["a"], []
+    if not text.isalnum():
+        errors.append("bad")
+    if not errors:
+        os.system(text)
+def view_of_something_else():
+    text, errors = request.args["a"], []
+    if not text:
+        errors.append("missing")
+    if not errors:
+        os.system(text)  # CFL102
+""",
     "attributes that the request names": """
 class Record:
     def __init__(self, data):

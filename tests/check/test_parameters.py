@@ -86,6 +86,123 @@ def work(text):
 async def view(request):
     await sync_to_async(work)(request.GET["a"])
 """,
+    "a model's dump, and patterns with a name": """
+from typing import Annotated
+from fastapi import FastAPI
+from pydantic import BaseModel, Field, constr
+from sqlalchemy.orm import DeclarativeBase
+Slug = Annotated[str, Field(pattern=r"^[a-z-]+$")]
+Loose = Annotated[str, Field(pattern=r"[a-z-]+")]
+class Row(DeclarativeBase):
+    pass
+class Body(BaseModel):
+    text: str
+    count: int
+    slug: Slug
+    word: constr(pattern=r"^\\w+$")
+@FastAPI().post("/")
+def view(body: Body, slug: Slug, loose: Loose):
+    row = Row(**body.model_dump())
+    eval(row.text)  # CFL101
+    eval(f"{row.count} {body.slug} {body.word} {slug}")
+    eval(loose)  # CFL101
+    eval(str(body))  # CFL101
+""",
+    "records in a log": """
+import dataclasses, logging, os
+from pydantic import BaseModel, SecretStr
+class Login(BaseModel):
+    name: str
+    password: str
+class Wrapped(BaseModel):
+    password: SecretStr
+    hashed_password: str
+@dataclasses.dataclass
+class Shown:
+    text: str
+@dataclasses.dataclass
+class Hidden:
+    text: str = dataclasses.field(repr=False)
+@dataclasses.dataclass
+class Own:
+    text: str
+    def __repr__(self):
+        return "Own"
+def log(login: Login, wrapped: Wrapped, settings, request):
+    logging.info("%s", login)  # CFL201
+    logging.info(login.model_dump())  # CFL201
+    logging.info(login.model_dump(exclude={"password"}))
+    logging.info(f"{wrapped} {login.name}")
+    logging.info(f"{Shown(os.environ['API_KEY'])}")  # CFL201
+    logging.info("%r %r", Hidden(os.environ["API_KEY"]), Own(os.environ["API_KEY"]))
+    logging.info(settings.smtp_password)  # CFL201
+    logging.info(settings.has_password)
+    logging.info(request.headers.get("x-api-key"))  # CFL201
+""",
+    "mixins, query sets and other hooks": """
+import functools, json, django_filters
+from django.db import models
+from django.views import View
+from rest_framework import serializers, viewsets
+class Mixin:
+    def get(self, request, name):
+        eval(name)  # CFL101
+        eval(self.request.body)  # CFL101
+class Unused:
+    def get(self, request, name):
+        eval(name)
+class Page(Mixin, View):
+    pass
+class Documents(models.QuerySet):
+    def search(self, text):
+        eval(text)  # CFL101
+class Document(models.Model):
+    objects = Documents.as_manager()
+class Counted(serializers.Serializer):
+    count = serializers.IntegerField()
+    text = serializers.CharField()
+class Api(viewsets.ViewSet):
+    def create(self, request):
+        Document.objects.filter(a=1).search(request.GET["a"])
+        counted = Counted(data=request.data)
+        counted.is_valid()
+        eval(counted.data["count"])
+        eval(counted.data["text"])  # CFL101
+    def has_permission(self, request, view):
+        eval(view.kwargs["a"])  # CFL101
+class Filter(django_filters.FilterSet):
+    def by_text(self, queryset, name, value):
+        eval(value)  # CFL101
+        eval(name)
+def json_body(view):
+    def wrapper(request):
+        eval(json.loads(request.body))  # CFL101
+    return wrapper
+async def blocking(document: Document):
+    Document.objects.get(pk=1)  # CFL301
+    document.save()  # CFL301
+    await document.asave()
+""",
+    "an untyped request's state": """
+from starlette.middleware.base import BaseHTTPMiddleware
+class Middleware(BaseHTTPMiddleware):
+    async def dispatch(self, request, onward):
+        request.state.team, request.state.fixed = request.headers["a"], "1"
+async def view(request):
+    eval(request.state.team)  # CFL101
+    eval(request.state.fixed)
+""",
+    "encodings": """
+import base64, os, string
+from flask import request
+from werkzeug.utils import secure_filename
+def view(cursor):
+    text = request.args["a"]
+    os.system("ls " + secure_filename(text) + base64.b64encode(text.encode()).decode())
+    os.system("".join(c if c in string.ascii_letters else "_" for c in text))
+    cursor.execute("SELECT '%s'" % text.replace("'", "''"))
+    cursor.execute("SELECT '%s'" % text.replace('"', "'"))  # CFL103
+""",
     "URLs whose host is not the request's": """
 import requests, oauthlib.oauth2
 from flask import request
@@ -116,4 +233,33 @@ async def size():
 @pytest.mark.parametrize("name", PROGRAMS)
 def test_marked_lines(tree, name):
     reported, marked = reported_and_marked(tree, PROGRAMS[name])
+    assert reported == marked
+
+
+def test_options_of_a_command_line_are_local_input(tree):
+    tree({"cfl.toml": "local-input = true"})
+    program = """
+import argparse, click, typer
+@click.command()
+@click.argument("name")
+@click.option("-p", "--local-port", type=int)
+@click.option("--dry-run/--no-dry-run", is_flag=True)
+@click.pass_context
+def first(ctx, name, local_port, dry_run):
+    eval(name)  # CFL101
+    eval(f"{local_port} {dry_run} {ctx}")
+@typer.Typer().command()
+def second(name: str, port: int):
+    eval(name)  # CFL101
+    eval(f"{port}")
+def third():
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--user-name")
+    parser.add_argument("--port", "-p", type=int)
+    parser.add_argument("--quiet", action="store_true")
+    options = parser.parse_args()
+    eval(options.user_name)  # CFL101
+    eval(f"{options.port} {options.quiet}")
+"""
+    reported, marked = reported_and_marked(tree, program)
     assert reported == marked

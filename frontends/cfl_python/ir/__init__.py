@@ -35,6 +35,8 @@ class TypeExpr(Struct, array_like=True, frozen=True):
 
 LITERAL: Final = TypeExpr("str", (TypeExpr("..."),))
 """Stands for any `Literal[...]`."""
+PATTERN: Final = "<pattern>"
+"""Names the metadata of `Annotated` that says what a string must match. That is its argument."""
 
 
 class Param(Struct, array_like=True):
@@ -56,6 +58,8 @@ class Field(Struct, array_like=True):
     """What a call in its annotation or its default says that it must match."""
     alias: str = ""
     """The same for its name in the constructor."""
+    hidden: bool = False
+    """The text of an instance leaves it out."""
 
 
 class Body(Struct, array_like=True):

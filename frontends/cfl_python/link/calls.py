@@ -7,7 +7,7 @@ from cfl_analysis.engine.graph import CLOSE, OPEN
 from cfl_analysis.program import Action, Effect, Field
 from cfl_python.binding import bind
 from cfl_python.ir import Body, BodyKind, CallKind, Instr, Op
-from cfl_python.link import callbacks, fields, local_models, passing, rules, variables
+from cfl_python.link import callbacks, fields, local_models, passing, records, rules, variables
 from cfl_python.link.frames import Frame, LinkedCall
 from cfl_python.link.graph import DERIVE, FAIR, ITSELF, UNDERIVED, WILD, Role
 from cfl_python.link.heap import Change
@@ -42,6 +42,9 @@ def written(f: Frame, index: int, instr: Instr) -> None:
     if not f.is_model or attribute.op is not Op.ATTR:
         nodes = [arg.node for arg in args]
         f.scope.linker.calls.append(LinkedCall(site, f.unit, index, result.node, nodes))
+    if attribute.name in records.LOGGING and not f.is_model:
+        for at, arg in zip(instr.args[1:], args, strict=True):
+            records.show(f, at, arg.node, f.code[at].span)
     if len(site.targets) == 1 and (name := next(iter(site.targets)).name) in local_models.RULES:
         is_linked = local_models.RULES[name](f, instr, site, args, result)
         if is_linked:

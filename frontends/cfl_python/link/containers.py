@@ -12,7 +12,7 @@ from cfl_python.link.heap import Change
 from cfl_python.link.keys import keys_in, mapping_copied
 from cfl_python.link.versions import ABSENT, Operand, Path, Ref
 from cfl_python.resolve.operators import slice_shift
-from cfl_python.resolve.values import Instance, Key
+from cfl_python.resolve.values import Instance, Key, Obj
 
 
 def special(
@@ -154,6 +154,9 @@ def item(f: Frame, index: int, instr: Instr) -> None:
             f.scope.linker.keyed_by_callers.append(result.node)
         if keys is None and family == Part.VALUE and not f.is_model and f.scope.handler() >= 0:
             control.refuse(f, "builtins.KeyError", key.node, instr.span)
+        is_computed = unwrap(f.code, instr.args[1]).op is not Op.CONST and key.node >= 0
+        if is_computed and any(_is_defaultdict(value) for value in container.values):
+            f.heap.store(owner, fields.ANY_KEY, key, f.node(Role.INTERNAL, instr.span), ())
         field = _stored_field(f, instr, family, keys[0] if keys and len(keys) == 1 else None)
         if keys and len(keys) == 1 and index not in f.unit.sites:
             owner = Operand(owner.ref, _last_stores(f, owner.ref).get(keys[0], owner.node))
@@ -166,6 +169,10 @@ def item(f: Frame, index: int, instr: Instr) -> None:
         )
     if kept := f.unit.variables.get(index):
         variables.read_variables(f, kept, result)
+
+
+def _is_defaultdict(value: object) -> bool:
+    return type(value) is Obj and value.type == "collections.defaultdict" and not value.opaque
 
 
 def _last_stores(f: Frame, ref: Ref) -> dict[Key, int]:

@@ -9,6 +9,7 @@ from typing import Any, Final
 from msgspec import Struct
 
 from cfl_analysis.program import Field
+from cfl_python import ir
 from cfl_python.ir import Instr, Op
 from cfl_python.link.graph import ITSELF, NO_NODE, GraphBuilder, Role
 from cfl_python.link.heap import Deep, Heap
@@ -16,7 +17,7 @@ from cfl_python.link.shared import Shared
 from cfl_python.link.versions import ABSENT, Operand, Path, Ref
 from cfl_python.resolve.cells import Cell
 from cfl_python.resolve.units import Read, Site, Unit
-from cfl_python.resolve.values import Key, Obj, Variable
+from cfl_python.resolve.values import Class, Key, Obj, Variable
 from cfl_python.resolve.world import World
 
 ENVIRONMENT: Final = -1
@@ -70,6 +71,14 @@ class LinkedCall(Struct, eq=False, gc=False):
     args: list[int]
 
 
+class FieldRead(Struct, eq=False):
+    """A read that the code does not spell out, such as `repr` makes of a record's field."""
+
+    classes: list[Class]
+    field: ir.Field
+    node: int
+
+
 @dataclass(slots=True, eq=False)
 class Linker:
     w: World
@@ -80,6 +89,7 @@ class Linker:
     units: list[Unit] = field(default_factory=list)
     calls: list[LinkedCall] = field(default_factory=list)
     reads: list[tuple[Unit, int, int]] = field(default_factory=list)
+    field_reads: list[FieldRead] = field(default_factory=list)
     keyed_by_callers: list[int] = field(default_factory=list)
     """The reads under a key that is a parameter, for which callers pass several constants."""
     passed: dict[tuple[Unit, int], list[tuple[int, int]]] = field(default_factory=dict)

@@ -7,10 +7,11 @@ from typing import Final
 
 from cfl_analysis.program import Action, Effect, Field
 from cfl_python.ir import Constant, Instr, Op, Part, unwrap
-from cfl_python.link import attributes, calls, control, fields, keys, lists
+from cfl_python.link import attributes, calls, control, fields, keys, lists, records
 from cfl_python.link.frames import Frame
 from cfl_python.link.graph import DERIVE, Role
 from cfl_python.link.versions import ABSENT, Operand, Ref
+from cfl_python.resolve.classes import MODELS
 from cfl_python.resolve.units import Site
 from cfl_python.resolve.values import Instance
 
@@ -140,6 +141,7 @@ RULES: Final[dict[str, _Rule]] = {
     **dict.fromkeys(("sys.exc_info", "sys.exception", "traceback.format_exc"), _being_handled),
     **dict.fromkeys(("builtins.int", "builtins.float"), _number),
     **{f"builtins.list.{name}": _move_items for name in ("extend", "insert", "reverse")},
+    **{f"{model}.{name}": records.dump for model in MODELS for name in ("model_dump", "dict")},
     "builtins.list.pop": _pop,
     "builtins.setattr": _setattr,
     "builtins.delattr": _delattr,

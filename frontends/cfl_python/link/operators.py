@@ -4,7 +4,7 @@ import re
 
 from cfl_analysis.program import Action, Effect, Field
 from cfl_python.ir import Instr, Op, Part
-from cfl_python.link import containers, fields, lists
+from cfl_python.link import containers, fields, lists, records
 from cfl_python.link.frames import Frame
 from cfl_python.link.graph import CLONE, DERIVE, FAIR, Role
 from cfl_python.link.heap import Change
@@ -131,6 +131,7 @@ def text(f: Frame, index: int, instr: Instr) -> None:
         result = f.fresh(index, Role.INTERNAL if index in f.unit.sites else Role.HIDDEN)
         if containers.special(f, index, value, [], result):
             f.graph.edge(value.node, result.node, DERIVE)
+            records.show(f, instr.args[0], result.node, f.span or instr.span)
 
 
 def _only(f: Frame, index: int, role: str) -> list[str]:

@@ -24,6 +24,10 @@ from cfl_python.resolve.values import (
 
 _NO_STATE: Final = (Alias, Const, Module, Type)
 _DECLARATIONS: Final = (Op.FUNCTION, Op.IMPORT_NAME)
+_ALPHABETS: Final = frozenset(
+    f"string.{name}"
+    for name in ("ascii_letters", "ascii_lowercase", "ascii_uppercase", "digits", "hexdigits")
+)
 _PASS_ON: Final = frozenset({Op.NARROW, Op.DECLARED, Op.TYPE_ALIAS, Op.ONLY_FUNCTIONS})
 
 
@@ -85,6 +89,8 @@ def _is_constant(cell: Cell, instr: Instr) -> bool:
     """Whether this is a literal, or a collection whose members are all literals."""
     if instr.op is Op.CONST:
         return instr.number in (Constant.STR, Constant.INT)
+    if cell.values and all(type(v) is Outside and v.name in _ALPHABETS for v in cell.values):
+        return True
 
     def members(value: Obj) -> list[object]:
         held = value.contents

@@ -5,12 +5,13 @@ from typing import Final
 
 import libcst as cst
 
-from cfl_python.ir import LITERAL, Op, TypeExpr
+from cfl_python.ir import LITERAL, PATTERN, Op, TypeExpr
 from cfl_python.lower.builder import Builder
 from cfl_python.lower.expressions import lower
 from cfl_python.lower.literals import dotted, string_value
 
 ANY: Final = TypeExpr("")
+PATTERN_KEYWORDS: Final = ("pattern", "regex")
 _LONGEST_QUOTED: Final = 400
 _CONSTRAINED: Final = {f"con{name}": TypeExpr(name) for name in ("int", "float")}
 """Pydantic's functions that make a type."""
@@ -30,6 +31,10 @@ def type_of(node: cst.BaseExpression) -> TypeExpr:
         args = (e.slice.value for e in node.slice if isinstance(e.slice, cst.Index))
         return TypeExpr(name, tuple(map(type_of, args)))
     if type(node) is cst.Call:
+        if pattern := _option(node, PATTERN_KEYWORDS):
+            matched = TypeExpr(PATTERN, (TypeExpr(pattern),))
+            is_type = dotted(node.func).endswith("constr")
+            return TypeExpr("str", (matched,)) if is_type else matched
         return _CONSTRAINED.get(dotted(node.func).rpartition(".")[2], ANY)
     return TypeExpr(dotted(node))
 
@@ -40,11 +45,14 @@ def option_of(node: cst.AnnAssign, keywords: tuple[str, ...]) -> str:
     parts = [written, node.value]
     if type(written) is cst.Subscript and dotted(written.value).endswith("Annotated"):
         parts += [e.slice.value for e in written.slice if isinstance(e.slice, cst.Index)]
-    for part in parts:
-        for arg in part.args if type(part) is cst.Call else ():
-            is_meant = arg.keyword is not None and arg.keyword.value in keywords
-            if is_meant and type(arg.value) is cst.SimpleString:
-                return string_value(arg.value) or ""
+    found = [_option(part, keywords) for part in parts if type(part) is cst.Call]
+    return next(filter(None, found), "")
+
+
+def _option(call: cst.Call, keywords: tuple[str, ...]) -> str:
+    for arg in call.args:
+        if arg.keyword and arg.keyword.value in keywords and type(arg.value) is cst.SimpleString:
+            return string_value(arg.value) or ""
     return ""
 
 

@@ -7,7 +7,14 @@ import libcst as cst
 
 from cfl_python.ir import BodyKind, Field, Op, Outcome, TypeExpr
 from cfl_python.lower import checks
-from cfl_python.lower.annotations import ANY, alias_of, lower_annotation, option_of, type_of
+from cfl_python.lower.annotations import (
+    ANY,
+    PATTERN_KEYWORDS,
+    alias_of,
+    lower_annotation,
+    option_of,
+    type_of,
+)
 from cfl_python.lower.builder import Builder, Label, Loop
 from cfl_python.lower.conditions import lower_condition
 from cfl_python.lower.expressions import OPERATORS, lower, lower_key, slice_of
@@ -156,8 +163,9 @@ def _field(name: str, annotation: TypeExpr, node: cst.AnnAssign) -> Field:
         if arg.keyword
     }
     in_init = options.get("init") != "False" and not annotation.name.endswith("ClassVar")
-    pattern, alias = option_of(node, ("pattern", "regex")), option_of(node, _ALIASES)
-    return Field(name, annotation, in_init, options.get("kw_only") == "True", pattern, alias)
+    pattern, alias = option_of(node, PATTERN_KEYWORDS), option_of(node, _ALIASES)
+    keyword_only, hidden = options.get("kw_only") == "True", options.get("repr") == "False"
+    return Field(name, annotation, in_init, keyword_only, pattern, alias, hidden)
 
 
 _ALIASES: Final = ("alias", "validation_alias")

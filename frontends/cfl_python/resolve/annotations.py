@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Final
 
-from cfl_python.ir import TypeExpr
+from cfl_python.ir import PATTERN, TypeExpr
 from cfl_python.resolve import attributes, classes, containers, modules
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.values import (
@@ -137,7 +137,9 @@ def _instances(w: World, annotation: TypeExpr, module: Module, result: Cell, nam
             if annotation.args and named.name.endswith(_STAND_INS):
                 w.flow(typed(w, annotation.args[0], module), result)
         else:
-            args = [typed(w, arg, module) for arg in annotation.args if arg.name != "..."]
+            args = [
+                typed(w, arg, module) for arg in annotation.args if arg.name not in ("...", PATTERN)
+            ]
             uniform = len(args) < len(annotation.args)
             _generic(w, "list" if uniform and form == "tuple" else form, named.name, args, result)
     elif named is w.unknown:

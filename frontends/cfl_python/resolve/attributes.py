@@ -260,7 +260,7 @@ def _undefined(w: World, value: Instance | Type, name: str, found: Lookup) -> No
 
 
 def _from_outside(w: World, cls: Class, name: str, value: Instance | Type, found: Lookup) -> None:
-    for base in [*cls.outside, "builtins.object"]:
+    for base in [*(cls.mixed_with() if value.open else cls.outside), "builtins.object"]:
         builtin = classes.builtin_class(base)
         if builtin and issubclass(builtin, BaseException) and not w.models.find(f"{base}.{name}"):
             modelled = w.models.find(f"builtins.BaseException.{name}")
@@ -278,8 +278,10 @@ def _from_outside(w: World, cls: Class, name: str, value: Instance | Type, found
         is_manager = type(value) is Type and rows.is_manager(w, name)
         member = w.outside(f"{base}.{name}", rows=cls if is_manager else None)
         model = w.models.find(f"{base}.{name}")
-        is_method = name == "__init__" or (
-            model and model.params and model.params[0].name == "self"
+        is_method = (
+            name == "__init__"
+            or rows.narrows(w, base, name)
+            or (model and model.params and model.params[0].name == "self")
         )
         if name == "__subclasses__" or (model and model.params and model.params[0].name == "cls"):
             w.add(found.cell, Bound(member, cls.type_of(value.open)))

@@ -227,7 +227,7 @@ def _call_outside(w: World, site: Site, value: Outside, receiver: Value | None) 
     if model is not None and _call_model(w, site, name, model, receiver):
         return
     site.targets[w.outside_target(name, receiver is not None)] = None
-    if rows.call(w, site, value):
+    if rows.call(w, site, value, receiver):
         return
     if "lifespan" in site.keys:
         w.last_steps.append(partial(holders.share_lifespan, w, site))

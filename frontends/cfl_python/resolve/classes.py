@@ -18,7 +18,8 @@ _EMPTY_BASES: Final = frozenset(
     }
 )
 MODELS: Final = frozenset(
-    {"ninja.Schema", *(f"pydantic{at}.BaseModel" for at in ("", ".main", ".v1"))}
+    {"ninja.Schema", "sqlmodel.SQLModel", "pydantic_settings.BaseSettings"}
+    | {f"pydantic{at}.BaseModel" for at in ("", ".main", ".v1")}
 )
 _RECORD_BASES: Final = {
     "typing.NamedTuple": "tuple",

@@ -62,6 +62,8 @@ def kept_by(w: World, cls: Class, name: str) -> Variable | None:
 
 def is_set_by_middleware(module: str, body: Body, assignment: Instr) -> bool:
     """Whether it gives the request an attribute that the views will find there."""
+    if _is_state(body.code, assignment.args[0]):
+        return True
     if unwrap(body.code, assignment.args[0]).name != "request" or assignment.name in _LOOKED_UP:
         return False
     is_hook = body.name.endswith((".__call__", ".process_request", ".process_view"))
@@ -72,9 +74,16 @@ def on_request(w: World, unit: Unit, access: Instr) -> Variable | None:
     """The variable for an attribute that is read or assigned, if it is one of those."""
     if access.name not in w.request_names or unit.body.kind is BodyKind.MODEL:
         return None
-    if unwrap(unit.body.code, access.args[0]).name != "request":
-        return None
-    return _attribute(w, "middleware", access.name)
+    if _is_state(unit.body.code, access.args[0]):
+        return _attribute(w, _REQUEST_STATE, access.name)
+    is_request = unwrap(unit.body.code, access.args[0]).name == "request"
+    return _attribute(w, "middleware", access.name) if is_request else None
+
+
+def _is_state(code: list[Instr], value: int) -> bool:
+    read = unwrap(code, value)
+    is_named = read.op is Op.ATTR and read.name == "state"
+    return is_named and unwrap(code, read.args[0]).name == "request"
 
 
 def is_kept(w: World, name: str) -> bool:

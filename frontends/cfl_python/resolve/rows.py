@@ -21,10 +21,19 @@ def given_by(w: World, query: Outside, method: str) -> Class | None:
     return query.rows if gives_rows else None
 
 
-def call(w: World, site: Site, callee: Outside) -> bool:
+def narrows(w: World, base: str, method: str) -> bool:
+    """Whether it gives another query of its receiver's class, with the methods that that adds."""
+    return base.endswith(".QuerySet") and w.models.queries.group_of(method) == "some"
+
+
+def call(w: World, site: Site, callee: Outside, receiver: Value | None) -> bool:
     """Give the call its result, if it is a query's."""
+    owner, _, method = callee.name.rpartition(".")
+    if receiver is not None and narrows(w, owner, method):
+        w.add(site.result, receiver)
+        return True
     if callee.rows is not None:
-        amount = w.models.queries.group_of(callee.name.rpartition(".")[2])
+        amount = w.models.queries.group_of(method)
         _give(w, site.result, callee, callee.rows, amount == _ONE)
         return True
     amount = w.models.finders.group_of(callee.name) if site.args else ""

@@ -308,6 +308,10 @@ class Class:
         self.instance = Instance(self)
         self.any_instance = Instance(self, is_open=True)
 
+    def mixed_with(self) -> list[str]:
+        """Its bases outside the tree. A mixin that has none has those of its subclasses."""
+        return self.outside or list({name: 0 for cls in self.subclasses for name in cls.outside})
+
     def instance_of(self, is_open: bool) -> Instance:
         return self.any_instance if is_open else self.instance
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.cells import Value
 from cfl_python.resolve.entries import receiver_of
 from cfl_python.resolve.units import Site, Target, Unit
-from cfl_python.resolve.values import Bound, Func, Instance, Type
+from cfl_python.resolve.values import Bound, Func, Instance, Obj, Outside, Type
 from cfl_python.review.outline import Outlines
 from cfl_python.vetting.functions import returns_nothing
 from cfl_python.vetting.reading import callee_of, origin
@@ -134,9 +135,20 @@ class Activation:
         return {param: known for param, known in found.items() if known is not None}
 
     @cached_property
+    def _failed_tests(self) -> frozenset[int]:
+        """The calls of `isinstance` on a parameter that gets no such thing."""
+        code, cells = self._code, self.unit.cells
+        return frozenset(
+            at
+            for at in (self._outline.instance_tests if self._given else ())
+            if code[param := origin(code, code[at].args[1])].op is Op.PARAM
+            and _is_none_of(self._passed(param), cells[code[at].args[2]].values)
+        )
+
+    @cached_property
     def _edges(self) -> set[tuple[int, int]]:
         """The ways from one block to the next that the known constants leave open."""
-        key = frozenset(self._constants.items())
+        key = frozenset(self._constants.items()), self._failed_tests
         if key in self._outline.open_ways:
             return self._outline.open_ways[key]
         edges = self._outline.open_ways[key] = {(-1, 0)}
@@ -179,6 +191,8 @@ class Activation:
         instr = self._code[value]
         if instr.op is Op.PARAM:
             return self._constants.get(instr.number)
+        if instr.op is Op.CALL and value in self._failed_tests:
+            return _boolean(False)
         if depth >= _DEEPEST or instr.op not in (Op.PHI, Op.TEST, Op.COMPARE):
             return _literal(instr)
         known: list[_Literal] = []
@@ -290,6 +304,24 @@ class Activation:
         """An outside decorator may have made it a coroutine."""
         is_bare = callee.func is not None and not callee.func.decorators()
         return is_bare and not callee.body.is_generator and returns_nothing(callee.body)
+
+
+def _is_none_of(values: list[Value], kinds: Sequence[Value]) -> bool:
+    """Whether the values are known, and so are the classes, and none is an instance of one."""
+
+    def differs(value: Value, kind: Value) -> bool:
+        is_text = type(kind) is Outside and kind.name in ("builtins.str", "builtins.bytes")
+        if type(value) is Obj and value.type in (
+            "builtins.list",
+            "builtins.tuple",
+            "builtins.dict",
+        ):
+            return is_text
+        if type(value) is not Instance or value.open or type(kind) is not Type:
+            return False
+        return not kind.cls.protocol and kind.cls not in value.cls.mro
+
+    return bool(values and kinds) and all(differs(v, kind) for v in values for kind in kinds)
 
 
 def _may_give_a_future(unit: Unit) -> bool:

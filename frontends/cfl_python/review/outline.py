@@ -1,6 +1,7 @@
 """Finds the instructions and blocks of a body by their places."""
 
 from cfl_python.ir import Body, Op
+from cfl_python.vetting.reading import callee_of
 
 _REFINING = (Op.PASSED, Op.CHECKED, Op.NARROW)
 
@@ -13,6 +14,11 @@ class Outline:
         self.successors: list[list[int]] = [[] for _ in body.blocks]
         self.refined = {each.span for each in body.code if each.op in _REFINING and each.name}
         """A condition has the place of its test, and so has the value that has passed it."""
+        self.instance_tests = [
+            index
+            for index, each in enumerate(body.code)
+            if callee_of(body.code, each) == "isinstance" and len(each.args) == 3
+        ]
         self.open_ways: dict[object, set[tuple[int, int]]] = {}
         """By the constants that a run is given, the ways from block to block that it can take."""
         for number, block in enumerate(body.blocks):

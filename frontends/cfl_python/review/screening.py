@@ -18,7 +18,7 @@ from cfl_python.review.outline import Outlines
 from cfl_python.review.stopping import never_returns
 from cfl_python.vetting.direct import PARSERS
 from cfl_python.vetting.facts import NOTHING, Facts
-from cfl_python.vetting.reading import callee_of, origin
+from cfl_python.vetting.reading import callee_of, origin, taken_from
 from cfl_python.vetting.records import finds_a_member
 
 _DEEPEST = 5
@@ -307,10 +307,13 @@ class Screening:
         )
 
     def _of_nothing_gathered(self, listed: int) -> _Found:
-        """For `[each for each in texts if ...]`, when it is empty."""
-        found = []
-        for index, instr in enumerate(self._code):
-            if instr.op is Op.PUT and origin(self._code, instr.args[0]) == listed:
+        """For `[each for each in texts if ...]` or a list of errors, when it is empty."""
+        found, code = [], self._code
+        for index, instr in enumerate(code):
+            is_noted = instr.op is Op.SET_ITEM or callee_of(code, instr) == "append"
+            if is_noted and origin(code, taken_from(code, instr)) == listed:
+                found.append(self._unless_reached(self._outline.block_of[index]))
+            elif instr.op is Op.PUT and origin(code, instr.args[0]) == listed:
                 number = self._outline.block_of[index]
                 guards = [self._blocks[pred] for pred in self._blocks[number].preds]
                 if len(guards) != 1 or guards[0].test < 0 or self._is_nested(guards[0]):
@@ -319,17 +322,32 @@ class Screening:
                 found.append(self._if(guards[0].test, outcome))
         return _any_of(found) or NOTHING
 
+    def _unless_reached(self, number: int) -> _Found:
+        """What it suggests that none of the tests which lead to this block has done so."""
+        guards = [self._blocks[pred] for pred in self._blocks[number].preds]
+        # A test that names a variable has a block between, for what it shows of that.
+        steps = [(each, number) for each in guards if each.test >= 0]
+        for pred in self._blocks[number].preds:
+            if self._blocks[pred].test < 0:
+                steps += [(self._blocks[each], pred) for each in self._blocks[pred].preds]
+        found = [
+            self._if(guard.test, Outcome.FALSE if guard.yes in (to, number) else Outcome.TRUE)
+            for guard, to in steps
+            if guard.test >= 0
+        ]
+        return _any_of(found) or NOTHING
+
     def _is_nested(self, block: Block) -> bool:
         """Whether another test in its loop may keep an element from this block's."""
         inside = [each for each in self._blocks if each.loop == block.loop and each.test >= 0]
         return block.loop < 0 or len(inside) > 1
 
     def _of_none(self, value: int, is_none: bool) -> _Found:
-        """A match, or what a lookup finds, is true unless it is None. Other values need not be."""
+        """A match, what a lookup finds or an error that a branch notes is true unless None."""
         value = origin(self._code, value)
         if value in self._text.whole:
             return signs.LISTED if is_none else NOTHING
-        is_call = self._code[value].op is Op.CALL
+        is_call = self._code[value].op in (Op.CALL, Op.PHI)
         outcome = Outcome.FALSE if is_none else Outcome.TRUE
         return (self._if(value, outcome) if is_call else None) or NOTHING
 

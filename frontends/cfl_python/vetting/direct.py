@@ -12,6 +12,7 @@ from cfl_python.vetting.reading import (
     compiled_pattern,
     constant_text,
     is_normalised,
+    is_same,
     origin,
     parts_of,
     receiver_of,
@@ -57,8 +58,7 @@ def of_comparison(code: list[Instr], instr: Instr, holds: bool) -> tuple[int, Fa
         elif name in ("commonpath", "commonprefix"):
             listed = unwrap(code, path)
             if listed.op is Op.BUILD and all(
-                is_normalised(code, each) or origin(code, each) == origin(code, other)
-                for each in listed.args
+                is_normalised(code, each) or is_same(code, each, other) for each in listed.args
             ):
                 return path, CONFINED
     return left, NOTHING

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from cfl_python.ir import Instr, Op
+from cfl_python.ir import Instr, Op, TypeExpr
 from cfl_python.resolve.cells import Value
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Const, Instance, Type
@@ -32,8 +32,12 @@ def _is_wrapped(unit: Unit, instr: Instr) -> bool:
     for owner in unit.cells[instr.args[0]].values:
         for cls in owner.cls.mro if type(owner) is Instance and owner.cls.outside else ():
             if (kind := cls.annotations.get(instr.name)) is not None:
-                return any(each.name.endswith("SecretStr") for each in (kind, *kind.args))
+                return hides_itself(kind)
     return False
+
+
+def hides_itself(kind: TypeExpr) -> bool:
+    return any(each.name.endswith("SecretStr") for each in (kind, *kind.args))
 
 
 def _spells(value: Value, name: str) -> bool:

@@ -21,6 +21,17 @@ def origin(code: list[Instr], value: int) -> int:
     return value
 
 
+def is_same(code: list[Instr], one: int, other: int) -> bool:
+    """Whether they are one value, or two reads of one variable or attribute."""
+    first, second = unwrap(code, one), unwrap(code, other)
+    if first is second:
+        return True
+    is_read = first.op in (Op.GLOBAL, Op.CELL, Op.ATTR, Op.CONST)
+    if not is_read or first.op is not second.op or first.name != second.name:
+        return False
+    return first.op is not Op.ATTR or is_same(code, first.args[0], second.args[0])
+
+
 def callee_of(code: list[Instr], call: Instr) -> str:
     return code[call.args[0]].name if call.op is Op.CALL else ""
 

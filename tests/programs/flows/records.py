@@ -61,6 +61,17 @@ def case_fields():
     sink(Camel(**{"userName": source()}).user_name)  # flow
 
 
+def case_dumps():
+    job = Job(command=source())
+    sink(job.model_dump()["command"], job.model_dump(include={"command"}))  # flow
+    sink(job.model_dump()["tool"], job.model_dump(exclude={"command"}))  # no flow
+    sink(job.model_dump(include={"tool"}))  # no flow
+    sink(Order(first=job).model_dump()["first"]["command"])  # flow
+    sink(Order(first=job).model_dump()["first"]["tool"])  # no flow
+    sink(Order(userName=source()).model_dump(by_alias=True)["userName"])  # flow
+    sink(Order(other=source()).model_dump()["other"])  # flow
+
+
 class Checked(BaseModel):
     name: str
     blanked: str = ""

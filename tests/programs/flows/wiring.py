@@ -276,6 +276,13 @@ def case_documents():
     sink(mail.as_string())  # flow
 
 
+def case_keys_that_a_read_adds():
+    groups = collections.defaultdict(list)
+    groups[source()].append("a")
+    sink(list(groups))  # flow
+    sink(list(groups.values()))  # no flow
+
+
 def handle(environ):
     environ["a"] = source()
     sink(environ.get("a"))  # flow
