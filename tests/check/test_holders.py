@@ -240,6 +240,7 @@ def test_marked_lines(tree, name):
     assert reported == marked
 
 
+@pytest.mark.filterwarnings("ignore:.*doubtful")
 @pytest.mark.parametrize("name", RUNNABLE)
 def test_marks_are_those_of_a_run(tree, name):
     reported, marked = reported_and_marked(tree, HEAD + RUNNABLE[name])

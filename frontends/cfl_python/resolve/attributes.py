@@ -121,7 +121,7 @@ def lookup(w: World, value: Value, name: str) -> Lookup:
     elif isinstance(value, _OF_OUTSIDE_TYPE):
         _of_object(w, value, name, found)
     else:
-        found.binds = name in ("__call__", "__self__", *_ACCESSORS)
+        found.binds = name in ("__call__", "__self__") or name in _ACCESSORS
         _of_function(w, value, name, found.cell)
     return found
 

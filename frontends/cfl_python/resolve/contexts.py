@@ -68,6 +68,8 @@ def traits(w: World, body: Body) -> Traits:
                     dispatches.add(owner.number)
                 elif callee.op is Op.ATTR and unwrap(code, callee.args[0]).op is Op.CALL:
                     dispatches.add(0)
+                elif callee.name == "type" and unwrap(code, instr.args[-1]).op is Op.PARAM:
+                    dispatches.add(unwrap(code, instr.args[-1]).number)
                 if callee.name in ("getattr", "setattr", "get") and len(instr.args) > 1:
                     keyed |= any(unwrap(code, a).op is Op.PARAM for a in instr.args[1:3])
             elif op is Op.NARROW:
@@ -131,7 +133,7 @@ def context(w: World, site: Site, func: Func, receiver: Value | None) -> object:
     if site.kind == CallKind.DECORATOR:
         budget = COPIED_FOR_DECORATORS
     elif type(receiver) is Instance and receiver.special:
-        is_keyed = not site.hook and traits(w, func.body).keyed and _passes(site, (Const,))
+        is_keyed = not site.hook and _picks_by_argument(w, site, func, 1)
         is_apart = is_keyed or site.makes_decorator or _passes_function(site)
         key = key if is_few and is_apart else receiver
         budget = COPIED_FOR_DECORATORS if receiver.decorator else COPIED_FOR_OTHERS
@@ -157,13 +159,18 @@ def context(w: World, site: Site, func: Func, receiver: Value | None) -> object:
     return key
 
 
+def _picks_by_argument(w: World, site: Site, func: Func, offset: int) -> bool:
+    """Whether the call passes a key or a class that decides what the function goes on to."""
+    _, keyed, dispatches = traits(w, func.body)
+    if (keyed and _passes(site, (Const,))) or _passes(site, (Type,)):
+        return True
+    return any(i + offset in dispatches and _only_instance(c) for i, c in enumerate(site.args))
+
+
 def _plain_context(w: World, site: Site, func: Func, receiver: Value | None, own: object) -> object:
     """The context of a call that passes no function."""
-    generic, keyed, dispatches = traits(w, func.body)
-    offset = receiver is not None
-    if generic or (keyed and _passes(site, (Const,))) or _passes(site, (Type,)):
-        return own
-    if any(i + offset in dispatches and _only_instance(cell) for i, cell in enumerate(site.args)):
+    generic, _, dispatches = traits(w, func.body)
+    if generic or _picks_by_argument(w, site, func, int(receiver is not None)):
         return own
     # An inherited method may call others that the receiver's class overrides.
     if isinstance(receiver, OF_CLASS) and not receiver.open:

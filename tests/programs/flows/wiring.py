@@ -153,6 +153,10 @@ class Bus:
         for handler in self.handlers[key]:
             handler(value)
 
+    def post(self, event, value):
+        for handler in self.handlers[type(event)]:
+            handler(value)
+
 
 BUS = Bus()
 
@@ -169,6 +173,7 @@ def on_client(value):
 
 def case_events_by_class():
     BUS.emit(Users, source()), BUS.emit(type(Client()), "a")
+    BUS.post(Users(None), source()), BUS.post(Client(), "a")
 
 
 def by_name(value):
