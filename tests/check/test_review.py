@@ -23,6 +23,17 @@ async def serve(name, handlers={"a": plain}):
 async def view_wrapped(handlers={"a": wrapping}):
     await handlers["a"]()  # CFL301
 """,
+    "a handler that is awaited through a plain wrapper": """
+def plain():
+    time.sleep(1)
+    return 1
+async def waiting():
+    pass
+def call(name, handlers={"x": waiting, "plain": plain}):
+    return handlers[name]()
+async def view():
+    await call(request.args["a"])
+""",
     "a flag that a wrapper forwards": """
 def forwarded(function):
     def wrapper(*args, **kwargs):

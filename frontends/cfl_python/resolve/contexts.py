@@ -133,7 +133,8 @@ def context(w: World, site: Site, func: Func, receiver: Value | None) -> object:
     if site.kind == CallKind.DECORATOR:
         budget = COPIED_FOR_DECORATORS
     elif type(receiver) is Instance and receiver.special:
-        is_keyed = not site.hook and _picks_by_argument(w, site, func, 1)
+        is_registry = not site.hook and _calls_its_items(w, receiver.cls)
+        is_keyed = is_registry and _picks_by_argument(w, site, func, 1)
         is_apart = is_keyed or site.makes_decorator or _passes_function(site)
         key = key if is_few and is_apart else receiver
         budget = COPIED_FOR_DECORATORS if receiver.decorator else COPIED_FOR_OTHERS
@@ -180,10 +181,11 @@ def _plain_context(w: World, site: Site, func: Func, receiver: Value | None, own
 
 
 def _calls_its_items(w: World, cls: Class) -> bool:
-    """Whether a method calls what it finds in a container, as that of a signal does."""
+    """Whether it is small and calls what it finds in a container, as a signal does."""
     key = (_calls_its_items, cls)
     if key not in w.memo:
-        members = [v for each in cls.mro for m in each.variables.values() for v in m.cell.values]
+        classes = cls.mro if cls.size <= SMALL_CLASS else []
+        members = [v for each in classes for m in each.variables.values() for v in m.cell.values]
         w.memo[key] = any(
             instr.op is Op.CALL and unwrap(each.body.code, instr.args[0]).op in _TAKING
             for each in members

@@ -31,7 +31,7 @@ def klass(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
             cls.variables[member.name] = Variable(f"{cls.name}.{member.name}")
         elif member.op is Op.FUNCTION:
             cls.stored |= classes.stored_on_self(bodies[member.number])
-            cls.size += len(bodies[member.number].code)
+            cls.own_size += len(bodies[member.number].code)
     keyword_only = False
     for field in body.fields:
         if field.annotation.name.endswith("KW_ONLY"):
@@ -48,8 +48,7 @@ def klass(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     result = Cell()
 
     def completed() -> None:
-        parent = cls.mro[1] if len(cls.mro) > 1 else None
-        cls.size += parent.size if parent else 0
+        cls.size = sum(each.own_size for each in cls.mro)
         w.add(result, cls.exact)
         w.watch(metaclass, own_metaclass)
         _announce(w, unit, index, cls, options)

@@ -301,8 +301,8 @@ class Class:
         self.annotations = {field.name: field.annotation for field in body.fields} if body else {}
         self.protocol = False
         self.constructed = False
-        self.size = 0
-        """The instructions in its methods, inherited ones too."""
+        self.own_size = self.size = 0
+        """The instructions in its own methods, and in all that it has."""
         self.exact = Type(self, False)
         self.any_type = Type(self, True)
         self.instance = Instance(self)

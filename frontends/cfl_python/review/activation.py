@@ -257,7 +257,7 @@ class Activation:
         if self._call < 0:
             calls = caller._outline.by_span.get(self._span, ())
             return any(caller._awaits_a_twin(each, self.unit) for each in calls)
-        if caller._awaits_another(self._call, self.unit):
+        if caller._awaits_another(self._call, self.unit) or self._is_returned_to_be_awaited():
             return True
         value = caller._code[self._call].args[0]
         callee = unwrap(caller._code, value)
@@ -270,6 +270,19 @@ class Activation:
             return bool(receivers) and all(_has_another(v, callee.name, func) for v in receivers)
         values = caller._possible(value)
         return bool(values) and all(_is_another(each, func) for each in values)
+
+    def _is_returned_to_be_awaited(self) -> bool:
+        """Whether a plain wrapper hands its result, which is no future, to an `await`."""
+        wrapper = self._caller
+        if wrapper is None or wrapper._caller is None or wrapper._call < 0:
+            return False
+        if wrapper._caller._async_rivals(wrapper._call, wrapper.unit) is None:
+            return False
+        code = wrapper._code
+        is_returned = any(i.op is Op.RETURN and origin(code, i.args[0]) == self._call for i in code)
+        is_choice = len(wrapper.unit.sites[self._call][""].targets) > 1
+        is_plain = not (self.unit.body.is_async or _may_give_a_future(self.unit))
+        return is_returned and is_choice and is_plain
 
     def _async_rivals(self, call: int, callee: Unit) -> list[str] | None:
         """The names of the coroutines that the call may go to, if it awaits this plain callee."""
