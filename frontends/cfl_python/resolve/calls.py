@@ -222,6 +222,8 @@ def _call_outside(w: World, site: Site, value: Outside, receiver: Value | None) 
     # Its model must allow for `lru_cache(128)`, but a decorator is surely given a function.
     is_bare = site.kind == CallKind.DECORATOR and name == "functools.lru_cache"
     model = w.models.find("functools.cache" if is_bare else name)
+    if name == "werkzeug.local.LocalProxy" and not contexts.passes_function(site):
+        model = None
     if model is None and name.startswith("builtins.") and _passes_more_than_text(site):
         model = w.models.exception(name)
     if model is not None and _call_model(w, site, name, model, receiver):

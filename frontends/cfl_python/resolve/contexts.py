@@ -96,7 +96,7 @@ def _passes(site: Site, kinds: tuple[type, ...]) -> bool:
     return False
 
 
-def _passes_function(site: Site) -> bool:
+def passes_function(site: Site) -> bool:
     """Also inside a list or dict written in the call."""
     for cell in site.args:
         if len(cell.values) <= 3:
@@ -135,14 +135,14 @@ def context(w: World, site: Site, func: Func, receiver: Value | None) -> object:
     elif type(receiver) is Instance and receiver.special:
         is_registry = not site.hook and _calls_its_items(w, receiver.cls)
         is_keyed = is_registry and _picks_by_argument(w, site, func, 1)
-        is_apart = is_keyed or site.makes_decorator or _passes_function(site)
+        is_apart = is_keyed or site.makes_decorator or passes_function(site)
         key = key if is_few and is_apart else receiver
         budget = COPIED_FOR_DECORATORS if receiver.decorator else COPIED_FOR_OTHERS
     elif not is_few:
         return None
     elif site.makes_decorator:
         budget = COPIED_FOR_DECORATORS
-    elif _passes_function(site):
+    elif passes_function(site):
         budget = COPIED_FOR_DECORATORS if site.unit.decorating else COPIED_FOR_FUNCTIONS
     elif size > LARGEST_COPIED:
         return None
@@ -209,7 +209,7 @@ def needs_own_instance(w: World, site: Site, cls: Class) -> bool:
     ):
         return True
     is_small = cls.size <= SMALL_CLASS and w.spare_copies > 0
-    if _passes_function(site) or (is_small and (passes_object(site) or _calls_its_items(w, cls))):
+    if passes_function(site) or (is_small and (passes_object(site) or _calls_its_items(w, cls))):
         w.copied[id(cls)] += 1
         spent = w.copied[id(cls)] * max(cls.size, SMALL_CLASS)
         is_affordable = spent <= MOST_SPECIAL_INSTANCES * SMALL_CLASS

@@ -280,7 +280,11 @@ class Activation:
             return False
         code = wrapper._code
         is_returned = any(i.op is Op.RETURN and origin(code, i.args[0]) == self._call for i in code)
-        is_choice = len(wrapper.unit.sites[self._call][""].targets) > 1
+        is_choice = any(
+            len(run._caller.unit.sites[run._call][""].targets) > 1
+            for run in (self, wrapper)
+            if run._caller
+        )
         is_plain = not (self.unit.body.is_async or _may_give_a_future(self.unit))
         return is_returned and is_choice and is_plain
 
