@@ -274,19 +274,16 @@ class Activation:
     def _is_returned_to_be_awaited(self) -> bool:
         """Whether a plain wrapper hands its result, which is no future, to an `await`."""
         wrapper = self._caller
-        if wrapper is None or wrapper._caller is None or wrapper._call < 0:
+        if wrapper is None or (outer := wrapper._caller) is None:
             return False
-        if wrapper._caller._async_rivals(wrapper._call, wrapper.unit) is None:
+        calls = outer._outline.by_span.get(wrapper._span, ())
+        awaited = [at for at in calls if outer._async_rivals(at, wrapper.unit) is not None]
+        if not awaited or self.unit.body.is_async or _may_give_a_future(self.unit):
             return False
         code = wrapper._code
         is_returned = any(i.op is Op.RETURN and origin(code, i.args[0]) == self._call for i in code)
-        is_choice = any(
-            len(run._caller.unit.sites[run._call][""].targets) > 1
-            for run in (self, wrapper)
-            if run._caller
-        )
-        is_plain = not (self.unit.body.is_async or _may_give_a_future(self.unit))
-        return is_returned and is_choice and is_plain
+        sites = outer.unit.sites[awaited[0]][""], wrapper.unit.sites[self._call][""]
+        return is_returned and any(len(site.targets) > 1 for site in sites)
 
     def _async_rivals(self, call: int, callee: Unit) -> list[str] | None:
         """The names of the coroutines that the call may go to, if it awaits this plain callee."""
