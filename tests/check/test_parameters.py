@@ -89,7 +89,7 @@ async def view(request):
     "a model's dump, and patterns with a name": """
 from typing import Annotated
 from fastapi import FastAPI
-from pydantic import BaseModel, Field, constr
+from pydantic import UUID4, BaseModel, Field, PositiveInt, constr
 from sqlalchemy.orm import DeclarativeBase
 Slug = Annotated[str, Field(pattern=r"^[a-z-]+$")]
 Loose = Annotated[str, Field(pattern=r"[a-z-]+")]
@@ -101,7 +101,8 @@ class Body(BaseModel):
     slug: Slug
     word: constr(pattern=r"^\\w+$")
 @FastAPI().post("/")
-def view(body: Body, slug: Slug, loose: Loose):
+def view(body: Body, slug: Slug, loose: Loose, key: UUID4, size: PositiveInt):
+    eval(f"{key} {size}")
     row = Row(**body.model_dump())
     eval(row.text)  # CFL101
     eval(f"{row.count} {body.slug} {body.word} {slug}")
