@@ -4,6 +4,7 @@ import re
 import time
 from collections.abc import Callable, Sequence
 
+from cfl_analysis.collector import paused
 from cfl_analysis.program import Place, Skipped, Tree
 from cfl_analysis.rules.call_rules import call_findings
 from cfl_analysis.rules.definitions import Rule
@@ -14,6 +15,7 @@ from cfl_analysis.rules.sifting import Sieve
 _STAGE = "check the rules"
 
 
+@paused()
 def run_rules(
     tree: Tree,
     rules: Sequence[Rule],
