@@ -15,10 +15,6 @@ Types = list[tuple[str, ...]]
 """For each type that a value may be or hold, all the names of that type."""
 
 
-def _is_plain(pattern: str) -> bool:
-    return patterns.is_anchored(pattern, needs_start=True) and patterns.is_plain(pattern)
-
-
 class Declared:
     def __init__(self, names: Names) -> None:
         self._names = names
@@ -39,7 +35,8 @@ class Declared:
         if written == LITERAL:
             types.append(("typing.Literal",))
             return
-        if any(each.name == PATTERN and _is_plain(each.args[0].name) for each in written.args):
+        matched = [each.args[0].name for each in written.args if each.name == PATTERN]
+        if any(patterns.admits_only_plain(each) for each in matched):
             types.append((routes.PLAIN,))
             return
         if written.args and (last in _WRAPPERS or last == "Annotated"):

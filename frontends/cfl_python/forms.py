@@ -197,7 +197,7 @@ def _admits_only_plain(unit: Unit, value: int) -> bool:
     if name not in _BY_PATTERN or not args:
         return name in _PLAIN_VALIDATORS
     pattern = compiled_pattern(unit, args[0]) or constant_text(unit, args[0])
-    return patterns.is_anchored(pattern, name != "Regexp") and patterns.is_plain(pattern)
+    return patterns.admits_only_plain(pattern, name != "Regexp")
 
 
 def field_read(unit: Unit, index: int) -> tuple[Owners, str] | None:

@@ -214,7 +214,7 @@ def _has_plain_pattern(unit: Unit, call: int) -> bool:
     code = unit.body.code
     given = [arg for arg in code[call].args[1:] if code[arg].name in ("pattern", "regex")]
     pattern = constant_text(unit, given[0]) if given else ""
-    return patterns.is_anchored(pattern, needs_start=True) and patterns.is_plain(pattern)
+    return patterns.admits_only_plain(pattern)
 
 
 def _converters(unit: Unit, value: int) -> list[tuple[str | int, str]]:

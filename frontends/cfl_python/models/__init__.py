@@ -63,6 +63,11 @@ class Models:
                 self._compiled[name] = self.find(f"{like}.{member}") if like else None
         return self._compiled[name]
 
+    def first_parameter(self, name: str) -> str:
+        """That of the model, if there is one. `self` and `cls` take what it is called on."""
+        model = self.find(name)
+        return model.params[0].name if model and model.params else ""
+
     def exception(self, name: str) -> Body | None:
         """The constructor of a builtin exception that keeps its arguments only in `args`."""
         key = f"{name}()"

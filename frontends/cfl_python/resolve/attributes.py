@@ -1,13 +1,11 @@
-"""Reading and writing attributes, by Python's rules of lookup."""
+"""Reading attributes, by Python's rules of lookup."""
 
 from functools import partial
 from typing import Final
 
 from cfl_python.resolve import (
     annotations,
-    calls,
     classes,
-    containers,
     guesses,
     holders,
     modules,
@@ -132,8 +130,7 @@ def _of_outside(w: World, value: Outside, name: str) -> Value:
     member = w.outside(
         f"{value.name}.{name}", Origin.NAMED, value.calls, rows.given_by(w, value, name)
     )
-    model = w.models.find(f"{value.name}.{name}")
-    if model and model.params and model.params[0].name == "self":
+    if w.models.first_parameter(f"{value.name}.{name}") == "self":
         is_class = value.name in w.models.types and value.origin is not Origin.MADE
         return member if is_class else Bound(member, value)
     return member
@@ -162,7 +159,7 @@ def _of_object(w: World, value: Value, name: str, found: Lookup) -> None:
             and (not builtin or hasattr(builtin, name))
         ):
             w.add(result, member)
-        w.flow(_field(value, name), result)
+        w.flow(field_of(value, name), result)
     elif not (builtin := classes.builtin_class(kind)) or hasattr(builtin, name) or builtin is dict:
         w.add(result, member)
 
@@ -173,7 +170,7 @@ def _of_function(w: World, value: Value, name: str, result: Cell) -> None:
     elif name in ("__call__", "__wrapped__"):
         w.add(result, value)
     elif type(value) is Func:
-        w.flow(_field(value, name), result)
+        w.flow(field_of(value, name), result)
     elif type(value) is Bound and name in ("__func__", "__self__"):
         w.add(result, value.func if name == "__func__" else value.receiver or w.unknown)
     elif type(value) is Bound:
@@ -190,7 +187,7 @@ def _of_function(w: World, value: Value, name: str, result: Cell) -> None:
         w.add(result, w.unknown)
 
 
-def _field(value: Obj | Instance | Func | Type, name: str) -> Cell:
+def field_of(value: Obj | Instance | Func | Type, name: str) -> Cell:
     cell = value.fields.get(name)
     if cell is None:
         cell = value.fields[name] = Cell()
@@ -229,7 +226,7 @@ def _of_class(w: World, value: Instance | Type, name: str, found: Lookup) -> Non
     w.field_readers.setdefault(name, []).append((value, found))
     for writer in w.field_writers.get(name, ()):
         if writer.cls in cls.family:
-            _share_field(w, writer, name, value, found)
+            share_field(w, writer, name, value, found)
     annotations.declare_field(w, cls, name, found.cell)
     if type(value) is Instance and "__getattribute__" in w.definers and not name.startswith("__"):
         _hook(w, value, "__getattribute__", found)
@@ -277,17 +274,13 @@ def _from_outside(w: World, cls: Class, name: str, value: Instance | Type, found
             return
         is_manager = type(value) is Type and rows.is_manager(w, name)
         member = w.outside(f"{base}.{name}", rows=cls if is_manager else None)
-        model = w.models.find(f"{base}.{name}")
-        is_method = (
-            name == "__init__"
-            or rows.narrows(w, base, name)
-            or (model and model.params and model.params[0].name == "self")
-        )
-        if name == "__subclasses__" or (model and model.params and model.params[0].name == "cls"):
+        first = w.models.first_parameter(f"{base}.{name}")
+        if name == "__subclasses__" or first == "cls":
             w.add(found.cell, Bound(member, cls.type_of(value.open)))
             return
+        is_method = name == "__init__" or first == "self" or rows.narrows(w, base, name)
         is_bound = is_method and (type(value) is Instance or name in _IMPLICIT_CLASS_METHODS)
-        found.binds |= bool(is_bound)
+        found.binds |= is_bound
         w.add(found.cell, Bound(member, value) if is_bound else member)
         return
 
@@ -349,8 +342,7 @@ def _bind(
 def _is_builtin_method(w: World, member: Outside) -> bool:
     """Whether it is one such as `dict.get`, which a class may take for a method of its own."""
     is_builtin = member.origin is Origin.NAMED and member.name.startswith("builtins.")
-    model = w.models.find(member.name) if is_builtin else None
-    return bool(model and model.params and model.params[0].name == "self")
+    return is_builtin and w.models.first_parameter(member.name) == "self"
 
 
 def _of_super(w: World, value: Super, name: str, found: Lookup) -> None:
@@ -366,7 +358,7 @@ def _of_super(w: World, value: Super, name: str, found: Lookup) -> None:
             _from_outside(w, cls, name, receiver, found)
 
 
-def _share_field(
+def share_field(
     w: World, writer: Instance | Type, name: str, reader: Instance | Type, found: Lookup
 ) -> None:
     """Let the reader see what is assigned on the writer, if the two may be related so."""
@@ -395,68 +387,3 @@ def class_variable(w: World, cls: Class, name: str) -> Variable:
     if own is None:
         own = w.memo.setdefault((Variable, cls, name), Variable(f"{cls.name}.{name}"))
     return own
-
-
-def write(w: World, unit: Unit, index: int, name: str, stored: Cell, value: Value) -> None:
-    """Assign an attribute of one value that the instruction's object may be."""
-    if type(value) is Module:
-        variable = value.variables.get(name)
-        if variable is None:
-            variable = value.variables[name] = Variable(f"{value.name}.{name}")
-            if earlier := value.lookups.get(name):
-                earlier.variables.append(variable)
-        unit.variables.setdefault(index, []).append(variable)
-        w.flow(stored, variable.cell)
-        w.flow(stored, variable.foreign)
-    elif type(value) is Outside:
-        if (kept := holders.kept_on(w, value, name)) is not None:
-            unit.variables.setdefault(index, []).append(kept)
-            w.flow(stored, kept.cell)
-    elif isinstance(value, OF_CLASS):
-        if type(value) is Type:
-            unit.variables.setdefault(index, []).append(class_variable(w, value.cls, name))
-        elif type(value) is Instance:
-            intercept(w, unit, index, name, [stored], value)
-            if (kept := holders.kept_by(w, value.cls, name)) is not None:
-                w.flow(stored, kept.cell)
-        if name not in value.fields:
-            value.fields[name] = Cell()
-            w.field_writers.setdefault(name, []).append(value)
-            for reader, found in w.field_readers.get(name, ())[:]:
-                if value.cls in reader.cls.family:
-                    _share_field(w, value, name, reader, found)
-        w.flow(stored, value.fields[name])
-    elif type(value) is Func or (type(value) is Obj and containers.is_writable(value)):
-        w.flow(stored, _field(value, name))
-
-
-def intercept(
-    w: World, unit: Unit, index: int, name: str, stored: list[Cell], value: Instance
-) -> None:
-    """Call the property, descriptor or hook that takes an assignment or, with no value, a `del`."""
-    role, descriptor, hook = (
-        ("set", "__set__", "__setattr__") if stored else ("del", "__delete__", "__delattr__")
-    )
-
-    def site_for(role: str, args: list[Cell]) -> Site:
-        site = calls.implied_site(unit, index, role, args, Cell())
-        site.handled[value] = None
-        return site
-
-    def through(member: Value) -> None:
-        if type(member) is Wrapped and role in member.roles:
-            site = site_for(role, stored)
-            w.watch(member.roles[role], lambda f: w.call(site, Bound(f, value)))
-        elif type(member) is Instance and definer(member.cls.mro, descriptor):
-            site = site_for(descriptor, [Cell(), *stored])
-            w.add(site.args[0], value)
-            calls.call_cell(w, site, lookup(w, member, descriptor).cell)
-
-    if name in w.definers and (owner := definer(value.cls.mro, name)) and name in owner.variables:
-        unit.descriptors.setdefault(index, []).append(owner.variables[name])
-        w.watch(owner.variables[name].cell, through)
-    in_hook = unit.body.name.endswith(hook) or unit.body.name.startswith("builtins.object")
-    if hook in w.definers and not in_hook and definer(value.cls.mro, hook):
-        site = calls.implied_site(unit, index, hook, [w.const(name).cell, *stored], Cell())
-        site.hook = True
-        calls.call_cell(w, site, lookup(w, value, hook).cell)

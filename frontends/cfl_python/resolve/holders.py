@@ -24,14 +24,13 @@ _LOOKED_UP: Final = ("session", "user", "auth")
 _ARGUMENTS: Final = "arguments"
 
 
+def _variable(w: World, name: str) -> Variable:
+    variable: Variable = w.memo.setdefault((_variable, name), Variable(name))
+    return variable
+
+
 def _attribute(w: World, group: str, name: str) -> Variable:
-    variable: Variable = w.memo.setdefault((_attribute, group, name), Variable(f"<{group}>.{name}"))
-    return variable
-
-
-def _entry(w: World, group: str, key: str) -> Variable:
-    variable: Variable = w.memo.setdefault((_entry, group, key), Variable(f"<{group}>[{key}]"))
-    return variable
+    return _variable(w, f"<{group}>.{name}")
 
 
 def kept_on(w: World, holder: Outside, name: str) -> Variable | None:
@@ -192,7 +191,7 @@ class _Access:
             self.connect(w, group)
 
     def connect(self, w: World, group: str) -> None:
-        variable = _entry(w, group, self.key)
+        variable = _variable(w, f"<{group}>[{self.key}]")
         noted = self.unit.variables.setdefault(self.index, [])
         if variable not in noted:
             noted.append(variable)

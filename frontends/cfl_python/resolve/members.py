@@ -4,6 +4,7 @@ from functools import partial
 
 from cfl_python.ir import Instr
 from cfl_python.resolve import (
+    assignments,
     attributes,
     containers,
     holders,
@@ -48,7 +49,7 @@ def _is_outside(w: World, value: Value) -> bool:
 
 def set_attribute(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     owner, stored = (unit.cells[arg] for arg in instr.args)
-    w.watch(owner, partial(attributes.write, w, unit, index, instr.name, stored))
+    w.watch(owner, partial(assignments.write, w, unit, index, instr.name, stored))
     kept = holders.on_request(w, unit, instr)
     if kept is not None and holders.is_set_by_middleware(unit.module.name, unit.body, instr):
         w.watch(owner, partial(_write_kept, w, unit, index, kept))
@@ -58,7 +59,7 @@ def set_attribute(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
 def delete_attribute(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     def each(value: Value) -> None:
         if type(value) is Instance:
-            attributes.intercept(w, unit, index, instr.name, [], value)
+            assignments.intercept(w, unit, index, instr.name, [], value)
 
     w.watch(unit.cells[instr.args[0]], each)
     return w.nothing
@@ -100,7 +101,7 @@ def set_named_attribute(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
 
     def each(name: Value) -> None:
         if type(name) is Const and isinstance(name.key, str):
-            w.watch(owner, partial(attributes.write, w, unit, index, name.key, stored))
+            w.watch(owner, partial(assignments.write, w, unit, index, name.key, stored))
 
     w.watch(names, each)
     return w.nothing
@@ -116,7 +117,7 @@ def set_attributes(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     def entry(mapping: Obj, key: Value) -> None:
         if type(key) is Const and isinstance(key.key, str):
             stored = containers.slot(w, mapping, key.key)
-            w.watch(owner, partial(attributes.write, w, unit, index, key.key, stored))
+            w.watch(owner, partial(assignments.write, w, unit, index, key.key, stored))
 
     w.watch(mappings, each)
     return w.nothing

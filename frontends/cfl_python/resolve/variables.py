@@ -2,7 +2,7 @@
 
 from cfl_python.ir import BodyKind, Instr, Op
 from cfl_python.resolve import (
-    attributes,
+    assignments,
     members,
     modules,
 )
@@ -62,7 +62,7 @@ def _starred_after(unit: Unit, instr: Instr) -> bool:
 
 
 def set_global(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
-    attributes.write(w, unit, index, instr.name, unit.cells[instr.args[0]], unit.module)
+    assignments.write(w, unit, index, instr.name, unit.cells[instr.args[0]], unit.module)
     return w.nothing
 
 

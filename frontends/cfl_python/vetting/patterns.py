@@ -62,6 +62,11 @@ def is_anchored(pattern: str, needs_start: bool) -> bool:
     )
 
 
+def admits_only_plain(pattern: str, needs_start: bool = True) -> bool:
+    """Whether a text that passes it is plain from end to end."""
+    return is_anchored(pattern, needs_start) and is_plain(pattern)
+
+
 def kept_by(pattern: str) -> str:
     """A pattern for what is left once all matches of this one are taken out, if that is clear."""
     match = re.fullmatch(r"(?:\[\^((?:\\.|[^\]\\])+)\]|(\\[WD]))[+*]?", pattern)
