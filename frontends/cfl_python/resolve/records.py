@@ -62,7 +62,7 @@ def _source(cls: Class) -> tuple[str, str]:
         lines += [f"_self_[{index}] = {name}" for index, name in enumerate(names)]
     elif is_model:
         lines.append("set_attributes(_self_, _extra_)")
-    if "__post_init__" in methods:
+    if any("__post_init__" in each.variables for each in cls.mro):
         lines.append(f"_self_.__post_init__({', '.join(passed_on)})")
     lines += ["_self_.model_post_init(None)"] * ("model_post_init" in methods)
     lines += ["_self_.__attrs_post_init__()"] * ("__attrs_post_init__" in methods)

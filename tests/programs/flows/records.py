@@ -157,6 +157,20 @@ class Service:
     send: Callable = deliver
 
 
+def finish(self):
+    self.copied = self.text
+
+
+@dataclasses.dataclass
+class Finished:
+    text: str
+    __post_init__ = finish
+
+
+def case_a_hook_that_is_assigned():
+    sink(Finished(source()).copied)  # flow
+
+
 class Route(NamedTuple):
     send: Callable = deliver
 
