@@ -11,6 +11,8 @@ from cfl_analysis.program import Action, Role, ValueGraph
 
 _SAME_OBJECT = (Action.COPY, Action.RECEIVE, Action.KEEP, Action.WITHOUT, Action.ITSELF)
 _BY_TAIL: WeakKeyDictionary[ValueGraph, tuple[Ints, Ints]] = WeakKeyDictionary()
+_LOADS: WeakKeyDictionary[ValueGraph, list[tuple[int, str]]] = WeakKeyDictionary()
+"""The effects that load a constant key, each with the key."""
 
 
 def members_of(values: ValueGraph, objects: Sequence[int]) -> set[int]:
@@ -42,14 +44,15 @@ def members_of(values: ValueGraph, objects: Sequence[int]) -> set[int]:
 
 def items(values: ValueGraph, wanted: Callable[[str], bool]) -> list[int]:
     """The reads from a mapping under a constant key that is wanted."""
-    loads = [
-        number
-        for number, effect in enumerate(values.effect_table)
-        if effect.action is Action.LOAD
-        and any(
-            field.family in ("value", "entry") and isinstance(field.key, str) and wanted(field.key)
+    if values not in _LOADS:
+        _LOADS[values] = [
+            (number, field.key)
+            for number, effect in enumerate(values.effect_table)
+            if effect.action is Action.LOAD
             for field in effect.fields
-        )
-    ]
-    heads: list[int] = np.unique(values.heads[np.isin(values.effects, loads)]).tolist()
+            if field.family in ("value", "entry") and isinstance(field.key, str)
+        ]
+    is_wanted = np.zeros(len(values.effect_table), dtype=np.bool_)
+    is_wanted[[number for number, key in _LOADS[values] if wanted(key)]] = True
+    heads: list[int] = np.unique(values.heads[is_wanted[values.effects]]).tolist()
     return [node for node in heads if values.role(node)]

@@ -1,15 +1,14 @@
 """Selectors: how a user names the values that a flow starts from or ends at."""
 
 import os
-import re
 from collections.abc import Callable, Collection, Iterable, Iterator
-from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from cfl_analysis.errors import CflError, suggestion
-from cfl_analysis.program import CallSite, Effect, Parameter, Tree, ValueGraph
+from cfl_analysis.program import CallSite, Effect, Parameter, Signature, Tree, ValueGraph
+from cfl_analysis.queries.patterns import AnyOf
 from cfl_analysis.queries.selector_syntax import Condition, Selector, alternatives, parse
 
 __all__ = ["Pick", "Selector", "explain_empty", "matcher", "parse", "pick"]
@@ -17,6 +16,9 @@ __all__ = ["Pick", "Selector", "explain_empty", "matcher", "parse", "pick"]
 _Test = Callable[[str], bool]
 _MEMBERS: WeakKeyDictionary[ValueGraph, dict[str, set[int]]] = WeakKeyDictionary()
 """By the text of a selector, since many rules ask about the members of one kind of object."""
+_BY_PARAMETER: WeakKeyDictionary[ValueGraph, dict[str | int, list[tuple[int, Signature]]]] = (
+    WeakKeyDictionary()
+)
 _FALSE = ("False", "None", "0")
 _ONLY = "<only>"
 _SHAPES = ("<text>", "<path>", "<sql>", "<shell>")
@@ -35,54 +37,7 @@ class Pick(NamedTuple):
 def matcher(tree: Tree, *patterns: str) -> _Test:
     """Whether a name is one that a pattern stands for. `*` matches any run of characters."""
     written = [each for pattern in patterns for each in alternatives(pattern)]
-    return _AnyOf([name for each in written for name in tree.spellings(each)])
-
-
-class _AnyOf:
-    def __init__(self, patterns: list[str]) -> None:
-        self._known = {name: True for name in patterns if "*" not in name}
-        globs = [name for name in patterns if "*" in name]
-        self._starts = tuple({name.partition("*")[0] for name in globs})
-        self._endings = tuple({name.rpartition("*")[2] for name in globs})
-        self._globs = globs
-        ends = [name.rpartition("*")[2] for name in patterns]
-        self._lasts = {end.rpartition(".")[2] for end in ends}
-        self._open_ends = tuple(end for end in self._endings if "." not in end)
-
-    @cached_property
-    def _expression(self) -> re.Pattern[str]:
-        return re.compile("|".join(map(_glob, self._globs)), re.DOTALL)
-
-    def __call__(self, name: str) -> bool:
-        found = self._known.get(name)
-        if found is None:
-            if not (name.endswith(self._endings) and name.startswith(self._starts)):
-                return False
-            found = self._known[name] = bool(self._expression.fullmatch(name))
-        return found
-
-    def among(self, names: list[str]) -> list[str]:
-        """Those that match. Most are ruled out without a call for each."""
-        if self._globs and "" not in self._starts:
-            starts = (*self._starts, *self._known)
-            names = [name for name in names if name.startswith(starts)]
-        elif self._globs and len(names) > len(self._known):
-            pieces = {max(each.split("*"), key=len) for each in (*self._globs, *self._known)}
-            has_piece = re.compile("|".join(map(re.escape, pieces))).search
-            names = list(filter(has_piece, names))
-        return list(filter(self, names))
-
-    def last_parts(self, known: Collection[str]) -> list[str]:
-        """Those that a name which matches can end in, after its last dot."""
-        if self._open_ends:
-            return [last for last in known if last.endswith(self._open_ends) or last in self._lasts]
-        return [last for last in self._lasts if last in known]
-
-
-def _glob(pattern: str) -> str:
-    """Each middle piece takes its first match for good, so many stars cannot make it slow."""
-    first, *middle, last = map(re.escape, pattern.split("*"))
-    return first + "".join(f"(?>.*?{piece})" for piece in middle) + f".*{last}"
+    return AnyOf([name for each in written for name in tree.spellings(each)])
 
 
 def pick(tree: Tree, selector: Selector) -> list[Pick]:
@@ -101,7 +56,7 @@ def pick(tree: Tree, selector: Selector) -> list[Pick]:
 
 def _name_test(tree: Tree, selector: Selector) -> _Test:
     if selector.kind in ("item", "string"):
-        return _AnyOf(alternatives(selector.name))
+        return AnyOf(alternatives(selector.name))
     return matcher(tree, selector.name)
 
 
@@ -141,12 +96,24 @@ def _named(tree: Tree, selector: Selector, wanted: _Test) -> Iterator[Pick]:
             yield from map(Pick, signature.returns) if wanted(signature.name) else ()
     elif kind == "param":
         meant = frozenset(which)
-        for signature in values.signatures():
-            for position, (name, node) in enumerate(signature.parameters, -signature.is_method):
-                if (not meant or name in meant or position in meant) and (
-                    wanted(signature.name) or any(map(wanted, signature.constructs))
-                ):
-                    yield Pick(node)
+        for signature in _having(values, meant):
+            if wanted(signature.name) or any(map(wanted, signature.constructs)):
+                for position, (name, node) in enumerate(signature.parameters, -signature.is_method):
+                    if not meant or name in meant or position in meant:
+                        yield Pick(node)
+
+
+def _having(values: ValueGraph, meant: Collection[str | int]) -> Iterable[Signature]:
+    """The functions that may have one of these parameters."""
+    if not meant or any(isinstance(each, int) for each in meant):
+        return values.signatures()
+    if values not in _BY_PARAMETER:
+        known = _BY_PARAMETER[values] = {}
+        for number, signature in enumerate(values.signatures()):
+            for name, _ in signature.parameters:
+                known.setdefault(name, []).append((number, signature))
+    found = dict(each for name in meant for each in _BY_PARAMETER[values].get(name, ()))
+    return [found[number] for number in sorted(found)]
 
 
 def _passes(site: CallSite, condition: Condition, test: _Test | None) -> bool:

@@ -39,12 +39,13 @@ class Shipped:
 def _files_of_tests(functions: Sequence[Function]) -> frozenset[str]:
     """The files that are named like tests and have some, and the folders of tests around them."""
     paths = {path: PurePosixPath(path) for path in {each.place.path for each in functions}}
+    named = {name for name, path in paths.items() if _FILE.fullmatch(path.stem)}
     tests = {
         each.place.path
         for each in functions
-        if each.name != each.module
+        if each.place.path in named
+        and each.name != each.module
         and each.name.rpartition(".")[2].startswith(("test", "runTest"))
-        and _FILE.fullmatch(paths[each.place.path].stem)
     }
     folders = {each for path in tests for each in paths[path].parents if each.name in _FOLDERS}
     # A whole project may lie in a folder of that name.
