@@ -36,3 +36,6 @@ class ReviewsChains(Protocol):
 
     def runs_once(self, function: str) -> bool:
         """Whether the function with this id keeps its result, or only starts or ends a program."""
+
+    def fills_a_gap(self, call: Call) -> bool:
+        """Whether it runs only while something is missing that its function then makes."""

@@ -107,23 +107,28 @@ class _Doubts:
         self._is_named = _tests(tree, [each for each in rule.minor if each not in selectors])[1]
         self._places = _places(tree, selectors) if has_ends else set()
         is_reviewed = ONCE in rule.doubts and isinstance(tree, ReviewsChains)
-        self._runs_once = cache(cast(ReviewsChains, tree).runs_once) if is_reviewed else None
+        self._reviewer = cast(ReviewsChains, tree) if is_reviewed else None
+        self._once = cache(self._once_because)
 
     def _is_minor(self, call: Call) -> bool:
         return self._is_named(call) or call.place in self._places
 
-    def _is_once(self, call: Call) -> bool:
-        return self._runs_once is not None and self._runs_once(call.caller)
+    def _once_because(self, call: Call) -> str:
+        if self._reviewer and self._reviewer.runs_once(call.caller):
+            return f"{call.place.function} seems to run only once"
+        if self._reviewer and self._reviewer.fills_a_gap(call):
+            return f"{call.place.function} seems to make the call only the first time"
+        return ""
 
     def may_excuse(self, call: Call) -> bool:
-        return self._is_minor(call) or self._is_once(call)
+        return self._is_minor(call) or bool(self._once(call))
 
     def of(self, chain: Chain) -> str:
         """Why it is doubtful, if it is."""
         if self._is_minor(chain[-1]) and (len(chain) > 1 or BRIEF in self._rule.doubts):
             return "the last call is usually quick"
-        if once := next(filter(self._is_once, chain), None):
-            return f"{once.place.function} seems to run only once"
+        if once := next(filter(None, map(self._once, chain)), None):
+            return once
         return "the chain is long" * (self._rule.follow == "likely" and len(chain) > _LONGEST_PLAIN)
 
 

@@ -8,6 +8,7 @@ from cfl_python.resolve.modules import variables_named
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Alias, Module
 from cfl_python.vetting import patterns, routes
+from cfl_python.vetting.reading import origin
 
 _WRAPPERS = frozenset({"|", "Optional", "Union", "list", "List", "set", "Set", "Sequence"})
 _DEEPEST_ALIAS = 8
@@ -24,6 +25,21 @@ class Declared:
         site = unit.sites.get(index, {}).get("")
         is_call = site is not None and unit.body.code[index].op is Op.CALL
         return self._names.of_call(site, unit, index) if site and is_call else []
+
+    def makers(self, unit: Unit, value: int, depth: int = 0) -> list[str]:
+        """What is called to make a module's variable, as in `session = Depends(connect)`."""
+        value = origin(unit.body.code, value)
+        variables = list(unit.variables.get(value, ()))
+        for reading in unit.reads.get(value, ()):
+            variables += [each for found in reading.lookups for each in found.variables]
+        names = self.callee_names(unit, value)
+        for variable in self._names.origins(variables) if depth < _DEEPEST_ALIAS else ():
+            for module in self._names.w.modules.get(variable.name.rpartition(".")[0], ()):
+                top = module.unit
+                for index, defined in top.variables.items() if top else ():
+                    if top and top.body.code[index].op is Op.DEFINE and defined[0] is variable:
+                        names += self.makers(top, top.body.code[index].args[0], depth + 1)
+        return names
 
     def read(
         self, written: TypeExpr, module: Module, types: Types, markers: list[str], depth: int = 0

@@ -112,6 +112,10 @@ class PythonTree:
     def runs_once(self, function: str) -> bool:
         return any(map(self._reviewer.runs_once, self._lister.copies(function)[:1]))
 
+    def fills_a_gap(self, call: Call) -> bool:
+        copies = self._lister.copies(call.caller)[:1]
+        return any(self._reviewer.fills_a_gap(each, call) for each in copies)
+
     def values(self) -> ValueGraph:
         return self._values
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from cfl_analysis.program import Parameter
 from cfl_python.declared import Declared, Types
 from cfl_python.ir import BodyKind, CallKind, Constant, Op, TypeExpr, unwrap
+from cfl_python.link.dependencies import PROVIDED, provided_by_name
 from cfl_python.link.frames import LinkedCall, Linker
 from cfl_python.name_index import NameIndex
 from cfl_python.names import Names
@@ -12,6 +13,7 @@ from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.entries import receiver_of
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Bound, Class, Func, Instance, Type
+from cfl_python.strings import constant_whole
 from cfl_python.vetting import patterns, routes
 from cfl_python.vetting.options import plain_option
 from cfl_python.vetting.reading import constant_text
@@ -29,6 +31,7 @@ class Handlers:
         """By the name of a parameter, the converters that any route gives it."""
         self._supplied: set[tuple[Func, int]] = set()
         """The parameters that a decorator of the tree's fills with something of its own."""
+        self._provided = provided_by_name(linker)
         self._described: dict[Func, list[Parameter]] = {}
         self._funcs: dict[str, list[Func]] = {}
         for func in linker.w.funcs:
@@ -80,7 +83,11 @@ class Handlers:
     def _register_dependency(self, call: LinkedCall) -> None:
         """FastAPI fills the parameters of whatever it calls: a class, an instance or a closure."""
         code = call.unit.body.code
-        if call.site.args and code[code[call.instr].args[0]].name in ("Depends", "Security"):
+        if call.site.args and code[code[call.instr].args[0]].name in (
+            "Depends",
+            "Security",
+            "Provide",
+        ):
             for value in call.site.args[0].values:
                 funcs = [value] if type(value) is Func and value.home.func else []
                 if isinstance(value, Type | Instance):
@@ -156,6 +163,9 @@ class Handlers:
             markers = [name for at in own for name in self._declared.callee_names(home, at)]
             if self._is_filled_from_request(param.annotation, home, own):
                 markers = []
+            if param.default >= 0 and not own:
+                markers += self._declared.makers(home, home.body.code[func.at].args[param.default])
+            markers += [PROVIDED] * (param.name in self._provided)
             types: Types = []
             owners: list[Func | Class] = [func, *family]
             converters = {
@@ -228,6 +238,8 @@ def _converters(unit: Unit, value: int) -> list[tuple[str | int, str]]:
         items = [unwrap(unit.body.code, arg) for arg in instr.args]
         pairs = zip(items[::2], items[1::2], strict=True)
         return [(k.name, routes.PLAIN) for k, v in pairs if k.op is Op.CONST and v.op is Op.CONST]
+    if whole := constant_whole(unit, value):
+        return routes.converters(whole)
     # Of a route that is built from pieces, only those that name a parameter can be understood.
     is_text = instr.op in (Op.CONST, Op.DERIVE, Op.OPERATOR)
     text = _text(unit, instr.span >> 32, instr.span & 0xFFFFFFFF) if is_text else ""

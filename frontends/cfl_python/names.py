@@ -73,12 +73,16 @@ class Names:
                 names += [f"{each.name}.{COMPUTED}" for each in owners if type(each) is Outside]
             if _is_awaited_choice(site, code, index):
                 names.append("<awaited>")
+            if instr.op is not Op.ATTR:
+                names += _passed_methods(site)
             if instr.op is Op.ATTR and _may_leave(self.w, site):
                 names.append(f"{OUTSIDE_OWNER}.{instr.name}")
                 if instr.name == "startswith" and is_normalised(code, instr.args[0]):
                     names.append("<normalised>.startswith")
                 if instr.name == "open" and _is_divided(code, instr.args[0]):
                     names.append("pathlib.Path.open")
+        elif unit.body.kind is BodyKind.MODEL or index < 0:
+            names += _passed_methods(site)
         return names or [ANY_OWNER]
 
     def last_of_read(self, unit: Unit, index: int) -> str:
@@ -144,6 +148,12 @@ class Names:
             for each in variable.cell.values:
                 if parts[1:] or variable in self._imports or type(each) is Type:
                     yield from self._follow(each, parts[1:])
+
+
+def _passed_methods(site: Site) -> list[str]:
+    """For a call of an outside method that was fetched elsewhere, as `cursor.execute` may be."""
+    names = [each.name for each in site.targets if each.unit is None or not each.unit.func]
+    return [f"{OUTSIDE_OWNER}.{name.rpartition('.')[2]}" for name in names if name.count(".") > 1]
 
 
 def _is_awaited_choice(site: Site, code: list[Instr], index: int) -> bool:

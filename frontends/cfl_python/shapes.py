@@ -8,13 +8,17 @@ from cfl_python.resolve.attributes import type_name
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Outside
 from cfl_python.strings import constant_start
-from cfl_python.vetting.reading import callee_of, receiver_of, taken_from
+from cfl_python.vetting.reading import callee_of, constant_text, receiver_of, taken_from
 
 _PARAMETERS: Final = ("args", "form", "values", "json", "GET", "POST", "query", "query_params")
 _FETCHED: Final = tuple([f".{name}.get" for name in _PARAMETERS])
 _SHELL: Final = re.compile(r"(/\w+)*/?(ba|da|k|z)?sh|(cmd|powershell|pwsh)(\.exe)?")
 _SCRIPT_FOLLOWS: Final = re.compile(r"-[a-z]*c|/[cC]|-[cC]ommand")
 _SQL: Final = re.compile(r"(?i)\s*(select|insert\s+into|update|delete\s+from|copy)\s")
+_PROBE: Final = re.compile(
+    r"\S+( \w+)? (--version|-V|--help)|\S+ -?version|(which|uname|nproc|whoami|hostname|id)( \S+)?"
+    r"|git( -C \S+)? (rev-parse|describe|symbolic-ref|config --get|branch --show-current)( .*)?"
+)
 _DEEPEST: Final = 4
 
 
@@ -22,6 +26,8 @@ def has_shape(unit: Unit, value: int, shape: str) -> bool:
     code = unit.body.code
     if shape == "<shell>":
         return _starts_a_shell(code, value)
+    if shape == "<probe>":
+        return bool(_PROBE.fullmatch(_command(unit, value)))
     if shape == "<sql>":
         return bool(_SQL.match(constant_start(unit, value)))
     kinds = {type_name(each) for each in unit.cells[value].values}
@@ -32,6 +38,15 @@ def has_shape(unit: Unit, value: int, shape: str) -> bool:
     names = [each.name for each in unit.cells[value].values if type(each) is Outside]
     is_fetched = any(name.endswith(_FETCHED) for name in names)
     return kinds == {"builtins.str"} or is_fetched or _is_parameter(code, value)
+
+
+def _command(unit: Unit, value: int) -> str:
+    """Its words, with `?` for each that is computed."""
+    listed = unwrap(unit.body.code, value)
+    if listed.op is not Op.BUILD:
+        return constant_text(unit, value)
+    is_whole = not listed.number and listed.name != "builtins.dict"
+    return " ".join([constant_text(unit, each) or "?" for each in listed.args]) if is_whole else ""
 
 
 def _starts_a_shell(code: list[Instr], value: int) -> bool:

@@ -1,10 +1,11 @@
-"""What is constant at the start of the strings that a function builds."""
+"""What is constant in the strings that a function builds."""
 
 from collections.abc import Iterator
 
-from cfl_python.ir import BodyKind, Constant, Op
+from cfl_python.ir import BodyKind, Constant, Op, unwrap
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Const
+from cfl_python.vetting.reading import callee_of, constant_text, receiver_of
 
 _DEEPEST = 40
 _PASSED_ON = (Op.COPY, Op.ARG, Op.DECLARED, Op.FORMAT, Op.DEFINE, Op.PASSED)
@@ -26,6 +27,29 @@ def constant_starts(unit: Unit) -> Iterator[tuple[int, str]]:
 
 def constant_start(unit: Unit, value: int) -> str:
     return _start(unit, value, 0)[0]
+
+
+def constant_whole(unit: Unit, value: int, depth: int = 0) -> str:
+    """The text, if it is made of constants alone by `+`, `%s`, `{}` or an f-string."""
+    code = unit.body.code
+    instr = unwrap(code, value)
+    if depth > _DEEPEST or instr.op not in (Op.OPERATOR, Op.DERIVE, Op.FORMAT, Op.CALL):
+        return constant_text(unit, value)
+    parts, hole = list(instr.args), ""
+    if callee_of(code, instr) == "format":
+        parts, hole = [receiver_of(code, instr), *parts[1:]], "{}"
+    elif instr.op is Op.OPERATOR and instr.name == "mod":
+        filled = unwrap(code, parts[1])
+        parts, hole = [parts[0], *(filled.args if filled.op is Op.BUILD else parts[1:])], "%s"
+    elif instr.op is Op.CALL or (instr.op is Op.OPERATOR and instr.name != "add"):
+        return ""
+    texts = [constant_whole(unit, each, depth + 1) for each in parts]
+    if not hole or not all(texts):
+        return "".join(texts) if all(texts) else ""
+    pieces = texts[0].split(hole)
+    if len(pieces) != len(texts):
+        return ""
+    return "".join([piece + text for piece, text in zip(pieces, [*texts[1:], ""], strict=True)])
 
 
 def _start(unit: Unit, index: int, depth: int) -> tuple[str, bool]:

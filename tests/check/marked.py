@@ -1,6 +1,7 @@
 """Programs in which a line that ends in a rule's id must be reported, and no other."""
 
 import re
+import warnings
 
 import cfl_analysis as cfl
 
@@ -17,3 +18,15 @@ def reported_and_marked(tree, program, **options):
         if re.search(r"# CFL\d+$", line)
     ]
     return reported, marked
+
+
+def assert_marked(tree, program):
+    """Also that just the lines which end in `# doubtful` are doubtful."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*doubtful")
+        reported, marked = reported_and_marked(tree, program)
+    assert reported == marked, (reported, marked)
+    found = [f.location.line for f in cfl.check(doubtful=True) if "; doubtful: " in f.message]
+    lines = enumerate(program.splitlines(), 1)
+    doubtful = [number for number, line in lines if line.endswith("# doubtful")]
+    assert found == doubtful, (found, doubtful)

@@ -3,7 +3,7 @@
 import pytest
 
 import cfl_analysis as cfl
-from tests.check.marked import reported_and_marked
+from tests.check.marked import assert_marked
 
 PROGRAMS = {
     "calls that are usually quick": """
@@ -184,14 +184,9 @@ def sign_in(password):
 }
 
 
-@pytest.mark.filterwarnings("ignore:.*doubtful")
 @pytest.mark.parametrize("name", PROGRAMS)
 def test_marked_lines(tree, name):
-    reported, marked = reported_and_marked(tree, PROGRAMS[name])
-    assert reported == marked
-    doubtful = [f.location.line for f in cfl.check(doubtful=True) if "; doubtful: " in f.message]
-    lines = enumerate(PROGRAMS[name].splitlines(), 1)
-    assert doubtful == [number for number, line in lines if line.endswith("# doubtful")]
+    assert_marked(tree, PROGRAMS[name])
 
 
 def test_a_users_minor_call_is_doubtful_only_in_a_helper_unless_it_is_brief(tree):

@@ -1,13 +1,43 @@
-"""Fills the parameters whose annotation is an alias such as `Annotated[User, Depends(login)]`."""
+"""Fills the parameters for which a framework calls a function that is named elsewhere."""
+
+from typing import Final
 
 from cfl_python.ir import Op, TypeExpr
 from cfl_python.link.frames import Linker
 from cfl_python.resolve.cells import Value
 from cfl_python.resolve.modules import variables_named
-from cfl_python.resolve.values import Alias, Module
+from cfl_python.resolve.values import Alias, Module, Origin
+
+PROVIDED: Final = "litestar.di.Provide"
+_ROUTES: Final = frozenset({"get", "post", "put", "patch", "delete", "route", "websocket"})
+
+
+def link_provided(linker: Linker) -> None:
+    """Litestar finds a dependency by the parameter's name."""
+    provided = provided_by_name(linker)
+    for unit, ports in linker.ports.items() if provided else ():
+        func = unit.func
+        if func is not None and not _ROUTES.isdisjoint(func.decorator_names()):
+            for index, param in enumerate(unit.body.params):
+                for node in provided.get(param.name, []):
+                    linker.graph.publish(node, ports.params[index], doubt=0)
+
+
+def provided_by_name(linker: Linker) -> dict[str, list[int]]:
+    """The results of the calls in mappings such as `{"user": Provide(login)}`."""
+    found: dict[str, list[int]] = {}
+    for call in linker.calls if (PROVIDED, Origin.NAMED, None) in linker.w.memo else []:
+        if call.instr >= 0 and any(each.name == PROVIDED for each in call.site.targets):
+            code = call.unit.body.code
+            for made in code[call.instr :]:
+                if made.op is Op.BUILD and call.instr in made.args[1::2]:
+                    key = code[made.args[made.args.index(call.instr) - 1]]
+                    found.setdefault(key.name, []).append(call.result)
+    return found
 
 
 def link_aliases(linker: Linker) -> None:
+    """For an annotation that is an alias such as `Annotated[User, Depends(login)]`."""
     provided = _provided(linker)
     for unit, ports in linker.ports.items() if provided else ():
         if unit.func is None or unit.func.called:

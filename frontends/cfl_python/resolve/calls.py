@@ -131,6 +131,11 @@ def _call_function(w: World, site: Site, func: Func, receiver: Value | None, gue
         _pass_receiver(w, unit, receiver)
         if 0 in unit.returned:
             w.add(site.result, receiver)
+    is_factory = False
+    if type(receiver) is Type and key is None and not unit.generator:
+        is_factory = contexts.traits(w, func.body).factory
+        if is_factory:
+            w.watch(unit.result, partial(_made_by, w, site.result, receiver))
     if target not in site.targets:
         site.targets[target] = None
         # A wrong guess would spread its arguments far, so it passes none.
@@ -141,8 +146,19 @@ def _call_function(w: World, site: Site, func: Func, receiver: Value | None, gue
         if receiver is None and len(site.seen) > MOST_RESULTS:
             w.bounds_hit["results of one call"] += 1
             w.add(site.result, w.unknown)
-        else:
+        elif not is_factory:
             w.flow(unit.generator.cell if unit.generator else unit.result, site.result)
+
+
+def _made_by(w: World, result: Cell, maker: Type, value: Value) -> None:
+    """Of all that a shared factory returns, a call gets only what its own class makes."""
+    cls = maker.cls
+    if type(value) is not Instance or cls.metaclass or attributes.definer(cls.mro, "__new__"):
+        w.add(result, value)
+    elif value.open and value.cls in cls.mro:
+        w.add(result, cls.instance_of(maker.open))
+    elif value.cls is cls or (maker.open and cls in value.cls.mro):
+        w.add(result, value)
 
 
 def _pass_receiver(w: World, unit: Unit, receiver: Value) -> None:

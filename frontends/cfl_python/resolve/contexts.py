@@ -49,6 +49,8 @@ class Traits(NamedTuple):
     """It uses a parameter as a key or as an attribute's name."""
     dispatches: frozenset[int]
     """The parameters whose methods it calls, or whose class it tests."""
+    factory: bool
+    """All that it returns is made by calling `cls`."""
 
 
 def traits(w: World, body: Body) -> Traits:
@@ -59,6 +61,7 @@ def traits(w: World, body: Body) -> Traits:
         generic = keyed = False
         dispatches = set()
         makes = False
+        results = set()
         for instr in code:
             op = instr.op
             if op is Op.CALL:
@@ -80,9 +83,12 @@ def traits(w: World, body: Body) -> Traits:
             elif op is Op.RETURN:
                 returned = unwrap(code, instr.args[0])
                 generic |= makes and returned.op in (Op.FUNCTION, Op.CALL, Op.CELL)
+                if returned.op is not Op.CONST:
+                    maker = unwrap(code, returned.args[0]) if returned.op is Op.CALL else instr
+                    results.add(maker is code[0] and maker.name == "cls")
             elif op is Op.ITEM or op is Op.SET_ITEM:
                 keyed |= unwrap(code, instr.args[1]).op is Op.PARAM
-        found = w.memo[key] = Traits(generic, keyed, frozenset(dispatches))
+        found = w.memo[key] = Traits(generic, keyed, frozenset(dispatches), results == {True})
     return found
 
 
@@ -162,7 +168,7 @@ def context(w: World, site: Site, func: Func, receiver: Value | None) -> object:
 
 def _picks_by_argument(w: World, site: Site, func: Func, offset: int) -> bool:
     """Whether the call passes a key or a class that decides what the function goes on to."""
-    _, keyed, dispatches = traits(w, func.body)
+    _, keyed, dispatches, _ = traits(w, func.body)
     if (keyed and _passes(site, (Const,))) or _passes(site, (Type,)):
         return True
     return any(i + offset in dispatches and _only_instance(c) for i, c in enumerate(site.args))
@@ -170,7 +176,7 @@ def _picks_by_argument(w: World, site: Site, func: Func, offset: int) -> bool:
 
 def _plain_context(w: World, site: Site, func: Func, receiver: Value | None, own: object) -> object:
     """The context of a call that passes no function."""
-    generic, _, dispatches = traits(w, func.body)
+    generic, _, dispatches, _ = traits(w, func.body)
     if generic or _picks_by_argument(w, site, func, int(receiver is not None)):
         return own
     # An inherited method may call others that the receiver's class overrides.

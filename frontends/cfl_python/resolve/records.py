@@ -85,7 +85,7 @@ def _converted(field: Field) -> Iterator[str]:
     if annotations.names_a_class(annotation):
         is_list = annotation.name.lower().endswith("list")
         given, made = (f"items({name})", "[_made_]") if is_list else (name, "_made_")
-        yield f"_made_ = derive(type='object'); set_attributes(_made_, {given})"
+        yield f"_made_ = derive(type='types.SimpleNamespace'); set_attributes(_made_, {given})"
         yield f"{name} = {name} or {made}"
 
 

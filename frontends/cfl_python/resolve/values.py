@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 Key = int | str
 _CACHES: Final = frozenset({"cache", "lru_cache", "cached_property"})
 _IMMUTABLE: Final = frozenset(
-    f"builtins.{name}" for name in ("str", "bytes", "int", "float", "bool")
+    f"builtins.{name}" for name in ("str", "bytes", "int", "float", "bool", "object")
 )
 
 

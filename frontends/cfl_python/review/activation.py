@@ -312,12 +312,16 @@ class Activation:
         if any(type(value) in (Func, Bound) for cell in given for value in cell.values):
             return False  # A wrapper such as `sync_to_async` may have made it a coroutine.
         is_named = written.op in (Op.ATTR, Op.GLOBAL)
-        return (len(site.targets) > 1 or not is_named) and self._gives_nothing(callee)
+        is_stored = written.op is Op.ATTR and written.name != callee.body.name.rpartition(".")[2]
+        if is_stored and self._is_bare(callee) and not _may_give_a_future(callee):
+            return True
+        is_vague = len(site.targets) > 1 or not is_named
+        return is_vague and self._is_bare(callee) and returns_nothing(callee.body)
 
-    def _gives_nothing(self, callee: Unit) -> bool:
+    def _is_bare(self, callee: Unit) -> bool:
         """An outside decorator may have made it a coroutine."""
-        is_bare = callee.func is not None and not callee.func.decorators()
-        return is_bare and not callee.body.is_generator and returns_nothing(callee.body)
+        is_plain = callee.func is not None and not callee.func.decorators()
+        return is_plain and not callee.body.is_generator
 
 
 def _is_none_of(values: list[Value], kinds: Sequence[Value]) -> bool:

@@ -5,8 +5,10 @@ from collections.abc import Hashable, Sequence
 from cfl_analysis.program import Call
 from cfl_python.ir import Op, unwrap
 from cfl_python.places import Places
+from cfl_python.resolve.attributes import type_name
 from cfl_python.resolve.units import Unit
 from cfl_python.review.activation import Activation
+from cfl_python.review.gaps import fills_a_gap
 from cfl_python.review.occasions import Occasions
 from cfl_python.review.outline import Outlines
 from cfl_python.vetting.reading import callee_of, origin
@@ -20,6 +22,7 @@ _STREAMING = (
     "run_in_executor",
 )
 """These run a plain generator in another thread."""
+_DATA = {f"builtins.{kind.__name__}": kind for kind in (str, bytes, dict, list)}
 
 
 class ChainReviewer:
@@ -42,10 +45,28 @@ class ChainReviewer:
                 break
             if not callee.body.is_async and self._awaits_it_wrapped(caller, span, callee):
                 return False
+            if self._is_likelier_builtin(caller, span, callee):
+                return False
             run = Activation(self._outlines, callee, run, span)
             if run.is_astray() or (callee.generator and not self._resumes(caller, span, call)):
                 return False
         return True
+
+    def fills_a_gap(self, caller: Unit, call: Call) -> bool:
+        outline = self._outlines[caller.body]
+        here = outline.by_span.get(self._places.span(caller.body, call.place), ())
+        return any(fills_a_gap(caller, outline, each) for each in here[:1])
+
+    def _is_likelier_builtin(self, caller: Unit, span: int, callee: Unit) -> bool:
+        """Whether it is such as `get` or `==`, of what may as well be a dict or a string."""
+        code, name = caller.body.code, callee.body.name.rpartition(".")[2]
+        for at in self._outlines[caller.body].by_span.get(span, ()):
+            instr = code[code[at].args[0]] if code[at].op is Op.CALL else code[at]
+            if instr.op is Op.COMPARE or (instr.op is Op.ATTR and instr.name == name):
+                kinds = map(type_name, caller.cells[instr.args[0]].values)
+                if any(kind in _DATA and hasattr(_DATA[kind], name) for kind in kinds):
+                    return True
+        return False
 
     def _awaits_it_wrapped(self, caller: Unit, span: int, callee: Unit) -> bool:
         """In `await wrap(function)()`, the wrapper is taken to run the function elsewhere."""

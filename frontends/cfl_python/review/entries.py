@@ -1,20 +1,17 @@
 """What a form's declarations and validators suggest about the entry of it that a path takes."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from cfl_analysis.program import Action, ValueGraph
 from cfl_python.forms import Declaration, Forms, Owners, field_read, key_taken, validators
 from cfl_python.ir import Op
-from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Func
+from cfl_python.review.kinds import Made
 from cfl_python.review.screening import Screening, Screenings
 from cfl_python.review.signs import LISTED
 from cfl_python.vetting.facts import NOTHING, Facts
 from cfl_python.vetting.reading import origin
-
-Made = Callable[[int], list[tuple[Unit, int]]]
-"""The instructions at the place of a node."""
 
 
 class Entry(NamedTuple):

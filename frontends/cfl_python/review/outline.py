@@ -29,6 +29,17 @@ class Outline:
             if instr.span:
                 self.by_span.setdefault(instr.span, []).append(index)
 
+    def reaches_without(self, block: int, way: tuple[int, int]) -> bool:
+        """Whether a run can get to the block other than by this way from one block to the next."""
+        found = {0: None}
+        pending = [0]
+        while pending:
+            at = pending.pop()
+            onward = [e for e in self.successors[at] if e not in found and (at, e) != way]
+            found.update(dict.fromkeys(onward))
+            pending += onward
+        return block in found
+
 
 class Outlines:
     def __init__(self) -> None:

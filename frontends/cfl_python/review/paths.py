@@ -16,6 +16,7 @@ from cfl_python.places import Places
 from cfl_python.resolve.units import Unit
 from cfl_python.review.activation import Activation
 from cfl_python.review.entries import entry_taken, suggested
+from cfl_python.review.kinds import inside_a_record, inside_a_string
 from cfl_python.review.marks import admin_guard, is_admin_view
 from cfl_python.review.masking import masking_step
 from cfl_python.review.outline import Outlines
@@ -83,6 +84,8 @@ class PathReviewer:
                 # The fewer edges it names, the more paths it rules out at once.
                 found = (self._ruled_out(visit, needed, n) for n in range(_MOST_CALLERS + 1))
                 return Objection(next(filter(None, found)))
+        if positions := inside_a_string(self._graph, self._made, source, edges):
+            return Objection(positions)
         for visit in visits if ADMIN_ONLY in tests else ():
             if objection := self._guarded(visit, has_source=visit is visits[0]):
                 return objection
@@ -94,7 +97,12 @@ class PathReviewer:
             objection = self._tested(visit, needed_facts) or self._validated(visit, needed_facts)
             if objection:
                 return objection
-        return self._declared(visits, edges, needed_facts) if "listed" in tests else None
+        if "listed" not in tests:
+            return None
+        if positions := inside_a_record(self._graph, self._made, edges):
+            place = self._graph.place(int(self._graph.heads[edges[positions[-1]]]))
+            return Objection(positions, place, "the value seems to be only a key")
+        return self._declared(visits, edges, needed_facts)
 
     def _declared(
         self, visits: list[_Visit], edges: Sequence[int], needed: list[Facts]

@@ -27,6 +27,7 @@ _MOST_CALLEES = 4
 _MOST_STEPS = 12
 """How many operators deep a condition may be."""
 _ABOUT_ADDRESSES = frozenset({"is_private", "is_global", "is_loopback", "is_link_local"})
+_RESOLVING = frozenset({"getaddrinfo", "gethostbyname", "ip_network"})
 _Found = Facts | None
 """None for what cannot happen."""
 _Arrivals = dict[tuple[int, int], _Found]
@@ -202,9 +203,19 @@ class Screening:
             return None
         if site and finds_a_member(site) and self._is_given(index):
             return signs.LISTED
+        callees = self._callees(index, self._text) if is_test else []
+        if callees and all(each._returns_its_entry() for each in callees):
+            return signs.LISTED
         if not is_test and callee_of(self._code, instr) in PARSERS:
             return NOTHING
         return self._of_call(index, Outcome.RETURNED, -1) or NOTHING
+
+    def _returns_its_entry(self) -> bool:
+        """Whether it only returns `table[text]`, and so raises for any other text."""
+        results = [unwrap(self._code, value) for _, value in self._returns()]
+        return bool(results) and all(
+            each.op is Op.ITEM and signs.of_lookup(self._unit, self._text, each) for each in results
+        )
 
     def _is_given(self, call: int) -> bool:
         return any(origin(self._code, arg) in self._text.whole for arg in self._code[call].args[1:])
@@ -369,7 +380,9 @@ class Screening:
 
 def _asks_about_addresses(unit: Unit, depth: int) -> bool:
     targets = [t for sites in unit.sites.values() for s in sites.values() for t in s.targets]
-    return any(each.name in _ABOUT_ADDRESSES for each in unit.body.code) or any(
+    names = {each.name for each in unit.body.code}
+    is_asked = names & _ABOUT_ADDRESSES or ("ip_address" in names and names & _RESOLVING)
+    return bool(is_asked) or any(
         _asks_about_addresses(each.unit, depth - 1)
         for each in (targets if depth else ())
         if each.unit and each.unit.func and each.unit.module is unit.module

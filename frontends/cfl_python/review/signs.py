@@ -13,6 +13,7 @@ from cfl_python.vetting.reading import (
     callee_of,
     compiled_pattern,
     constant_text,
+    is_normalised,
     origin,
     receiver_of,
 )
@@ -105,8 +106,16 @@ def of_library(unit: Unit, text: Carrying, call: Instr, outcome: int) -> Facts:
         starts = [unwrap(code, each) for each in given]
         written = [s.name for s in starts if s.op is Op.CONST and s.number == Constant.STR]
         has_host = all(re.search("://[^/]+/", each) for each in written)
-        return RELATIVE | KNOWN_HOST if has_host else RELATIVE
+        inside = CONFINED if _is_normalised_by_a_helper(unit, receiver) else RELATIVE
+        return inside | KNOWN_HOST if has_host else inside
     return KNOWN_HOST if name == "endswith" and receiver in text.hosts else NOTHING
+
+
+def _is_normalised_by_a_helper(unit: Unit, value: int) -> bool:
+    site = unit.sites.get(value, {}).get("")
+    bodies = [each.unit.body for each in site.targets if each.unit] if site else []
+    results = [(b.code, i.args[0]) for b in bodies for i in b.code if i.op is Op.RETURN]
+    return bool(results) and all(is_normalised(code, each) for code, each in results)
 
 
 def of_lookup(unit: Unit, text: Carrying, instr: Instr) -> Facts:

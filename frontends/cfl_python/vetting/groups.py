@@ -41,9 +41,19 @@ def matched_pieces(unit: Unit, index: int) -> Iterator[tuple[int, Facts]]:
             yield instr.span, _of_all(_named(code, instr, groups))
         elif instr.op is Op.CALL and origin(code, receiver_of(code, instr)) in matches:
             if callee_of(code, instr) == "group":
-                yield instr.span, _of_all(_named(code, instr, groups) or [pattern])
+                yield from _of_several(code, at, _named(code, instr, groups) or [pattern])
             elif callee_of(code, instr) in ("groups", "groupdict") and len(instr.args) == 1:
-                yield instr.span, _of_all(every)
+                numbered = [text for key, text in groups.items() if key.isdigit() and key != "0"]
+                yield from _of_several(code, at, numbered)
+
+
+def _of_several(code: list[Instr], call: int, texts: list[str]) -> Iterator[tuple[int, Facts]]:
+    """The result of a call that takes these groups, and each name that it is unpacked into."""
+    yield code[call].span, _of_all(texts)
+    for instr in code[call + 1 :] if len(texts) > 1 else ():
+        is_taken = instr.op is Op.UNPACK and origin(code, instr.args[0]) == call
+        if is_taken and 0 <= instr.number < len(texts):
+            yield instr.span, _of_all([texts[instr.number]])
 
 
 def _named(code: list[Instr], taking: Instr, groups: dict[str, str]) -> list[str]:

@@ -50,7 +50,9 @@ def end_of_first_piece(code: list[Instr], piece: Instr) -> str:
         call = unwrap(code, call.args[1])
     if callee_of(code, call) not in ("split", "partition") or _position(code, piece) != "0":
         return ""
-    return unwrap(code, call.args[1]).name if len(call.args) > 1 else " "
+    given = [each for each in call.args[1:2] if code[each].name != "maxsplit"]
+    separator = unwrap(code, given[0]) if given else None
+    return " " if separator is None or separator.name == "None" else separator.name
 
 
 def _position(code: list[Instr], piece: Instr) -> str:

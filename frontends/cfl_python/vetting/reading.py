@@ -71,6 +71,8 @@ def is_normalised(code: list[Instr], value: int) -> bool:
             instr = unwrap(code, instr.args[0])
         elif callee_of(code, instr) in ("str", "Path", "normcase") and len(instr.args) == 2:
             instr = unwrap(code, instr.args[1])
+        elif callee_of(code, instr) in ("rstrip", "as_posix"):
+            instr = unwrap(code, receiver_of(code, instr))
         else:
             return callee_of(code, instr) in _NORMALISING
 
