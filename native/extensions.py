@@ -25,7 +25,7 @@ COMPILED = (
     *("arguments", "catalogue", "declared", "forms", "plain_fields", "shapes", "threads"),
     *("harmless", "route_reads", "wrappers", "vetting/*"),
 )
-COMPILED_QUERIES = ("access_paths", "expansion", "patterns")
+COMPILED_QUERIES = ("access_paths", "expansion", "patterns", "walking")
 INTERPRETED = ("lower/nodes", "lower/parsing", "lower/repair")
 """These patch libcst, or seldom run."""
 

@@ -5,40 +5,26 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from cfl_analysis.engine.arrays import row_bounds, stable_order
-from cfl_analysis.engine.graph import OPEN, PLAIN, Ints
 from cfl_analysis.program import Action, Role, ValueGraph
+from cfl_analysis.queries.walking import Walker
 
-_SAME_OBJECT = (Action.COPY, Action.RECEIVE, Action.KEEP, Action.WITHOUT, Action.ITSELF)
-_BY_TAIL: WeakKeyDictionary[ValueGraph, tuple[Ints, Ints]] = WeakKeyDictionary()
+_WALKS: WeakKeyDictionary[ValueGraph, Walker] = WeakKeyDictionary()
 _LOADS: WeakKeyDictionary[ValueGraph, list[tuple[int, str]]] = WeakKeyDictionary()
 """The effects that load a constant key, each with the key."""
 
 
 def members_of(values: ValueGraph, objects: Sequence[int]) -> set[int]:
-    """What is loaded or computed straight from the objects, here or in a function they go to.
-
-    Returns are not followed, since without a call to match they would lead to every caller.
-    """
+    """What is loaded or computed straight from the objects, wherever they are handed on to."""
     if not objects:
         return set()
-    if values not in _BY_TAIL:
-        _BY_TAIL[values] = stable_order(values.tails), row_bounds(values.tails, values.size)
-    order, starts = _BY_TAIL[values]
-    seen, pending, members = set(objects), list(objects), set()
-    while pending:
-        node = pending.pop()
-        for edge in order[starts[node] : starts[node + 1]].tolist():
-            head, action = int(values.heads[edge]), values.effect_table[values.effects[edge]].action
-            if action in (Action.LOAD, Action.DERIVE):
-                members.add(head)
-                # What a model computes is copied to the result of its call.
-                onward = order[starts[head] : starts[head + 1]]
-                if values.role(head) is Role.INTERNAL:
-                    members.update(values.heads[onward[values.labels[onward] == PLAIN]].tolist())
-            elif action in _SAME_OBJECT and values.labels[edge] in (PLAIN, OPEN):
-                pending += [head] * (head not in seen)
-                seen.add(head)
+    if values not in _WALKS:
+        _WALKS[values] = Walker(values)
+    walker, members = _WALKS[values], set[int]()
+    for head in walker.parts(objects):
+        members.add(head)
+        # What a model computes is copied to the result of its call.
+        if values.role(head) is Role.INTERNAL:
+            members.update(walker.copies(head))
     return members
 
 

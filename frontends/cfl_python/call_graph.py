@@ -7,10 +7,12 @@ from cfl_analysis.program import Call, Function
 from cfl_python.ir import BodyKind, CallKind, Instr, Op, unwrap
 from cfl_python.places import Places
 from cfl_python.resolve.attributes import definer
+from cfl_python.resolve.cells import Value
 from cfl_python.resolve.units import Site, Unit
-from cfl_python.resolve.values import Bound, Func, Instance, Obj
+from cfl_python.resolve.values import Bound, Func, Instance, Obj, Outside
 from cfl_python.resolve.world import World
 from cfl_python.threads import Threads
+from cfl_python.vetting.reading import callee_of
 
 _Kind = Literal["call", "implicit", "callback", "scheduled"]
 _Edge = tuple[str, bool, _Kind, bool, Unit | None]
@@ -59,6 +61,8 @@ class CallLister:
         """The instructions that call something, each with whether the call is written."""
         for index, edge in _unwritten(unit, self._places):
             yield index, False, [edge]
+        for index in _evaluated_queries(unit):
+            yield index, False, [(_QUERY, True, "implicit", False, None)]
         for index, role, site in _sites(unit):
             # `@property` and its kind declare something; nobody thinks of them as calls.
             if not (site.intrinsic and site.kind == CallKind.DECORATOR):
@@ -168,7 +172,24 @@ def _unwritten(unit: Unit, places: Places) -> Iterator[tuple[int, _Edge]]:
 
 
 _RESUMING: Final = frozenset({Op.ITERATE, Op.UNPACK, Op.REST, Op.YIELD_FROM, Op.ENTER})
+_LISTING: Final = ("list", "tuple", "set", "sorted", "len")
+_QUERY: Final = "django.db.models.QuerySet.__iter__"
 _KEYED: Final = frozenset({Op.ITEM, Op.SET_ITEM, Op.DEL_ITEM})
+
+
+def _evaluated_queries(unit: Unit) -> Iterator[int]:
+    """The loops over a query set of Django's, and the calls that make a list of one."""
+    code = unit.body.code
+    for index, instr in enumerate(code):
+        is_loop = instr.op is Op.ITERATE and not instr.number
+        if is_loop or (len(instr.args) == 2 and callee_of(code, instr) in _LISTING):
+            values = unit.cells[instr.args[-1]].values
+            if values and all(map(_is_query, values)):
+                yield index
+
+
+def _is_query(value: Value) -> bool:
+    return type(value) is Outside and value.rows is not None and ".objects." in value.name
 
 
 def _edges(site: Site, kind: _Kind, places: Places, named: bool = True) -> Iterator[_Edge]:

@@ -20,11 +20,11 @@ def reported_and_marked(tree, program, **options):
     return reported, marked
 
 
-def assert_marked(tree, program):
+def assert_marked(tree, program, **options):
     """Also that just the lines which end in `# doubtful` are doubtful."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", ".*doubtful")
-        reported, marked = reported_and_marked(tree, program)
+        reported, marked = reported_and_marked(tree, program, **options)
     assert reported == marked, (reported, marked)
     found = [f.location.line for f in cfl.check(doubtful=True) if "; doubtful: " in f.message]
     lines = enumerate(program.splitlines(), 1)

@@ -11,7 +11,7 @@ from cfl_python.link.heap import Heap
 from cfl_python.link.versions import Path, Ref
 from cfl_python.resolve.entries import receiver_of
 from cfl_python.resolve.units import Unit
-from cfl_python.resolve.values import Instance
+from cfl_python.resolve.values import Instance, Obj
 
 MOST_RELATIONS: Final = 10
 """How many aliases between its arguments and its result a function tells its callers of."""
@@ -112,6 +112,8 @@ def _phi(f: Frame, index: int, instr: Instr, number: int) -> bool:
     for arg, pred in known:
         f.include(result, f.operand(arg, pred))
     f.heap.name(result)
+    if is_loop and not result.inert:
+        result.deltas = []
     return is_loop
 
 
@@ -120,9 +122,15 @@ def _close_phi(f: Frame, index: int, header: int, reached: int) -> bool:
     if max(preds) > reached:
         return False
     result = f.refs[index]
-    for arg, pred in zip(f.code[index].args, preds, strict=True):
-        if pred >= header and f.heap.versions.live[pred]:
-            f.include(result, f.operand(arg, pred))
+    latest = [
+        f.operand(arg, pred)
+        for arg, pred in zip(f.code[index].args, preds, strict=True)
+        if pred >= header and f.heap.versions.live[pred]
+    ]
+    if reached == f.heap.versions.block:
+        f.heap.carry_over(result, [each.ref for each in latest])
+    for each in latest:
+        f.include(result, each)
     return True
 
 
@@ -145,8 +153,10 @@ def _held(f: Frame, holder: int, ref: Ref) -> list[tuple[int, Path, int]]:
     for path, member in f.heap.inside(ref):
         if member.param is not None:
             found.append((holder, path, member.param))
-        elif member.named and member.cell and any(type(v) is Instance for v in member.cell.values):
-            places.setdefault(member, []).append(path)
+        elif member.cell and any(type(v) in (Instance, Obj) for v in member.cell.values):
+            # As in `self.rows.append(self.row)`, it may also be where it was read from.
+            homes = [(link.field,) for link in member.holders if link.loaded and link.holder is ref]
+            places.setdefault(member, [*homes[:1]]).append(path)
     for member, paths in places.items():
         if len({path[0] for path in paths}) > 1:
             found += [(holder, path, LOCAL - member.node) for path in paths]
@@ -177,7 +187,8 @@ def _summarise(f: Frame, killed: _Killed) -> None:
         ports.twins += heap.twins(ref)
         ports.result_has += [
             (link.field, root.param, path)
-            for link in (ref.members if ref is scope.yields else ())
+            for link in (heap.members(ref) if ref.param is None else [])[:MOST_RELATIONS]
+            if not link.loaded and link.field.key is None
             for root, path in heap.roots(link.member)
             if path and root.param is not None
         ][:4]

@@ -11,6 +11,7 @@ from cfl_python.link.graph import CLONE, DERIVE, ITSELF, Role
 from cfl_python.link.heap import Change
 from cfl_python.link.keys import keys_in, mapping_copied
 from cfl_python.link.versions import ABSENT, Operand, Path, Ref
+from cfl_python.resolve.cells import Cell
 from cfl_python.resolve.operators import slice_shift
 from cfl_python.resolve.values import Instance, Key, Obj
 
@@ -121,12 +122,22 @@ def share_members(f: Frame, copy: Ref, source: Ref, moved: bool = False) -> None
         field = Field(link.field.family) if moved else link.field
         f.heap.hold(copy, field, link.member, loaded=False, certain=False)
     if not source.inert and not copy.inert:
-        # One stand-in, in both, is for the members that have no name here.
-        member = f.heap.phantom()
+        # A stand-in, in both, is for the members that have no name here.
         mapping = source.cell and any(getattr(v, "mapping", False) for v in source.cell.values)
-        field = fields.ANY_VALUE if mapping else fields.ANY_ITEM
-        f.heap.hold(source, field, member, loaded=True, certain=False)
-        f.heap.hold(copy, field, member, loaded=False, certain=False)
+        named = [] if moved or source.cell is None else _attributes(source.cell)
+        for field in named or [fields.ANY_VALUE if mapping else fields.ANY_ITEM]:
+            member = f.heap.phantom()
+            f.heap.hold(source, field, member, loaded=True, certain=False)
+            f.heap.hold(copy, field, member, loaded=False, certain=False)
+
+
+def _attributes(cell: Cell) -> list[Field]:
+    """Those of an instance of one small class."""
+    only = cell.values[0] if len(cell.values) == 1 else None
+    if type(only) is not Instance or only.cls.outside:
+        return []
+    names = {name for cls in only.cls.mro for name in (*cls.stored, *cls.annotations)}
+    return [Field(fields.ATTRIBUTE, name) for name in sorted(names)] * (len(names) <= _MOST_SHARED)
 
 
 def clear(f: Frame, index: int, instr: Instr) -> None:
@@ -273,6 +284,7 @@ def sliced(f: Frame, index: int, instr: Instr) -> None:
 
 
 _LONGEST_CUT: Final = 16
+_MOST_SHARED: Final = 12
 
 
 def iterate_into(

@@ -8,7 +8,7 @@ from cfl_python.link import calls, containers, deferred, fields
 from cfl_python.link.frames import Frame, Linker
 from cfl_python.link.graph import CONTENTS, COPY, DERIVE, Role
 from cfl_python.link.versions import ABSENT, Operand, Ref
-from cfl_python.resolve.cells import Value
+from cfl_python.resolve.cells import Value, Values
 from cfl_python.resolve.classes import builtin_class
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Func, Instance, Obj, Outside, Type
@@ -161,18 +161,23 @@ def _classes(value: Value) -> tuple[frozenset[str], str, bool]:
 
 def raised(f: Frame, index: int, instr: Instr) -> None:
     value, *cause = f.operands(instr)
-    graph, scope = f.graph, f.scope
+    graph = f.graph
     node = f.show(value, Role.RAISE, instr.span).node
     for each in cause:
-        graph.edge(each.node, node, graph.store(Field(fields.ATTRIBUTE, "__cause__")))
+        graph.edge(each.node, node, graph.store(fields.CAUSE))
     for site in f.unit.sites.get(index, {}).values():
         calls.call(f, site, ABSENT, [], Ref(node, f.heap.versions.block), instr.span)
-    for each_value in f.unit.cells[instr.args[0]].values or [scope.linker.w.unknown]:
-        names, own, is_open = _classes(each_value)
-        key = own + "+" * is_open
-        scope.linker.raised[key] = names, is_open
-        graph.edge(node, scope.raised_to(), graph.store(Field(fields.RAISED, key)))
+    _raise(f, node, f.unit.cells[instr.args[0]].values)
     _leave_by_exception(f)
+
+
+def _raise(f: Frame, node: int, values: Values) -> None:
+    linker = f.scope.linker
+    for value in values or linker.w.unknown.alone:
+        names, own, is_open = _classes(value)
+        key = own + "+" * is_open
+        linker.raised[key] = names, is_open
+        f.graph.edge(node, f.scope.raised_to(), f.graph.store(Field(fields.RAISED, key)))
 
 
 def _leave_by_exception(f: Frame) -> None:
@@ -211,6 +216,8 @@ def pending(f: Frame, index: int, instr: Instr) -> None:
 
 def reraise(f: Frame, index: int, instr: Instr) -> None:
     f.graph.edge(f.refs[instr.args[0]].node, f.scope.raised_to())
+    if (error := f.scope.errors.get(instr.args[0])) is not None and error.changed:
+        _raise(f, f.now(error).node, error.cell.values if error.cell else ())
     _leave_by_exception(f)
 
 
@@ -270,10 +277,9 @@ def finish_handlers(linker: Linker) -> None:
 
 
 def exception(f: Frame, index: int, instr: Instr) -> None:
-    source = f.refs[instr.args[0]]
-    f.graph.edge(
-        source.node, f.fresh(index, Role.CATCH).node, f.graph.load((Field(fields.RAISED),))
-    )
+    source, error = f.refs[instr.args[0]], f.fresh(index, Role.CATCH)
+    f.graph.edge(source.node, error.node, f.graph.load((Field(fields.RAISED),)))
+    f.scope.errors[instr.args[0]] = error
 
 
 def being_handled(f: Frame, name: str, result: Ref) -> None:

@@ -5,11 +5,11 @@ from typing import Final
 from cfl_python.ir import Op, TypeExpr
 from cfl_python.link.frames import Linker
 from cfl_python.resolve.cells import Value
+from cfl_python.resolve.entries import ROUTES
 from cfl_python.resolve.modules import variables_named
 from cfl_python.resolve.values import Alias, Module, Origin
 
 PROVIDED: Final = "litestar.di.Provide"
-_ROUTES: Final = frozenset({"get", "post", "put", "patch", "delete", "route", "websocket"})
 
 
 def link_provided(linker: Linker) -> None:
@@ -17,7 +17,7 @@ def link_provided(linker: Linker) -> None:
     provided = provided_by_name(linker)
     for unit, ports in linker.ports.items() if provided else ():
         func = unit.func
-        if func is not None and not _ROUTES.isdisjoint(func.decorator_names()):
+        if func is not None and not ROUTES.isdisjoint(func.decorator_names()):
             for index, param in enumerate(unit.body.params):
                 for node in provided.get(param.name, []):
                     linker.graph.publish(node, ports.params[index], doubt=0)

@@ -18,6 +18,7 @@ ANY_KEY: Final = Field(Part.KEY)
 ANY_VALUE: Final = Field(Part.VALUE)
 ANY_ENTRY: Final = Field(ENTRY)
 ANY_ATTRIBUTE: Final = Field(ATTRIBUTE)
+CAUSE: Final = Field(ATTRIBUTE, "__cause__")
 RETURNED: Final = Field("generator's result", "")
 RAISES: Final = Field(RAISED, "when resumed")
 """Of a generator: what resuming it may raise."""

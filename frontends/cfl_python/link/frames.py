@@ -157,6 +157,8 @@ class Scope:
     index: int = 0
     caught: int = NO_NODE
     """The pending exceptions that the latest `except` clause took."""
+    errors: dict[int, Ref] = field(default_factory=dict)
+    """By what a clause took, the object that it names with `as`."""
 
     def receive(self, param: int, node: int, cell: Cell | None) -> Ref:
         ref = self.params[param] = Ref(node, 0, cell, cell is not None and is_inert(cell))

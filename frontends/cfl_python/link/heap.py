@@ -21,10 +21,13 @@ from cfl_python.resolve.values import Variable
 
 MOST_ALIASES: Final = 16
 """How many names one change is carried to."""
+_NAMED_COST: Final = 3
+"""So many temporaries count as one name."""
 DEEPEST_ALIAS: Final = 5
 MOST_MEMBERS: Final = 64
 """How many of the objects put in a holder, or read from it, are remembered."""
 MOST_INSIDE: Final = 256
+MOST_CARRIED: Final = 4
 
 Deep = frozenset[Field] | None
 """The fields inside which a change happened, or None for any."""
@@ -202,7 +205,7 @@ class Heap:
     def change(self, target: Operand, change: Change) -> None:
         if target.ref.inert:
             return
-        self._budget = MOST_ALIASES
+        self._budget = MOST_ALIASES * _NAMED_COST
         if self.uncertain:
             change = Change(change.delta, (), change.deep, change.field)
         self._target = target.ref
@@ -224,7 +227,7 @@ class Heap:
         going_up = came is not None and came.holder is ref
         done: set[tuple[Ref, Field]] = set()
         for each, certain in aliases.items():
-            self._budget -= 1
+            self._budget -= _NAMED_COST if each.named or each.param is not None else 1
             self._apply(each, change if certain else weak)
             for link in () if going_up else each.members:
                 if link.certain and (change.field is None or link.field.overlaps(change.field)):
@@ -283,6 +286,26 @@ class Heap:
         if change.delta >= 0:
             for home, path in ref.shared:
                 self.publish(home, path, change.delta)
+            if ref.deltas is not None and len(ref.deltas) < MOST_ALIASES:
+                ref.deltas.append(change.delta)
+
+    def carry_over(self, variable: Ref, latest: list[Ref]) -> None:
+        """What the next round adds to a loop's variable gets to whatever holds its latest value."""
+        deltas, variable.deltas = variable.deltas, None
+        if not deltas:
+            return
+        earlier = self._origins(variable)
+        found = _closed(dict.fromkeys(latest, False), by_copies=False)
+        links = [link for each in found if each not in earlier for link in each.holders]
+        delta = self.graph.node() if links else NO_NODE
+        for each in deltas if links else []:
+            self.graph.edge(each, delta)
+        for link in links[:MOST_CARRIED]:
+            if link.field != fields.DICT:
+                inside = self.graph.through(delta, self.graph.store(link.field))
+                self.change(
+                    Operand(link.holder, NO_NODE), Change(inside, (), frozenset([link.field]))
+                )
 
     def _advance(self, ref: Ref, change: Change) -> None:
         graph, old = self.graph, self.versions.current(ref)

@@ -7,7 +7,7 @@ from typing import Final
 
 from cfl_analysis.program import Action, Effect, Field
 from cfl_python.ir import Constant, Instr, Op, Part, unwrap
-from cfl_python.link import attributes, calls, control, fields, keys, lists, records
+from cfl_python.link import attributes, calls, control, fields, keys, lists, pairs, records
 from cfl_python.link.frames import Frame
 from cfl_python.link.graph import DERIVE, Role
 from cfl_python.link.versions import ABSENT, Operand, Ref
@@ -79,28 +79,6 @@ def _move_items(f: Frame, instr: Instr, site: Site, args: list[Operand], result:
     return True
 
 
-def _dict(f: Frame, instr: Instr, site: Site, args: list[Operand], result: Ref) -> bool:
-    """A display of pairs keeps each value under its own key."""
-    pairs = _display(f, f.code[instr.args[1]].args[0]) if site.keys == ("",) else None
-    entries = [_display(f, pair) or () for pair in pairs or ()]
-    if not entries or site.unknown or any(len(entry) != 2 for entry in entries):
-        return False
-    for key, value in entries:
-        f.graph.edge(f.operand(key).node, result.node, f.graph.store(fields.ANY_KEY))
-        for each in fields.each_key(fields.constant_keys(f.unit.cells[key])):
-            field = Field(Part.VALUE, each)
-            f.graph.edge(f.operand(value).node, result.node, f.graph.store(field))
-            f.heap.hold(result, field, f.refs[value], loaded=False, certain=False)
-    return True
-
-
-def _display(f: Frame, value: int) -> tuple[int, ...] | None:
-    """The items of a list or tuple that is written out in place."""
-    instr = f.code[value]
-    is_whole = instr.op is Op.BUILD and not (instr.number or f.refs[value].changed)
-    return instr.args if is_whole and instr.name in ("builtins.list", "builtins.tuple") else None
-
-
 def _format(f: Frame, instr: Instr, site: Site, args: list[Operand], result: Ref) -> bool:
     """A literal takes only the arguments that it names."""
     method = f.code[instr.args[0]]
@@ -112,6 +90,11 @@ def _format(f: Frame, instr: Instr, site: Site, args: list[Operand], result: Ref
     except ValueError:
         return False
     used += map(str, range(used.count("")))
+    for owner, name in re.findall(r"\{(\w+)\.(\w+)", text.name):
+        for position, keyword in enumerate(site.keys):
+            if owner == (keyword or str(position)):
+                wanted = f.graph.load((Field(fields.ATTRIBUTE, name),))
+                f.graph.edge(f.graph.through(args[position].node, wanted), result.node, DERIVE)
     for position, keyword in enumerate(site.keys):
         if keyword == "**" or method.name == "format_map":
             args[position] = _with_only(f, args[position], used)
@@ -145,6 +128,8 @@ RULES: Final[dict[str, _Rule]] = {
     "builtins.list.pop": _pop,
     "builtins.setattr": _setattr,
     "builtins.delattr": _delattr,
-    "builtins.dict": _dict,
+    "builtins.dict": pairs.as_dict,
+    "builtins.zip": pairs.transposed,
+    "dataclasses.asdict": records.as_dict,
     **dict.fromkeys(("builtins.str.format", "builtins.str.format_map"), _format),
 }

@@ -3,12 +3,12 @@
 import re
 
 from cfl_analysis.program import Action, Effect, Field
-from cfl_python.ir import Instr, Op, Part
+from cfl_python.ir import Constant, Instr, Op, Part, unwrap
 from cfl_python.link import containers, fields, lists, records
 from cfl_python.link.frames import Frame
 from cfl_python.link.graph import CLONE, DERIVE, FAIR, Role
 from cfl_python.link.heap import Change
-from cfl_python.link.versions import Operand
+from cfl_python.link.versions import ABSENT, Operand
 from cfl_python.resolve.attributes import type_name
 from cfl_python.resolve.operators import REFLECTED
 from cfl_python.resolve.values import Heap, Instance, Obj
@@ -33,7 +33,9 @@ def operator(f: Frame, index: int, instr: Instr) -> None:
     values = f.unit.cells[instr.args[0]].values
     heaps = [v for v in values if isinstance(v, Heap) and not getattr(v, "opaque", False)]
     collections = [v for v in heaps if type(v) is Obj]
-    if name == "mod":
+    if name == "mod" and _has_its_own_text(f, index, instr.args[1]):
+        rest = [ABSENT]
+    elif name == "mod":
         rest = [_entries_shown(f, instr, rest[0])]
     if not rest or len(collections) < len(values) or not values:
         for operand in (left, *rest):
@@ -74,6 +76,15 @@ def operator(f: Frame, index: int, instr: Instr) -> None:
         after = graph.effect(fields.shift(lengths.pop() if len(lengths) == 1 else None))
         graph.edge(right.node, result.node, CLONE if is_mapping else after)
         containers.share_members(f, result, right.ref, moved=True)
+
+
+def _has_its_own_text(f: Frame, index: int, value: int) -> bool:
+    """Whether a constant template shows the value only through a `__str__` of the tree's."""
+    template = unwrap(f.code, f.code[index].args[0])
+    site, values = f.unit.sites.get(index, {}).get("__str__"), f.unit.cells[value].values
+    if site is None or template.op is not Op.CONST or template.number != Constant.STR:
+        return False
+    return "%s" in template.name and all(each in site.handled for each in values)
 
 
 def _joins_text(f: Frame, instr: Instr) -> bool:
@@ -130,7 +141,7 @@ def text(f: Frame, index: int, instr: Instr) -> None:
     if value.node >= 0:
         result = f.fresh(index, Role.INTERNAL if index in f.unit.sites else Role.HIDDEN)
         if containers.special(f, index, value, [], result):
-            f.graph.edge(value.node, result.node, DERIVE)
+            f.graph.edge(records.in_text(f, value), result.node, DERIVE)
             records.show(f, instr.args[0], result.node, f.span or instr.span)
 
 

@@ -8,7 +8,7 @@ from cfl_python.ir import Instr, Op, Part, unwrap
 from cfl_python.link import fields
 from cfl_python.link.frames import FieldRead, Frame
 from cfl_python.link.graph import CONTENTS, DERIVE, NO_NODE, Role
-from cfl_python.link.versions import Operand, Ref
+from cfl_python.link.versions import Operand, Path, Ref
 from cfl_python.resolve.annotations import names_a_class
 from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.cells import Cell
@@ -64,6 +64,40 @@ def show(f: Frame, value: int, text: int, span: int) -> None:
             f.graph.edge(_load(f, owner, field, owners, span), text, DERIVE)
 
 
+def in_text(f: Frame, value: Operand) -> int:
+    """The object without what its text leaves out: an error's cause, a record's hidden fields."""
+    gone: list[Path] = []
+    if f.scope.errors and any(value.ref is each for each in f.scope.errors.values()):
+        gone = [(fields.CAUSE,)]
+    elif value.ref.cell is not None and (classes := _classes(value.ref.cell)):
+        gone = [
+            (Field(fields.ATTRIBUTE, name),)
+            for name, (field, owners) in _declared(classes).items()
+            if field.hidden and len(classes) == 1
+        ]
+    if not gone:
+        return value.node
+    return f.graph.through(value.node, f.graph.effect(Effect(Action.WITHOUT, paths=tuple(gone))))
+
+
+def as_dict(f: Frame, instr: Instr, site: Site, args: list[Operand], result: Ref) -> bool:
+    """`dataclasses.asdict` also converts the records that a record holds."""
+    classes = _classes(site.args[0]) if site.keys == ("",) else []
+    for name, (field, _) in _declared(classes).items():
+        inner = _nested(f, _load(f, args[0].node, field, [], instr.span))
+        f.graph.edge(inner, result.node, f.graph.store(Field(Part.VALUE, name)))
+    return False
+
+
+def _nested(f: Frame, node: int) -> int:
+    """A record as a dict, or a list of records as one of dicts."""
+    graph, both = f.graph, f.graph.node()
+    graph.edge(_as_entries(f, node, []), both)
+    item = _as_entries(f, graph.through(node, graph.load((fields.ANY_ITEM,))), [])
+    graph.edge(item, both, graph.store(fields.ANY_ITEM))
+    return both
+
+
 def dump(f: Frame, instr: Instr, site: Site, args: list[Operand], result: Ref) -> bool:
     """Each field goes under its own key, so that what is declared of it still holds."""
     method = f.code[instr.args[0]]
@@ -77,7 +111,7 @@ def dump(f: Frame, instr: Instr, site: Site, args: list[Operand], result: Ref) -
     for name, (field, owners) in declared.items():
         if name not in (left_out or ()) and (only is None or name in only):
             node = _load(f, owner, field, owners if is_clear else [], instr.span)
-            nested = _as_entries(f, node, []) if names_a_class(field.annotation) else NO_NODE
+            nested = _nested(f, node) if names_a_class(field.annotation) else NO_NODE
             for key in (name, field.alias) if field.alias and "by_alias" in given else (name,):
                 graph.edge(node, result.node, graph.store(Field(Part.VALUE, key)))
                 graph.edge(nested, result.node, graph.store(Field(Part.VALUE, key)))

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from cfl_analysis.program import Field
+from cfl_analysis.program import Action, Effect, Field
 from cfl_python.ir import BodyKind, Constant, Instr, Op, unwrap
 from cfl_python.link import calls, fields, passing
 from cfl_python.link.frames import ENVIRONMENT, Frame
@@ -28,6 +28,7 @@ _ALPHABETS: Final = frozenset(
     f"string.{name}"
     for name in ("ascii_letters", "ascii_lowercase", "ascii_uppercase", "digits", "hexdigits")
 )
+_MOST_PARTS: Final = 32
 _PASS_ON: Final = frozenset({Op.NARROW, Op.DECLARED, Op.TYPE_ALIAS, Op.ONLY_FUNCTIONS})
 
 
@@ -173,7 +174,28 @@ def share(f: Frame, ref: Ref, variable: Variable) -> None:
                         graph.edge(shared.changes(other), shared.changes(found))
                     other.aliases.append(found)
                     found.aliases.append(other)
+        if any(type(value) is Instance for value in variable.cell.values):
+            _share_parts(f, ref, variable)
     ref.shared = (*ref.shared[-8:], (variable, ()))
+
+
+def _share_parts(f: Frame, ref: Ref, variable: Variable) -> None:
+    """After `service = Service(store)`, a change through either variable shows in the other."""
+    shared, graph = f.scope.linker.shared, f.graph
+    whole = shared.variable(variable)
+    for path, member in f.heap.inside(ref)[:_MOST_PARTS]:
+        for home, outer in member.shared[:2]:
+            if isinstance(home, Variable) and home is not variable and not outer:
+                part = shared.variable(home)
+                down, up = shared.changes(whole), shared.changes(part)
+                for field in path:
+                    down = graph.through(down, graph.effect(Effect(Action.LOAD_INSIDE, (field,))))
+                for field in reversed(path):
+                    up = graph.through(up, graph.store(field))
+                graph.edge(down, shared.changes(part))
+                graph.edge(up, shared.changes(whole))
+                part.aliases.append(whole)
+                whole.aliases.append(part)
 
 
 def read_variables(f: Frame, variables: list[Variable], result: Ref, mutable: bool = True) -> None:

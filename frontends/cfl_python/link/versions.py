@@ -60,6 +60,8 @@ class Ref(Struct, eq=False):
     param: int | None = None
     added: Ref | None = None
     """For a parameter, a twin that has only what this body adds to the object."""
+    deltas: list[int] | None = None
+    """For a variable that a loop assigns, what has been added to it since the loop's head."""
 
     __hash__ = object.__hash__
 

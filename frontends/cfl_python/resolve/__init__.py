@@ -19,7 +19,7 @@ from cfl_python.resolve.world import World
 
 def resolve(sources: list[SourceModule], models: Models) -> World:
     w = World(models)
-    w.spare_copies = contexts.COPIED_IN_ALL
+    w.spare_copies, w.spare_relays = contexts.COPIED_IN_ALL, contexts.COPIED_FOR_RELAYS
     declared = modules.declare_modules(w, sources)
     for module, source in zip(declared, sources, strict=True):
         module.unit = Unit(source.ir.bodies[0], module, None, 0)
@@ -72,7 +72,7 @@ def _open_entries(w: World, funcs: list[Func], mentioned: set[str]) -> None:
     for func in funcs:
         name = func.body.name.rpartition(".")[2]
         is_top = func.home.func is None and not name.startswith(("__", "<"))
-        if is_top and not func.called and name not in mentioned:
+        if is_top and not func.called and (name not in mentioned or entries.is_routed(func)):
             entries.open_parameters(w, func)
     _settle(w)
     for func in funcs:

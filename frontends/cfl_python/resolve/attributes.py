@@ -165,7 +165,10 @@ def _of_object(w: World, value: Value, name: str, found: Lookup) -> None:
 
 
 def _of_function(w: World, value: Value, name: str, result: Cell) -> None:
-    if name in _STRINGS:
+    if name == "__name__" and type(value) is Func and value.home.func is None:
+        # A closure may well have been given the name of what it wraps.
+        w.add(result, w.const(value.body.name.rpartition(".")[2]))
+    elif name in _STRINGS:
         w.add(result, w.opaque("builtins.str"))
     elif name in ("__call__", "__wrapped__"):
         w.add(result, value)
@@ -271,6 +274,8 @@ def _from_outside(w: World, cls: Class, name: str, value: Instance | Type, found
         if type(value) is Type and name == "as_manager":
             # A manager made from a query set has its methods.
             w.add(found.cell, value)
+            return
+        if rows.of_view(w, cls, f"{base}.{name}", found.cell):
             return
         is_manager = type(value) is Type and rows.is_manager(w, name)
         member = w.outside(f"{base}.{name}", rows=cls if is_manager else None)

@@ -17,6 +17,7 @@ from cfl_python.resolve.values import (
     Const,
     Func,
     Instance,
+    Module,
     Obj,
     Partial,
     Type,
@@ -32,6 +33,9 @@ COPIED_FOR_OTHERS: Final = 600
 LARGEST_COPIED: Final = 120
 COPIED_IN_ALL: Final = 30_000
 """For the whole tree, for the calls that pass no function. These copies only add precision."""
+COPIED_FOR_RELAYS: Final = 2_000
+"""Of those, for short functions that only hand an object on."""
+LARGEST_RELAY: Final = 30
 MOST_CALLEES: Final = 4
 """A call that may reach more functions than this has already joined them, and copies none."""
 MOST_SPECIAL_INSTANCES: Final = 24
@@ -129,7 +133,7 @@ def passes_object(site: Site) -> bool:
 
 
 def _only_instance(cell: Cell) -> bool:
-    return len(cell.values) == 1 and type(next(iter(cell.values))) is Instance
+    return len(cell.values) == 1 and type(cell.values[0]) in (Instance, Module)
 
 
 def context(w: World, site: Site, func: Func, receiver: Value | None) -> object:
@@ -179,11 +183,29 @@ def _plain_context(w: World, site: Site, func: Func, receiver: Value | None, own
     generic, _, dispatches, _ = traits(w, func.body)
     if generic or _picks_by_argument(w, site, func, int(receiver is not None)):
         return own
+    if w.spare_relays > 0 and _relays_an_instance(w, site, func):
+        w.spare_relays -= len(func.body.code)
+        return own
     # An inherited method may call others that the receiver's class overrides.
     if isinstance(receiver, OF_CLASS) and not receiver.open:
         inherited = receiver.cls is not func.home.cls
         return receiver if inherited and (0 in dispatches or type(receiver) is Type) else None
     return None
+
+
+def _relays_an_instance(w: World, site: Site, func: Func) -> bool:
+    """Whether a short function hands on an object with a method that other classes have too."""
+    code = func.body.code
+    if len(code) > LARGEST_RELAY or not any(
+        instr.op is Op.ARG and unwrap(code, instr.args[0]).op is Op.PARAM for instr in code
+    ):
+        return False
+    return any(
+        len(w.definers.get(name, [])) > 1 and not name.startswith("__")
+        for cell in site.args
+        if len(cell.values) == 1 and type(value := cell.values[0]) is Instance and not value.open
+        for name in value.cls.variables
+    )
 
 
 def _calls_its_items(w: World, cls: Class) -> bool:

@@ -9,6 +9,7 @@ from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Class, Func, Wrapped
 from cfl_python.resolve.world import World
 
+ROUTES: Final = frozenset({"get", "post", "put", "patch", "delete", "route", "websocket"})
 _CLASS_RECEIVERS: Final = ("__new__", "__init_subclass__", "__class_getitem__")
 
 
@@ -24,6 +25,11 @@ def mentioned_names(w: World) -> set[str]:
         for instr in body.code
         if instr.op in reads
     }
+
+
+def is_routed(func: Func) -> bool:
+    """Whether it is a plain function with a decorator such as `@app.post("/")`."""
+    return func.home.cls is None and not ROUTES.isdisjoint(func.decorator_names())
 
 
 def receiver_of(func: Func) -> Value | None:

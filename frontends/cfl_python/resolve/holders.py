@@ -100,6 +100,8 @@ def share_lifespan(w: World, site: Site) -> None:
     def function(value: Value) -> None:
         unit = value.any_unit() if type(value) is Func else None
         if unit is not None and unit.generator is not None:
+            for app in unit.params[:1]:
+                w.flow(site.result, app)
             w.watch(containers.contents(w, unit.generator).all, yielded)
 
     def yielded(state: Value) -> None:

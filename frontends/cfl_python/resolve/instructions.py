@@ -204,7 +204,8 @@ def _call(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     elif callee.op is Op.ATTR and callee.name == "format":
         template = unwrap(code, callee.args[0])
         if template.op is Op.CONST and template.number == Constant.STR:
-            return w.prefix(template.name.partition("{")[0]).cell
+            start, _, rest = template.name.partition("{")
+            return w.prefix(start, rest.rpartition("}")[2]).cell
     return site.result
 
 
@@ -212,7 +213,9 @@ def _derive(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     if instr.args and unit.body.kind is not BodyKind.MODEL:
         first = unit.body.code[instr.args[0]]
         if first.op is Op.CONST and instr.name == "builtins.str":
-            return w.prefix(first.name).cell
+            last = unit.body.code[instr.args[-1]]
+            is_written = last.op is Op.CONST and last is not first
+            return w.prefix(first.name, last.name if is_written else "").cell
     return (w.opaque(instr.name) if instr.name else w.unknown).cell
 
 

@@ -76,19 +76,19 @@ def named_attribute(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
             reads.append(reading)
             w.flow(reading.result, result)
 
-    def starting(prefix: str, value: Value) -> None:
+    def starting(prefix: Prefix, value: Value) -> None:
         if isinstance(value, Instance | Type):
             spaces = [c.variables for c in (value.cls.family if value.open else value.cls.mro)]
         else:
             spaces = [value.variables] if type(value) is Module else []
-        for name in [name for space in spaces for name in space if name.startswith(prefix)]:
+        for name in [name for space in spaces for name in space if prefix.fits(name)]:
             read(name)
 
     def each(name: Value) -> None:
         if type(name) is Const:
             read(str(name.key)) if name.key != "" else w.flow(owner, result)
         elif type(name) is Prefix and len(name.text) > 1:
-            w.watch(owner, partial(starting, name.text))
+            w.watch(owner, partial(starting, name))
         else:
             w.add(result, w.unknown)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Final
 
-from cfl_python.ir import Constant, Instr, Op, Part, unwrap
+from cfl_python.ir import BodyKind, Constant, Instr, Op, Part, unwrap
 from cfl_python.resolve import attributes, calls, containers, holders, modules
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.units import Site, Unit
@@ -58,12 +58,20 @@ def special(
     otherwise: _Otherwise = None,
 ) -> None:
     """Call the special method on each receiver that has it, and hand on those that may not."""
-    if receivers.fixed:
+    if unit.body.kind is BodyKind.MODEL and _is_inherited(unit.body.name, name):
+        if otherwise is not None:
+            w.watch(receivers, otherwise)
+    elif receivers.fixed:
         for value in receivers.values:
             if otherwise is not None or not value.plain:
                 _invoke(w, unit, index, name, args, result, otherwise, value)
     else:
         w.watch(receivers, partial(_invoke, w, unit, index, name, args, result, otherwise))
+
+
+def _is_inherited(model: str, name: str) -> bool:
+    """Whether it is the method of a builtin container, which an override calls through `super`."""
+    return model.endswith(name) and name in _ONLY_IN_TREE and model.startswith("builtins.")
 
 
 def _invoke(
@@ -182,13 +190,18 @@ def _concatenated(w: World, start: str, rest: Cell, result: Cell) -> Cell:
     return result
 
 
+def _after_last_hole(template: str) -> str:
+    rest = template.rpartition("%")[2]
+    return rest[1:] if rest.startswith("s") else ""
+
+
 def operator(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     operands = [unit.cells[arg] for arg in instr.args]
     first = unwrap(unit.body.code, instr.args[0])
     if instr.name in ("add", "mod") and first.op is Op.CONST and first.number == Constant.STR:
         if instr.name == "mod":
             special(w, unit, index, operands[1], "__str__", [], w.discard)
-            return w.prefix(first.name.partition("%")[0]).cell
+            return w.prefix(first.name.partition("%")[0], _after_last_hole(first.name)).cell
         return _concatenated(w, first.name, operands[1], w.open_cell(unit))
     result = w.open_cell(unit)
     made: dict[str, Obj] = {}

@@ -9,10 +9,29 @@ from cfl_python.resolve.values import Class, Origin, Outside, Type
 from cfl_python.resolve.world import World
 
 _ONE: Final = "one"
+_SOURCES: Final = ("queryset", "model")
 
 
 def is_manager(w: World, attribute: str) -> bool:
     return w.models.queries.group_of(attribute) == "manager"
+
+
+def of_view(w: World, view: Class, method: str, result: Cell) -> bool:
+    """A generic view of Django's queries the `queryset` or the `model` that it declares."""
+    if not method.endswith((".get_object", ".get_queryset")):
+        return False
+    declared = [
+        cls.variables[name] for cls in view.mro for name in _SOURCES if name in cls.variables
+    ]
+    if not declared:
+        return False
+    w.watch(declared[0].cell, lambda given: w.add(result, w.outside(method, rows=_class_of(given))))
+    w.open_results.append(result)
+    return True
+
+
+def _class_of(given: Value) -> Class | None:
+    return given.cls if type(given) is Type else given.rows if type(given) is Outside else None
 
 
 def given_by(w: World, query: Outside, method: str) -> Class | None:
@@ -43,8 +62,7 @@ def call(w: World, site: Site, callee: Outside, receiver: Value | None) -> bool:
 
 
 def _of_a_class(w: World, result: Cell, callee: Outside, is_one: bool, given: Value) -> None:
-    cls = given.cls if type(given) is Type else given.rows if type(given) is Outside else None
-    _give(w, result, callee, cls, is_one)
+    _give(w, result, callee, _class_of(given), is_one)
 
 
 def _give(w: World, result: Cell, callee: Outside, cls: Class | None, is_one: bool) -> None:

@@ -42,14 +42,18 @@ class Const(Value):
 
 
 class Prefix(Value):
-    """A string of which only the start is known."""
+    """A string of which only the start is known, and perhaps the end."""
 
-    __slots__ = ("text",)
+    __slots__ = ("ending", "text")
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, ending: str) -> None:
         super().__init__("constants")
         self.inert = True
         self.text = text
+        self.ending = ending
+
+    def fits(self, name: str) -> bool:
+        return name.startswith(self.text) and name[len(self.text) :].endswith(self.ending)
 
 
 class Origin(IntEnum):

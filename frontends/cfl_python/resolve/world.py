@@ -66,7 +66,7 @@ class World(Network):
         """Cells that become unknown if nothing at all has reached them in the end."""
         self.copied: Counter[int] = Counter()
         """How many instructions have been copied from each body, by its id."""
-        self.spare_copies = 0
+        self.spare_copies = self.spare_relays = 0
         self.bounds_hit: Counter[str] = Counter()
         self.fallbacks: dict[str, Unit] = {}
         """The models for methods of unknown objects, by name."""
@@ -101,11 +101,12 @@ class World(Network):
             value.plain = True
         return value
 
-    def prefix(self, text: str) -> Value:
+    def prefix(self, text: str, ending: str = "") -> Value:
         """A string that starts so, if that can be the start of a name."""
         if not text.replace(".", "_").isidentifier():
             return self.opaque("builtins.str")
-        value: Value = self.memo.setdefault((text, Prefix), Prefix(text))
+        ending = ending if ending.isidentifier() else ""
+        value: Value = self.memo.setdefault((text, ending, Prefix), Prefix(text, ending))
         value.plain = True
         return value
 

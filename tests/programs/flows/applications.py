@@ -92,7 +92,7 @@ def case_copying_entries_by_their_keys():
 def case_transposing():
     names, roles = zip(*[(source(), "a"), ("b", "c")])
     sink(names)  # flow
-    sink(roles)  # over-reported
+    sink(roles)  # no flow
 
 
 def case_building_a_command():

@@ -193,7 +193,7 @@ def case_7_8_raise():
     except KeyError as error:
         sink(error.__cause__)  # flow
         sink(error.args)  # no flow
-        sink(str(error))  # over-reported
+        sink(str(error))  # no flow
     try:
         try:
             fail(source())

@@ -202,7 +202,7 @@ def case_operator():
     x = source()
     row = {"a": x, "b": "c", "d": "e"}
     sink(operator.itemgetter("b", "a")(row)[1])  # flow
-    sink(operator.itemgetter("b", "a")(row)[0])  # over-reported
+    sink(operator.itemgetter("b", "a")(row)[0])  # no flow
     sink(operator.itemgetter("b", "d")(row))  # no flow
     sink(operator.itemgetter("a", "b")({"a": User(x), "b": "c"})[0].name)  # flow
     sink(operator.attrgetter("role", "name")(User(x))[1])  # flow
@@ -227,7 +227,7 @@ def case_copy_and_dataclasses():
     sink(dataclasses.replace(User(), role=x).role)  # flow
     sink(dataclasses.replace(user, name="c").name)  # no flow
     sink(dataclasses.asdict(user)["name"])  # flow
-    sink(dataclasses.asdict(User(user))["name"]["name"])  # missed
+    sink(dataclasses.asdict(User(user))["name"]["name"])  # flow
     sink(dataclasses.asdict(user)["role"])  # no flow
     sink(User(**dataclasses.asdict(user)).role)  # no flow
     sink(dataclasses.astuple(user)[0])  # flow
