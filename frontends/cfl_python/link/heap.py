@@ -308,14 +308,18 @@ class Heap:
                 )
 
     def _advance(self, ref: Ref, change: Change) -> None:
-        graph, old = self.graph, self.versions.current(ref)
-        if change.delta < 0 and not change.kills:
+        graph, kills = self.graph, change.kills
+        if not kills and (node := self.versions.unread(ref)) >= 0:
+            graph.edge(change.delta, node)
             return
+        if change.delta < 0 and not kills:
+            return
+        old = self.versions.current(ref)
         node = graph.node()
-        kills = change.kills
         graph.edge(old, node, graph.effect(Effect(Action.WITHOUT, paths=kills)) if kills else 0)
         graph.edge(change.delta, node)
         self.versions.replace(ref, node)
+        ref.is_unread = True
 
     def publish(self, home: Variable | int, path: Path, delta: int) -> None:
         """Carry a change to the global variable that holds the object."""

@@ -60,6 +60,8 @@ class Ref(Struct, eq=False):
     param: int | None = None
     added: Ref | None = None
     """For a parameter, a twin that has only what this body adds to the object."""
+    is_unread: bool = False
+    """Nothing has asked for its latest version, so more may yet go into that."""
     deltas: list[int] | None = None
     """For a variable that a loop assigns, what has been added to it since the loop's head."""
 
@@ -101,13 +103,18 @@ class Versions:
         return self.at_end(ref, self.block)
 
     def replace(self, ref: Ref, node: int) -> None:
-        ref.changed = True
+        ref.changed, ref.is_unread = True, False
         self._latest[self.block][ref] = node
+
+    def unread(self, ref: Ref) -> int:
+        """The version that this block has made, if nothing has used it."""
+        return self._latest[self.block].get(ref, NO_NODE) if ref.is_unread else NO_NODE
 
     def at_end(self, ref: Ref, index: int) -> int:
         if ref.inert:
             return ref.node
         latest, start = self._latest, index
+        ref.is_unread = False
         while True:
             node = latest[index].get(ref)
             if node is not None:
