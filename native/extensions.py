@@ -23,7 +23,7 @@ COMPILED = (
     *("ir/code", "ir/encoding", "ir/kinds", "lower/*", "resolve/*", "link/*", "models/__init__"),
     *("binding", "call_graph", "handlers", "name_index", "names", "places", "strings"),
     *("arguments", "catalogue", "declared", "forms", "plain_fields", "shapes", "threads"),
-    *("harmless", "route_reads", "wrappers", "vetting/*"),
+    *("harmless", "route_reads", "route_table", "wrappers", "vetting/*"),
 )
 COMPILED_QUERIES = ("access_paths", "expansion", "patterns", "walking")
 INTERPRETED = ("lower/nodes", "lower/parsing", "lower/repair")

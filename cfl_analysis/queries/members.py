@@ -28,6 +28,11 @@ def members_of(values: ValueGraph, objects: Sequence[int]) -> set[int]:
     return members
 
 
+def bounds_hit(values: ValueGraph) -> dict[str, float]:
+    count = _WALKS[values].cut_short if values in _WALKS else 0
+    return {"bound hit: holders of an object": count} if count else {}
+
+
 def items(values: ValueGraph, wanted: Callable[[str], bool]) -> list[int]:
     """The reads from a mapping under a constant key that is wanted."""
     if values not in _LOADS:

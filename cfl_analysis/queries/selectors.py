@@ -50,7 +50,8 @@ def pick(tree: Tree, selector: Selector) -> list[Pick]:
 
     known = _MEMBERS.setdefault(tree.values(), {})
     if (owner := selector.owner.text) not in known:
-        known[owner] = members_of(tree.values(), [each.node for each in pick(tree, selector.owner)])
+        objects = [each.node for each in pick(tree, selector.owner)]
+        known[owner] = members_of(tree.values(), objects)
     return [each for each in picks if each.node in known[owner]]
 
 

@@ -14,7 +14,7 @@ from cfl_analysis.queries.access_paths import BLOCKED, AccessPaths
 
 DEEPEST: Final = 2
 """How many fields may hold an object on the way, as `*args` in a closure's variable does."""
-MOST_HELD: Final = 20_000
+MOST_HELD: Final = 4_000
 """At how many nodes, the nearest first, an object is followed inside another."""
 _State = tuple[int, int]
 """A node, and the number of an access path."""
@@ -27,9 +27,10 @@ class Walker:
         self._heads, self._effects = values.heads.data, values.effects.data
         self._labels, self._sites = values.labels.data, values.sites.data
         self._paths = AccessPaths(values.effect_table, "same")
+        self.cut_short = 0
 
     def _edges(self, node: int) -> list[int]:
-        return [self._order[at] for at in range(self._starts[node], self._starts[node + 1])]
+        return self._order[self._starts[node] : self._starts[node + 1]].tolist()
 
     def copies(self, node: int) -> list[int]:
         return [self._heads[edge] for edge in self._edges(node) if self._labels[edge] == PLAIN]
@@ -61,6 +62,7 @@ class Walker:
                         seen.add(state)
                         states.append(state)
                         room -= state[1] != 0
+        self.cut_short += room <= 0
         return found
 
     def _after(self, effect: int, path: int) -> int:

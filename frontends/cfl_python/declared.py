@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from cfl_python.ir import LITERAL, PATTERN, Op, TypeExpr
+from cfl_python.link.dependencies import metadata_names
 from cfl_python.names import Names
 from cfl_python.resolve.modules import variables_named
 from cfl_python.resolve.units import Unit
-from cfl_python.resolve.values import Alias, Module
+from cfl_python.resolve.values import Alias, Module, Outside, Variable
 from cfl_python.vetting import patterns, routes
 from cfl_python.vetting.reading import origin
 
@@ -27,13 +28,23 @@ class Declared:
         return self._names.of_call(site, unit, index) if site and is_call else []
 
     def makers(self, unit: Unit, value: int, depth: int = 0) -> list[str]:
-        """What is called to make a module's variable, as in `session = Depends(connect)`."""
+        """What is called to make a value, in a helper or a variable such as `db = Depends(f)`."""
         value = origin(unit.body.code, value)
         variables = list(unit.variables.get(value, ()))
         for reading in unit.reads.get(value, ()):
             variables += [each for found in reading.lookups for each in found.variables]
         names = self.callee_names(unit, value)
-        for variable in self._names.origins(variables) if depth < _DEEPEST_ALIAS else ():
+        if depth >= _DEEPEST_ALIAS:
+            return names
+        for target in unit.sites[value][""].targets if names else ():
+            if (helper := target.unit) is not None and helper.func is not None:
+                results = [each.args[0] for each in helper.body.code if each.op is Op.RETURN]
+                names += self.makers(helper, results[0], depth + 1) if results else []
+        return names + self._definers(variables, depth)
+
+    def _definers(self, variables: list[Variable], depth: int) -> list[str]:
+        names = []
+        for variable in self._names.origins(variables):
             for module in self._names.w.modules.get(variable.name.rpartition(".")[0], ()):
                 top = module.unit
                 for index, defined in top.variables.items() if top else ():
@@ -55,6 +66,8 @@ class Declared:
         if any(patterns.admits_only_plain(each) for each in matched):
             types.append((routes.PLAIN,))
             return
+        for name in metadata_names(written):
+            markers += self._definers(variables_named(module, name), depth)
         if written.args and (last in _WRAPPERS or last == "Annotated"):
             for inner in written.args[: 1 if last == "Annotated" else None]:
                 self.read(inner, module, types, markers, depth)
@@ -66,6 +79,9 @@ class Declared:
                 markers += self._calls_in_alias(value)
                 self.read(value.type, value.module, types, markers, depth + 1)
                 return
+        values = [each for variable in variables for each in variable.cell.values]
+        if len(set(values)) == 1 and type(values[0]) is Outside and "." not in written.name:
+            names.append(values[0].name.removeprefix("builtins."))
         classes = [self.classes[name] for name in names if name in self.classes]
         types.append((*names, *(base for cls in classes for base in cls.outside)))
 

@@ -4,31 +4,30 @@ from collections.abc import Callable, Iterator
 
 from cfl_analysis.program import Parameter
 from cfl_python.declared import Declared, Types
-from cfl_python.ir import BodyKind, CallKind, Constant, Op, TypeExpr, unwrap
+from cfl_python.ir import BodyKind, CallKind, Op, TypeExpr
 from cfl_python.link.dependencies import PROVIDED, provided_by_name
 from cfl_python.link.frames import LinkedCall, Linker
 from cfl_python.name_index import NameIndex
 from cfl_python.names import Names
 from cfl_python.resolve.attributes import definer
-from cfl_python.resolve.entries import receiver_of
+from cfl_python.resolve.entries import REGISTERING, receiver_of
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Bound, Class, Func, Instance, Type
-from cfl_python.strings import constant_whole
+from cfl_python.route_table import Routes, converters
 from cfl_python.vetting import patterns, routes
 from cfl_python.vetting.options import plain_option
-from cfl_python.vetting.reading import constant_text
+from cfl_python.vetting.reading import callee_of, constant_text
 from cfl_python.wrappers import supplied_by_wrapper
 
 _DEEPEST_WRAPPING = 8
+_ROUTING = REGISTERING | {"route"}
 
 
 class Handlers:
     def __init__(self, linker: Linker, names: Names, declared: Declared) -> None:
         self._linker, self._names, self._declared = linker, names, declared
         self._by_name: dict[str, dict[Func, None]] = {}
-        self._converters: dict[Func | Class, dict[str | int, set[str]]] = {}
-        self.kinds: dict[str, set[str]] = {}
-        """By the name of a parameter, the converters that any route gives it."""
+        self.routes = Routes()
         self._supplied: set[tuple[Func, int]] = set()
         """The parameters that a decorator of the tree's fills with something of its own."""
         self._provided = provided_by_name(linker)
@@ -40,6 +39,8 @@ class Handlers:
                 method = func.name.rpartition(".")[2]
                 for base in (*(each.name for each in cls.mro[1:]), *cls.mixed_with()):
                     self._by_name.setdefault(f"{base}.{method}", {})[func] = None
+        for cls in linker.w.classes:
+            self._register_aliases(cls)
         for call in linker.calls:
             if call.instr >= 0 and call.unit.body.kind is not BodyKind.MODEL:
                 self._register(call)
@@ -55,6 +56,14 @@ class Handlers:
                 self._described[func] = list(self._describe(func))
             yield from self._described[func]
 
+    def _register_aliases(self, cls: Class) -> None:
+        """As in `post = put = _save`."""
+        for name, variable in cls.variables.items() if cls.outside else ():
+            for func in variable.cell.values:
+                if type(func) is Func and func.home.cls and not func.name.endswith(f".{name}"):
+                    for base in cls.outside:
+                        self._by_name.setdefault(f"{base}.{name}", {})[func] = None
+
     def _register(self, call: LinkedCall) -> None:
         unit = call.unit
         instr = unit.body.code[call.instr]
@@ -63,19 +72,23 @@ class Handlers:
         self._register_resource(call)
         if unit.decorating:
             self._supplied.update(supplied_by_wrapper(call))
+        self.routes.note_prefixes(unit, instr)
         if not handed:
             return
         names = self._names.of_call(call.site, unit, call.instr)
         code = unit.body.code
         is_decorating = instr.number == CallKind.DECORATOR or code[instr.args[0]].op is Op.CALL
         if is_decorating:
-            names = names + self._declared.callee_names(unit, instr.args[0])
+            made = [n.removesuffix(".__call__") for n in names if n.endswith(".__call__")]
+            names = names + made + self._declared.callee_names(unit, instr.args[0])
         route = instr.args[0] if is_decorating else call.instr
-        found = [each for arg in code[route].args[1:] for each in _converters(unit, arg)]
+        found = [each for arg in code[route].args[1:] for each in converters(unit, arg)]
         if is_decorating and (option := plain_option(unit, route)):
             found.append((option, routes.PLAIN))
         for each in handed:
-            self._note(each, found)
+            self.routes.note(each, found)
+            if callee_of(code, code[route]) in _ROUTING:
+                self.routes.note_registered(each)
             if isinstance(each, Func):
                 for name in names:
                     self._by_name.setdefault(name, {})[each] = None
@@ -104,15 +117,9 @@ class Handlers:
             if type(value) is Type and value.cls.outside:
                 instr = code[call.instr]
                 route = code[instr.args[0]] if instr.number == CallKind.DECORATOR else instr
-                self._note(value.cls, [e for arg in route.args[1:] for e in _converters(unit, arg)])
-
-    def _note(self, handler: Func | Class, found: list[tuple[str | int, str]]) -> None:
-        for key, kind in found:
-            if isinstance(key, str):
-                self.kinds.setdefault(key, set()).add(kind)
-            if kind == routes.UNCONVERTED:
-                continue
-            self._converters.setdefault(handler, {}).setdefault(key, set()).add(kind)
+                self.routes.note(
+                    value.cls, [e for arg in route.args[1:] for e in converters(unit, arg)]
+                )
 
     def _register_pairs(self, unit: Unit) -> None:
         """Routes that are written as a tuple of a pattern and a class, as Tornado's are."""
@@ -120,7 +127,7 @@ class Handlers:
             if instr.op is Op.BUILD and len(instr.args) > 1 and instr.name == "builtins.tuple":
                 for value in unit.cells[instr.args[1]].values:
                     if type(value) is Type:
-                        self._note(value.cls, _converters(unit, instr.args[0]))
+                        self.routes.note(value.cls, converters(unit, instr.args[0]))
 
     def _handed(self, unit: Unit, index: int, depth: int = 0) -> list[Func | Class]:
         """The functions that a value stands for, as written and not as their decorators wrap them.
@@ -137,7 +144,9 @@ class Handlers:
             callee = code[instr.args[0]]
             owners = unit.cells[callee.args[0]].values if callee.op is Op.ATTR else ()
             inner = [each for a in instr.args[1:2] for each in self._handed(unit, a, depth + 1)]
-            return inner + [value.cls for value in owners if type(value) is Type]
+            inner += [value.cls for value in owners if type(value) is Type]
+            made = unit.cells[index].values
+            return inner or [each for each in made if type(each) is Func and len(made) == 1]
         variables = unit.variables.get(index, []) if instr.op is Op.GLOBAL else []
         for reading in unit.reads.get(index, ()):
             variables = [v for found in reading.lookups for v in found.variables]
@@ -163,21 +172,17 @@ class Handlers:
             markers = [name for at in own for name in self._declared.callee_names(home, at)]
             if self._is_filled_from_request(param.annotation, home, own):
                 markers = []
-            if param.default >= 0 and not own:
+            if param.default >= 0:
                 markers += self._declared.makers(home, home.body.code[func.at].args[param.default])
             markers += [PROVIDED] * (param.name in self._provided)
             types: Types = []
             owners: list[Func | Class] = [func, *family]
-            converters = {
-                kind
-                for owner in owners
-                for key in (param.name, index - first - (body.params[first].name == "request"))
-                for kind in self._converters.get(owner, {}).get(key, ())
-            }
+            position = index - first - (body.params[first].name == "request")
+            kinds = self.routes.kinds_of(owners, param, position)
             if any(_has_plain_pattern(home, at) for at in own):
                 types = [(routes.PLAIN,)]
-            elif converters:
-                types = [(kind,) for kind in sorted(converters)]
+            elif kinds:
+                types = [(kind,) for kind in sorted(kinds)]
             elif param.annotation is not None:
                 self._declared.read(param.annotation, home.module, types, markers)
             for unit in func.units.values():
@@ -215,32 +220,9 @@ class Handlers:
         return found
 
 
-def _text(unit: Unit, start: int, end: int) -> str:
-    return unit.module.source.text[start:end] if unit.module.source else ""
-
-
 def _has_plain_pattern(unit: Unit, call: int) -> bool:
     """Whether it is such as `Query(pattern="^[a-z]+$")`."""
     code = unit.body.code
     given = [arg for arg in code[call].args[1:] if code[arg].name in ("pattern", "regex")]
     pattern = constant_text(unit, given[0]) if given else ""
     return patterns.admits_only_plain(pattern)
-
-
-def _converters(unit: Unit, value: int) -> list[tuple[str | int, str]]:
-    instr = unit.body.code[value]
-    while instr.op in (Op.ARG, Op.COPY):
-        instr = unit.body.code[instr.args[0]]
-    if instr.op is Op.CONST and instr.number == Constant.STR:
-        return routes.converters(instr.name)
-    if instr.op is Op.BUILD and instr.name == "builtins.dict":
-        # Constants that the route gives its view. In another route they may be parameters.
-        items = [unwrap(unit.body.code, arg) for arg in instr.args]
-        pairs = zip(items[::2], items[1::2], strict=True)
-        return [(k.name, routes.PLAIN) for k, v in pairs if k.op is Op.CONST and v.op is Op.CONST]
-    if whole := constant_whole(unit, value):
-        return routes.converters(whole)
-    # Of a route that is built from pieces, only those that name a parameter can be understood.
-    is_text = instr.op in (Op.CONST, Op.DERIVE, Op.OPERATOR)
-    text = _text(unit, instr.span >> 32, instr.span & 0xFFFFFFFF) if is_text else ""
-    return [each for each in routes.converters(text) if isinstance(each[0], str)]

@@ -140,7 +140,7 @@ class PythonValues:
     @cached_property
     def _vetted(self) -> dict[str, list[int]]:
         plain = set(self._forms.plain_places())
-        plain.update(plain_route_reads(self._linker.units, self._handlers.kinds))
+        plain.update(plain_route_reads(self._linker.units, self._handlers.routes.kinds))
         return harmless_nodes(self._linker, self._calls, self._declared, plain, self._nodes_at)
 
     def reads(self, wanted: Callable[[str], bool]) -> Iterator[int]:

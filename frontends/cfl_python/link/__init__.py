@@ -9,7 +9,7 @@ aliases it makes; a recursive call assumes that it changes them all.
 
 from cfl_python.link.bodies import link_unit
 from cfl_python.link.control import finish_handlers
-from cfl_python.link.dependencies import link_aliases, link_provided
+from cfl_python.link.dependencies import link_aliases, link_metadata, link_provided
 from cfl_python.link.frames import Linker
 from cfl_python.link.graph import GraphBuilder
 from cfl_python.link.shared import Shared
@@ -25,6 +25,7 @@ def link(w: World) -> Linker:
         if not linker.ports_of(unit).started:
             link_unit(linker, unit)
     link_aliases(linker)
+    link_metadata(linker)
     link_provided(linker)
     linker.shared.finish()
     finish_handlers(linker)

@@ -76,7 +76,7 @@ def _receive(f: Frame) -> None:
         ref = scope.receive(param, node, unit.params[param] if param >= 0 else None)
         if param >= 0:
             f.refs[param] = ref
-    if func is not None and func.called:
+    if func is not None and func.called and not func.routed:
         if func in linker.shared.workers and func.home.cls and unit.params:
             graph.edge(linker.shared.state_seen_by(func.home.cls), scope.ports.params[0])
         return

@@ -23,6 +23,25 @@ def link_provided(linker: Linker) -> None:
                     linker.graph.publish(node, ports.params[index], doubt=0)
 
 
+def link_metadata(linker: Linker) -> None:
+    """For `Annotated[User, Login]`, where a variable has the result of `Depends(login)`."""
+    for func in linker.w.funcs:
+        ports = linker.ports.get(func.units[None]) if func.routed and None in func.units else None
+        for index, param in enumerate(func.body.params) if ports else ():
+            for name in metadata_names(param.annotation):
+                for variable in variables_named(func.home.module, name):
+                    assert ports is not None
+                    linker.graph.edge(
+                        linker.shared.variable(variable).everything, ports.params[index]
+                    )
+
+
+def metadata_names(written: TypeExpr | None) -> list[str]:
+    if written is None or not written.name.endswith("Annotated"):
+        return []
+    return [each.name for each in written.args[1:] if each.name.isidentifier()]
+
+
 def provided_by_name(linker: Linker) -> dict[str, list[int]]:
     """The results of the calls in mappings such as `{"user": Provide(login)}`."""
     found: dict[str, list[int]] = {}
@@ -40,7 +59,7 @@ def link_aliases(linker: Linker) -> None:
     """For an annotation that is an alias such as `Annotated[User, Depends(login)]`."""
     provided = _provided(linker)
     for unit, ports in linker.ports.items() if provided else ():
-        if unit.func is None or unit.func.called:
+        if unit.func is None or (unit.func.called and not unit.func.routed):
             continue
         for index, param in enumerate(unit.body.params):
             for alias in _aliases(unit.module, param.annotation):

@@ -106,6 +106,8 @@ def alias_of(node: cst.BaseExpression) -> TypeExpr | None:
     if type(node) is cst.Call and dotted(node.func).endswith("TypeVar"):
         bounds = [a for a in node.args[1:] if not a.keyword or a.keyword.value == "bound"]
         return TypeExpr("|", tuple(type_of(a.value) for a in bounds)) if bounds else ANY
+    if type(node) is cst.Call and dotted(node.func).endswith("NewType") and len(node.args) == 2:
+        return type_of(node.args[1].value)
     first = node
     while type(first) is cst.BinaryOperation and type(first.operator) is cst.BitOr:
         first = first.left

@@ -174,7 +174,10 @@ _OF_ATTRS: Final = ("attr.ib", "attr.attrib", "attrib", "attr.field", "attrs.fie
 
 @rule("TypeAlias")
 def _type_alias(b: Builder, node: cst.TypeAlias) -> None:
-    assign(b, node.name, _typed(b, Op.TYPE_ALIAS, (b.none(),), type_of(node.value)))
+    calls: list[int] = []
+    meant = lower_annotation(b, cst.Annotation(node.value), calls)
+    assert meant is not None
+    assign(b, node.name, _typed(b, Op.TYPE_ALIAS, tuple(calls[-1:] or [b.none()]), meant))
 
 
 @rule("AugAssign")

@@ -72,7 +72,7 @@ def _open_entries(w: World, funcs: list[Func], mentioned: set[str]) -> None:
     for func in funcs:
         name = func.body.name.rpartition(".")[2]
         is_top = func.home.func is None and not name.startswith(("__", "<"))
-        if is_top and not func.called and (name not in mentioned or entries.is_routed(func)):
+        if func.routed or (is_top and not func.called and name not in mentioned):
             entries.open_parameters(w, func)
     _settle(w)
     for func in funcs:

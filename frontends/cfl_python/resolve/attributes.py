@@ -287,7 +287,9 @@ def _from_outside(w: World, cls: Class, name: str, value: Instance | Type, found
         is_bound = is_method and (type(value) is Instance or name in _IMPLICIT_CLASS_METHODS)
         found.binds |= is_bound
         w.add(found.cell, Bound(member, value) if is_bound else member)
-        return
+        # A mixin has few members of its own, so the next base may as well have this one.
+        if first or not base.endswith("Mixin") or name.startswith("__"):
+            return
 
 
 def _from_class(w: World, owner: Class, name: str, value: Instance | Type, found: Lookup) -> None:

@@ -10,6 +10,7 @@ from cfl_python.resolve import (
     attributes,
     containers,
     contexts,
+    entries,
     guards,
     holders,
     instructions,
@@ -247,6 +248,7 @@ def _call_outside(w: World, site: Site, value: Outside, receiver: Value | None) 
     site.targets[w.outside_target(name, receiver is not None)] = None
     if rows.call(w, site, value, receiver):
         return
+    entries.note_routes(site, name)
     if "lifespan" in site.keys:
         w.last_steps.append(partial(holders.share_lifespan, w, site))
     result = w.outside(value.name, Origin.MADE, value.calls + 1)

@@ -131,5 +131,9 @@ def _is_first_param(method: Body, value: int) -> bool:
 
 
 def builtin_class(name: str) -> type | None:
-    found = getattr(builtins, name.removeprefix("builtins."), None) if "." in name else None
-    return found if isinstance(found, type) else None
+    return _BUILTIN_CLASSES.get(name)
+
+
+_BUILTIN_CLASSES: Final[dict[str, type]] = {
+    f"builtins.{name}": kind for name, kind in vars(builtins).items() if isinstance(kind, type)
+}

@@ -2,14 +2,18 @@
 
 from typing import Final
 
-from cfl_python.ir import Op, ParamKind
+from cfl_python.ir import CallKind, Op, ParamKind
 from cfl_python.resolve import containers, instructions
 from cfl_python.resolve.cells import Value
-from cfl_python.resolve.units import Unit
+from cfl_python.resolve.units import Site, Unit
 from cfl_python.resolve.values import Class, Func, Wrapped
 from cfl_python.resolve.world import World
 
 ROUTES: Final = frozenset({"get", "post", "put", "patch", "delete", "route", "websocket"})
+REGISTERING: Final = frozenset(
+    {"path", "re_path", "url", "Route", "add_url_rule", "add_api_route", "add_view"}
+    | {f"add_{name}" for name in ROUTES}
+)
 _CLASS_RECEIVERS: Final = ("__new__", "__init_subclass__", "__class_getitem__")
 
 
@@ -27,9 +31,15 @@ def mentioned_names(w: World) -> set[str]:
     }
 
 
-def is_routed(func: Func) -> bool:
-    """Whether it is a plain function with a decorator such as `@app.post("/")`."""
-    return func.home.cls is None and not ROUTES.isdisjoint(func.decorator_names())
+def note_routes(site: Site, callee: str) -> None:
+    """For a call of outside code, such as `path("", view)` or the decorator `@app.get("/")`."""
+    method = callee.removesuffix(".__call__").rpartition(".")[2]
+    is_decorator = site.kind == CallKind.DECORATOR
+    if method in ROUTES if is_decorator else method in REGISTERING:
+        for cell in site.args[0 if is_decorator else 1 :]:
+            for value in cell.values:
+                if type(value) is Func and value.home.cls is None:
+                    value.routed = True
 
 
 def receiver_of(func: Func) -> Value | None:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Final
 
 from cfl_python.ir import CallKind, Part
-from cfl_python.resolve import attributes, classes, containers, modules, records
+from cfl_python.resolve import annotations, attributes, classes, containers, modules, records
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.units import Site, Unit
 from cfl_python.resolve.values import (
@@ -201,12 +201,16 @@ def _partial(w: World, site: Site, name: str, _: Value | None) -> str:
 def _cast(w: World, site: Site, name: str, _: Value | None) -> str:
     def each(value: Value) -> None:
         w.add(site.result, value)
-        if value is w.unknown:
+        if value is w.unknown or type(value) is Outside:
             w.watch(site.args[0], declared)
 
     def declared(cls: Value) -> None:
         if type(cls) is Type:
             w.add(site.result, cls.cls.any_instance)
+        elif type(cls) is Outside and not cls.name.startswith(
+            ("typing", "builtins", "collections")
+        ):
+            w.add(site.result, annotations.outside_instance(w, cls.name))
 
     w.watch(site.args[-1], each)
     return SECOND

@@ -16,6 +16,7 @@ _BUILTINS: Final = (
     frozenset(dir(builtins))
     | {"PythonFinalizationError", "WindowsError", "copyright", "credits", "exit", "help", "quit"}
 ) - {"_", "__name__", "__doc__", "__package__", "__spec__", "__loader__"}
+_MOST_STARS: Final = 3
 _MODULE_STRINGS: Final = frozenset({"__name__", "__file__", "__doc__", "__package__"})
 
 
@@ -147,6 +148,15 @@ def undefined_global(w: World, module: Module, name: str) -> Value:
     return w.unknown
 
 
+def undefined_cells(w: World, module: Module, name: str) -> list[Cell]:
+    """Nothing says which of several outside modules that are imported with `*` has the name."""
+    value = undefined_global(w, module, name)
+    stars = [star for star in module.stars if isinstance(star, Outside)]
+    if len(stars) < 2 or type(value) is not Outside or name in _BUILTINS:
+        return [value.cell]
+    return [w.outside(f"{star.name}.{name}").cell for star in stars[-_MOST_STARS:]]
+
+
 def global_cell(w: World, module: Module, name: str) -> tuple[Cell, list[Variable]]:
     """What a function of the module reads under a global name."""
     memory = module.cell.memory()
@@ -154,7 +164,7 @@ def global_cell(w: World, module: Module, name: str) -> tuple[Cell, list[Variabl
     if key not in memory:
         variables = variables_named(module, name)
         cells = [variable.cell for variable in variables]
-        memory[key] = union(w, cells or [undefined_global(w, module, name).cell]), variables
+        memory[key] = union(w, cells or undefined_cells(w, module, name)), variables
     found: tuple[Cell, list[Variable]] = memory[key]
     return found
 

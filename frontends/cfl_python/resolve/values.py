@@ -95,7 +95,18 @@ class Module(Value):
 class Func(Value):
     """A function, as defined by one copy of the body around it."""
 
-    __slots__ = ("at", "body", "bound", "called", "defaults", "fields", "home", "name", "units")
+    __slots__ = (
+        "at",
+        "body",
+        "bound",
+        "called",
+        "defaults",
+        "fields",
+        "home",
+        "name",
+        "routed",
+        "units",
+    )
 
     def __init__(self, name: str, body: Body, home: Unit, at: int, defaults: list[Cell]) -> None:
         super().__init__("functions")
@@ -111,6 +122,8 @@ class Func(Value):
         self.called = False
         self.bound = False
         """Some call reaches it as a method."""
+        self.routed = False
+        """A web framework is given it, and so calls it even if the tree does too."""
 
     def decorators(self) -> list[Instr]:
         return decorators_after(self.home.body.code, self.at)

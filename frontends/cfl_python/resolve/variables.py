@@ -22,8 +22,8 @@ def unbound(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     unit.variables[index] = starred
     if starred:
         return modules.union(w, [variable.cell for variable in starred])
-    value = modules.undefined_global(w, unit.module, instr.name)
-    return w.nothing if value is w.unknown else value.cell
+    cells = modules.undefined_cells(w, unit.module, instr.name)
+    return w.nothing if cells[0] is w.unknown.cell else modules.union(w, cells)
 
 
 def define(w: World, unit: Unit, index: int, instr: Instr) -> Cell:

@@ -3,7 +3,7 @@
 from cfl_python.ir import Op
 from cfl_python.resolve.classes import MODELS
 from cfl_python.resolve.units import Site, Unit
-from cfl_python.resolve.values import Class, Instance
+from cfl_python.resolve.values import Class, Instance, Outside
 
 
 def is_model(cls: Class) -> bool:
@@ -15,6 +15,8 @@ def models_read(unit: Unit, index: int) -> list[Class]:
     instr = unit.body.code[index]
     found: list[Class] = []
     for value in unit.cells[instr.args[0]].values if instr.op is Op.ATTR else ():
+        if type(value) is Outside and value.name.startswith(("unittest.mock.", "mock.")):
+            continue
         if type(value) is not Instance or not is_model(value.cls):
             return []
         found += value.cls.subclasses if value.open else [value.cls]
