@@ -10,6 +10,7 @@ from cfl_python.link.frames import LinkedCall, Linker
 from cfl_python.name_index import NameIndex
 from cfl_python.names import Names
 from cfl_python.resolve.attributes import definer
+from cfl_python.resolve.cells import Value
 from cfl_python.resolve.entries import REGISTERING, receiver_of
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Bound, Class, Func, Instance, Type
@@ -88,7 +89,7 @@ class Handlers:
         for each in handed:
             self.routes.note(each, found)
             if callee_of(code, code[route]) in _ROUTING:
-                self.routes.note_registered(each)
+                self.routes.note_registered(each, unit, code[route], names)
             if isinstance(each, Func):
                 for name in names:
                     self._by_name.setdefault(name, {})[each] = None
@@ -146,7 +147,7 @@ class Handlers:
             inner = [each for a in instr.args[1:2] for each in self._handed(unit, a, depth + 1)]
             inner += [value.cls for value in owners if type(value) is Type]
             made = unit.cells[index].values
-            return inner or [each for each in made if type(each) is Func and len(made) == 1]
+            return inner or ([*self._called(made[0])] if len(made) == 1 else [])
         variables = unit.variables.get(index, []) if instr.op is Op.GLOBAL else []
         for reading in unit.reads.get(index, ()):
             variables = [v for found in reading.lookups for v in found.variables]
@@ -157,6 +158,12 @@ class Handlers:
         # A function among values of other kinds got there by imprecision, not to be called.
         return named or (funcs if len(funcs) == len(values) else [])
 
+    def _called(self, value: Value) -> list[Func]:
+        """What runs when a closure or an object is called."""
+        if type(value) is Instance and (owner := definer(value.cls.mro, "__call__")):
+            return self._funcs.get(f"{owner.name}.__call__", [])
+        return [value] if type(value) is Func else []
+
     def _describe(self, func: Func) -> Iterator[Parameter]:
         body, home = func.body, func.home
         starts = [instr.span >> 32 for instr in body.code[: len(body.params)]]
@@ -165,19 +172,19 @@ class Handlers:
         first = int(receiver_of(func) is not None)
         is_only = len(body.params) == first + 1
         for index, param in list(enumerate(body.params))[first:]:
-            if (func, index) in self._supplied:
+            position = index - first - (body.params[first].name == "request")
+            if (func, index) in self._supplied or self.routes.never_fills(func, param, position):
                 continue
             end = starts[index + 1] if index + 1 < len(starts) else None
             own = [at for start, at in calls if starts[index] < start and (not end or start < end)]
             markers = [name for at in own for name in self._declared.callee_names(home, at)]
-            if self._is_filled_from_request(param.annotation, home, own):
-                markers = []
             if param.default >= 0:
                 markers += self._declared.makers(home, home.body.code[func.at].args[param.default])
+            if self._is_filled_from_request(param.annotation, home, own):
+                markers = []
             markers += [PROVIDED] * (param.name in self._provided)
             types: Types = []
             owners: list[Func | Class] = [func, *family]
-            position = index - first - (body.params[first].name == "request")
             kinds = self.routes.kinds_of(owners, param, position)
             if any(_has_plain_pattern(home, at) for at in own):
                 types = [(routes.PLAIN,)]

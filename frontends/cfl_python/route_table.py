@@ -1,5 +1,6 @@
 """What the routes of a tree convert the parameters of their handlers to."""
 
+import re
 from typing import Final
 
 from cfl_python.ir import Constant, Instr, Op, Param, ParamKind, unwrap
@@ -10,6 +11,9 @@ from cfl_python.vetting import routes
 from cfl_python.vetting.reading import callee_of
 
 _TRANSLATING: Final = ("_", "gettext", "gettext_lazy", "ugettext_lazy")
+_ONLY_FROM_ROUTES: Final = ("django.", "flask.", "quart.")
+_PARSING: Final = re.compile("args|valid|input|pars|param")
+"""Such a decorator may fill a parameter from the request."""
 _Found = list[tuple[str | int, str]]
 """Parameters, by name or by position, each with its converter."""
 
@@ -19,6 +23,8 @@ class Routes:
         self._own: dict[Func | Class, dict[str | int, set[str]]] = {}
         self._prefixed: dict[str, set[str]] = {}
         """Those that a route may inherit, from a blueprint or a route that includes it."""
+        self._is_whole: dict[Func | Class, bool] = {}
+        """Whether a handler's routes are written out, and are all that fills its parameters."""
         self.kinds: dict[str, set[str]] = {}
         """By the name of a parameter, the converters that any route gives it."""
 
@@ -29,8 +35,26 @@ class Routes:
             if kind != routes.UNCONVERTED:
                 self._own.setdefault(handler, {}).setdefault(key, set()).add(kind)
 
-    def note_registered(self, handler: Func | Class) -> None:
+    def note_registered(
+        self, handler: Func | Class, unit: Unit, route: Instr, names: list[str]
+    ) -> None:
+        """`names` are those of the function that takes the route."""
         self._own.setdefault(handler, {})
+        given = [unwrap(unit.body.code, arg) for arg in route.args[1:]]
+        is_written = bool(given) and given[0].op is Op.CONST and given[0].number == Constant.STR
+        has_more = any(each.name == "builtins.dict" for each in given)
+        is_whole = (
+            is_written and not has_more and any(n.startswith(_ONLY_FROM_ROUTES) for n in names)
+        )
+        self._is_whole[handler] = is_whole and self._is_whole.get(handler, True)
+
+    def never_fills(self, func: Func, param: Param, position: int) -> bool:
+        """Whether the parameter has a default, and none of the function's routes names it."""
+        if param.default < 0 or not self._is_whole.get(func) or param.name in self.kinds:
+            return False
+        return position not in self._own[func] and not any(
+            map(_PARSING.search, func.decorator_names())
+        )
 
     def note_prefixes(self, unit: Unit, call: Instr) -> None:
         code = unit.body.code

@@ -51,6 +51,30 @@ urlpatterns = [
     path(_("x/<int:number>/"), translated),
 ]
 """,
+    "parameters that no route fills": r"""
+from aiohttp import web
+from django.urls import path, re_path
+from flask import Flask
+from webargs.flaskparser import use_kwargs
+app = Flask(__name__)
+def listing(request, name="a", template="list.html"):
+    open(name)  # CFL104
+    open(template)
+def numbered(request, first="a", second="b"):
+    open(first)  # CFL104
+    open(second)
+def computed(request, other="a"):
+    open(other)  # CFL104
+urlpatterns = [path("<name>", listing), re_path(r"(.+)", numbered), path(rule(), computed)]
+@app.route("/a")
+@use_kwargs(FIELDS)
+def parsed(query="a"):
+    open(query)  # CFL104
+class Handler:
+    async def __call__(self, request):
+        eval(request.query["a"])  # CFL101
+web.Application().router.add_get("/", Handler())
+""",
     "parameters that are handed on together": """
 from django.urls import path
 from django.views import View

@@ -12,7 +12,7 @@ from cfl_python.link.frames import Frame, LinkedCall
 from cfl_python.link.graph import DERIVE, FAIR, ITSELF, UNDERIVED, WILD, Role
 from cfl_python.link.heap import Change
 from cfl_python.link.versions import ABSENT, Operand, Ref
-from cfl_python.resolve import holders, intrinsics
+from cfl_python.resolve import held_entries, intrinsics
 from cfl_python.resolve.cells import Cell
 from cfl_python.resolve.units import Site, Target, Unit
 from cfl_python.resolve.values import Func, Instance, Module, Origin, Outside
@@ -51,7 +51,7 @@ def written(f: Frame, index: int, instr: Instr) -> None:
             return
     method = attribute.name if attribute.op is Op.ATTR and receiver is not callee else ""
     call(f, site, callee, args, result, instr.span, receiver, method)
-    if attribute.name in holders.METHODS:
+    if attribute.name in held_entries.METHODS:
         variables.kept_entries(f, index, instr, result)
     if not (f.is_model or site.classes or site.partials):
         callbacks.guess_calls(f, instr, site, args, result)

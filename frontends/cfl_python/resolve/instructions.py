@@ -12,7 +12,7 @@ from cfl_python.resolve import (
     containers,
     definitions,
     forwarding,
-    holders,
+    held_entries,
     intrinsics,
     members,
     modules,
@@ -199,8 +199,8 @@ def _call(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     callee = code[instr.args[0]]
     if instr.number == CallKind.DECORATOR and callee.op is Op.CALL:
         unit.sites[instr.args[0]][""].makes_decorator = True
-    if callee.name in holders.METHODS:
-        holders.call(w, unit, index, instr, site.result)
+    if callee.name in held_entries.METHODS:
+        held_entries.call(w, unit, index, instr, site.result)
     elif callee.op is Op.ATTR and callee.name == "format":
         template = unwrap(code, callee.args[0])
         if template.op is Op.CONST and template.number == Constant.STR:

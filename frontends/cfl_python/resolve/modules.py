@@ -6,7 +6,7 @@ from typing import Final
 
 from cfl_python.discover import SourceModule
 from cfl_python.ir import Op
-from cfl_python.resolve import holders
+from cfl_python.resolve import held_entries, holders
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.values import Module, Origin, Outside, Variable
 from cfl_python.resolve.world import World
@@ -38,8 +38,10 @@ def declare_modules(w: World, sources: list[SourceModule]) -> list[Module]:
                         module.variables[instr.name] = Variable(f"{module.name}.{instr.name}")
                     if body.name:
                         module.shared.add(instr.name)
-                elif instr.op is Op.SET_ATTR or instr.op is Op.SET_ITEM or instr.op is Op.CALL:
-                    holders.note_stores(w, module.name, body, instr)
+                elif instr.op is Op.SET_ATTR:
+                    holders.note_assignment(w, module.name, body, instr)
+                elif instr.op is Op.SET_ITEM or instr.op is Op.CALL:
+                    held_entries.note_keys(w, body.code, instr)
                 elif instr.op is Op.IMPORT_STAR:
                     origin = body.code[instr.args[0]]
                     star = imported(w, module, origin.name, origin.number)

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Final
 
 from cfl_python.ir import BodyKind, Constant, Instr, Op, Part, unwrap
-from cfl_python.resolve import attributes, calls, containers, holders, modules
+from cfl_python.resolve import attributes, calls, containers, held_entries, modules
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.units import Site, Unit
 from cfl_python.resolve.values import (
@@ -256,7 +256,7 @@ def item(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
             )
 
     special(w, unit, index, owner, "__getitem__", [keys], result, native)
-    holders.read_entry(w, unit, index, instr.args[0], instr.args[1], result)
+    held_entries.read_entry(w, unit, index, instr.args[0], instr.args[1], result)
     return result
 
 
@@ -283,7 +283,7 @@ def set_item(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
 
     special(w, unit, index, owner, "__setitem__", [keys, stored], w.discard, native)
     if instr.op is Op.SET_ITEM:
-        holders.write_entries(w, unit, index, instr.args[0], instr)
+        held_entries.write_entries(w, unit, index, instr.args[0], instr)
     return w.nothing
 
 

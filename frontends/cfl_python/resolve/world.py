@@ -42,7 +42,7 @@ class World(Network):
         self.assigned_names: set[str] = set()
         """Those of all the attributes that the tree assigns."""
         self.assigned_keys: set[str] = set()
-        """The same for entries, as holders.py spells their keys."""
+        """The same for entries, as held_entries.py spells their keys."""
         self.request_names: set[str] = set()
         """The attributes that middleware gives a request."""
         self.starts: list[Site] = []
