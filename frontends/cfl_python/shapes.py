@@ -19,6 +19,7 @@ _PROBE: Final = re.compile(
     r"\S+( \w+)? (--version|-V|--help)|\S+ -?version|(which|uname|nproc|whoami|hostname|id)( \S+)?"
     r"|git( -C \S+)? (rev-parse|describe|symbolic-ref|config --get|branch --show-current)( .*)?"
 )
+_NAMES_A_PATH: Final = re.compile(r"(?i)(path|file_?name|\bfname)$")
 _DEEPEST: Final = 4
 
 
@@ -37,7 +38,16 @@ def has_shape(unit: Unit, value: int, shape: str) -> bool:
         return False
     names = [each.name for each in unit.cells[value].values if type(each) is Outside]
     is_fetched = any(name.endswith(_FETCHED) for name in names)
-    return kinds == {"builtins.str"} or is_fetched or _is_parameter(code, value)
+    is_named = _is_named_as_a_path(code, value)
+    return kinds == {"builtins.str"} or is_fetched or is_named or _is_parameter(code, value)
+
+
+def _is_named_as_a_path(code: list[Instr], value: int) -> bool:
+    """Whether it is a parameter, an attribute or an entry such as `path` or `file_name`."""
+    instr = unwrap(code, value)
+    if instr.op is Op.ITEM or (callee_of(code, instr) in ("get", "pop") and len(instr.args) > 1):
+        instr = unwrap(code, instr.args[1])
+    return instr.op in (Op.PARAM, Op.ATTR, Op.CONST) and bool(_NAMES_A_PATH.search(instr.name))
 
 
 def _command(unit: Unit, value: int) -> str:
@@ -66,7 +76,8 @@ def _is_parameter(code: list[Instr], value: int) -> bool:
     if instr.op is not Op.ITEM and callee_of(code, instr) != "get":
         return False
     table = unwrap(code, taken_from(code, instr))
-    return table.op is Op.ATTR and table.name in _PARAMETERS
+    is_json = callee_of(code, table) == "get_json"
+    return is_json or (table.op is Op.ATTR and table.name in _PARAMETERS)
 
 
 def _is_joined(code: list[Instr], value: int, depth: int = 0) -> bool:

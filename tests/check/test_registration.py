@@ -153,6 +153,33 @@ def view():
     Cached().get(request.args["a"])  # CFL106
     typing.cast(requests.Session, registry.find("http")).get(request.args["a"])  # CFL106
 """,
+    "handlers whose base extends a known one": """
+from django.contrib.auth.views import LoginView
+from jupyter_server.base.handlers import APIHandler
+class Files(APIHandler):
+    def post(self, name):
+        open(name)  # CFL104
+        open(self.get_argument("a"))  # CFL104
+        open(self.get_json_body()["a"])  # CFL104
+        open(self.base_url)
+class Login(LoginView):
+    def get(self, incoming, theme):
+        open(theme)  # CFL104
+        open(incoming.headers["a"])  # CFL104
+""",
+    "paths that are known by their names, or as parents": """
+import flask, pandas, pathlib
+def load(path, upload, **options):
+    pandas.read_csv(path)  # CFL104
+    pandas.read_csv(upload)
+    pandas.read_csv(options["file_name"])  # CFL104
+def view():
+    name = flask.request.args["a"]
+    load(name, flask.request.files["b"], file_name=name)
+    pandas.read_csv(flask.request.get_json()["a"])  # CFL104
+    (pathlib.Path("/srv") / name).parent.mkdir()  # CFL104
+    pathlib.Path("/srv/a").parent.mkdir()
+""",
     "other names for a request": """
 from pyramid.view import view_config
 class Resource:

@@ -45,6 +45,7 @@ class Models:
         tables = _read("frameworks.toml")
         self.elements, self.attributes = Table(tables["elements"]), Table(tables["attributes"])
         self.entries, self.queries = Table(tables["entries"]), Table(tables["queries"])
+        self.properties, self.bases = Table(tables["properties"]), Table(tables["bases"])
         self.finders, self._decorators = Table(tables["finders"]), Table(tables["decorators"])
 
     def makes_property(self, decorator: str) -> bool:

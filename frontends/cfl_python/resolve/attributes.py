@@ -148,6 +148,8 @@ def _of_object(w: World, value: Value, name: str, found: Lookup) -> None:
     member = w.outside(f"{kind}.{name}")
     if name == "__class__":
         w.add(result, w.outside(kind))
+    elif declared := w.models.properties.group_of(f"{kind}.{name}"):
+        w.add(result, w.opaque(declared))
     elif w.models.find(f"{kind}.{name}") or (type(value) is Obj and value.generator):
         found.binds = True
         w.add(result, Bound(member, value))
@@ -287,8 +289,9 @@ def _from_outside(w: World, cls: Class, name: str, value: Instance | Type, found
         is_bound = is_method and (type(value) is Instance or name in _IMPLICIT_CLASS_METHODS)
         found.binds |= is_bound
         w.add(found.cell, Bound(member, value) if is_bound else member)
-        # A mixin has few members of its own, so the next base may as well have this one.
-        if first or not base.endswith("Mixin") or name.startswith("__"):
+        # The next base may as well have the member, after a mixin or a class that extends that.
+        is_thin = base.endswith("Mixin") or w.models.bases.group_of(base)
+        if first or not is_thin or name.startswith("__"):
             return
 
 

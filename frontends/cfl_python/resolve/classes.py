@@ -80,6 +80,7 @@ def _complete(w: World, cls: Class, cells: list[Cell]) -> None:
             elif isinstance(value, Outside):
                 cls.protocol |= value.name.endswith(".Protocol")
                 outside.append(value.name)
+                outside += filter(None, [w.models.bases.group_of(value.name)])
             else:
                 outside.append(UNKNOWN_BASE)
     complete_with(w, cls, list(dict.fromkeys(parents)), outside)
