@@ -11,6 +11,7 @@ from cfl_python.ir import BodyKind, CallKind, Constant, Instr, Op, ParamKind, Pa
 from cfl_python.link import fields
 from cfl_python.link.frames import LinkedCall
 from cfl_python.resolve.cells import Cell
+from cfl_python.resolve.entries import receiver_of as receiver
 from cfl_python.resolve.units import Site, Unit
 from cfl_python.resolve.values import Const, Func, Obj, Outside, Type
 from cfl_python.shapes import has_shape
@@ -31,6 +32,8 @@ def arguments(roles: NDArray[np.int8], call: LinkedCall, which: int | str | None
             positions.add(names.index(which))
         elif isinstance(which, int) and which < len(names):
             keywords.add(names[which])
+    if site.keys[:1] == ("*",) and _is_of_a_wrapped_method(call):
+        positions = {each + 1 for each in positions} if isinstance(which, int) else positions
     found, position, exact = [], 0, True
     nodes = dict(passed)
     for index, key in enumerate(site.keys):
@@ -57,6 +60,14 @@ def arguments(roles: NDArray[np.int8], call: LinkedCall, which: int | str | None
             spread = Argument(nodes[index], Effect(Action.LOAD, tuple(parts)))
             found.append(_with_entries(spread, call, index, keywords) if key == "**" else spread)
     return found
+
+
+def _is_of_a_wrapped_method(call: LinkedCall) -> bool:
+    """Whether a wrapper passes `self` with the other arguments."""
+    return bool(call.site.targets) and all(
+        not each.bound and each.unit and each.unit.func and receiver(each.unit.func)
+        for each in call.site.targets
+    )
 
 
 def _passed(call: LinkedCall, index: int) -> int:

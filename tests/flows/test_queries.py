@@ -173,3 +173,17 @@ def test_an_injected_dependency_reaches_its_parameter(tree, parameter):
     code = "import os\nfrom fastapi import Depends\ndef load(): return input()\n"
     program = cfl.analyze(tree({"m.py": f"{code}def view({parameter}): os.system(x)"}))
     assert len(program.flows("call:input", "arg:os.system")) == 1
+
+
+def test_a_position_does_not_count_the_self_that_a_wrapper_passes(tmp_path):
+    (tmp_path / "app.py").write_text(
+        "def logged(f):\n"
+        "    return lambda *args: f(*args)\n"
+        "class Job:\n"
+        "    @logged\n"
+        "    def run(self, first, second): pass\n"
+        "Job().run(input(), 'k')\n"
+    )
+    program = cfl.analyze(tmp_path)
+    assert program.flows("call:input", "arg:app.Job.run:0")
+    assert not program.flows("call:input", "arg:app.Job.run:1")

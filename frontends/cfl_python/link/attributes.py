@@ -253,3 +253,7 @@ def assign_entries(f: Frame, owner: Operand, mapping: Operand, span: int) -> Non
     f.graph.edge(mapping.node, delta, f.graph.effect(fields.AS_ATTRIBUTES))
     kills = tuple((Field(fields.ATTRIBUTE, key),) for key in mapping.ref.sure_keys())
     f.heap.change(owner, Change(delta, kills))
+    for link in f.heap.members(mapping.ref):
+        if isinstance(link.field.key, str) and not link.loaded:
+            field = Field(fields.ATTRIBUTE, link.field.key)
+            f.heap.hold(owner.ref, field, link.member, loaded=False, certain=False)

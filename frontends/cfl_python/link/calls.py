@@ -236,7 +236,12 @@ def _construct(f: Frame, site: Site, args: Sequence[Operand], result: Ref, span:
     if inner := site.inner.get("__call__"):
         call(f, inner, ABSENT, args, result, span)
     if inner := site.inner.get("__init__"):
+        # A wrapper gets it in `*args`, from where a change must come back to it.
+        made.named = True
         call(f, inner, f.now(made), args, f.temporary(), span, method="__init__")
+    if result.shared:
+        # A metaclass has kept the object, and may give it to other callers.
+        f.heap.change(f.now(result), Change(f.now(made).node))
     f.include(result, f.now(made), certain=not f.heap.uncertain)
 
 

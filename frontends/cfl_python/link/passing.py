@@ -57,6 +57,8 @@ def arrange(
                 graph.edge(rest, collector.node, graph.effect(Effect(Action.CLONE)))
                 spread.append((param, arg, 0))
                 own = own_keywords(unit.body)
+                for link in heap.members(arg.ref) if f.is_model else []:
+                    heap.hold(collector, link.field, link.member, loaded=False, certain=False)
                 collector.keys += tuple(key for key in arg.ref.sure_keys() if key not in own)
             else:
                 field = Field(Part.ITEM if route is Route.INTO_SEQUENCE else Part.VALUE, key)

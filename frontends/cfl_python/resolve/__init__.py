@@ -50,8 +50,7 @@ def _settle(w: World) -> None:
         if w.ready_classes:
             w.ready_classes.popleft()()
         elif fresh:
-            fresh.reverse()
-            stack += fresh
+            stack += _last_first(fresh)
             fresh.clear()
         elif stack:
             site, value = stack.pop()
@@ -65,6 +64,23 @@ def _settle(w: World) -> None:
                 w.guesses.popleft()()
         else:
             return
+
+
+def _last_first(calls: list[tuple[Site, Value]]) -> list[tuple[Site, Value]]:
+    """The calls of one unit go by their place in it, whichever callee was found sooner."""
+    if len(calls) == 1:
+        return calls
+    by_unit: dict[Unit, list[tuple[Site, Value]]] = {}
+    for call in calls:
+        by_unit.setdefault(call[0].unit, []).append(call)
+    found: list[tuple[Site, Value]] = []
+    for own in by_unit.values():
+        found += sorted(own, key=_place) if len(own) > 1 else own
+    return found[::-1]
+
+
+def _place(call: tuple[Site, Value]) -> int:
+    return call[0].index
 
 
 def _open_entries(w: World, funcs: list[Func], mentioned: set[str]) -> None:

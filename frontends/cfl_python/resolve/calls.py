@@ -59,7 +59,7 @@ _STARTING: Final = (
 def implied_site(unit: Unit, index: int, role: str, args: list[Cell], result: Cell) -> Site:
     sites = unit.sites.setdefault(index, {})
     if role not in sites:
-        sites[role] = Site(unit, args, result, ("",) * len(args))
+        sites[role] = Site(unit, args, result, ("",) * len(args), index=index)
     return sites[role]
 
 
@@ -371,7 +371,7 @@ def _call_partial(w: World, site: Site, value: Partial, receiver: Value | None) 
     keys = ("",) * len(first) + value.keys + site.keys
     inner = Site(site.unit, [*first, *value.args, *site.args], site.result, keys, site.kind)
     if inner.kind == CallKind.DECORATOR and value.args:
-        inner.kind = CallKind.WRITTEN
+        inner.kind, inner.decorates = CallKind.WRITTEN, True
     inner.through = (*site.through, value)
     site.partials += ((value, inner),)
     call_cell(w, inner, value.func)

@@ -6,7 +6,7 @@ own when it passes a function or a class, or when the callee depends on what exa
 
 from typing import Final, NamedTuple
 
-from cfl_python.ir import Body, CallKind, Op, unwrap
+from cfl_python.ir import Body, CallKind, Op, ParamKind, unwrap
 from cfl_python.resolve import attributes
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.units import Site
@@ -33,8 +33,8 @@ COPIED_FOR_OTHERS: Final = 600
 LARGEST_COPIED: Final = 120
 COPIED_IN_ALL: Final = 30_000
 """For the whole tree, for the calls that pass no function. These copies only add precision."""
-COPIED_FOR_RELAYS: Final = 2_000
-"""Of those, for short functions that only hand an object on."""
+COPIED_FOR_RELAYS: Final = 4_000
+"""Of those, for short functions that only hand an object or a key on."""
 LARGEST_RELAY: Final = 30
 MOST_CALLEES: Final = 4
 """A call that may reach more functions than this has already joined them, and copies none."""
@@ -43,6 +43,9 @@ SMALL_CLASS: Final = 200
 """A class with no more instructions than this is also kept apart by the objects it is given."""
 
 _CALLABLE: Final = (Func, Bound, Partial)
+_KEYED: Final = frozenset(
+    {"getattr", "setattr", "get", "__setattr__", "__getattribute__", "__getitem__", "__setitem__"}
+)
 _TAKING: Final = (Op.ITERATE, Op.ITEM, Op.UNPACK)
 
 
@@ -77,8 +80,11 @@ def traits(w: World, body: Body) -> Traits:
                     dispatches.add(0)
                 elif callee.name == "type" and unwrap(code, instr.args[-1]).op is Op.PARAM:
                     dispatches.add(unwrap(code, instr.args[-1]).number)
-                if callee.name in ("getattr", "setattr", "get") and len(instr.args) > 1:
-                    keyed |= any(unwrap(code, a).op is Op.PARAM for a in instr.args[1:3])
+                if callee.name in _KEYED and len(instr.args) > 1:
+                    keyed |= any(_is_parameter(body, a) for a in instr.args[1:3])
+                if callee.op is Op.ATTR and len(instr.args) > 1 and body.name.endswith(callee.name):
+                    # As in `Base.run(self)`.
+                    dispatches.update([0] * (unwrap(code, instr.args[1]) is code[0]))
             elif op is Op.NARROW:
                 if (tested := unwrap(code, instr.args[0])).op is Op.PARAM:
                     dispatches.add(tested.number)
@@ -91,9 +97,16 @@ def traits(w: World, body: Body) -> Traits:
                     maker = unwrap(code, returned.args[0]) if returned.op is Op.CALL else instr
                     results.add(maker is code[0] and maker.name == "cls")
             elif op is Op.ITEM or op is Op.SET_ITEM:
-                keyed |= unwrap(code, instr.args[1]).op is Op.PARAM
+                keyed |= _is_parameter(body, instr.args[1])
         found = w.memo[key] = Traits(generic, keyed, frozenset(dispatches), results == {True})
     return found
+
+
+def _is_parameter(body: Body, value: int) -> bool:
+    instr = unwrap(body.code, value)
+    if instr.op is Op.CELL:
+        return any(param.name == instr.name for param in body.params)
+    return instr.op is Op.PARAM
 
 
 def _passes(site: Site, kinds: tuple[type, ...]) -> bool:
@@ -183,7 +196,7 @@ def _plain_context(w: World, site: Site, func: Func, receiver: Value | None, own
     generic, _, dispatches, _ = traits(w, func.body)
     if generic or _picks_by_argument(w, site, func, int(receiver is not None)):
         return own
-    if w.spare_relays > 0 and _relays_an_instance(w, site, func):
+    if w.spare_relays > 0 and (_relays(w, site, func, receiver) or _is_handed_all(site)):
         w.spare_relays -= len(func.body.code)
         return own
     # An inherited method may call others that the receiver's class overrides.
@@ -193,19 +206,31 @@ def _plain_context(w: World, site: Site, func: Func, receiver: Value | None, own
     return None
 
 
-def _relays_an_instance(w: World, site: Site, func: Func) -> bool:
-    """Whether a short function hands on an object with a method that other classes have too."""
+def _relays(w: World, site: Site, func: Func, receiver: Value | None) -> bool:
+    """Whether a short function hands on something that may decide what its callee does."""
     code = func.body.code
-    if len(code) > LARGEST_RELAY or not any(
-        instr.op is Op.ARG and unwrap(code, instr.args[0]).op is Op.PARAM for instr in code
-    ):
+    if len(code) > LARGEST_RELAY:
         return False
-    return any(
-        len(w.definers.get(name, [])) > 1 and not name.startswith("__")
-        for cell in site.args
-        if len(cell.values) == 1 and type(value := cell.values[0]) is Instance and not value.open
-        for name in value.cls.variables
-    )
+    is_wrapper = bool(func.body.params) and func.body.params[0].kind is ParamKind.STAR
+    given = [receiver.cell, *site.args] if is_wrapper and receiver is not None else site.args
+    if not any(_may_decide(w, cell) for cell in given):
+        return False
+    return any(i.op is Op.ARG and unwrap(code, i.args[0]).op is Op.PARAM for i in code)
+
+
+def _is_handed_all(site: Site) -> bool:
+    """Whether a copy of a wrapper passes on its `*args`, which were worth that copy."""
+    wrapper = site.unit.func
+    return "*" in site.keys and wrapper is not None and wrapper.units.get(None) is not site.unit
+
+
+def _may_decide(w: World, argument: Cell) -> bool:
+    """Whether it is a key, or an object with a method that other classes have too."""
+    value = argument.values[0] if len(argument.values) == 1 else None
+    if type(value) is Const:
+        return str(value.key).isidentifier()
+    names = value.cls.variables if type(value) is Instance and not value.open else {}
+    return any(len(w.definers.get(name, [])) > 1 and not name.startswith("__") for name in names)
 
 
 def _calls_its_items(w: World, cls: Class) -> bool:

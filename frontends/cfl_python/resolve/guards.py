@@ -23,6 +23,7 @@ def impossible(site: Site, func: Func, bound: bool, nothing: Cell) -> frozenset[
         is_function = site.kind == CallKind.DECORATOR or (
             cell.fixed and any(type(value) is Func for value in cell.values)
         )
+        is_function |= site.decorates and cell is site.args[-1]
         if route is Route.DIRECT and is_function and cell is not nothing:
             false |= {("missing", param), ("not callable", param)}
         elif route is Route.DIRECT and cell.fixed and any(value.plain for value in cell.values):

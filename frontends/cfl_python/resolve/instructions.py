@@ -192,7 +192,7 @@ def _call(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     code, cells = unit.body.code, unit.cells
     args = instr.args[1:]
     keys = tuple([code[arg].name for arg in args])
-    site = Site(unit, [cells[arg] for arg in args], Cell(), keys, instr.number)
+    site = Site(unit, [cells[arg] for arg in args], Cell(), keys, instr.number, index)
     unit.sites[index] = {"": site}
     site.impossible = index in unit.impossible
     calls.call_cell(w, site, cells[instr.args[0]])

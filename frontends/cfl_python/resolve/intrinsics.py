@@ -77,7 +77,8 @@ def _super(w: World, site: Site, name: str, _: Value | None) -> str:
         if type(cls) is Type:
             w.watch(site.args[1], lambda receiver: offer(cls.cls, receiver))
 
-    if len(site.args) == 2:
+    is_implied = len(site.args) == 2 and site.args[0] is w.unknown.cell  # as `__class__` is
+    if len(site.args) == 2 and not is_implied:
         w.watch(site.args[0], named)
         return SECOND
     method = enclosing_method(site.unit)

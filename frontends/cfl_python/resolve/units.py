@@ -106,6 +106,8 @@ class Site(Struct, eq=False):
     result: Cell
     keys: tuple[str, ...]
     kind: int = CallKind.WRITTEN
+    index: int = 0
+    """Of its instruction, if it has one."""
     seen: dict[Value, None] = {}
     targets: dict[Target, None] = {}
     classes: tuple[Class, ...] = ()
@@ -120,6 +122,8 @@ class Site(Struct, eq=False):
     """The generators that it sends to."""
     makes_decorator: bool = False
     """It is the call in `@name(options)`, or of a metaclass that replaces members."""
+    decorates: bool = False
+    """A partial application makes it, and its last argument is the function under an `@`."""
     impossible: bool = False
     """It cannot run in this copy. It is an edge of the call graph, but passes nothing."""
     unknown: bool = False
