@@ -62,7 +62,7 @@ class Program:
         A search that grows large ends at the likely paths, with a warning, unless `exhaustive`.
         """
         from cfl_analysis.queries.flows import find_flows
-        from cfl_analysis.queries.members import bounds_hit
+        from cfl_analysis.queries.members import finish_picking
         from cfl_analysis.queries.search import LEFT_OUT
 
         if context not in ("site", "depth", "none"):
@@ -72,6 +72,7 @@ class Program:
         start = time.perf_counter()
         starts, ends, barriers = map(self._pick, parsed)
         self._stats.clear()
+        self._stats |= finish_picking(values)
         flows = find_flows(
             values,
             None if starts is None else [pick.node for pick in starts],
@@ -82,7 +83,6 @@ class Program:
             exhaustive,
             self._stats,
         )
-        self._stats |= bounds_hit(values)
         self._stats["seconds to find the flows"] = time.perf_counter() - start
         if LEFT_OUT in self._stats:
             warnings.warn(_CUT_SHORT, CflWarning, stacklevel=3)

@@ -28,8 +28,9 @@ def members_of(values: ValueGraph, objects: Sequence[int]) -> set[int]:
     return members
 
 
-def bounds_hit(values: ValueGraph) -> dict[str, float]:
-    count = _WALKS[values].cut_short if values in _WALKS else 0
+def finish_picking(values: ValueGraph) -> dict[str, float]:
+    """Free what only picking needs, before a search takes its memory, and give the bounds hit."""
+    count = _WALKS.pop(values).cut_short if values in _WALKS else 0
     return {"bound hit: holders of an object": count} if count else {}
 
 

@@ -6,7 +6,7 @@ from functools import cache
 from cfl_analysis.program import Place, Role, Tree, ValueGraph
 from cfl_analysis.queries import selectors
 from cfl_analysis.queries.access_paths import Follow
-from cfl_analysis.queries.members import bounds_hit
+from cfl_analysis.queries.members import finish_picking
 from cfl_analysis.queries.search import Question, Search
 from cfl_analysis.queries.selectors import Pick
 from cfl_analysis.queries.steps import Teller, brief, place_of
@@ -50,7 +50,7 @@ def flow_findings(
             groups.setdefault((sources, rule.follow), []).append(
                 (rule, sinks, nodes(rule.barriers))
             )
-    stats |= bounds_hit(values)
+    stats |= finish_picking(values)
     for (sources, follow), members in groups.items():
         yield from _search(values, sources, follow, members, shipped, sieve, stats)
 
