@@ -168,7 +168,6 @@ class Handlers:
         body, home = func.body, func.home
         starts = [instr.span >> 32 for instr in body.code[: len(body.params)]]
         calls = self._calls_in_signature(func)
-        family = home.cls.subclasses if home.cls else []
         first = int(receiver_of(func) is not None)
         is_only = len(body.params) == first + 1
         for index, param in list(enumerate(body.params))[first:]:
@@ -184,8 +183,7 @@ class Handlers:
                 markers = []
             markers += [PROVIDED] * (param.name in self._provided)
             types: Types = []
-            owners: list[Func | Class] = [func, *family]
-            kinds = self.routes.kinds_of(owners, param, position)
+            kinds = self.routes.kinds_of(func, index, position)
             if any(_has_plain_pattern(home, at) for at in own):
                 types = [(routes.PLAIN,)]
             elif kinds:

@@ -66,10 +66,15 @@ class Routes:
                         self._prefixed.setdefault(key, set()).add(kind)
                         self.kinds.setdefault(key, set()).add(kind)
 
-    def kinds_of(self, owners: list[Func | Class], param: Param, position: int) -> set[str]:
-        """The owners are a handler, and the classes through which it may be routed."""
+    def kinds_of(self, func: Func, index: int, position: int) -> set[str]:
+        """The converters of a parameter. A method may be routed through any subclass."""
+        owners: list[Func | Class] = [func, *(func.home.cls.subclasses if func.home.cls else [])]
+        param, code = func.body.params[index], func.body.code
         tables = [self._own[each] for each in owners if each in self._own]
         if param.kind in (ParamKind.STAR, ParamKind.DOUBLE_STAR):
+            # If it is looked into, a decorator may well have added to it.
+            if any(index in i.args and i.name not in ("*", "**") for i in code):
+                return set()
             own = {kind for table in tables for kinds in table.values() for kind in kinds}
             return own.union(*self._prefixed.values()) if own else own
         keys: list[str | int] = [param.name, position]

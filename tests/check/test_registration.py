@@ -86,7 +86,12 @@ class Numbered(View):
 class Named(View):
     def post(self, request, *args, **kwargs):
         open(kwargs["name"])  # CFL104
+class Parsed(View):
+    @with_query
+    def get(self, request, number, **kwargs):
+        open(kwargs["query"])  # CFL104
 urlpatterns = [path("<int:number>", Numbered.as_view()), path("<path:name>", Named.as_view())]
+urlpatterns += [path("<int:number>", Parsed.as_view())]
 """,
     "views and decorators that functions make": """
 import functools
@@ -161,7 +166,9 @@ class Files(APIHandler):
         open(name)  # CFL104
         open(self.get_argument("a"))  # CFL104
         open(self.get_json_body()["a"])  # CFL104
+        self.write(name)
         open(self.base_url)
+        open(self.get_secure_cookie("a"))
 class Login(LoginView):
     def get(self, incoming, theme):
         open(theme)  # CFL104

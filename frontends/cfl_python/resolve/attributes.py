@@ -269,6 +269,8 @@ def _from_outside(w: World, cls: Class, name: str, value: Instance | Type, found
             base = "builtins.BaseException" if modelled else base
         if builtin and not hasattr(builtin, name):
             continue
+        if (ancestor := w.models.bases.group_of(base)) and w.models.find(f"{ancestor}.{name}"):
+            continue
         found.inherited = builtin is None
         if base == classes.UNKNOWN_BASE:
             w.add(found.cell, w.unknown)

@@ -58,13 +58,16 @@ class ChainReviewer:
         return any(fills_a_gap(caller, outline, each) for each in here[:1])
 
     def _is_likelier_builtin(self, caller: Unit, span: int, callee: Unit) -> bool:
-        """Whether it is such as `get` or `==`, of what may as well be a dict or a string."""
+        """Whether it is such as `get`, `==` or `+`, of what may as well be a dict or a string."""
         code, name = caller.body.code, callee.body.name.rpartition(".")[2]
         for at in self._outlines[caller.body].by_span.get(span, ()):
             instr = code[code[at].args[0]] if code[at].op is Op.CALL else code[at]
-            if instr.op is Op.COMPARE or (instr.op is Op.ATTR and instr.name == name):
+            if instr.op in (Op.COMPARE, Op.OPERATOR) or (
+                instr.op is Op.ATTR and instr.name == name
+            ):
                 kinds = map(type_name, caller.cells[instr.args[0]].values)
-                if any(kind in _DATA and hasattr(_DATA[kind], name) for kind in kinds):
+                asked = name if instr.op is Op.ATTR else "__eq__"
+                if any(kind in _DATA and hasattr(_DATA[kind], asked) for kind in kinds):
                     return True
         return False
 
