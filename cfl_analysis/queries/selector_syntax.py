@@ -114,8 +114,8 @@ def _parse(text: str) -> Selector:
                 " 'if CONDITION', 'unless CONDITION' or 'of SELECTOR'"
             )
         if word == "of":
-            if kind not in ("read", "call", "item") or "of" in words:
-                raise CflError("only read:, call: and item: take 'of', and only once")
+            if kind not in ("read", "call", "item") or words.count("of") > 1:
+                raise CflError("only read:, call: and item: take 'of', and at most twice")
             return replace(selector, owner=_parse(" ".join(words)))
         condition = _condition(kind, word == "if", words.pop(0))
         selector = replace(selector, conditions=(*selector.conditions, condition))

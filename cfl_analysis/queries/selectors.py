@@ -21,7 +21,7 @@ _BY_PARAMETER: WeakKeyDictionary[ValueGraph, dict[str | int, list[tuple[int, Sig
 )
 _FALSE = ("False", "None", "0")
 _ONLY = "<only>"
-_SHAPES = ("<text>", "<path>", "<sql>", "<shell>", "<probe>")
+_SHAPES = ("<text>", "<path>", "<sql>", "<shell>", "<probe>", "<request>")
 
 
 class Pick(NamedTuple):

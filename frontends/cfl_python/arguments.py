@@ -155,4 +155,7 @@ def _constant(unit: Unit, cell: Cell, value: int) -> str | None:
             return repr(only.key)
         return only.cls.name if isinstance(only, Type) else only.name
     instr = unwrap(unit.body.code, value) if value >= 0 else None
+    if instr and instr.op in (Op.GLOBAL, Op.ATTR) and instr.name.isupper():
+        home, index = defining(unit, value)
+        instr = home.body.code[index] if home.body.code[index].number == Constant.FLOAT else None
     return instr.name if instr and instr.op is Op.CONST and instr.number in _SPELT else None

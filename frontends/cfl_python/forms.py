@@ -84,6 +84,10 @@ class Forms:
                     is_plain = self._is_plain_field(unit, call)
                     yield instr.name, Declaration(is_plain, unit, call)
 
+    def fields_of(self, cls: Class) -> dict[str, Declaration]:
+        """Those of a form or a model, with the ones that it inherits."""
+        return {k: v for each in reversed(cls.mro) for k, v in self._own.get(each, {}).items()}
+
     def _is_plain_field(self, unit: Unit, call: int) -> bool:
         code = unit.body.code
         site = unit.sites.get(call, {}).get("")
@@ -144,7 +148,11 @@ class Forms:
         """If the form is not known, all of that key. None at all if it may hold something else."""
         found = []
         for cls in owners:
-            models = [model for meta in _named(cls, "Meta") for model in _named(meta, "model")]
+            models = [
+                model
+                for meta in classes_named(cls, "Meta")
+                for model in classes_named(meta, "model")
+            ]
             classes = (each for owner in (cls, *models[:1]) for each in owner.mro)
             own = [self._own[each][key] for each in classes if key in self._own.get(each, ())]
             # The model may be one that a setting names.
@@ -172,6 +180,8 @@ class Forms:
                     owners = self.owners(unit, taken_from(code, instr))
                     if owners is not None and self._is_plain(owners, key):
                         yield id(unit), instr.span
+                elif (savers := _savers(unit, instr)) and self._is_plain(savers, instr.name):
+                    yield id(unit), instr.span
             field = _method(unit).removeprefix("validate_")
             if _is_hook(unit) and self._is_plain(_enclosing(unit), field):
                 yield id(unit), code[1].span
@@ -198,6 +208,16 @@ def _admits_only_plain(unit: Unit, value: int) -> bool:
         return name in _PLAIN_VALIDATORS
     pattern = compiled_pattern(unit, args[0]) or constant_text(unit, args[0])
     return patterns.admits_only_plain(pattern, name != "Regexp")
+
+
+def _savers(unit: Unit, read: Instr) -> Owners:
+    """The forms, if it reads an attribute of what one has saved, or of its `instance`."""
+    if read.op is not Op.ATTR:
+        return ()
+    code = unit.body.code
+    row = unwrap(code, read.args[0])
+    is_row = callee_of(code, row) == "save" or (row.op is Op.ATTR and row.name == "instance")
+    return _forms_among(unit, taken_from(code, row)) if is_row else ()
 
 
 def field_read(unit: Unit, index: int) -> tuple[Owners, str] | None:
@@ -228,7 +248,7 @@ def _is_a(base: re.Pattern[str], cls: Class) -> bool:
     return any(map(base.fullmatch, (*cls.outside, *(each.name for each in cls.mro))))
 
 
-def _named(cls: Class, name: str) -> list[Class]:
+def classes_named(cls: Class, name: str) -> list[Class]:
     """The classes that one of its attributes may be."""
     owner = definer(cls.mro, name)
     values = owner.variables[name].cell.values if owner else ()

@@ -20,6 +20,7 @@ COMPUTED = "<computed>"
 """Ends the name of a call of what `getattr` fetched from outside code, by an unknown name."""
 ONE_OF_SEVERAL = "<one-of-several>"
 """Names a `getattr` of several names, and a read under a key for which callers pass several."""
+_AWAITING = ("wait_for", "gather", "shield", "create_task", "ensure_future", "enter_async_context")
 
 
 class Names:
@@ -162,9 +163,16 @@ def _is_awaited_choice(site: Site, code: list[Instr], index: int) -> bool:
         return False
     if len(site.targets) + site.unknown < 2 and not _is_of_a_field(code, index):
         return False
-    after = code[index + 1]
-    is_awaited = after.op is Op.AWAIT or (after.op is Op.ENTER and after.number == 1)
-    return is_awaited and not any(target.unit and target.unit.func for target in site.targets)
+    is_outside = not any(target.unit and target.unit.func for target in site.targets)
+    return is_outside and _is_awaited(code, index)
+
+
+def _is_awaited(code: list[Instr], call: int) -> bool:
+    after = code[call + 1]
+    if after.op is Op.ARG and after.args == (call,):
+        takers = (each for each in code[call + 2 :] if each.op is Op.CALL and call + 1 in each.args)
+        return callee_of(code, next(takers, after)) in _AWAITING
+    return after.op is Op.AWAIT or (after.op is Op.ENTER and after.number == 1)
 
 
 def _is_of_a_field(code: list[Instr], call: int) -> bool:

@@ -29,6 +29,10 @@ def has_shape(unit: Unit, value: int, shape: str) -> bool:
         return _starts_a_shell(code, value)
     if shape == "<probe>":
         return bool(_PROBE.fullmatch(_command(unit, value)))
+    if shape == "<request>":
+        return (
+            unwrap(code, value).op in (Op.PARAM, Op.ATTR) and unwrap(code, value).name == "request"
+        )
     if shape == "<sql>":
         return bool(_SQL.match(constant_start(unit, value)))
     kinds = {type_name(each) for each in unit.cells[value].values}

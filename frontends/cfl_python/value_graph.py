@@ -29,6 +29,7 @@ from cfl_python.places import Places
 from cfl_python.resolve.units import Unit
 from cfl_python.review.paths import PathReviewer
 from cfl_python.route_reads import plain_route_reads
+from cfl_python.saved_fields import FORM_FIELD, form_field_reads
 from cfl_python.strings import constant_starts
 from cfl_python.vetting.facts import NAMES
 from cfl_python.vetting.functions import insists
@@ -154,6 +155,8 @@ class PythonValues:
                 yield read.node
         if _is_named(wanted, ONE_OF_SEVERAL):
             yield from self._linker.keyed_by_callers
+        if _is_named(wanted, FORM_FIELD):
+            yield from filter(self._roles.item, form_field_reads(self._linker, self._forms))
         if _is_named(wanted, LABEL):
             yield from labels(self._linker.reads)
             yield from (

@@ -43,6 +43,17 @@ def overwrite(password):
     if "password" in entries:
         entries["password"] = "REDACTED"
     logging.error(entries)
+HIDDEN = "<redacted>"
+def by_name(password, is_secret=len("a") > 0):
+    logging.error(HIDDEN if is_secret else password)
+def word_by_word(password):
+    shown = []
+    for word in ["login", password]:
+        if shown and shown[-1] == "login":
+            shown.append("***")
+        else:
+            shown.append(word)
+    logging.error(shown)
 """
 
 
@@ -50,13 +61,14 @@ def test_a_masked_secret_is_only_doubtful(tree, caplog):
     scope = {}
     exec(compile(PROGRAM, "app.py", "exec"), scope)
     with caplog.at_level(logging.ERROR):
-        scope["main"]("hunter2"), scope["overwrite"]("hunter2")
+        for name in ("main", "overwrite", "by_name", "word_by_word"):
+            scope[name]("hunter2")
     logged = [
         int(line.split("app.py:")[1].split()[0])
         for line in caplog.text.splitlines()
         if "hunter2" in line
     ]
-    with pytest.warns(cfl.CflWarning, match="6 doubtful"):
+    with pytest.warns(cfl.CflWarning, match="8 doubtful"):
         reported, marked = reported_and_marked(tree, PROGRAM)
     assert [number for number, *_ in marked] == logged
     assert reported == marked

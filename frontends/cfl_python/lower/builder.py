@@ -82,6 +82,7 @@ class Builder:
         self.enclosing: list[Loop | Cleanup] = []
         self.handling: list[int] = []
         self.cleanup_depth = 0
+        self.awaits_by_yield = False
         self.assigned: set[str] = set()
         self.globals: set[str] = set()
         self.nonlocals: set[str] = set()

@@ -8,6 +8,7 @@ from cfl_python.ir import Body, BodyKind, CallKind, Op, Param, ParamKind
 from cfl_python.lower import expressions, statements
 from cfl_python.lower.annotations import lower_annotation, lower_marker
 from cfl_python.lower.builder import Builder
+from cfl_python.lower.coroutines import awaits_by_yield
 from cfl_python.lower.expressions import lower, lower_arguments
 from cfl_python.lower.literals import dotted, identifier
 from cfl_python.lower.statements import lower_suite
@@ -67,6 +68,7 @@ def _function_body(b: Builder, node: cst.FunctionDef | cst.Lambda) -> None:
         b.leave("return", lower(b, node.body), b.spans[id(node.body)])
     else:
         b.body.is_async = node.asynchronous is not None
+        b.awaits_by_yield = awaits_by_yield(node)
         lower_suite(b, node.body)
     b.fall_into(b.exit)
 

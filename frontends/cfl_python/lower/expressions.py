@@ -288,6 +288,9 @@ def _await(b: Builder, node: cst.Await) -> int:
 
 @rule("Yield")
 def _yield(b: Builder, node: cst.Yield) -> int:
+    if b.awaits_by_yield:
+        given = node.value.item if isinstance(node.value, cst.From) else node.value
+        return b.emit(Op.AWAIT, (lower(b, given) if given else b.none(),), span=b.spans[id(node)])
     b.body.is_generator = True
     if isinstance(node.value, cst.From):
         return b.emit(Op.YIELD_FROM, (lower(b, node.value.item),), span=b.spans[id(node)])

@@ -17,6 +17,7 @@ from cfl_python.lower.annotations import (
 )
 from cfl_python.lower.builder import Builder, Label, Loop
 from cfl_python.lower.conditions import lower_condition
+from cfl_python.lower.coroutines import result_given
 from cfl_python.lower.expressions import OPERATORS, lower, lower_key, slice_of
 from cfl_python.lower.literals import dotted, identifier, string_value
 from cfl_python.lower.targets import assign, delete
@@ -66,6 +67,9 @@ def _pass(b: Builder, node: cst.Pass) -> None:
 def _expression(b: Builder, node: cst.Expr) -> None:
     value = node.value
     if type(value) is cst.SimpleString:
+        return
+    if b.awaits_by_yield and (given := result_given(value, "returnValue")) is not None:
+        b.leave("return", lower(b, given), b.spans[id(given)])
         return
     result = lower(b, value)
     call = value.expression if type(value) is cst.Await else value
@@ -255,6 +259,9 @@ def _jump(b: Builder, node: cst.Break | cst.Continue) -> None:
 
 @rule("Raise")
 def _raise(b: Builder, node: cst.Raise) -> None:
+    if b.awaits_by_yield and (given := result_given(node.exc, "Return")) is not None:
+        b.leave("return", lower(b, given), b.spans[id(given)])
+        return
     if node.exc is not None:
         cause = [node.cause.item] if node.cause else []
         operands = tuple([lower(b, each) for each in (node.exc, *cause)])

@@ -278,7 +278,7 @@ class Activation:
             return False
         calls = outer._outline.by_span.get(wrapper._span, ())
         awaited = [at for at in calls if outer._async_rivals(at, wrapper.unit) is not None]
-        if not awaited or self.unit.body.is_async or _may_give_a_future(self.unit):
+        if not awaited or self.unit.body.is_async or may_give_a_future(self.unit):
             return False
         code = wrapper._code
         is_returned = any(i.op is Op.RETURN and origin(code, i.args[0]) == self._call for i in code)
@@ -304,7 +304,7 @@ class Activation:
         if (rivals := self._async_rivals(call, callee)) is None:
             return False
         is_twin = callee.body.name.rpartition(".")[2] in rivals
-        if is_twin or (rivals and not _may_give_a_future(callee)):
+        if is_twin or (rivals and not may_give_a_future(callee)):
             return True
         site = self.unit.sites[call][""]
         written = unwrap(self._code, self._code[call].args[0])
@@ -313,7 +313,7 @@ class Activation:
             return False  # A wrapper such as `sync_to_async` may have made it a coroutine.
         is_named = written.op in (Op.ATTR, Op.GLOBAL)
         is_stored = written.op is Op.ATTR and written.name != callee.body.name.rpartition(".")[2]
-        if is_stored and self._is_bare(callee) and not _may_give_a_future(callee):
+        if is_stored and self._is_bare(callee) and not may_give_a_future(callee):
             return True
         is_vague = len(site.targets) > 1 or not is_named
         return is_vague and self._is_bare(callee) and returns_nothing(callee.body)
@@ -342,7 +342,7 @@ def _is_none_of(values: list[Value], kinds: Sequence[Value]) -> bool:
     return bool(values and kinds) and all(differs(v, kind) for v in values for kind in kinds)
 
 
-def _may_give_a_future(unit: Unit) -> bool:
+def may_give_a_future(unit: Unit) -> bool:
     """Whether it returns what a coroutine, or a callee that is not known, gave it."""
     code = unit.body.code
     results = [origin(code, each.args[0]) for each in code if each.op is Op.RETURN]

@@ -1,5 +1,6 @@
 """Whether a run can take a chain of calls."""
 
+import re
 from collections.abc import Hashable, Sequence
 
 from cfl_analysis.program import Call
@@ -7,7 +8,7 @@ from cfl_python.ir import Op, unwrap
 from cfl_python.places import Places
 from cfl_python.resolve.attributes import type_name
 from cfl_python.resolve.units import Unit
-from cfl_python.review.activation import Activation
+from cfl_python.review.activation import Activation, may_give_a_future
 from cfl_python.review.gaps import fills_a_gap
 from cfl_python.review.occasions import Occasions
 from cfl_python.review.outline import Outlines
@@ -23,6 +24,8 @@ _STREAMING = (
 )
 """These run a plain generator in another thread."""
 _DATA = {f"builtins.{kind.__name__}": kind for kind in (str, bytes, dict, list)}
+_IN_PLACE = frozenset({"staticmethod", "classmethod", "coroutine", "inlineCallbacks"})
+_MOVING = re.compile(r"thread|executor|^copy_current_\w+_context$")
 
 
 class ChainReviewer:
@@ -72,10 +75,15 @@ class ChainReviewer:
         return False
 
     def _awaits_it_wrapped(self, caller: Unit, span: int, callee: Unit) -> bool:
-        """In `await wrap(function)()`, the wrapper is taken to run the function elsewhere."""
+        """In `await wrap(function)()`, the wrapper is taken to run the function elsewhere.
+
+        So is the decorator of a plain function that is awaited.
+        """
         code, name = caller.body.code, callee.body.name.rpartition(".")[2]
         for at in self._outlines[caller.body].by_span.get(span, ()):
             if code[at].op is Op.CALL and [i.op for i in code[at + 1 : at + 2]] == [Op.AWAIT]:
+                if _is_moved(callee):
+                    return True
                 wrap = unwrap(code, code[at].args[0])
                 if wrap.op is Op.CALL and any(unwrap(code, a).name == name for a in wrap.args[1:]):
                     return True
@@ -92,3 +100,9 @@ class ChainReviewer:
         given = {at for at in range(len(code)) if origin(code, at) in here}
         takers = [each for each in code if each.op is Op.CALL and given & set(each.args[1:])]
         return not any(callee_of(code, each) in _STREAMING for each in takers)
+
+
+def _is_moved(awaited: Unit) -> bool:
+    """Whether a decorator seems to have made a plain function a coroutine that uses a thread."""
+    names = set(awaited.func.decorator_names() if awaited.func else ()) - _IN_PLACE
+    return any(map(_MOVING.search, names)) or bool(names and not may_give_a_future(awaited))

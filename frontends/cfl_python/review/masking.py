@@ -3,37 +3,58 @@
 import re
 from collections.abc import Collection
 
-from cfl_python.ir import Constant, Instr, Op, unwrap
-from cfl_python.vetting.reading import callee_of, origin, receiver_of
+from cfl_python.ir import Instr, Op, unwrap
+from cfl_python.resolve.units import Unit
+from cfl_python.vetting.reading import callee_of, constant_text, is_same, origin, receiver_of
 
 _MASK = re.compile(r"(?i)\*\*\*|xxx|•••|redacted|hidden|masked|filtered|censored")
 
 
-def masking_step(code: list[Instr], steps: Collection[int]) -> int:
+def masking_step(unit: Unit, steps: Collection[int]) -> int:
     """The span of the instruction that seems to, or 0. The path goes through the steps."""
+    code = unit.body.code
     passed, last = {origin(code, each) for each in steps}, max(steps, default=0)
     for instr in (code[each] for each in sorted(steps)):
+        if _has_a_masked_twin(unit, instr):
+            return instr.span
         is_replacing = callee_of(code, instr) in ("replace", "sub")
         for value in (origin(code, each) for each in instr.args):
-            if (is_replacing and _is_mask(code, value)) or _is_chosen(code, value):
+            if (is_replacing and _is_mask(unit, value)) or _is_chosen(unit, value):
                 return instr.span
     for instr in code[:last]:
         is_stored = instr.op is Op.SET_ITEM and origin(code, instr.args[0]) in passed
-        if is_stored and _is_mask(code, instr.args[2]):
+        if is_stored and _is_mask(unit, instr.args[2]):
             return instr.span
     return 0
 
 
-def _is_mask(code: list[Instr], value: int) -> bool:
-    instr = unwrap(code, value)
-    return instr.op is Op.CONST and instr.number == Constant.STR and bool(_MASK.search(instr.name))
+def _is_mask(unit: Unit, value: int) -> bool:
+    is_named = unwrap(unit.body.code, value).op in (Op.CONST, Op.GLOBAL, Op.ATTR)
+    return is_named and bool(_MASK.search(constant_text(unit, value)))
 
 
-def _is_chosen(code: list[Instr], value: int) -> bool:
+def _has_a_masked_twin(unit: Unit, call: Instr) -> bool:
+    """Whether it appends to a list, to which another branch of its loop appends a mask."""
+    code = unit.body.code
+    if callee_of(code, call) != "append":
+        return False
+    return any(
+        code[at] is not call
+        and callee_of(code, code[at]) == "append"
+        and is_same(code, receiver_of(code, code[at]), receiver_of(code, call))
+        and any(_is_mask(unit, each) for each in code[at].args[1:])
+        for block in unit.body.blocks
+        if block.loop >= 0
+        for at in range(block.start, block.end)
+    )
+
+
+def _is_chosen(unit: Unit, value: int) -> bool:
     """Whether a mask may stand in its place, or it is an entry's value whose key is tested."""
+    code = unit.body.code
     instr = code[value]
     if instr.op is Op.PHI:
-        return any(_is_mask(code, each) for each in instr.args)
+        return any(_is_mask(unit, each) for each in instr.args)
     if instr.op is not Op.UNPACK or instr.number != 1:
         return False
     pair = code[instr.args[0]]

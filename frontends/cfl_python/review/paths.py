@@ -141,7 +141,7 @@ class PathReviewer:
             return None
         body, by_span = visit.unit.body, self._outlines[visit.unit.body].by_span
         steps = {each for stop in visit.stops for each in by_span.get(stop.span, ())}
-        if not (span := masking_step(body.code, steps)):
+        if not (span := masking_step(visit.unit, steps)):
             return None
         at = next((stop for stop in visit.stops if stop.span == span), visit.stops[-1])
         return Objection((at.position,), self._places.place(body, span), "it seems to be masked")

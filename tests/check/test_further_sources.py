@@ -1,0 +1,160 @@
+"""Input that comes by way of a saved form, or of the less common frameworks."""
+
+import pytest
+
+from tests.check.marked import assert_marked
+
+MODEL = """
+import os
+from django import forms
+from django.db import models
+from django.views.generic import CreateView
+from rest_framework import serializers, viewsets
+class Job(models.Model):
+    script = models.TextField()
+    tries = models.IntegerField()
+    slug = models.SlugField()
+    host = models.CharField(max_length=9)
+    note = models.CharField(max_length=9, editable=False)
+"""
+PROGRAMS = {
+    "what a model form saves": MODEL
+    + """
+class JobForm(forms.ModelForm):
+    class Meta:
+        model = Job
+        fields = ["script", "tries", "slug"]
+class Create(CreateView):
+    form_class = JobForm
+    def form_valid(self, form):
+        os.system(form.instance.script)  # CFL102
+        job = form.save()
+        os.system(job.script)  # CFL102
+        os.system(f"retry {job.tries}")
+        os.system(job.slug)
+        os.system(job.host)
+def nightly():
+    os.system(Job.objects.first().script)
+""",
+    "what a model serializer saves": MODEL
+    + """
+class JobSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = Job
+        fields = "__all__"
+        read_only_fields = ["host"]
+def start(job):
+    os.system(job.script)  # CFL102
+    os.system(job.host)
+    os.system(job.note)
+class Jobs(viewsets.ModelViewSet):
+    serializer_class = JobSerializer
+    def perform_create(self, serializer):
+        start(serializer.save())
+""",
+    "raw data in Django": """
+import json, os
+from django import forms
+from rest_framework import serializers
+class Form(forms.Form):
+    def clean_name(self):
+        os.system(self.data["name"])  # CFL102
+        os.system(self.prefix)
+class Serializer(serializers.Serializer):
+    def to_internal_value(self, data):
+        os.system(data["name"])  # CFL102
+    def other(self):
+        os.system(self.initial_data["name"])  # CFL102
+def view(request, stream):
+    os.system(json.load(request)["name"])  # CFL102
+    os.system(json.load(stream)["name"])
+    os.system(request.resolver_match.kwargs["name"])  # CFL102
+""",
+    "Flask's extensions": """
+import connexion, os
+from apiflask import APIFlask
+from flask_httpauth import HTTPBasicAuth
+from flask_login import LoginManager
+from webargs.flaskparser import parser
+app, auth, logins = APIFlask(__name__), HTTPBasicAuth(), LoginManager()
+@auth.verify_password
+def verify(user, word):
+    os.system(user)  # CFL102
+@logins.request_loader
+def load(incoming):
+    os.system(incoming.headers["Key"])  # CFL102
+    os.system(incoming.method)
+@app.get("/<name>/<int:number>")
+def show(name, number):
+    os.system(name)  # CFL102
+    os.system(f"echo {number}")
+    os.system(parser.parse({})["q"])  # CFL102
+    os.system(connexion.request.headers["Key"])  # CFL102
+""",
+    "functions in a cloud": """
+import os
+import azure.functions as func, functions_framework
+from chalice import Chalice
+app = Chalice("a")
+@app.route("/")
+def index():
+    os.system(app.current_request.json_body["a"])  # CFL102
+    os.system(app.current_request.method)
+def main(req: func.HttpRequest):
+    os.system(req.params.get("a"))  # CFL102
+    os.system(req.get_json()["a"])  # CFL102
+    os.system(req.method)
+@functions_framework.http
+def hello(incoming):
+    os.system(incoming.get_json()["a"])  # CFL102
+""",
+    "Ariadne, web.py, Odoo and Frappe": """
+import frappe, os, web
+from ariadne import QueryType
+from odoo.http import request
+query = QueryType()
+@query.field("find")
+def find(parent, info, name, limit: int):
+    os.system(name)  # CFL102
+    os.system(f"head -{limit} {parent} {info}")
+class Page:
+    def GET(self):
+        os.system(web.input().name)  # CFL102
+        os.system(request.params["name"])  # CFL102
+@frappe.whitelist()
+def items(name):
+    frappe.db.sql(f"select * from item where name = '{name}'")  # CFL103
+    frappe.db.sql("select * from item where name = %s", name)
+""",
+    "servers of the standard library": """
+import cgi, os, socketserver
+from xmlrpc.server import SimpleXMLRPCServer
+def run(command):
+    os.system(command)  # CFL102
+SimpleXMLRPCServer(("", 0)).register_function(run)
+os.system(cgi.FieldStorage().getvalue("a"))  # CFL102
+class Lines(socketserver.StreamRequestHandler):
+    def handle(self):
+        os.system(self.rfile.readline())  # CFL102
+        os.system(self.request.recv(9))  # CFL102
+        os.system(self.client_address[0])
+""",
+}
+DASH = """
+import dash, os
+app = dash.Dash()
+@app.callback(dash.Output("a", "children"), dash.Input("b", "value"))
+def update(text):
+    os.system(text)  # CFL102
+"""
+
+
+@pytest.mark.parametrize("name", PROGRAMS)
+def test_marked_lines(tree, name):
+    assert_marked(tree, PROGRAMS[name])
+
+
+def test_a_dash_callback_is_given_local_input(tree):
+    assert_marked(tree, DASH.replace("  # CFL102", ""))
+    tree({"cfl.toml": "local-input = true"})
+    assert_marked(tree, DASH)
