@@ -30,7 +30,7 @@ def harmless_nodes(
     for (unit, _), tested in linker.passed.items():
         for index, node in tested:
             _note(found, vetting.facts(unit, index), [node])
-    for call in _written(linker, calls, ["?.sub", "?.replace", "builtins.filter"]):
+    for call in _written(linker, calls, ["?.sub", "?.replace", "?.join", "builtins.filter"]):
         _note(found, of_result(call.unit, call.instr), [call.result])
     places: dict[Facts, _Spans] = {CONFINED: set(), PLAIN: set(plain)}
     for call in _written(linker, calls, [f"?.{name}" for name in SPLITTING]):

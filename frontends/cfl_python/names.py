@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from cfl_python.binding import bind
 from cfl_python.ir import BodyKind, Instr, Op, unwrap
 from cfl_python.resolve.attributes import definer, type_name
 from cfl_python.resolve.cells import Cell, Value
@@ -10,7 +11,7 @@ from cfl_python.resolve.modules import find_module, variables_named
 from cfl_python.resolve.units import Read, Site, Unit
 from cfl_python.resolve.values import Instance, Module, Origin, Outside, Super, Type, Variable
 from cfl_python.resolve.world import World
-from cfl_python.vetting.reading import callee_of, is_normalised
+from cfl_python.vetting.reading import callee_of, is_normalised, origin
 
 ANY_OWNER = "?"
 """Starts the name that every attribute has, whatever object it is of."""
@@ -161,25 +162,44 @@ def _is_awaited_choice(site: Site, code: list[Instr], index: int) -> bool:
     """Whether it may go to several outside functions, and its result shows that it is async."""
     if index + 1 == len(code):
         return False
-    if len(site.targets) + site.unknown < 2 and not _is_of_a_field(code, index):
+    if len(site.targets) + site.unknown < 2 and not _is_of_what_is_given(code, index):
         return False
     is_outside = not any(target.unit and target.unit.func for target in site.targets)
-    return is_outside and _is_awaited(code, index)
+    return is_outside and _is_awaited(site.unit, index)
 
 
-def _is_awaited(code: list[Instr], call: int) -> bool:
+def _is_awaited(unit: Unit, call: int) -> bool:
+    code = unit.body.code
     after = code[call + 1]
-    if after.op is Op.ARG and after.args == (call,):
-        takers = (each for each in code[call + 2 :] if each.op is Op.CALL and call + 1 in each.args)
-        return callee_of(code, next(takers, after)) in _AWAITING
-    return after.op is Op.AWAIT or (after.op is Op.ENTER and after.number == 1)
+    if after.op is not Op.ARG or after.args != (call,):
+        return after.op is Op.AWAIT or (after.op is Op.ENTER and after.number == 1)
+    for at in range(call + 2, len(code)):
+        if code[at].op is Op.CALL and call + 1 in code[at].args:
+            position = code[at].args.index(call + 1) - 1
+            site = unit.sites.get(at, {}).get("")
+            return callee_of(code, code[at]) in _AWAITING or bool(site and _awaits(site, position))
+    return False
 
 
-def _is_of_a_field(code: list[Instr], call: int) -> bool:
-    """Whether it is such as `self.client.get()`, where a subclass may have another client."""
+def _awaits(site: Site, argument: int) -> bool:
+    """Whether a callee in the tree awaits what it is given there."""
+    for target in site.targets:
+        if target.unit is not None and target.unit.body.is_async:
+            body = target.unit.body
+            awaited = {origin(body.code, i.args[0]) for i in body.code if i.op is Op.AWAIT}
+            passings = bind(body, site.keys, target.bound).passings
+            if any(p.argument - target.bound == argument and p.param in awaited for p in passings):
+                return True
+    return False
+
+
+def _is_of_what_is_given(code: list[Instr], call: int) -> bool:
+    """As in `self.client.get()` or `session.get()`, where a caller may have another client."""
     method = code[code[call].args[0]]
-    owner = unwrap(code, method.args[0]) if method.op is Op.ATTR else method
-    return owner.op is Op.ATTR and unwrap(code, owner.args[0]).op is Op.PARAM
+    if method.op is not Op.ATTR:
+        return False
+    owner = unwrap(code, method.args[0])
+    return (unwrap(code, owner.args[0]) if owner.op is Op.ATTR else owner).op is Op.PARAM
 
 
 def _is_divided(code: list[Instr], value: int) -> bool:

@@ -129,6 +129,22 @@ def passes_function(site: Site) -> bool:
     return False
 
 
+def _may_wrap(site: Site, func: Func) -> bool:
+    """Whether a decorator gives its function to a helper that returns that, or a closure.
+
+    What the decorators below it make may not be known yet, or may be any of several wrappers.
+    """
+    caller, code = site.unit.body, func.body.code
+    if not site.unit.decorating or any(each.kind is ParamKind.STAR for each in caller.params):
+        return False
+    if not any(not cell.values or type(cell.values[0]) in _CALLABLE for cell in site.args):
+        return False
+    results = [unwrap(code, each.args[0]) for each in code if each.op is Op.RETURN]
+    results += [unwrap(code, arg) for each in results if each.op is Op.PHI for arg in each.args]
+    is_given_back = any(each.op is Op.PARAM and each.name != "self" for each in results)
+    return is_given_back or any(each.op is Op.FUNCTION for each in code)
+
+
 def _holds_function(value: Value) -> bool:
     return type(value) is Obj and any(
         type(entry) is tuple and any(type(item) in _CALLABLE for item in entry[1].values)
@@ -163,7 +179,7 @@ def context(w: World, site: Site, func: Func, receiver: Value | None) -> object:
         budget = COPIED_FOR_DECORATORS if receiver.decorator else COPIED_FOR_OTHERS
     elif not is_few:
         return None
-    elif site.makes_decorator:
+    elif site.makes_decorator or _may_wrap(site, func):
         budget = COPIED_FOR_DECORATORS
     elif passes_function(site):
         budget = COPIED_FOR_DECORATORS if site.unit.decorating else COPIED_FOR_FUNCTIONS

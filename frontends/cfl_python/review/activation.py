@@ -13,6 +13,7 @@ from cfl_python.resolve.cells import Value
 from cfl_python.resolve.entries import receiver_of
 from cfl_python.resolve.units import Site, Target, Unit
 from cfl_python.resolve.values import Bound, Func, Instance, Obj, Outside, Type
+from cfl_python.review.asking import is_for_another
 from cfl_python.review.outline import Outlines
 from cfl_python.vetting.functions import returns_nothing
 from cfl_python.vetting.reading import callee_of, origin
@@ -258,6 +259,8 @@ class Activation:
             calls = caller._outline.by_span.get(self._span, ())
             return any(caller._awaits_a_twin(each, self.unit) for each in calls)
         if caller._awaits_another(self._call, self.unit) or self._is_returned_to_be_awaited():
+            return True
+        if is_for_another(caller.unit, caller._outline, self._call, func):
             return True
         value = caller._code[self._call].args[0]
         callee = unwrap(caller._code, value)

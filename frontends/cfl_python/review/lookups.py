@@ -8,6 +8,7 @@ from cfl_python.review.carrying import Carrying
 from cfl_python.vetting.reading import callee_of, origin, receiver_of
 
 _FINDER = re.compile(r"_?(get|find|lookup)_\w+")
+_OF_RECORDS = re.compile(r"find_(user|role|account|by_\w+)|get_(user|role|account)(_by_\w+)?")
 _ABOUT_FILES = frozenset({"exists", "isfile", "is_file", "isdir", "is_dir", "open", "stat", "path"})
 _RAISING = frozenset({"get_object_or_404", "aget_object_or_404", "get_or_404"})
 _AFTER_A_FILTER = {
@@ -23,8 +24,25 @@ def finds_a_row(unit: Unit, text: Carrying, call: Instr, outcome: int) -> bool:
     if name in _AFTER_A_FILTER.get(outcome, ()):
         is_filter = callee_of(code, owner) in ("filter", "filter_by")
         return is_filter and _asks_for(code, text, owner)
+    if outcome == Outcome.TRUE and _is_by_key(code, call):
+        return _asks_for(code, text, call)
     is_raising = name in _RAISING or (name in ("get", "aget") and owner.name == "objects")
     return is_raising and _asks_for(code, text, call)
+
+
+def _is_by_key(code: list[Instr], call: Instr) -> bool:
+    """As are `session.get(User, key)`, `User.query.get(key)` and `find_user(name=key)`."""
+    name, owner = callee_of(code, call), unwrap(code, receiver_of(code, call)).name
+    if name == "get":
+        return owner == "query" or (owner == "session" and _names_a_class(code, call.args[1:2]))
+    return bool(_OF_RECORDS.fullmatch(name)) and all(code[each].name for each in call.args[1:])
+
+
+def _names_a_class(code: list[Instr], args: tuple[int, ...]) -> bool:
+    written = [unwrap(code, each) for each in args]
+    return any(
+        w.op is not Op.CONST and re.match(r"cls$|model$|[A-Z][a-z]", w.name) for w in written
+    )
 
 
 def _asks_for(code: list[Instr], text: Carrying, call: Instr) -> bool:

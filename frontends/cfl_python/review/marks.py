@@ -4,7 +4,9 @@ import re
 from collections.abc import Iterator
 
 from cfl_python.ir import Instr, Op, unwrap
+from cfl_python.ir.code import decorators_after
 from cfl_python.resolve.attributes import definer
+from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Class, Func
 
 _ADMIN = re.compile(r"(?i)(?<!non)(?<!non_)(admin|super_?user|staff)")
@@ -27,13 +29,15 @@ def admin_guard(func: Func) -> int:
 
 
 def is_admin_view(cls: Class) -> bool:
-    """Whether a base or a list of permissions seems to guard it, and each of its subclasses."""
+    """Whether a base, a decorator or a list of permissions seems to guard it and its subclasses."""
     return all(_has_a_guard(each) for each in cls.subclasses)
 
 
 def _has_a_guard(cls: Class) -> bool:
     bases = (name.rpartition(".")[2] for name in (*cls.outside, *(c.name for c in cls.mro[1:])))
     if any(name.endswith("Mixin") and _names_a_guard(name, False) for name in bases):
+        return True
+    if any(_is_decorated_with_a_guard(each) for each in cls.mro):
         return True
     for name in _LISTS_OF_GUARDS:
         owner = definer(cls.mro, name)
@@ -42,6 +46,20 @@ def _has_a_guard(cls: Class) -> bool:
         if lists and any(_guards(code, lists[-1], False)):
             return True
     return False
+
+
+def _is_decorated_with_a_guard(cls: Class) -> bool:
+    top = cls.unit.module.unit if cls.unit else None
+    if top is None:
+        return False
+    code = top.body.code
+    made = [at for at, each in enumerate(code) if each.op is Op.CLASS and _makes(top, at, cls)]
+    written = [each for at in made for each in decorators_after(code, at)]
+    return any(any(_guards(code, each, False)) for each in written)
+
+
+def _makes(unit: Unit, index: int, cls: Class) -> bool:
+    return cls.exact in unit.cells[index].values
 
 
 def _names_a_guard(name: str, is_in_guard: bool) -> bool:

@@ -14,6 +14,7 @@ _NAMED = re.compile(r"(^|_)(lifespan|startup|shutdown|teardown|migrate|migration
 _HOOK = re.compile(r"on_event|on_s(tartup|hutdown)|(before|after)_serv(ing|er_\w+)|fixture")
 _HARMLESS = frozenset({"staticmethod", "classmethod", "asynccontextmanager"})
 _RUNNERS = ("run", "run_until_complete")
+_COMMAND_LINES = ("click", "asyncclick", "typer", "cyclopts")
 
 
 class Occasions:
@@ -58,7 +59,7 @@ class Occasions:
         # Any other decorator may be a route.
         if not _HARMLESS.issuperset(names):
             return False
-        if _NAMED.search(func.name.rpartition(".")[2]):
+        if _NAMED.search(func.name.rpartition(".")[2]) or _ends_the_process(func):
             return True
         callers = self._callers.get(id(func.body), [None])
         return all(each is not None and self._is_at_the_edge(each) for each in callers)
@@ -68,4 +69,15 @@ def _has_commands(func: Func) -> bool:
     """Whether `command` is that of a command line. A chat bot's commands share one loop."""
     top = func.home.module.unit
     imported = imported_names(top.body.code) if top else []
-    return any(name.partition(".")[0] in ("click", "asyncclick", "typer") for name in imported)
+    return any(name.partition(".")[0] in _COMMAND_LINES for name in imported)
+
+
+def _ends_the_process(func: Func) -> bool:
+    """Whether its only way out is by `os._exit`, and it has no loop to stay in before that."""
+    code, blocks = func.body.code, func.body.blocks
+    if any(each.op is Op.RETURN and each.span for each in code) or any(b.loop >= 0 for b in blocks):
+        return False
+    calls = [at for at, each in enumerate(code) if each.op is Op.CALL]
+    if not calls or callee_of(code, code[calls[-1]]) != "_exit":
+        return False
+    return all(block.test < 0 for block in blocks if block.start <= calls[-1])

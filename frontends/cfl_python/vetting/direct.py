@@ -110,6 +110,8 @@ def of_result(unit: Unit, index: int) -> Facts:
     if name == "filter" and len(call.args) == 3:
         test = unwrap(code, call.args[1])
         return PLAIN if test.op is Op.ATTR and test.name in _CHARACTER_TESTS else NOTHING
+    if name == "join" and len(call.args) == 2:
+        return CONFINED if _rejoins_without_slashes(code, call) else NOTHING
     if name not in ("sub", "replace") or len(call.args) < 3:
         return NOTHING
     compiled = compiled_pattern(unit, receiver_of(code, call)) if name == "sub" else ""
@@ -125,6 +127,15 @@ def of_result(unit: Unit, index: int) -> Facts:
     if name == "sub" and patterns.takes_out_slashes(pattern):
         return CONFINED
     return CONFINED if "/" in (pattern, _separator(code, call.args[1])) else NOTHING
+
+
+def _rejoins_without_slashes(code: list[Instr], join: Instr) -> bool:
+    """As `"_".join(text.split("/"))` does."""
+    glue, split = unwrap(code, receiver_of(code, join)), code[code[join.args[1]].args[0]]
+    if glue.op is not Op.CONST or callee_of(code, split) != "split" or len(split.args) != 2:
+        return False
+    is_at_slashes = "/" in (unwrap(code, split.args[1]).name, _separator(code, split.args[1]))
+    return is_at_slashes and patterns.is_one_name(re.escape(glue.name))
 
 
 def _separator(code: list[Instr], value: int) -> str:

@@ -12,6 +12,7 @@ KEEPING: Final = _NORMALISING | {
 }
 """The result has all that matters of the arguments, so what holds of it holds of them."""
 _MOST_PARTS: Final = 40
+_MOST_JOINS: Final = 4
 
 
 def origin(code: list[Instr], value: int) -> int:
@@ -63,9 +64,13 @@ def parts_of(code: list[Instr], value: int) -> list[int]:
     return found
 
 
-def is_normalised(code: list[Instr], value: int) -> bool:
+def is_normalised(code: list[Instr], value: int, joins: tuple[int, ...] = ()) -> bool:
     """Whether it is a path with no `..` left in it, perhaps as text or with something added."""
     instr = unwrap(code, value)
+    if instr.op is Op.PHI and len(joins) < _MOST_JOINS:
+        joins = (*joins, origin(code, value))
+        ways = {origin(code, each) for each in instr.args}.difference(joins)
+        return all(is_normalised(code, each, joins) for each in ways)
     while True:
         if instr.op is Op.OPERATOR and instr.name == "add":
             instr = unwrap(code, instr.args[0])

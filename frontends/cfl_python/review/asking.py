@@ -1,0 +1,54 @@
+"""The calls that run only after a question about their callee, such as `hasattr`, has an answer."""
+
+from collections.abc import Iterator
+
+from cfl_python.ir import Constant, Instr, Op, unwrap
+from cfl_python.resolve.attributes import definer
+from cfl_python.resolve.units import Unit
+from cfl_python.resolve.values import Func
+from cfl_python.review.outline import Outline
+from cfl_python.vetting.reading import callee_of, is_same, receiver_of
+
+_IS_ASYNC = ("iscoroutinefunction", "is_async_callable")
+
+
+def is_for_another(unit: Unit, outline: Outline, call: int, callee: Func) -> bool:
+    """Whether the call is in a branch that the test before it does not take for this callee."""
+    code, home = unit.body.code, outline.block_of[call]
+    for number, question, yes, no in _questions(unit, home):
+        answer = _answer(code, question, code[call], callee)
+        if answer is not None and not outline.reaches_without(
+            home, (number, no if answer else yes)
+        ):
+            return True
+    return False
+
+
+def _questions(unit: Unit, before: int) -> Iterator[tuple[int, Instr, int, int]]:
+    """Each block that ends in a call, with where it goes on if that is true, and if it is false."""
+    code = unit.body.code
+    for number, block in enumerate(unit.body.blocks[:before]):
+        if block.test >= 0:
+            test, yes, no = unwrap(code, block.test), block.yes, block.no
+            while test.op is Op.TEST:
+                test, yes, no = unwrap(code, test.args[0]), no, yes
+            if test.op is Op.CALL and len(test.args) > 1:
+                yield number, test, yes, no
+
+
+def _answer(code: list[Instr], question: Instr, call: Instr, callee: Func) -> bool | None:
+    name, subject = callee_of(code, question), question.args[1]
+    if name in _IS_ASYNC and is_same(code, subject, call.args[0]):
+        # A decorator may make either kind of the other, and a wrapper may be marked as async.
+        is_itself = not callee.decorators() and callee.home.func is None
+        return callee.body.is_async if is_itself else None
+    if name != "hasattr" or len(question.args) != 3 or (cls := callee.home.cls) is None:
+        return None
+    asked = unwrap(code, question.args[2])
+    is_method = callee_of(code, call) == callee.name.rpartition(".")[2]
+    if asked.op is not Op.CONST or asked.number != Constant.STR or not is_method:
+        return None
+    owner = definer(cls.mro, asked.name)
+    members = owner.variables[asked.name].cell.values if owner else ()
+    has_it = bool(members) and all(type(each) is Func for each in members)
+    return True if has_it and is_same(code, subject, receiver_of(code, call)) else None
