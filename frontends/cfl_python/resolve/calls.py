@@ -45,6 +45,10 @@ MOST_RECEIVERS: Final = 3
 MOST_RESULTS: Final = 12
 """What a call returns is unknown if it picks from a table of more functions than this."""
 MOST_PARTIAL_ARGUMENTS: Final = 16
+MOST_NESTED_PARTIALS: Final = 64
+"""For one call. Partials that may each hold the others could be applied in every order."""
+DEEPEST_CONSTRUCTION: Final = 2
+"""An `__init__` may seem to be a class, and even its own, which would be constructed for ever."""
 LARGEST_REGISTRAR: Final = 80
 """In a metaclass's `__new__` of up to so many instructions, the new class is each that it makes."""
 _STARTING: Final = (
@@ -363,7 +367,12 @@ def shared_model(w: World, model: Body, near: Module) -> Unit:
 
 
 def _call_partial(w: World, site: Site, value: Partial, receiver: Value | None) -> None:
-    if len(value.args) + len(site.args) > MOST_PARTIAL_ARGUMENTS or value in site.through:
+    is_spent = False
+    if site.through:
+        count = w.memo[_call_partial, site.result] = w.memo.get((_call_partial, site.result), 0) + 1
+        is_spent = count > MOST_NESTED_PARTIALS
+    is_long = len(value.args) + len(site.args) > MOST_PARTIAL_ARGUMENTS
+    if is_spent or is_long or value in site.through:
         w.bounds_hit["partial applications"] += 1
         w.call(site, w.unknown)
         return
@@ -372,12 +381,16 @@ def _call_partial(w: World, site: Site, value: Partial, receiver: Value | None) 
     inner = Site(site.unit, [*first, *value.args, *site.args], site.result, keys, site.kind)
     if inner.kind == CallKind.DECORATOR and value.args:
         inner.kind, inner.decorates = CallKind.WRITTEN, True
-    inner.through = (*site.through, value)
+    inner.through, inner.nesting = (*site.through, value), site.nesting
     site.partials += ((value, inner),)
     call_cell(w, inner, value.func)
 
 
 def _construct(w: World, site: Site, value: Type) -> None:
+    if site.nesting >= DEEPEST_CONSTRUCTION:
+        w.bounds_hit["nested constructions"] += 1
+        w.call(site, w.unknown)
+        return
     cls = value.cls
     instance = cls.instance_of(value.open)
     if not value.open:
@@ -396,6 +409,7 @@ def _construct(w: World, site: Site, value: Type) -> None:
         if role not in site.inner:
             keys = ("",) * len(first) + site.keys
             site.inner[role] = Site(site.unit, [*first, *site.args], result, keys)
+            site.inner[role].nesting = site.nesting + 1
         return site.inner[role]
 
     call_cell(w, inner("__init__", [], Cell()), attributes.lookup(w, instance, "__init__").cell)

@@ -134,15 +134,15 @@ def _may_wrap(site: Site, func: Func) -> bool:
 
     What the decorators below it make may not be known yet, or may be any of several wrappers.
     """
-    caller, code = site.unit.body, func.body.code
-    if not site.unit.decorating or any(each.kind is ParamKind.STAR for each in caller.params):
+    code = func.body.code
+    is_helper = func.home.cls is None and len(code) <= LARGEST_COPIED and site.keys == ("",)
+    if not (site.unit.decorating and is_helper):
         return False
-    if not any(not cell.values or type(cell.values[0]) in _CALLABLE for cell in site.args):
+    if not all(type(value) in _CALLABLE for value in site.args[0].values):
         return False
     results = [unwrap(code, each.args[0]) for each in code if each.op is Op.RETURN]
     results += [unwrap(code, arg) for each in results if each.op is Op.PHI for arg in each.args]
-    is_given_back = any(each.op is Op.PARAM and each.name != "self" for each in results)
-    return is_given_back or any(each.op is Op.FUNCTION for each in code)
+    return any(each.op is Op.PARAM for each in results) or any(i.op is Op.FUNCTION for i in code)
 
 
 def _holds_function(value: Value) -> bool:

@@ -117,6 +117,8 @@ class Site(Struct, eq=False):
     partials: tuple[tuple[Partial, Site], ...] = ()
     through: tuple[Partial, ...] = ()
     """The partial applications that led to this call."""
+    nesting: int = 0
+    """How many constructions led to it."""
     intrinsic: str = ""
     resumed: tuple[Unit, ...] = ()
     """The generators that it sends to."""
