@@ -114,6 +114,30 @@ async def view():
     quick()
     slow()  # CFL301
 """,
+    "the truth of a value that may be many things": """
+import time
+class Slow:
+    def __bool__(self):
+        time.sleep(1)
+        return True
+class A: pass
+class B: pass
+class C: pass
+class Row:
+    def put(self, value):
+        self.value = value
+def fill(row):
+    for each in (Slow(), A(), B(), C()):
+        Row().put(each)
+async def vague(row: Row):
+    if row.value:
+        pass
+async def sure():
+    if Slow():  # CFL301
+        pass
+async def negated(slow: Slow):
+    return not slow  # CFL301
+""",
     "waits at a program's start and end": """
 import cyclopts, os, socket, time
 app = cyclopts.App()

@@ -7,7 +7,9 @@ from cfl_analysis.program import Call
 from cfl_python.ir import Op, unwrap
 from cfl_python.places import Places
 from cfl_python.resolve.attributes import type_name
+from cfl_python.resolve.cells import Unknown, Values
 from cfl_python.resolve.units import Unit
+from cfl_python.resolve.values import Instance
 from cfl_python.review.activation import Activation, may_give_a_future
 from cfl_python.review.gaps import fills_a_gap
 from cfl_python.review.occasions import Occasions
@@ -24,6 +26,7 @@ _STREAMING = (
 )
 """These run a plain generator in another thread."""
 _DATA = {f"builtins.{kind.__name__}": kind for kind in (str, bytes, dict, list)}
+_MOST_TESTED = 3
 _IN_PLACE = frozenset({"staticmethod", "classmethod", "coroutine", "inlineCallbacks"})
 _MOVING = re.compile(r"thread|executor|^copy_current_\w+_context$")
 
@@ -50,6 +53,8 @@ class ChainReviewer:
                 return False
             if self._is_likelier_builtin(caller, span, callee):
                 return False
+            if call.kind == "implicit" and self._tests_a_jumble(caller, span, callee):
+                return False
             run = Activation(self._outlines, callee, run, span)
             if run.is_astray() or (callee.generator and not self._resumes(caller, span, call)):
                 return False
@@ -73,6 +78,14 @@ class ChainReviewer:
                 if any(kind in _DATA and hasattr(_DATA[kind], asked) for kind in kinds):
                     return True
         return False
+
+    def _tests_a_jumble(self, caller: Unit, span: int, callee: Unit) -> bool:
+        """Whether it asks for the truth of a value that may be many things besides this object."""
+        if not callee.body.name.endswith((".__bool__", ".__len__")):
+            return False
+        code, here = caller.body.code, self._outlines[caller.body].by_span.get(span, ())
+        given = [arg for at in here if code[at].op in (Op.TEST, Op.CALL) for arg in code[at].args]
+        return not any(_is_one_of_few_objects(caller.cells[at].values) for at in (*here, *given))
 
     def _awaits_it_wrapped(self, caller: Unit, span: int, callee: Unit) -> bool:
         """In `await wrap(function)()`, the wrapper is taken to run the function elsewhere.
@@ -106,3 +119,8 @@ def _is_moved(awaited: Unit) -> bool:
     """Whether a decorator seems to have made a plain function a coroutine that uses a thread."""
     names = set(awaited.func.decorator_names() if awaited.func else ()) - _IN_PLACE
     return any(map(_MOVING.search, names)) or bool(names and not may_give_a_future(awaited))
+
+
+def _is_one_of_few_objects(values: Values) -> bool:
+    kinds = set(map(type, values))
+    return len(values) <= _MOST_TESTED and Instance in kinds and Unknown not in kinds
