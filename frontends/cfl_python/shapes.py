@@ -30,9 +30,8 @@ def has_shape(unit: Unit, value: int, shape: str) -> bool:
     if shape == "<probe>":
         return bool(_PROBE.fullmatch(_command(unit, value)))
     if shape == "<request>":
-        return (
-            unwrap(code, value).op in (Op.PARAM, Op.ATTR) and unwrap(code, value).name == "request"
-        )
+        written = unwrap(code, value)
+        return written.op in (Op.PARAM, Op.ATTR) and written.name == "request"
     if shape == "<sql>":
         return bool(_SQL.match(constant_start(unit, value)))
     kinds = {type_name(each) for each in unit.cells[value].values}

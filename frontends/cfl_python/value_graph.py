@@ -80,6 +80,10 @@ class PythonValues:
         return Forms(self._linker, self._declared)
 
     @cached_property
+    def _form_fields(self) -> list[int]:
+        return list(filter(self._roles.item, form_field_reads(self._linker, self._forms)))
+
+    @cached_property
     def _reviewer(self) -> PathReviewer:
         return PathReviewer(self._linker, self, self._places, self._forms)
 
@@ -156,7 +160,7 @@ class PythonValues:
         if _is_named(wanted, ONE_OF_SEVERAL):
             yield from self._linker.keyed_by_callers
         if _is_named(wanted, FORM_FIELD):
-            yield from filter(self._roles.item, form_field_reads(self._linker, self._forms))
+            yield from self._form_fields
         if _is_named(wanted, LABEL):
             yield from labels(self._linker.reads)
             yield from (
