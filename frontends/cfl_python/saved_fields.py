@@ -32,7 +32,8 @@ def _filled_by(cls: Class, forms: Forms) -> Iterator[str]:
         for name, field in forms.fields_of(model).items():
             code = field.unit.body.code
             call = code[field.call]
-            is_fixed = any(code[arg].name == "editable" for arg in call.args[1:])
+            editable = [unwrap(code, arg) for arg in call.args[1:] if code[arg].name == "editable"]
+            is_fixed = any(each.op is Op.CONST and each.name == "False" for each in editable)
             is_text = callee_of(code, call) in _TEXT and not (field.is_plain or is_fixed)
             if is_text and (is_all or name in listed) and name not in left_out:
                 yield name

@@ -16,6 +16,7 @@ class Job(models.Model):
     slug = models.SlugField()
     host = models.CharField(max_length=9)
     note = models.CharField(max_length=9, editable=False)
+    title = models.CharField(max_length=9, editable=True)
 """
 PROGRAMS = {
     "what a model form saves": MODEL
@@ -47,6 +48,7 @@ def start(job):
     os.system(job.script)  # CFL102
     os.system(job.host)
     os.system(job.note)
+    os.system(job.title)  # CFL102
 class Jobs(viewsets.ModelViewSet):
     serializer_class = JobSerializer
     def perform_create(self, serializer):
