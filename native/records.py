@@ -7,13 +7,19 @@ keeps its number, so a traceback from compiled code is true of the source.
 
 import ast
 
+_ONLY_FOR_MYPYC = """
+MYPY = False
+if MYPY:
+    from mypy_extensions import mypyc_attr
+"""
+
 
 def spelled_out(source: str) -> str:
     lines = source.split("\n")
     for node in ast.parse(source).body:
         if isinstance(node, ast.ClassDef) and _is_record(node):
             _spell_out(node, lines)
-    return "\n".join(lines)
+    return "\n".join([*lines, _ONLY_FOR_MYPYC])
 
 
 def _is_record(node: ast.ClassDef) -> bool:
@@ -35,6 +41,9 @@ def _spell_out(node: ast.ClassDef, lines: list[str]) -> None:
 
     for marker in node.decorator_list:
         replace(marker, "")
+    if "gc=False" in map(ast.unparse, node.keywords):
+        assert not lines[node.lineno - 2]
+        lines[node.lineno - 2] = "@mypyc_attr(acyclic=True)"
     lines[node.lineno - 1] = f"class {node.name}:"
     parameters, statements = ["self"], []
     for member in node.body:

@@ -33,6 +33,10 @@ class Tree:
         return self.root.name
 
 
+class Leaf(Struct, eq=False, gc=False):
+    name: str
+
+
 class Pair(Struct):
     left: int
 '''
@@ -40,7 +44,7 @@ class Pair(Struct):
 
 @pytest.mark.parametrize("source", [SOURCE, spelled_out(SOURCE)])
 def test_records_behave_alike(source):
-    names = {}
+    names = {"mypyc_attr": lambda acyclic: lambda cls: cls}
     exec(source, names)
     node, tree, pair = names["Node"], names["Tree"], names["Pair"]
     first, second = node("a"), node("a", size=(1, 2))
@@ -54,7 +58,8 @@ def test_records_behave_alike(source):
 
 def test_only_records_that_compare_by_identity_become_plain():
     classes = [node for node in ast.parse(spelled_out(SOURCE)).body if type(node) is ast.ClassDef]
-    assert [bool(each.bases or each.decorator_list) for each in classes] == [False, False, True]
+    marks = [[*map(ast.unparse, each.bases + each.decorator_list)] for each in classes]
+    assert marks == [[], [], ["mypyc_attr(acyclic=True)"], ["Struct"]]
 
 
 def test_every_function_of_the_frontend_keeps_its_line():

@@ -8,7 +8,7 @@ Each step also has a doubt, which is 0 if the step is sure. The search takes the
 """
 
 from collections.abc import Sequence
-from typing import Literal
+from typing import Final, Literal
 
 from cfl_analysis.program import Action, Effect, Field
 
@@ -16,16 +16,16 @@ Follow = Literal["all", "same", "likely", "text"]
 """What counts as a flow: all that may be one; only the very same object; only what is likely to
 be one; or only what is likely if the followed value is a string."""
 
-LONGEST_PATH = 8
-FURTHEST_KEY = 16
+LONGEST_PATH: Final = 8
+FURTHEST_KEY: Final = 16
 """An item that moves beyond this position is at no known position."""
-UNLIKELY = 5
+UNLIKELY: Final = 5
 """No likely path has this much doubt."""
-SHALLOW = 4
+SHALLOW: Final = 4
 """Each field that holds the value further in than this adds a doubt."""
-BLOCKED = -1
-_NOWHERE = (BLOCKED, 0)
-_SOMEWHERE = Field("")
+BLOCKED: Final = -1
+_NOWHERE: Final = (BLOCKED, 0)
+_SOMEWHERE: Final = Field("")
 """Ends a path if what is there is computed from the followed value, or holds it further in."""
 _Path = tuple[Field, ...]
 _ELEMENTS = frozenset({"item", "key", "value", "entry"})

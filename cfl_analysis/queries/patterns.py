@@ -9,7 +9,7 @@ class AnyOf:
     def __init__(self, patterns: list[str]) -> None:
         self._known = {name: True for name in patterns if "*" not in name}
         self._globs = [name.split("*") for name in patterns if "*" in name]
-        self._starts = tuple({pieces[0] for pieces in self._globs})
+        self.starts = tuple({name.partition("*")[0] for name in patterns})
         self._endings = tuple({pieces[-1] for pieces in self._globs})
         ends = [name.rpartition("*")[2] for name in patterns]
         self._lasts = {end.rpartition(".")[2] for end in ends}
@@ -18,7 +18,7 @@ class AnyOf:
     def __call__(self, name: str) -> bool:
         found = self._known.get(name)
         if found is None:
-            if not (name.startswith(self._starts) and name.endswith(self._endings)):
+            if not (name.startswith(self.starts) and name.endswith(self._endings)):
                 return False
             found = self._known[name] = any(_fits(name, pieces) for pieces in self._globs)
         return found

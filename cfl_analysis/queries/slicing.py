@@ -1,8 +1,10 @@
 """The part of the graph that a question needs, with runs of plain copies folded away."""
 
 from collections.abc import Collection
+from typing import Final
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, dijkstra
 
@@ -12,9 +14,9 @@ from cfl_analysis.engine.graph import GLOBAL, PLAIN, Ints, LabelledGraph, Mask
 from cfl_analysis.program import Action, ValueGraph
 from cfl_analysis.queries.access_paths import AccessPaths
 
-DOUBT = 7
+DOUBT: Final = 7
 """A path costs this for each doubt on it, and 1 for each call, return and write to shared state."""
-LIKELY = 34
+LIKELY: Final = 34
 """The most that a likely path costs."""
 _ALL = slice(None)
 
@@ -53,28 +55,32 @@ def reached(
     size: int, tails: Ints, heads: Ints, starts: Ints, edges: Ints | Mask | slice = _ALL
 ) -> Mask:
     """Plain reachability, which costs far less than the engine and often leaves it little to do."""
-    rows = np.concatenate(
-        [tails[edges], np.full(len(starts), size)], dtype=np.int32, casting="unsafe"
-    )
+    rows = np.concatenate([tails[edges], np.full(len(starts), size)])
     columns = np.concatenate([heads[edges], starts], dtype=np.int32, casting="unsafe")
-    matrix = csr_array((np.ones(len(rows)), (rows, columns)), shape=(size + 1, size + 1))
+    matrix = _matrix(size + 1, rows, columns)
     del rows, columns
     found = np.zeros(size + 1, dtype=np.bool_)
     found[breadth_first_order(matrix, size, return_predecessors=False)] = True
     return found[:size]
 
 
+def _matrix(
+    size: int, rows: Ints, columns: NDArray[np.integer], costs: NDArray[np.float64] | None = None
+) -> "csr_array[np.float64]":
+    """Made from its own arrays, it keeps both zeros and repeated edges, and sorts no row."""
+    order, bounds = stable_order(rows), row_bounds(rows, size).astype(np.int32)
+    entries = np.ones(len(rows)) if costs is None else costs[order]
+    return csr_array((entries, columns[order].astype(np.int32, copy=False), bounds), (size, size))
+
+
 def cost_to(values: ValueGraph, folded: "Folded", sinks: Ints) -> Ints:
     """For each node, what a path from it to a sink costs at the least."""
-    edges = folded.edges[stable_order(values.heads[folded.edges])]
+    edges = folded.edges
     doubts = DOUBT * np.array([effect.doubt for effect in values.effect_table], dtype=np.float64)
     costs = doubts[values.effects[edges]] + (values.labels[edges] != PLAIN)
     if not costs.any():
         return np.zeros(values.size, dtype=np.int64)
-    # Made from its own arrays, the matrix keeps both zeros and repeated edges.
-    rows = row_bounds(values.heads[edges], values.size).astype(np.int32)
-    columns = folded.root[values.tails[edges]].astype(np.int32)
-    matrix = csr_array((costs, columns, rows), shape=(values.size, values.size))
+    matrix = _matrix(values.size, values.heads[edges], folded.root[values.tails[edges]], costs)
     least = dijkstra(matrix, indices=np.unique(sinks), min_only=True, limit=LIKELY)
     return np.minimum(least, LIKELY + 1, out=least).astype(np.int64)
 

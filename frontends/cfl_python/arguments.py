@@ -134,7 +134,7 @@ def _written(code: list[Instr], mapping: int, keys: set[str]) -> Iterator[int]:
 
 def _parameter_lists(site: Site) -> Iterator[list[str]]:
     """For each known callee, the names of the parameters that the call's positions fill."""
-    for each in (site, *filter(None, [site.inner.get("__init__")])):
+    for each in (site, *filter(None, [site.inner_call("__init__")])):
         for target in each.targets:
             if target.unit is not None:
                 params = target.unit.body.params

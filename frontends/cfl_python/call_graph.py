@@ -207,7 +207,7 @@ def _edges(site: Site, kind: _Kind, places: Places, named: bool = True) -> Itera
         elif not site.intrinsic and site.kind != CallKind.DECORATOR and kind == "call":
             yield from _handed_over(site, places)
     if site.classes:
-        inner = [edge for each in site.inner.values() for edge in _edges(each, kind, places, named)]
+        inner = [edge for _, each in site.inner for edge in _edges(each, kind, places, named)]
         yield from inner
         if named and not any(edge[2] == kind for edge in inner):
             yield from ((cls.name, False, kind, False, None) for cls in site.classes)

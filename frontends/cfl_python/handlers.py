@@ -1,6 +1,7 @@
 """The functions that outside code will call: those it decorates, is passed, or that override it."""
 
 from collections.abc import Callable, Iterator
+from typing import Final
 
 from cfl_analysis.program import Parameter
 from cfl_python.declared import Declared, Types
@@ -10,7 +11,7 @@ from cfl_python.link.frames import LinkedCall, Linker
 from cfl_python.name_index import NameIndex
 from cfl_python.names import Names
 from cfl_python.resolve.attributes import definer
-from cfl_python.resolve.cells import Value
+from cfl_python.resolve.cells import Value, Values
 from cfl_python.resolve.entries import REGISTERING, receiver_of
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Bound, Class, Func, Instance, Type
@@ -22,6 +23,7 @@ from cfl_python.wrappers import supplied_by_wrapper
 
 _DEEPEST_WRAPPING = 8
 _ROUTING = REGISTERING | {"route"}
+_NAMING: Final = frozenset({Op.CALL, Op.GLOBAL, Op.ATTR, Op.NAMED_ATTR, Op.IMPORT_NAME})
 
 
 class Handlers:
@@ -68,6 +70,8 @@ class Handlers:
     def _register(self, call: LinkedCall) -> None:
         unit = call.unit
         instr = unit.body.code[call.instr]
+        if len(instr.args) == 1:
+            return
         handed = [each for arg in instr.args[1:] for each in self._handed(unit, arg)]
         self._register_dependency(call)
         self._register_resource(call)
@@ -114,21 +118,22 @@ class Handlers:
     def _register_resource(self, call: LinkedCall) -> None:
         """A class that is given with its routes, or that a route decorates."""
         unit, code = call.unit, call.unit.body.code
-        for value in [each for cell in call.site.args[:2] for each in cell.values]:
-            if type(value) is Type and value.cls.outside:
-                instr = code[call.instr]
-                route = code[instr.args[0]] if instr.number == CallKind.DECORATOR else instr
-                self.routes.note(
-                    value.cls, [e for arg in route.args[1:] for e in converters(unit, arg)]
-                )
+        given = [v.cls for cell in call.site.args[:2] for v in cell.values if type(v) is Type]
+        if classes := [cls for cls in given if cls.outside]:
+            instr = code[call.instr]
+            route = code[instr.args[0]] if instr.number == CallKind.DECORATOR else instr
+            found = [each for arg in route.args[1:] for each in converters(unit, arg)]
+            for cls in classes:
+                self.routes.note(cls, found)
 
     def _register_pairs(self, unit: Unit) -> None:
         """Routes that are written as a tuple of a pattern and a class, as Tornado's are."""
         for instr in unit.body.code:
             if instr.op is Op.BUILD and len(instr.args) > 1 and instr.name == "builtins.tuple":
-                for value in unit.cells[instr.args[1]].values:
-                    if type(value) is Type:
-                        self.routes.note(value.cls, converters(unit, instr.args[0]))
+                classes = [v.cls for v in unit.cells[instr.args[1]].values if type(v) is Type]
+                found = converters(unit, instr.args[0]) if classes else []
+                for cls in classes:
+                    self.routes.note(cls, found)
 
     def _handed(self, unit: Unit, index: int, depth: int = 0) -> list[Func | Class]:
         """The functions that a value stands for, as written and not as their decorators wrap them.
@@ -140,6 +145,8 @@ class Handlers:
             index = code[index].args[0]
         instr = code[index]
         if instr.op is Op.CONST or instr.op is Op.BUILD:
+            return []
+        if instr.op not in _NAMING and not _starts_with_function(unit.cells[index].values):
             return []
         if instr.op is Op.CALL and depth < _DEEPEST_WRAPPING:
             callee = code[instr.args[0]]
@@ -223,6 +230,10 @@ class Handlers:
             if instr.op is Op.CALL and instr.span > func.body.span:
                 found.append((instr.span >> 32, index))
         return found
+
+
+def _starts_with_function(values: Values) -> bool:
+    return len(values) > 0 and (type(values[0]) is Func or type(values[0]) is Bound)
 
 
 def _has_plain_pattern(unit: Unit, call: int) -> bool:

@@ -1,5 +1,7 @@
 """Finds numbered things by a test of their dotted names, without asking it of every name."""
 
+import sys
+from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
 
 
@@ -12,6 +14,7 @@ class NameIndex:
             self._unnamed.setdefault(last, []).append(number)
         self._numbers: dict[str, list[int]] = {}
         self._by_last: dict[str, list[str]] = {}
+        self._sorted: list[str] = []
         self._name([""])
 
     def _name(self, lasts: Iterable[str]) -> None:
@@ -24,14 +27,24 @@ class NameIndex:
                         self._by_last.setdefault(name.rpartition(".")[2], []).append(name)
                     numbers.append(number)
 
+    def _starting(self, start: str) -> list[str]:
+        if len(self._sorted) < len(self._numbers):
+            self._sorted = sorted(self._numbers)
+        if not start:
+            return self._sorted
+        after = start[:-1] + chr(min(ord(start[-1]) + 1, sys.maxunicode))
+        return self._sorted[bisect_left(self._sorted, start) : bisect_left(self._sorted, after)]
+
     def find(self, wanted: Callable[[str], bool]) -> Sequence[int]:
         """The test may have a method `last_parts`, which picks those a wanted name can end in,
-        and a method `among`, which picks from many names at once."""
+        a method `among`, which picks from many names at once, and the `starts` of all it wants."""
         narrow = getattr(wanted, "last_parts", list)
         self._name(narrow(self._unnamed))
-        names: list[str] = []
-        for last in narrow(self._by_last):
-            names += self._by_last[last]
+        lasts = narrow(self._by_last)
+        if len(lasts) == len(self._by_last) and hasattr(wanted, "starts"):
+            names = [name for start in wanted.starts for name in self._starting(start)]
+        else:
+            names = [name for last in lasts for name in self._by_last[last]]
         among = getattr(wanted, "among", None)
         found: set[int] = set()
         for name in filter(wanted, names) if among is None else among(names):

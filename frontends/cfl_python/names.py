@@ -40,13 +40,17 @@ class Names:
 
     def origins(self, variables: list[Variable]) -> list[Variable]:
         """The variables, and all that they were imported from."""
+        if len(variables) == 1 and variables[0] not in self._imports:
+            return variables
         found = list(dict.fromkeys(variables))
         for variable in found:
             found += [each for each in self._imports.get(variable, ()) if each not in found]
         return found
 
     def _variable_names(self, variables: list[Variable]) -> list[str]:
-        names = []
+        names: list[str] = []
+        if not variables:
+            return names
         for variable in self.origins(variables):
             if variable not in self._imports:
                 names.append(variable.name)
@@ -55,7 +59,7 @@ class Names:
         return names
 
     def of_call(self, site: Site, unit: Unit, index: int) -> list[str]:
-        names = list(_targets(site))
+        names = _targets(site)
         code = unit.body.code
         callee = code[index].args[0] if index >= 0 else -1
         while callee >= 0 and code[callee].op is Op.COPY:
@@ -230,11 +234,10 @@ def _owner_names(value: Value) -> list[str]:
     return [kind] if (kind := type_name(value)) else []
 
 
-def _targets(site: Site) -> Iterator[str]:
-    yield from (target.name for target in site.targets if target.name)
+def _targets(site: Site) -> list[str]:
+    names = [target.name for target in site.targets if target.name]
     for cls in site.classes:
-        yield cls.name
-    for inner in site.inner.values():
-        for name in _targets(inner):
-            if name != "builtins.object.__init__":
-                yield name
+        names.append(cls.name)
+    for _, inner in site.inner:
+        names += [name for name in _targets(inner) if name != "builtins.object.__init__"]
+    return names

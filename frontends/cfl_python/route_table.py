@@ -58,7 +58,8 @@ class Routes:
 
     def note_prefixes(self, unit: Unit, call: Instr) -> None:
         code = unit.body.code
-        for before, arg in zip(call.args, call.args[1:], strict=False):
+        for at in range(1, len(call.args)):
+            before, arg = call.args[at - 1], call.args[at]
             is_included = callee_of(code, unwrap(code, arg)) == "include"
             if is_included or code[arg].name == "url_prefix":
                 for key, kind in converters(unit, before if is_included else arg):

@@ -35,28 +35,31 @@ from cfl_python.vetting.facts import NAMES
 from cfl_python.vetting.functions import insists
 from cfl_python.vetting.labels import LABEL, hides_itself, labels
 
+_LOW = (1 << 32) - 1
+
 
 class PythonValues:
     def __init__(self, linker: Linker, places: Places, names: Names) -> None:
         graph = linker.graph
-        plain = np.frombuffer(graph.plain, dtype=np.intc).reshape(-1, 3)
+        plain = np.frombuffer(graph.plain, dtype=np.int64)
         labelled = np.frombuffer(graph.labelled, dtype=np.intc).reshape(-1, 5)
         self.size = graph.size
-        self.tails, self.heads, self.effects = (
-            np.concatenate([plain[:, column], labelled[:, column]], dtype=np.int64)
-            for column in range(3)
-        )
+        self.tails = np.concatenate([plain >> 32, labelled[:, 0]])
+        self.heads = np.concatenate([plain & _LOW, labelled[:, 1]])
+        effects = np.frombuffer(graph.effects, dtype=np.intc)
+        self.effects = np.concatenate([effects, labelled[:, 2]], dtype=np.int64)
         blank = np.zeros(len(plain), dtype=np.int8)
         self.labels = np.concatenate([blank, labelled[:, 3]], dtype=np.int8, casting="unsafe")
         self.sites = np.concatenate([blank, labelled[:, 4]], dtype=np.int64)
         self.effect_table: Sequence[Effect] = graph.table
-        placed = np.frombuffer(graph.placed, dtype=np.int64).reshape(-1, 4)
+        placed, spans = np.frombuffer(graph.placed, dtype=np.int64).reshape(-1, 2).T
         self._roles = np.zeros(self.size, dtype=np.int8)
         self._spans = np.zeros(self.size, dtype=np.int64)
         self._owners = np.zeros(self.size, dtype=np.int32)
-        nodes = placed[:, 0]
-        self._roles[nodes], self._spans[nodes], self._owners[nodes] = placed[:, 1:].T
-        graph.plain, graph.labelled, graph.placed = bytearray(), bytearray(), bytearray()
+        nodes = placed & _LOW
+        self._spans[nodes] = spans
+        self._roles[nodes], self._owners[nodes] = placed >> 32 & 15, placed >> 36
+        graph.plain = graph.effects = graph.labelled = graph.placed = bytearray()
         self._linker, self._graph, self._places, self._names = linker, graph, places, names
 
     @cached_property

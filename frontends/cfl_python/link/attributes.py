@@ -26,8 +26,6 @@ from cfl_python.resolve.values import (
 )
 from cfl_python.vetting.records import is_model
 
-_OF_THE_TREE: Final = {Instance, Type, Super}
-
 
 class Plan:
     """What reading an attribute involves, worked out once for all equal reads."""
@@ -54,19 +52,26 @@ class Plan:
             self.inherited |= found.inherited
             self.own |= found.stored
             binds |= found.binds
-        kinds = set(map(type, owners.values))
-        self.mixed = not kinds <= _OF_THE_TREE
-        self.declared = Instance in kinds and _is_declared(reading.name, owners)
+        self.mixed = of_instance = of_class = of_module = False
+        for owner in owners.values:
+            of_instance |= type(owner) is Instance
+            of_class |= type(owner) is Type
+            of_module |= type(owner) is Module
+            self.mixed |= not (
+                type(owner) is Instance or type(owner) is Type or type(owner) is Super
+            )
+        self.declared = of_instance and _is_declared(reading.name, owners)
         self.descriptors = list(named) if "__get__" in reading.sites else []
         self.variables = list(named)
-        if named and Module not in kinds:
-            self.variables = [v for v in named if not _is_behaviour(v, Type in kinds)]
-        results = set(map(type, reading.result.values)) if binds else set()
-        self.method = Bound in results or (reading.name in _ITSELF and _is_itself(reading, owners))
+        if named and not of_module:
+            self.variables = [v for v in self.variables if not _is_behaviour(v, of_class)]
+        results = reading.result.values if binds else ()
+        is_bound = any(type(value) is Bound for value in results)
+        self.method = is_bound or (reading.name in _ITSELF and _is_itself(reading, owners))
         """It stands for the object that it is read from, as a bound method does."""
         self.data = not self.method or self.own or bool(reading.sites or self.variables)
         """It is known to be something other than a method, at least on some of the objects."""
-        self.field = self.data or len(results) > 1
+        self.field = self.data or any(type(value) is not type(results[0]) for value in results)
         if "get" in reading.sites and not (self.own or self.declared or self.variables):
             # The data from which a model is made cannot stand in for one of its properties.
             self.field = not all(type(v) is Instance and is_model(v.cls) for v in owners.values)

@@ -45,7 +45,7 @@ def written(f: Frame, index: int, instr: Instr) -> None:
     if attribute.name in records.LOGGING and not f.is_model:
         for at, arg in zip(instr.args[1:], args, strict=True):
             records.show(f, at, arg.node, f.code[at].span)
-    if len(site.targets) == 1 and (name := next(iter(site.targets)).name) in local_models.RULES:
+    if len(site.targets) == 1 and (name := site.targets[0].name) in local_models.RULES:
         is_linked = local_models.RULES[name](f, instr, site, args, result)
         if is_linked:
             return
@@ -231,11 +231,11 @@ def _initialise_outside(
 
 def _construct(f: Frame, site: Site, args: Sequence[Operand], result: Ref, span: int) -> None:
     made = Ref(f.graph.node(), f.heap.versions.block, result.cell)
-    if inner := site.inner.get("__new__"):
+    if inner := site.inner_call("__new__"):
         call(f, inner, ABSENT, [ABSENT, *args], made, span)
-    if inner := site.inner.get("__call__"):
+    if inner := site.inner_call("__call__"):
         call(f, inner, ABSENT, args, result, span)
-    if inner := site.inner.get("__init__"):
+    if inner := site.inner_call("__init__"):
         # A wrapper gets it in `*args`, from where a change must come back to it.
         made.named = True
         call(f, inner, f.now(made), args, f.temporary(), span, method="__init__")

@@ -62,7 +62,7 @@ class Ports:
     """Fields of the result that share an object, as two closures share their cells."""
 
 
-class LinkedCall(Struct, eq=False, gc=False):
+class LinkedCall(Struct, eq=False):
     site: Site
     unit: Unit
     instr: int

@@ -27,14 +27,17 @@ class GraphBuilder:
     def __init__(self) -> None:
         self.size = 0
         self.placed = bytearray()
-        """The number, role, span and unit of each node that has a place, in turn, as int64."""
+        """Two int64 for each node that has a place: `unit << 36 | role << 32 | node`, and span."""
         self.plain = bytearray()
-        """The tail, head and effect of each plain edge in turn, as C ints."""
+        """An int64 for each plain edge: `tail << 32 | head`. One number is quicker than two."""
+        self.effects = bytearray()
+        """The effect of each plain edge, as a C int."""
         self.labelled = bytearray()
-        """The same for the others, each followed by its label and its site."""
+        """The tail, head, effect, label and site of each other edge in turn, as C ints."""
         # Lists grow faster than bytes, which are smaller.
         self._placed: list[int] = []
         self._plain: list[int] = []
+        self._effects: list[int] = []
         self._labelled: list[int] = []
         self.sites: list[tuple[int, int]] = []
         """The span and the owner of each call."""
@@ -53,22 +56,23 @@ class GraphBuilder:
     def flush(self) -> None:
         """Call it often, while the numbers are still in the processor's cache."""
         self.placed += pack(f"{len(self._placed)}q", *self._placed)
-        self.plain += pack(f"{len(self._plain)}i", *self._plain)
+        self.plain += pack(f"{len(self._plain)}q", *self._plain)
+        self.effects += pack(f"{len(self._effects)}i", *self._effects)
         self.labelled += pack(f"{len(self._labelled)}i", *self._labelled)
-        self._placed, self._plain, self._labelled = [], [], []
+        self._placed, self._plain, self._effects, self._labelled = [], [], [], []
 
     def node(self, role: Role = Role.HIDDEN, span: int = 0, owner: int = 0) -> int:
         node = self.size
         self.size = node + 1
         if span:
-            self._placed += (node, role, span, owner)
+            self._placed.append(owner << 36 | int(role) << 32 | node)
+            self._placed.append(span)
         return node
 
     def edge(self, tail: int, head: int, effect: int = COPY) -> None:
         if tail >= 0:
-            self._plain.append(tail)
-            self._plain.append(head)
-            self._plain.append(effect)
+            self._plain.append(tail << 32 | head)
+            self._effects.append(effect)
 
     def publish(self, tail: int, head: int, doubt: int = FAIR) -> None:
         """An edge into global state. Whether a reader comes after it is seldom sure."""

@@ -20,7 +20,7 @@ _Rule = Callable[[Frame, Instr, Site, list[Operand], Ref], bool]
 
 
 def _name(site: Site) -> str:
-    return next(iter(site.targets)).name
+    return site.targets[0].name
 
 
 def _being_handled(f: Frame, instr: Instr, site: Site, args: list[Operand], result: Ref) -> bool:
@@ -30,7 +30,7 @@ def _being_handled(f: Frame, instr: Instr, site: Site, args: list[Operand], resu
 
 def _is_plain(site: Site, count: int) -> bool:
     """Whether the model reaches no property, descriptor, hook or shared variable."""
-    model = next(iter(site.targets)).unit
+    model = site.targets[0].unit
     return site.keys == ("",) * count and model is not None and not (model.sites or model.variables)
 
 
@@ -60,7 +60,7 @@ def _receiver(f: Frame, instr: Instr, site: Site) -> int | None:
     """The object whose method is called, if the call is written so and has only plain arguments."""
     method = f.code[instr.args[0]]
     is_plain = method.op is Op.ATTR and not (site.unknown or "*" in site.keys or "**" in site.keys)
-    return method.args[0] if is_plain and next(iter(site.targets)).bound else None
+    return method.args[0] if is_plain and site.targets[0].bound else None
 
 
 def _pop(f: Frame, instr: Instr, site: Site, args: list[Operand], result: Ref) -> bool:

@@ -78,7 +78,7 @@ def _callee(f: Frame, value: int) -> str:
     """The name of the one thing that a call goes to."""
     site = f.unit.sites[value][""] if f.code[value].op is Op.CALL else None
     is_sure = site is not None and len(site.targets) == 1 and not site.unknown
-    return next(iter(site.targets)).name if site and is_sure else ""
+    return site.targets[0].name if site and is_sure else ""
 
 
 def _display(f: Frame, value: int) -> tuple[int, ...] | None:
@@ -90,7 +90,7 @@ def _display(f: Frame, value: int) -> tuple[int, ...] | None:
 
 def transposed(f: Frame, instr: Instr, site: Site, args: list[Operand], result: Ref) -> bool:
     """`zip(*rows)` gives the first items of the rows, then the second ones, and so on."""
-    model = next(iter(site.targets)).unit
+    model = site.targets[0].unit
     is_plain = not any(type(value) is Instance for value in site.args[0].values) if args else False
     if site.keys != ("*",) or site.unknown or not is_plain or model is None or model.sites:
         return False

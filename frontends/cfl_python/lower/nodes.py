@@ -9,9 +9,15 @@ from functools import cache
 from typing import Any
 
 import libcst as cst
+from msgspec import defstruct
 
 STILL_CHECKED = (cst.Try, cst.TryStar, cst.ExceptHandler, cst.ConcatenatedString, cst.Parameters)
 """The nodes whose checks refuse what the grammar lets through."""
+_LAYOUT = (
+    *("SimpleWhitespace", "ParenthesizedWhitespace", "TrailingWhitespace"),
+    *("Newline", "EmptyLine", "Comment", "Dot"),
+)
+"""Three nodes in five are of these kinds, whose type and content lowering never asks for."""
 
 
 @cache
@@ -21,6 +27,11 @@ def thaw() -> None:
         is_node = isinstance(kind, type) and issubclass(kind, cst.CSTNode)
         if is_node and "__setattr__" in vars(kind) and kind not in STILL_CHECKED:
             _thaw(kind)
+    is_empty = property(lambda space: getattr(space, "value", None) == "")
+    for name in _LAYOUT:
+        # The parser looks each class up here, and a struct is built with no Python frame.
+        names = [(each.name, object, None) for each in fields(getattr(cst, name))]
+        setattr(cst, name, defstruct(name, names, namespace={"empty": is_empty}, gc=False))
 
 
 def _thaw(kind: Any) -> None:

@@ -70,6 +70,8 @@ def _last_first(calls: list[tuple[Site, Value]]) -> list[tuple[Site, Value]]:
     """The calls of one unit go by their place in it, whichever callee was found sooner."""
     if len(calls) == 1:
         return calls
+    if _is_in_order(calls):
+        return calls[::-1]
     by_unit: dict[Unit, list[tuple[Site, Value]]] = {}
     for call in calls:
         by_unit.setdefault(call[0].unit, []).append(call)
@@ -77,6 +79,15 @@ def _last_first(calls: list[tuple[Site, Value]]) -> list[tuple[Site, Value]]:
     for own in by_unit.values():
         found += sorted(own, key=_place) if len(own) > 1 else own
     return found[::-1]
+
+
+def _is_in_order(calls: list[tuple[Site, Value]]) -> bool:
+    unit, index = calls[0][0].unit, 0
+    for site, _ in calls:
+        if site.unit is not unit or site.index < index:
+            return False
+        index = site.index
+    return True
 
 
 def _place(call: tuple[Site, Value]) -> int:

@@ -63,7 +63,7 @@ def intercept(
 
     def site_for(role: str, args: list[Cell]) -> Site:
         site = calls.implied_site(unit, index, role, args, Cell())
-        site.handled[value] = None
+        site.handle(value)
         return site
 
     def through(member: Value) -> None:

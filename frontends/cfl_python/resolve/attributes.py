@@ -3,6 +3,8 @@
 from functools import partial
 from typing import Final
 
+from msgspec import Struct
+
 from cfl_python.resolve import (
     annotations,
     classes,
@@ -53,17 +55,24 @@ def read(w: World, unit: Unit, source: Cell, name: str) -> Read:
             found = memory[name] = Read(name, unit, direct.cell, [direct])
         else:
             found = memory[name] = Read(name, unit, w.open_cell(unit))
-            w.watch(source, partial(_read_from, w, found))
+            w.watch(source, _Reader(w, found))
     return found
 
 
-def _read_from(w: World, reading: Read, value: Value) -> None:
-    if value is w.unknown:
-        w.add(reading.result, value)
-        if reading.name in w.definers or w.waiting_classes:
-            w.guesses.append(partial(guesses.guess_attribute, w, reading))
-    else:
-        join(w, reading, lookup(w, value, reading.name))
+class _Reader(Struct, eq=False):
+    """A third the size of a `partial`, which matters for the commonest watchers."""
+
+    w: World
+    reading: Read
+
+    def __call__(self, value: Value) -> None:
+        w, reading = self.w, self.reading
+        if value is w.unknown:
+            w.add(reading.result, value)
+            if reading.name in w.definers or w.waiting_classes:
+                w.guesses.append(partial(guesses.guess_attribute, w, reading))
+        else:
+            join(w, reading, lookup(w, value, reading.name))
 
 
 def join(w: World, reading: Read, found: Lookup) -> None:
@@ -250,7 +259,7 @@ def _undefined(w: World, value: Instance | Type, name: str, found: Lookup) -> No
     cls = value.cls
     if type(value) is Type and cls.metaclass and (owner := definer(cls.metaclass.mro, name)):
         found.variables.append(owner.variables[name])
-        w.watch(owner.variables[name].cell, partial(_bind, w, found, value, name, False))
+        w.watch(owner.variables[name].cell, _Binder(w, found, value, name, False))
     elif name in _STRINGS:
         w.add(found.cell, w.opaque("builtins.str"))
     elif type(value) is Type or not any(
@@ -305,10 +314,21 @@ def _from_class(w: World, owner: Class, name: str, value: Instance | Type, found
         w.add(found.cell, Bound(method, value) if type(value) is Instance else method)
         return
     found.variables.append(variable)
-    w.watch(variable.cell, partial(_bind, w, found, value, name, type(value) is Type))
+    w.watch(variable.cell, _Binder(w, found, value, name, type(value) is Type))
     is_enum = any(base.startswith("enum.") for base in owner.outside)
     if is_enum and type(value) is Type and not name.startswith("_") and name.isupper():
         w.add(found.cell, owner.instance)
+
+
+class _Binder(Struct, eq=False):
+    w: World
+    found: Lookup
+    receiver: Instance | Type
+    name: str
+    on_class: bool
+
+    def __call__(self, member: Value) -> None:
+        _bind(self.w, self.found, self.receiver, self.name, self.on_class, member)
 
 
 def _bind(
@@ -377,9 +397,7 @@ def share_field(
     if type(writer) is Type:
         if writer.cls in (reader.cls.family if reader.open else reader.cls.mro):
             found.variables.append(class_variable(w, writer.cls, name))
-            w.watch(
-                writer.fields[name], partial(_bind, w, found, reader, name, type(reader) is Type)
-            )
+            w.watch(writer.fields[name], _Binder(w, found, reader, name, type(reader) is Type))
     elif type(reader) is Instance and may_be_same(writer, reader):
         found.stored = True
         w.flow(writer.fields[name], found.cell)

@@ -114,7 +114,7 @@ def _call_function(w: World, site: Site, func: Func, receiver: Value | None, gue
     if guessed and not bind(func.body, site.keys, receiver is not None).possible:
         return
     if site.impossible:
-        site.targets[instructions.unit_of(w, func).target(receiver is not None, guessed)] = None
+        site.add_target(instructions.unit_of(w, func).target(receiver is not None, guessed))
         return
     is_special = type(receiver) is Instance and receiver.special
     key = contexts.context(w, site, func, receiver) if is_special or not guessed else None
@@ -141,8 +141,7 @@ def _call_function(w: World, site: Site, func: Func, receiver: Value | None, gue
         is_factory = contexts.traits(w, func.body).factory
         if is_factory:
             w.watch(unit.result, partial(_made_by, w, site.result, receiver))
-    if target not in site.targets:
-        site.targets[target] = None
+    if site.add_target(target):
         # A wrong guess would spread its arguments far, so it passes none.
         if not guessed:
             _pass_arguments(w, site, unit, receiver is not None)
@@ -238,7 +237,7 @@ def _passed_constant(w: World, source: Cell, callee: Unit) -> Cell:
 def _call_outside(w: World, site: Site, value: Outside, receiver: Value | None) -> None:
     name = f"{value.name}.__call__" if value.origin is Origin.MADE else value.name
     if intrinsics.call(w, site, name, receiver):
-        site.targets[w.outside_target(name, receiver is not None)] = None
+        site.add_target(w.outside_target(name, receiver is not None))
         return
     # Its model must allow for `lru_cache(128)`, but a decorator is surely given a function.
     is_bare = site.kind == CallKind.DECORATOR and name == "functools.lru_cache"
@@ -249,7 +248,7 @@ def _call_outside(w: World, site: Site, value: Outside, receiver: Value | None) 
         model = w.models.exception(name)
     if model is not None and _call_model(w, site, name, model, receiver):
         return
-    site.targets[w.outside_target(name, receiver is not None)] = None
+    site.add_target(w.outside_target(name, receiver is not None))
     if rows.call(w, site, value, receiver):
         return
     entries.note_routes(site, name)
@@ -292,7 +291,7 @@ def _call_model(w: World, site: Site, name: str, model: Body, receiver: Value | 
         if unit is None:
             return False
         target = Target(name, unit, bound)
-        site.targets[target] = None
+        site.add_target(target)
         if name.endswith(_STARTING):
             w.starts.append(site)
         w.flow(unit.result, site.result)
@@ -331,8 +330,8 @@ def _use_own_copy(w: World, site: Site, shared: Target, hooks: list[str], value:
     ):
         assert shared.unit is not None
         if unit := _copy_model(w, site, shared.unit.body, shared.bound):
-            del site.targets[shared]
-            site.targets[Target(shared.name, unit, shared.bound)] = None
+            site.targets = tuple([each for each in site.targets if each is not shared])
+            site.add_target(Target(shared.name, unit, shared.bound))
 
 
 def _hooks(w: World, model: Body) -> list[str] | None:
@@ -406,11 +405,12 @@ def _construct(w: World, site: Site, value: Type) -> None:
     w.add(site.result, instance)
 
     def inner(role: str, first: list[Cell], result: Cell) -> Site:
-        if role not in site.inner:
-            keys = ("",) * len(first) + site.keys
-            site.inner[role] = Site(site.unit, [*first, *site.args], result, keys)
-            site.inner[role].nesting = site.nesting + 1
-        return site.inner[role]
+        made = site.inner_call(role)
+        if made is None:
+            made = Site(site.unit, [*first, *site.args], result, ("",) * len(first) + site.keys)
+            made.nesting = site.nesting + 1
+            site.inner += ((role, made),)
+        return made
 
     call_cell(w, inner("__init__", [], Cell()), attributes.lookup(w, instance, "__init__").cell)
     if attributes.definer(cls.mro, "__new__"):

@@ -58,6 +58,8 @@ class Traits(NamedTuple):
     """The parameters whose methods it calls, or whose class it tests."""
     factory: bool
     """All that it returns is made by calling `cls`."""
+    wraps: bool
+    """It makes a closure, or may return a parameter."""
 
 
 def traits(w: World, body: Body) -> Traits:
@@ -67,7 +69,7 @@ def traits(w: World, body: Body) -> Traits:
         code = body.code
         generic = keyed = False
         dispatches = set()
-        makes = False
+        makes = hands_back = False
         results = set()
         for instr in code:
             op = instr.op
@@ -92,13 +94,17 @@ def traits(w: World, body: Body) -> Traits:
                 makes = True
             elif op is Op.RETURN:
                 returned = unwrap(code, instr.args[0])
+                ways = returned.args if returned.op is Op.PHI else instr.args
+                hands_back |= any(unwrap(code, way).op is Op.PARAM for way in ways)
                 generic |= makes and returned.op in (Op.FUNCTION, Op.CALL, Op.CELL)
                 if returned.op is not Op.CONST:
                     maker = unwrap(code, returned.args[0]) if returned.op is Op.CALL else instr
                     results.add(maker is code[0] and maker.name == "cls")
             elif op is Op.ITEM or op is Op.SET_ITEM:
                 keyed |= _is_parameter(body, instr.args[1])
-        found = w.memo[key] = Traits(generic, keyed, frozenset(dispatches), results == {True})
+        found = w.memo[key] = Traits(
+            generic, keyed, frozenset(dispatches), results == {True}, makes or hands_back
+        )
     return found
 
 
@@ -129,20 +135,15 @@ def passes_function(site: Site) -> bool:
     return False
 
 
-def _may_wrap(site: Site, func: Func) -> bool:
+def _may_wrap(w: World, site: Site, func: Func) -> bool:
     """Whether a decorator gives its function to a helper that returns that, or a closure.
 
     What the decorators below it make may not be known yet, or may be any of several wrappers.
     """
-    code = func.body.code
-    is_helper = func.home.cls is None and len(code) <= LARGEST_COPIED and site.keys == ("",)
-    if not (site.unit.decorating and is_helper):
+    if not (site.unit.decorating and func.home.cls is None and site.keys == ("",)):
         return False
-    if not all(type(value) in _CALLABLE for value in site.args[0].values):
-        return False
-    results = [unwrap(code, each.args[0]) for each in code if each.op is Op.RETURN]
-    results += [unwrap(code, arg) for each in results if each.op is Op.PHI for arg in each.args]
-    return any(each.op is Op.PARAM for each in results) or any(i.op is Op.FUNCTION for i in code)
+    is_given = all(type(value) in _CALLABLE for value in site.args[0].values)
+    return is_given and len(func.body.code) <= LARGEST_COPIED and traits(w, func.body).wraps
 
 
 def _holds_function(value: Value) -> bool:
@@ -179,7 +180,7 @@ def context(w: World, site: Site, func: Func, receiver: Value | None) -> object:
         budget = COPIED_FOR_DECORATORS if receiver.decorator else COPIED_FOR_OTHERS
     elif not is_few:
         return None
-    elif site.makes_decorator or _may_wrap(site, func):
+    elif site.makes_decorator or _may_wrap(w, site, func):
         budget = COPIED_FOR_DECORATORS
     elif passes_function(site):
         budget = COPIED_FOR_DECORATORS if site.unit.decorating else COPIED_FOR_FUNCTIONS
@@ -201,7 +202,7 @@ def context(w: World, site: Site, func: Func, receiver: Value | None) -> object:
 
 def _picks_by_argument(w: World, site: Site, func: Func, offset: int) -> bool:
     """Whether the call passes a key or a class that decides what the function goes on to."""
-    _, keyed, dispatches, _ = traits(w, func.body)
+    _, keyed, dispatches, _, _ = traits(w, func.body)
     if (keyed and _passes(site, (Const,))) or _passes(site, (Type,)):
         return True
     return any(i + offset in dispatches and _only_instance(c) for i, c in enumerate(site.args))
@@ -209,7 +210,7 @@ def _picks_by_argument(w: World, site: Site, func: Func, offset: int) -> bool:
 
 def _plain_context(w: World, site: Site, func: Func, receiver: Value | None, own: object) -> object:
     """The context of a call that passes no function."""
-    generic, _, dispatches, _ = traits(w, func.body)
+    generic, _, dispatches, _, _ = traits(w, func.body)
     if generic or _picks_by_argument(w, site, func, int(receiver is not None)):
         return own
     if w.spare_relays > 0 and (_relays(w, site, func, receiver) or _is_handed_all(site)):

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Final
 
+from msgspec import Struct
+
 from cfl_python.ir import BodyKind, Constant, Instr, Op, Part, unwrap
 from cfl_python.resolve import attributes, calls, containers, held_entries, modules
 from cfl_python.resolve.cells import Cell, Value
@@ -66,7 +68,22 @@ def special(
             if otherwise is not None or not value.plain:
                 _invoke(w, unit, index, name, args, result, otherwise, value)
     else:
-        w.watch(receivers, partial(_invoke, w, unit, index, name, args, result, otherwise))
+        w.watch(receivers, _Invoker(w, unit, index, name, args, result, otherwise))
+
+
+class _Invoker(Struct, eq=False):
+    w: World
+    unit: Unit
+    index: int
+    name: str
+    args: list[Cell]
+    result: Cell
+    otherwise: _Otherwise
+
+    def __call__(self, value: Value) -> None:
+        _invoke(
+            self.w, self.unit, self.index, self.name, self.args, self.result, self.otherwise, value
+        )
 
 
 def _is_inherited(model: str, name: str) -> bool:
@@ -92,7 +109,7 @@ def _invoke(
             made = calls.implied_site(unit, index, name, args, result)
             w.watch(method, partial(_call_if_in_tree, w, made))
             if certain:
-                made.handled[value] = None
+                made.handle(value)
                 return
         fallback = FALLBACKS.get(name) or (_in_place(name) and f"__{name[3:]}")
         if fallback:
@@ -103,7 +120,7 @@ def _invoke(
         meta = value.cls.metaclass
         if meta and (owner := attributes.definer(meta.mro, name)):
             made = calls.implied_site(unit, index, name, args, result)
-            made.handled[value] = None
+            made.handle(value)
             w.watch(owner.variables[name].cell, lambda f: w.call(made, Bound(f, value)))
             return
     elif (
@@ -113,7 +130,7 @@ def _invoke(
         and w.models.find(f"{value.type}.{name}")
     ):
         made = calls.implied_site(unit, index, name, args, result)
-        made.handled[value] = None
+        made.handle(value)
         calls.call_cell(w, made, attributes.lookup(w, value, name).cell)
         return
     if otherwise is not None:

@@ -7,7 +7,7 @@ from typing import Final
 from msgspec import Struct
 
 from cfl_python.ir import Body, CallKind
-from cfl_python.resolve.cells import Cell, Value
+from cfl_python.resolve.cells import Cell, Value, Values, has
 from cfl_python.resolve.values import Class, Func, Module, Obj, Partial, Variable
 
 NOTHING_IMPOSSIBLE: Final = frozenset[int]()
@@ -86,7 +86,7 @@ class Unit:
         return self.ways_in[-1]
 
 
-class Target(Struct, eq=False, gc=False):
+class Target(Struct, eq=False):
     """Where a call goes: to a function or a model, or else just to an outside name."""
 
     name: str
@@ -108,12 +108,12 @@ class Site(Struct, eq=False):
     kind: int = CallKind.WRITTEN
     index: int = 0
     """Of its instruction, if it has one."""
-    seen: dict[Value, None] = {}
-    targets: dict[Target, None] = {}
+    seen: Values = ()
+    targets: tuple[Target, ...] = ()
     classes: tuple[Class, ...] = ()
     """The classes that it constructs."""
-    inner: dict[str, Site] = {}
-    """The calls that constructing makes: `__new__`, `__init__` and the metaclass's."""
+    inner: tuple[tuple[str, Site], ...] = ()
+    """The calls that constructing makes: `__new__`, `__init__` and the metaclass's `__call__`."""
     partials: tuple[tuple[Partial, Site], ...] = ()
     through: tuple[Partial, ...] = ()
     """The partial applications that led to this call."""
@@ -131,10 +131,28 @@ class Site(Struct, eq=False):
     unknown: bool = False
     hook: bool = False
     """It calls `__getattr__` or its kind, which serve every name."""
-    handled: dict[Value, None] = {}
+    handled: Values = ()
     """For a special method, the receivers that are sure to have it."""
 
     __hash__ = object.__hash__
+
+    def add_target(self, target: Target) -> bool:
+        """Return whether it is new."""
+        for known in self.targets:
+            if known is target:
+                return False
+        self.targets += (target,)
+        return True
+
+    def handle(self, receiver: Value) -> None:
+        if not has(self.handled, receiver):
+            self.handled += receiver.alone
+
+    def inner_call(self, role: str) -> Site | None:
+        for name, site in self.inner:
+            if name == role:
+                return site
+        return None
 
 
 class Lookup(Struct, eq=False):

@@ -8,7 +8,7 @@ from typing import Any, Final
 
 from cfl_python.ir import BodyKind
 from cfl_python.models import Models
-from cfl_python.resolve.cells import Cell, Network, Value
+from cfl_python.resolve.cells import Cell, Network, Value, has
 from cfl_python.resolve.units import Lookup, Site, Target, Unit
 from cfl_python.resolve.values import (
     Class,
@@ -77,8 +77,8 @@ class World(Network):
         self._opaque: dict[str, Obj] = {}
 
     def _call(self, site: Site, value: Value) -> None:
-        if value not in site.seen:
-            site.seen[value] = None
+        if not has(site.seen, value):
+            site.seen += value.alone
             self.fresh_calls.append((site, value))
 
     def disconnect(self) -> None:
@@ -88,10 +88,6 @@ class World(Network):
                 found.reads.clear()
         for cls in self.classes:
             cls.on_family.clear()
-        for unit in self.units:
-            for sites in unit.sites.values():
-                for site in sites.values():
-                    site.seen.clear()
         self.field_readers.clear()
 
     def const(self, key: Key) -> Const:

@@ -79,7 +79,7 @@ class Activation:
             if self._code[index].op is Op.CALL
             and (site := self.unit.sites.get(index, {}).get("")) is not None
             and not site.partials
-            for each in (site, *filter(None, [site.inner.get("__init__")]))
+            for each in (site, *filter(None, [site.inner_call("__init__")]))
             for target in each.targets
             if target.unit is unit
         ]

@@ -34,7 +34,7 @@ class Occasions:
         found: dict[int, list[Func | None]] = {}
         for unit in self._units:
             for index, sites in unit.sites.items():
-                for target in (each for site in sites.values() for each in site.targets):
+                for target in [each for site in sites.values() for each in site.targets]:
                     if target.unit is not None and target.unit.body.is_async:
                         caller = unit.func if self._waits_once(unit, index) else None
                         found.setdefault(id(target.unit.body), []).append(caller)
