@@ -3,6 +3,8 @@
 from enum import IntEnum, auto
 from typing import Final
 
+OWN_MODULE: Final = -1
+
 
 class Op(IntEnum):
     """What an instruction does. The comments give its operands."""
@@ -17,7 +19,7 @@ class Op(IntEnum):
     SET_GLOBAL = auto()  # value
     CELL = auto()  # reads the captured variable `name` of the body `number`
     SET_CELL = auto()  # value
-    IMPORT = auto()  # the module `name`; number: leading dots
+    IMPORT = auto()  # the module `name`; number: leading dots, or OWN_MODULE
     IMPORT_NAME = auto()  # module
     IMPORT_STAR = auto()  # module
 
@@ -52,6 +54,7 @@ class Op(IntEnum):
     COMPARE = auto()  # left, right; name: "eq", "contains"...; number: 1 for `!=` or a `not`
     TEST = auto()  # value: its truth
     FORMAT = auto()  # value: its text, by the special method `name`
+    # In a model, number is 1 if the first value is the start of the result.
     DERIVE = auto()  # values: something of type `name` computed from them
     EITHER = auto()  # values: one of them
     ONLY_FUNCTIONS = auto()  # value: the value, if it is a function and not a class

@@ -12,6 +12,7 @@ from cfl_python.link.control import finish_handlers
 from cfl_python.link.dependencies import link_aliases, link_metadata, link_provided
 from cfl_python.link.frames import Linker
 from cfl_python.link.graph import GraphBuilder
+from cfl_python.link.parents import Parents
 from cfl_python.link.shared import Shared
 from cfl_python.resolve.world import World
 
@@ -20,7 +21,7 @@ def link(w: World) -> Linker:
     """Needs room for deep recursion."""
     w.disconnect()
     graph = GraphBuilder()
-    linker = Linker(w, graph, Shared(graph, w), link_unit)
+    linker = Linker(w, graph, Shared(graph, w), Parents(w), link_unit)
     for unit in w.units:
         if not linker.ports_of(unit).started:
             link_unit(linker, unit)

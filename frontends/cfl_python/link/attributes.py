@@ -19,6 +19,7 @@ from cfl_python.resolve.values import (
     Instance,
     Key,
     Module,
+    Prefix,
     Super,
     Type,
     Variable,
@@ -144,8 +145,17 @@ def read(f: Frame, index: int, instr: Instr) -> None:
     else:
         result = f.fresh(index, Role.INTERNAL if called else Role.VALUE)
         _read(f, readings[0], plan, owner, result, instr.span, alone=True)
+        for name in f.scope.linker.parents.pointers(owners, instr.name):
+            _point_back(f, owner, instr.name, result, Field(fields.ATTRIBUTE, name))
     if not (called or is_import or f.is_model):
         f.scope.linker.reads.append((f.unit, index, f.operand(index).node))
+
+
+def _point_back(f: Frame, owner: Operand, name: str, part: Ref, pointer: Field) -> None:
+    graph = f.graph
+    others = graph.effect(Effect(Action.WITHOUT, paths=((Field(fields.ATTRIBUTE, name),),)))
+    graph.edge(graph.through(owner.node, others), part.node, graph.store(pointer))
+    f.heap.point(part, pointer, owner.ref)
 
 
 def _read(
@@ -201,12 +211,26 @@ def read_named(f: Frame, index: int, instr: Instr) -> None:
     names, result = fields.constant_keys(f.unit.cells[instr.args[1]]), f.fresh(index)
     for reading in f.unit.reads[index]:
         _read(f, reading, _plan(f, reading, owners), owner, result, instr.span)
-    if names is None:
+    if names is None and not _finds_only_methods(f, index, instr):
         f.heap.load(owner, (fields.ANY_ATTRIBUTE,), result, fields.ANY_ATTRIBUTE)
     if any(type(v) is Const and v.key == "" for v in f.unit.cells[instr.args[1]].values):
         f.include(result, owner)
     if f.is_model and f.unit.reads[index]:
         f.scope.linker.reads.append((f.unit, index, result.node))
+
+
+def _finds_only_methods(f: Frame, index: int, instr: Instr) -> bool:
+    """As `getattr(self, "visit_" + kind)` does, unless its class assigns such an attribute."""
+    names = f.unit.cells[instr.args[1]].values
+    starts = [name for name in names if type(name) is Prefix and len(name.text) > 1]
+    if not starts or len(starts) < len(names):
+        return False
+    found = [value for reading in f.unit.reads[index] for value in reading.result.values]
+    if not (all(type(value) is Bound for value in found) and (found or f.is_model)):
+        return False
+    owners = [each for each in f.unit.cells[instr.args[0]].values if type(each) is Instance]
+    stored = [name for each in owners for cls in each.cls.family for name in cls.stored]
+    return not any(start.fits(name) for start in starts for name in stored)
 
 
 def write(f: Frame, index: int, instr: Instr) -> None:

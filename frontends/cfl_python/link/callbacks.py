@@ -35,8 +35,8 @@ def guess_calls(f: Frame, instr: Instr, site: Site, args: Sequence[Operand], res
     if instr.number != CallKind.WRITTEN or not args or site.intrinsic:
         return
     callee = unwrap(f.code, instr.args[0])
-    if callee_of(f.code, callee) == "getattr" and len(callee.args) > 2:
-        _by_computed_name(f, callee, site, args, result, instr.span)
+    if lookup := _lookup_by_name(f.code, callee):
+        _by_computed_name(f, lookup, site, args, result, instr.span)
         return
     for target in site.targets:
         if target.unit is not None:
@@ -50,6 +50,15 @@ def guess_calls(f: Frame, instr: Instr, site: Site, args: Sequence[Operand], res
         elif _are_functions(cell.values) and (len(args) > 1 or method in _APPLYING):
             owner = [f.operand(callee.args[0])] if method in _APPLYING else []
             _called_back(f, instr, site, args, position, owner)
+
+
+def _lookup_by_name(code: list[Instr], callee: Instr) -> tuple[int, ...]:
+    """The owner and the name, if it comes from `getattr` or from `globals()`."""
+    if callee.op is Op.EITHER and callee.args:
+        callee = code[callee.args[0]]
+    if callee.op is Op.NAMED_ATTR:
+        return callee.args
+    return callee.args[1:3] if callee_of(code, callee) == "getattr" and len(callee.args) > 2 else ()
 
 
 def _are_functions(values: tuple[Value, ...]) -> bool:
@@ -123,14 +132,14 @@ def _called_back(
 
 
 def _by_computed_name(
-    f: Frame, lookup: Instr, site: Site, args: Sequence[Operand], result: Ref, span: int
+    f: Frame, lookup: tuple[int, ...], site: Site, args: Sequence[Operand], result: Ref, span: int
 ) -> None:
     """`getattr(owner, name)(a, b)`, where nothing is known of the name."""
-    names = f.unit.cells[lookup.args[2]].values
+    names = f.unit.cells[lookup[1]].values
     if any(type(name) is Const or type(name) is Prefix for name in names):
         return
     found: dict[Target, None] = {}
-    for owner in f.unit.cells[lookup.args[1]].values:
+    for owner in f.unit.cells[lookup[0]].values:
         for member in _public_members(owner):
             for target in _target(member, type(owner) is Instance):
                 assert target.unit is not None
@@ -140,7 +149,7 @@ def _by_computed_name(
     f.scope.linker.w.bounds_hit["functions for one computed name"] += len(found) > MOST_MEMBERS
     if 0 < len(found) <= MOST_MEMBERS:
         passed = list(zip(site.keys, args, strict=True))
-        _call(f, list(found), f.operand(lookup.args[1]), passed, result, span)
+        _call(f, list(found), f.operand(lookup[0]), passed, result, span)
 
 
 def _public_members(owner: Value) -> list[Value]:

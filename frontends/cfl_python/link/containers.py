@@ -101,8 +101,24 @@ def merge(f: Frame, index: int, instr: Instr) -> None:
     target, source = f.operands(instr)
     if source.node < 0:
         return
+    source = as_plain_mapping(f, index, source)
     f.heap.change(target, Change(entries_of(f, source, instr.span), replaced_by(source)))
     share_members(f, target.ref, source.ref)
+
+
+def as_plain_mapping(f: Frame, index: int, mapping: Operand) -> Operand:
+    """With the entries that its own `__getitem__` gives, if it has one."""
+    site = f.unit.sites[index].get("__getitem__") if index in f.unit.sites else None
+    if site is None or not site.targets:
+        return mapping
+    span = f.code[index].span
+    value, plain = f.temporary(span), f.temporary(span)
+    f.heap.uncertain += 1
+    calls.call(f, site, mapping, [ABSENT], value, span)
+    f.heap.uncertain -= 1
+    f.include(plain, mapping)
+    f.graph.edge(value.node, plain.node, f.graph.store(fields.ANY_VALUE))
+    return f.now(plain)
 
 
 def replaced_by(mapping: Operand) -> tuple[Path, ...]:

@@ -13,6 +13,7 @@ from cfl_python import ir
 from cfl_python.ir import Instr, Op
 from cfl_python.link.graph import ITSELF, NO_NODE, GraphBuilder, Role
 from cfl_python.link.heap import Deep, Heap
+from cfl_python.link.parents import Parents
 from cfl_python.link.shared import Shared
 from cfl_python.link.versions import ABSENT, Operand, Path, Ref
 from cfl_python.resolve.cells import Cell
@@ -84,6 +85,7 @@ class Linker:
     w: World
     graph: GraphBuilder
     shared: Shared
+    parents: Parents
     link_unit: Callable[[Linker, Unit], None]
     ports: dict[Unit, Ports] = field(default_factory=dict)
     units: list[Unit] = field(default_factory=list)

@@ -124,6 +124,13 @@ class Heap:
                 if not each.remembered:
                     self._remember(each)
 
+    def point(self, holder: Ref, field: Field, target: Ref) -> None:
+        """A change inside the field reaches the target, but not the other way round."""
+        if not (holder.inert or target.inert):
+            link = Link(holder, field, target, self.versions.block, True, False)
+            link.points_back = True
+            self._remember(link)
+
     def _remember(self, link: Link) -> None:
         link.remembered = True
         holder = link.holder
@@ -257,7 +264,7 @@ class Heap:
                 self._spread(link.holder, outer, depth + 1, link)
             if change.deep != SHALLOW and not going_up and change.delta >= 0:
                 for link in each.members:
-                    if self._budget >= 0 and (
+                    if (self._budget >= 0 or (link.points_back and not depth)) and (
                         change.deep is None or any(link.field.overlaps(f) for f in change.deep)
                     ):
                         doubt = FAIR * (link.field.key is None)

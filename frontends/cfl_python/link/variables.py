@@ -4,7 +4,7 @@ from typing import Final
 
 from cfl_analysis.program import Action, Effect, Field
 from cfl_python.ir import BodyKind, Constant, Instr, Op, unwrap
-from cfl_python.link import calls, fields, passing
+from cfl_python.link import calls, containers, fields, passing
 from cfl_python.link.frames import ENVIRONMENT, Frame
 from cfl_python.link.graph import Role
 from cfl_python.link.versions import ABSENT, Operand, Ref
@@ -67,6 +67,8 @@ def _matches(unit: Unit, test: Instr) -> bool | None:
 
 def argument(f: Frame, index: int, instr: Instr) -> None:
     operand = f.operand(instr.args[0])
+    if instr.name == "**":
+        operand = containers.as_plain_mapping(f, index, operand)
     if operand.node >= 0 or not f.is_model:
         node, ref = f.node(Role.ARGUMENT, instr.span), operand.ref
         f.graph.edge(operand.node, node)

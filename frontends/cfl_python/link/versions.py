@@ -32,6 +32,8 @@ class Link(Struct, eq=False):
     certain: bool
     remembered: bool = False
     """The holder lists it. It need not if nothing else can reach the member."""
+    points_back: bool = False
+    """The member owns the holder."""
 
 
 class Ref(Struct, eq=False):

@@ -6,6 +6,7 @@ from typing import Any, Final
 import libcst as cst
 
 from cfl_python.ir import Constant, Op, Outcome, ParamKind, Part
+from cfl_python.ir.kinds import OWN_MODULE
 from cfl_python.lower import numbers, urls
 from cfl_python.lower.builder import Builder
 from cfl_python.lower.literals import format_pieces, integer_constant, string_constant, string_value
@@ -178,6 +179,10 @@ def _call(b: Builder, node: cst.Call) -> int:
         uses |= dict.fromkeys(numbers.numeric_arguments(pieces), Outcome.NUMBER)
     arguments = lower_arguments(b, node.args, uses)
     result = b.emit(Op.CALL, (callee, *arguments), "", 0, span)
+    func = node.func
+    if type(func) is cst.Attribute and func.attr.value == "get" and _is_globals(func.value):
+        found = [_global_named(b, name, span) for name in arguments[:1]]
+        return b.emit(Op.EITHER, (*found, *arguments[1:]), span=span)
     if node.args or getattr(node.func, "value", "") not in ("locals", "vars"):
         return result
     names = sorted(name for name in b.assigned if "%" not in name)
@@ -220,7 +225,17 @@ def _subscript(b: Builder, node: cst.Subscript) -> int:
     owner = lower(b, node.value)
     if bounds := slice_of(node):
         return b.emit(Op.SLICE, (owner, *lower_bounds(b, bounds)), span=b.spans[id(node)])
+    if _is_globals(node.value):
+        return _global_named(b, lower_key(b, node), b.spans[id(node)])
     return b.emit(Op.ITEM, (owner, lower_key(b, node)), span=b.spans[id(node)])
+
+
+def _is_globals(node: cst.BaseExpression) -> bool:
+    return type(node) is cst.Call and type(node.func) is cst.Name and node.func.value == "globals"
+
+
+def _global_named(b: Builder, name: int, span: int) -> int:
+    return b.emit(Op.NAMED_ATTR, (b.emit(Op.IMPORT, (), "", OWN_MODULE), name), span=span)
 
 
 @rule("BinaryOperation")

@@ -44,7 +44,7 @@ _WORDS = {
     "getattr": (Op.NAMED_ATTR, "", 2),
     "setattr": (Op.SET_NAMED_ATTR, "", 3),
 }
-_OTHER_WORDS = ("derive", "new", "special", "convert", "operator", "later")
+_OTHER_WORDS = ("derive", "new", "special", "convert", "operator", "later", "starting")
 
 
 class BadModel(Exception):
@@ -168,6 +168,8 @@ class _Compiler:
                 return self.emit(Op.SPECIAL, (self.value(owner),), name, 1)
             case "operator", [ast.Constant(str(name)), *operands], [] if len(operands) in (1, 2):
                 return self.emit(Op.OPERATOR, self.values(operands), name)
+            case "starting", [ast.Constant(str())], []:
+                return self.emit(Op.DERIVE, self.values(args), "builtins.str", 1)
             case "later", [callee, *rest], _:
                 return self.call(callee, rest, keywords, CallKind.LATER)
         known = ", ".join(sorted([*_WORDS, *_OTHER_WORDS]))

@@ -50,7 +50,7 @@ def read(w: World, unit: Unit, source: Cell, name: str) -> Read:
     found: Read | None = memory.get(name)
     if found is None:
         only = next(iter(source.values), None) if source.fixed else None
-        if type(only) is Module or type(only) is Outside:
+        if (type(only) is Module and "__getattr__" not in only.variables) or type(only) is Outside:
             direct = lookup(w, only, name)
             found = memory[name] = Read(name, unit, direct.cell, [direct])
         else:
@@ -112,6 +112,8 @@ def lookup(w: World, value: Value, name: str) -> Lookup:
     if type(value) is Module:
         cell, variables = modules.module_attribute(w, value, name)
         found = value.lookups[name] = Lookup(cell, variables)
+        if cell is w.unknown.cell and not name.startswith("__"):
+            _ask_module(w, value, found)
         return found
     if type(value) is Outside:
         member = _of_outside(w, value, name)
@@ -131,6 +133,12 @@ def lookup(w: World, value: Value, name: str) -> Lookup:
         found.binds = name in ("__call__", "__self__") or name in _ACCESSORS
         _of_function(w, value, name, found.cell)
     return found
+
+
+def _ask_module(w: World, module: Module, found: Lookup) -> None:
+    """Its `__getattr__` serves the names that it lacks, often by ways that cannot be followed."""
+    if hook := module.variables.get("__getattr__"):
+        w.watch(hook.cell, lambda each: add_getter(w, found, "__getattr__", each, module))
 
 
 def _of_outside(w: World, value: Outside, name: str) -> Value:

@@ -8,6 +8,7 @@ from cfl_python.binding import bind
 from cfl_python.ir import Body, BodyKind, CallKind, Op, ParamKind, Route
 from cfl_python.resolve import (
     attributes,
+    constructing,
     containers,
     contexts,
     entries,
@@ -47,8 +48,6 @@ MOST_RESULTS: Final = 12
 MOST_PARTIAL_ARGUMENTS: Final = 16
 MOST_NESTED_PARTIALS: Final = 64
 """For one call. Partials that may each hold the others could be applied in every order."""
-DEEPEST_CONSTRUCTION: Final = 2
-"""An `__init__` may seem to be a class, and even its own, which would be constructed for ever."""
 LARGEST_REGISTRAR: Final = 80
 """In a metaclass's `__new__` of up to so many instructions, the new class is each that it makes."""
 _STARTING: Final = (
@@ -84,7 +83,7 @@ def dispatch(w: World, site: Site, value: Value) -> None:
     elif type(value) is Outside:
         _call_outside(w, site, value, receiver)
     elif type(value) is Type:
-        _construct(w, site, value)
+        constructing.construct(w, site, value)
     elif type(value) is Generated:
         _call_model(w, site, "", records.constructor(w, value.cls), receiver)
     elif type(value) is Partial:
@@ -383,43 +382,3 @@ def _call_partial(w: World, site: Site, value: Partial, receiver: Value | None) 
     inner.through, inner.nesting = (*site.through, value), site.nesting
     site.partials += ((value, inner),)
     call_cell(w, inner, value.func)
-
-
-def _construct(w: World, site: Site, value: Type) -> None:
-    if site.nesting >= DEEPEST_CONSTRUCTION:
-        w.bounds_hit["nested constructions"] += 1
-        w.call(site, w.unknown)
-        return
-    cls = value.cls
-    instance = cls.instance_of(value.open)
-    if not value.open:
-        cls.constructed = True
-        if contexts.needs_own_instance(w, site, cls):
-            instance = Instance(cls, special=True)
-            instance.decorator = site.kind == CallKind.DECORATOR or site.unit.decorating
-            instance.mapping = cls.instance.mapping
-    if any(base.endswith(".TypedDict") for base in cls.outside):
-        w.call(site, w.outside("builtins.dict"))
-        return
-    site.classes += (cls,) * (cls not in site.classes)
-    w.add(site.result, instance)
-
-    def inner(role: str, first: list[Cell], result: Cell) -> Site:
-        made = site.inner_call(role)
-        if made is None:
-            made = Site(site.unit, [*first, *site.args], result, ("",) * len(first) + site.keys)
-            made.nesting = site.nesting + 1
-            site.inner += ((role, made),)
-        return made
-
-    call_cell(w, inner("__init__", [], Cell()), attributes.lookup(w, instance, "__init__").cell)
-    if attributes.definer(cls.mro, "__new__"):
-        creating = inner("__new__", [Cell()], site.result)
-        w.add(creating.args[0], value)
-        call_cell(w, creating, attributes.lookup(w, value, "__new__").cell)
-    if cls.metaclass and (owner := attributes.definer(cls.metaclass.mro, "__call__")):
-        meta = inner("__call__", [], site.result)
-        w.watch(owner.variables["__call__"].cell, lambda f: w.call(meta, Bound(f, value)))
-    is_property = "builtins.property" in cls.outside and not attributes.definer(cls.mro, "__get__")
-    if is_property and site.args:
-        w.add(site.result, Wrapped("property", {"get": site.args[0]}))

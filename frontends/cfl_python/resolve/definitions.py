@@ -45,6 +45,8 @@ def klass(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     bases = [a for a in instr.args if not code[a].name]
     options = [a for a in instr.args if code[a].name not in ("", "*", "metaclass")]
     metaclass = next((unit.cells[a] for a in instr.args if code[a].name == "metaclass"), w.nothing)
+    if len(bases) == 1 and (spelt := _with_metaclass(code, unwrap(code, bases[0]))):
+        metaclass, bases = unit.cells[spelt[0]], list(spelt[1:])
     result = Cell()
 
     def completed() -> None:
@@ -63,9 +65,15 @@ def klass(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     waits = [unit.cells[a] for a in bases] + [
         w.unknown.cell for a in instr.args if code[a].name == "*"
     ]
-    names = [unwrap(code, a).name for a in instr.args]
+    names = [unwrap(code, a).name for a in (*instr.args, *bases)]
     classes.await_bases(w, cls, waits, metaclass, names, completed)
     return result
+
+
+def _with_metaclass(code: list[Instr], base: Instr) -> tuple[int, ...]:
+    """The metaclass and the bases, as six and its many copies spell them."""
+    is_spelt = base.op is Op.CALL and code[base.args[0]].name == "with_metaclass"
+    return base.args[1:] if is_spelt else ()
 
 
 def _announce(w: World, unit: Unit, index: int, cls: Class, options: list[int]) -> None:

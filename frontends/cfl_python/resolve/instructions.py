@@ -74,6 +74,8 @@ def evaluate(w: World, unit: Unit) -> None:
             cells.append(w.nothing)
         elif op in _SAME_AS_OPERAND:
             cells.append(cells[instr.args[0]])
+            if op is Op.ARG and instr.name == "**":
+                operators.entries(w, unit, index, cells[index])
         elif stored and index in stored:
             cells.append(forwarding.stored_item(w, unit, index, instr, stored[index]))
         elif rule := rules.get(op):
@@ -178,6 +180,8 @@ def _put(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
             elif instr.name != Part.WHOLE:
                 containers.put(w, value, instr.name, stored)
 
+    if instr.op is Op.MERGE:
+        operators.entries(w, unit, index, stored)
     w.watch(owner, each)
     return w.nothing
 
@@ -201,6 +205,9 @@ def _call(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
         unit.sites[instr.args[0]][""].makes_decorator = True
     if callee.name in held_entries.METHODS:
         held_entries.call(w, unit, index, instr, site.result)
+    elif len(args) == 3 and (bases := unwrap(code, args[1])).name == "__bases__":
+        # A class that is made again, to give it a metaclass or slots, is taken for the first.
+        return cells[bases.args[0]] if bases.op is Op.ATTR else site.result
     elif callee.op is Op.ATTR and callee.name == "format":
         template = unwrap(code, callee.args[0])
         if template.op is Op.CONST and template.number == Constant.STR:
@@ -210,7 +217,7 @@ def _call(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
 
 
 def _derive(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
-    if instr.args and unit.body.kind is not BodyKind.MODEL:
+    if instr.args and (instr.number or unit.body.kind is not BodyKind.MODEL):
         first = unit.body.code[instr.args[0]]
         if first.op is Op.CONST and instr.name == "builtins.str":
             last = unit.body.code[instr.args[-1]]

@@ -139,6 +139,9 @@ def undefined_global(w: World, module: Module, name: str) -> Value:
         return w.const(module.name) if name == "__name__" else w.opaque("builtins.str")
     if name in _BUILTINS:
         return w.outside(f"builtins.{name}")
+    if submodule := find_module(w, f"{module.name}.{name}", module):
+        # Importing a submodule binds its name in the package.
+        return submodule
     for star in reversed(module.stars):
         if isinstance(star, Outside):
             return w.outside(f"{star.name}.{name}")

@@ -152,6 +152,24 @@ _ARITHMETIC: Final = frozenset(
 )
 
 
+def entries(w: World, unit: Unit, index: int, mappings: Cell) -> None:
+    """`**` and `update` read a mapping that is no plain dict through its `__getitem__`."""
+
+    def each(value: Value) -> None:
+        if type(value) is Instance and _serves_its_entries(w, value):
+            held = containers.contents(w, value).loose
+            _invoke(w, unit, index, "__getitem__", [w.unknown.cell], held, None, value)
+
+    w.watch(mappings, each)
+
+
+def _serves_its_entries(w: World, value: Instance) -> bool:
+    mro = value.cls.mro
+    if any(w.models.root_type(base) == "builtins.dict" for base in value.cls.outside):
+        return attributes.definer(mro, "__iter__") is not None
+    return value.mapping or attributes.definer(mro, "keys") is not None
+
+
 def explicit(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     """`special(...)` in a model."""
     receiver, *args = (unit.cells[arg] for arg in instr.args)

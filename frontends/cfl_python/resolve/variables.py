@@ -1,6 +1,7 @@
 """The instructions that import, define and read variables."""
 
 from cfl_python.ir import BodyKind, Instr, Op
+from cfl_python.ir.kinds import OWN_MODULE
 from cfl_python.resolve import (
     assignments,
     members,
@@ -81,6 +82,8 @@ def captured(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
 
 
 def import_module(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
+    if instr.number == OWN_MODULE:
+        return unit.module.cell
     return modules.imported(w, unit.module, instr.name, instr.number).cell
 
 

@@ -47,6 +47,8 @@ class World(Network):
         """The attributes that middleware gives a request."""
         self.starts: list[Site] = []
         """The calls that start a thread or a task."""
+        self.given_self: list[Site] = []
+        """The calls by which a method constructs something, and gives it its own receiver."""
         self.definers: dict[str, list[Class]] = {}
         self.field_writers: dict[str, list[Instance | Type]] = {}
         self.field_readers: dict[str, list[tuple[Instance | Type, Lookup]]] = {}

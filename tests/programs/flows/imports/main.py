@@ -26,7 +26,9 @@ def case_forms():
     sink(page.render()["body"])  # flow
     sink(page.render()["token"])  # flow
     sink(page.render()["title"])  # no flow
-    sink(renamed.lazy)  # missed
+    sink(renamed.lazy)  # flow
+    sink(app.by_the_bound_submodule()[0])  # no flow
+    sink(app.by_the_bound_submodule()[1])  # flow
     use(source())
 
 
