@@ -11,7 +11,7 @@ from cfl_python.link.heap import Heap
 from cfl_python.link.versions import Path, Ref
 from cfl_python.resolve.entries import receiver_of
 from cfl_python.resolve.units import Unit
-from cfl_python.resolve.values import Instance, Obj
+from cfl_python.resolve.values import Instance, Obj, Variable
 
 MOST_RELATIONS: Final = 10
 """How many aliases between its arguments and its result a function tells its callers of."""
@@ -147,10 +147,16 @@ def _stored_in_results(f: Frame) -> list[tuple[int, Path, int]]:
 
 
 def _held(f: Frame, holder: int, ref: Ref) -> list[tuple[int, Path, int]]:
-    """The parameters that are stored in it, and the instances that two of its parts share."""
+    """The parameters that are stored in it, and the instances that two of its parts share.
+
+    The globals that are stored in it are noted too.
+    """
     found: list[tuple[int, Path, int]] = []
     places: dict[Ref, list[Path]] = {}
     for path, member in f.heap.inside(ref):
+        for home, outer in member.shared[:1]:
+            if isinstance(home, Variable) and not outer and _is_state(home):
+                f.scope.ports.holds_shared.append((holder, path, home))
         if member.param is not None:
             found.append((holder, path, member.param))
         elif member.cell and any(type(v) in (Instance, Obj) for v in member.cell.values):
@@ -161,6 +167,22 @@ def _held(f: Frame, holder: int, ref: Ref) -> list[tuple[int, Path, int]]:
         if len({path[0] for path in paths}) > 1:
             found += [(holder, path, LOCAL - member.node) for path in paths]
     return found
+
+
+def _is_state(variable: Variable) -> bool:
+    return any(type(value) in (Instance, Obj) for value in variable.cell.values)
+
+
+def _kept_in_globals(f: Frame) -> list[tuple[int, Variable, Path]]:
+    """As a constructor keeps each instance in a registry."""
+    return [
+        (param, home, (*outer, link.field))
+        for param, ref in f.scope.params.items()
+        for link in ref.holders[:4]
+        if not link.loaded
+        for home, outer in link.holder.shared[:1]
+        if isinstance(home, Variable) and param >= 0
+    ]
 
 
 def _summarise(f: Frame, killed: _Killed) -> None:
@@ -208,6 +230,8 @@ def _summarise(f: Frame, killed: _Killed) -> None:
     is_constructor = f.unit.body.name.endswith(".__init__")
     ports.result_is = list(result_is)[:MOST_RELATIONS]
     ports.result_shared = list(dict.fromkeys(ports.result_shared))[:4]
+    ports.holds_shared = list(dict.fromkeys(ports.holds_shared))[:4]
+    ports.kept_in = _kept_in_globals(f)[:4]
     ports.holds = [each for each in holds if each[0] != each[2] or is_constructor][:MOST_RELATIONS]
     if f.unit.func is not None and not f.unit.func.called:
         for param in heap.deep:

@@ -56,11 +56,20 @@ class Ports:
     always_returns: int | None = None
     """The parameter that is the result on every way out, if there is one."""
     result_shared: list[tuple[Variable | int, Path]] = field(default_factory=list)
+    holds_shared: list[tuple[int, Path, Variable]] = field(default_factory=list)
+    """The result or a parameter, a path in it, and the global whose object is stored there."""
+    kept_in: list[tuple[int, Variable, Path]] = field(default_factory=list)
+    """A parameter, and the global and the path at which it is stored."""
     holds: list[tuple[int, Path, int]] = field(default_factory=list)
     """The result or a parameter, a path in it, and the parameter that is stored there."""
     surely_holds: set[tuple[int, Path, int]] = field(default_factory=set)
     twins: list[list[Field]] = field(default_factory=list)
     """Fields of the result that share an object, as two closures share their cells."""
+
+    def makes_aliases(self) -> bool:
+        if self.holds or self.holds_shared or self.kept_in or self.twins:
+            return True
+        return bool(self.result_has or self.result_is or self.result_shared)
 
 
 class LinkedCall(Struct, eq=False):

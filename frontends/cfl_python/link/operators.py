@@ -10,6 +10,7 @@ from cfl_python.link.graph import CLONE, DERIVE, FAIR, Role
 from cfl_python.link.heap import Change
 from cfl_python.link.versions import ABSENT, Operand
 from cfl_python.resolve.attributes import type_name
+from cfl_python.resolve.containers import builtin_base
 from cfl_python.resolve.operators import REFLECTED
 from cfl_python.resolve.values import Heap, Instance, Obj
 
@@ -32,7 +33,7 @@ def operator(f: Frame, index: int, instr: Instr) -> None:
         return
     values = f.unit.cells[instr.args[0]].values
     heaps = [v for v in values if isinstance(v, Heap) and not getattr(v, "opaque", False)]
-    collections = [v for v in heaps if type(v) is Obj]
+    collections = [v for v in heaps if type(v) is Obj or builtin_base(f.scope.linker.w, v)]
     if name == "mod" and _has_its_own_text(f, index, instr.args[1]):
         rest = [ABSENT]
     elif name == "mod":
@@ -45,7 +46,7 @@ def operator(f: Frame, index: int, instr: Instr) -> None:
     right = rest[0]
     is_mapping = any(value.mapping for value in collections)
     adds = name not in ("mul", "sub", "mod")
-    if name != instr.name and any(value.type != "builtins.tuple" for value in collections):
+    if name != instr.name and any(type_name(value) != "builtins.tuple" for value in collections):
         if adds and is_mapping:
             f.heap.change(
                 left,
@@ -69,7 +70,8 @@ def operator(f: Frame, index: int, instr: Instr) -> None:
     if adds:
         is_display = f.code[instr.args[0]].op is Op.BUILD
         lengths = {
-            v.length if is_display or v.type == "builtins.tuple" else None for v in collections
+            v.length if type(v) is Obj and (is_display or v.type == "builtins.tuple") else None
+            for v in collections
         }
         if not is_display and (items := lists.items_of(f, instr.args[0])) is not None:
             lengths = {len(items)}

@@ -48,7 +48,7 @@ def _kept_as(site: Site | None, given: Cell, depth: int) -> list[str]:
         return names
     for target in site.targets:
         unit = target.unit
-        if unit is not None and unit.func is not None and unit.body.name.endswith(".__init__"):
+        if unit is not None:
             for each in bind(unit.body, site.keys, target.bound).passings:
                 at = each.argument - target.bound
                 if each.route is Route.DIRECT and at >= 0 and site.args[at] is given:

@@ -148,9 +148,7 @@ def call_each(
             )
         if ports.is_deferred or site.kind == CallKind.LATER:
             later += ((ports, passed),)
-        is_related = (
-            ports.result_has or ports.result_is or ports.holds or ports.result_shared or ports.twins
-        )
+        is_related = ports.makes_aliases()
         if is_related and not target.guessed and len(targets) <= MOST_RELATED:
             related.append((ports, passed))
         elif is_related:
@@ -283,6 +281,14 @@ def _relate(
         for field, param, path in ports.result_has:
             if param in refs and not refs[param].inert:
                 heap.hold(result, field, descend(refs[param], path), loaded=False, certain=False)
+    for param, home, path in ports.kept_in:
+        if param in refs and not refs[param].inert and (home, path) not in refs[param].shared:
+            refs[param].shared = (*refs[param].shared, (home, path))[:8]
+    for holder, path, home in ports.holds_shared:
+        if holder in refs and not refs[holder].inert:
+            kept = heap.phantom()
+            kept.shared = ((home, ()),)
+            heap.hold(descend(refs[holder], path[:-1]), path[-1], kept, loaded=False, certain=False)
     for twins in ports.twins:
         common = heap.phantom()
         common.named = True

@@ -19,6 +19,7 @@ from cfl_python.resolve.values import (
 from cfl_python.resolve.world import World
 
 _TEXT: Final = frozenset({"builtins.str", "io.IOBase", "io.StringIO", "io.BytesIO"})
+_MUTABLE: Final = frozenset({"builtins.list", "builtins.set", "builtins.dict"})
 
 
 def contents(w: World, heap: Heap) -> Contents:
@@ -86,6 +87,13 @@ def slot(w: World, heap: Heap, key: Key) -> Cell:
         for origin in held.origins[:]:
             w.flow(slot(w, origin, key), cell)
     return cell
+
+
+def builtin_base(w: World, value: Value) -> str:
+    """The list, set or dict whose operators an instance of the tree's inherits, if any."""
+    if type(value) is not Instance:
+        return ""
+    return next((name for name in value.cls.outside if w.models.root_type(name) in _MUTABLE), "")
 
 
 def is_writable(value: Value) -> bool:

@@ -165,7 +165,7 @@ def entries(w: World, unit: Unit, index: int, mappings: Cell) -> None:
 
 def _serves_its_entries(w: World, value: Instance) -> bool:
     mro = value.cls.mro
-    if any(w.models.root_type(base) == "builtins.dict" for base in value.cls.outside):
+    if value.mapping and containers.builtin_base(w, value):
         return attributes.definer(mro, "__iter__") is not None
     return value.mapping or attributes.definer(mro, "keys") is not None
 
@@ -242,15 +242,18 @@ def operator(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     made: dict[str, Obj] = {}
 
     def native(value: Value) -> None:
-        if type(value) is Obj and not value.opaque and len(operands) == 2:
-            in_place = instr.name[0] == "i" and value.type != "builtins.tuple" and not value.sealed
+        is_plain = type(value) is Obj and not value.opaque
+        kind = attributes.type_name(value) if is_plain else containers.builtin_base(w, value)
+        if kind and isinstance(value, Heap) and len(operands) == 2:
+            is_mutable = kind != "builtins.tuple" and containers.is_writable(value)
+            in_place = instr.name[0] == "i" and is_mutable
             if in_place:
                 containers.shifted(w, operands[1], value, 0 if value.mapping else None)
-            elif value.type not in made:
-                made[value.type] = w.new_obj(value.type)
+            elif kind not in made:
+                made[kind] = w.new_obj(kind)
                 for cell in operands[: 1 if instr.name in ("mul", "imul") else 2]:
-                    containers.shifted(w, cell, made[value.type], 0 if value.mapping else None)
-            w.add(result, value if in_place else made[value.type])
+                    containers.shifted(w, cell, made[kind], 0 if value.mapping else None)
+            w.add(result, value if in_place else made[kind])
         elif type(value) is Const and instr.name == "add" and str(value.key).endswith(("_", ".")):
             w.add(result, w.prefix(str(value.key)))
         elif kind := attributes.type_name(value):
