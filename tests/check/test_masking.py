@@ -11,6 +11,8 @@ PROGRAM = """
 import logging, re
 def without(entries):
     return {key: value for key, value in entries.items() if key != "password"}
+def without_any_case(entries):
+    return {key: value for key, value in entries.items() if key.lower() != "password"}
 def starred(entries):
     return {key: "***" if "pass" in key.lower() else value for key, value in entries.items()}
 def copied(entries):
@@ -20,6 +22,7 @@ def show(value, is_secret):
 def main(password):
     entries = {"user": "a", "password": password}
     logging.error(without(entries))
+    logging.error(without_any_case(entries))
     logging.error(starred(entries))
     logging.error(copied(entries))  # CFL201
     show(password, len(entries) > 1)

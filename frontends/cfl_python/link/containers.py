@@ -6,10 +6,11 @@ from typing import Final
 from cfl_analysis.program import Action, Effect, Field
 from cfl_python.ir import Constant, Instr, Op, Part, unwrap
 from cfl_python.link import calls, control, fields, lists, variables
+from cfl_python.link.copying import mapping_copied
 from cfl_python.link.frames import Frame
 from cfl_python.link.graph import CLONE, DERIVE, ITSELF, Role
 from cfl_python.link.heap import Change
-from cfl_python.link.keys import keys_in, mapping_copied
+from cfl_python.link.keys import keys_in
 from cfl_python.link.versions import ABSENT, Operand, Path, Ref
 from cfl_python.resolve.cells import Cell
 from cfl_python.resolve.operators import slice_shift
@@ -229,7 +230,9 @@ def set_item(f: Frame, index: int, instr: Instr) -> None:
     if not special(f, index, owner, [key, value], None):
         return
     if given and (mapping := mapping_copied(f, *instr.args[1:])):
-        f.heap.change(owner, Change(entries_of(f, mapping, instr.span)))
+        delta = entries_of(f, mapping, instr.span)
+        f.graph.edge(key.node, delta, f.graph.store(fields.ANY_KEY))
+        f.heap.change(owner, Change(delta))
         f.heap.hold(owner.ref, fields.ANY_VALUE, value.ref, loaded=False, certain=False)
         return
     keys = keys_in(f, *instr.args[:2])

@@ -7,7 +7,8 @@ from typing import Final
 
 from cfl_analysis.program import Action, Effect, Field
 from cfl_python.ir import Constant, Instr, Op, Part, unwrap
-from cfl_python.link import attributes, calls, control, fields, keys, lists, pairs, records
+from cfl_python.link import attributes, calls, control, fields, lists, pairs, records
+from cfl_python.link.copying import mapping_copied
 from cfl_python.link.frames import Frame
 from cfl_python.link.graph import DERIVE, Role
 from cfl_python.link.versions import ABSENT, Operand, Ref
@@ -35,7 +36,7 @@ def _is_plain(site: Site, count: int) -> bool:
 
 
 def _setattr(f: Frame, instr: Instr, site: Site, args: list[Operand], result: Ref) -> bool:
-    if not (_is_plain(site, 3) and (mapping := keys.mapping_copied(f, *instr.args[2:]))):
+    if not (_is_plain(site, 3) and (mapping := mapping_copied(f, *instr.args[2:]))):
         return False
     attributes.assign_entries(f, args[0], mapping, instr.span)
     f.heap.hold(args[0].ref, fields.ANY_ATTRIBUTE, args[2].ref, loaded=False, certain=False)
