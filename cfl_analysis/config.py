@@ -3,7 +3,7 @@
 import os
 import re
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -44,12 +44,30 @@ def load_config(named: Path | None, start: Path) -> Config:
 
 def find_config(start: Path) -> Path | None:
     for folder in (start, *start.parents):
-        for path in (folder / "cfl.toml", folder / "pyproject.toml"):
-            if path.is_file() and _has_settings(path):
-                return path
+        if path := _config_in(folder):
+            return path
         if (folder / ".git").exists():
             break
     return None
+
+
+def _config_in(folder: Path) -> Path | None:
+    paths = (folder / "cfl.toml", folder / "pyproject.toml")
+    return next((path for path in paths if os.path.isfile(path) and _has_settings(path)), None)
+
+
+def configs_below(top: Path, files: Iterable[Path]) -> list[Path]:
+    """Those that set something, in the folders between this one and the files."""
+    inner = {above for each in {file.parent for file in files} for above in (each, *each.parents)}
+    found = filter(None, map(_config_in, sorted(inner - {top, *top.parents})))
+    return [path for path in found if path.is_relative_to(top) and _sets_something(path)]
+
+
+def _sets_something(path: Path) -> bool:
+    try:
+        return bool(_table(path))
+    except CflError:
+        return False
 
 
 def _has_settings(path: Path) -> bool:

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import msgspec
 
-from cfl_analysis.api import StrPath, make_request, read_tree
+from cfl_analysis.api import StrPath, make_request, read_tree, shown
 from cfl_analysis.cache import Cache, key_of
-from cfl_analysis.config import load_config
+from cfl_analysis.config import configs_below, load_config
 from cfl_analysis.errors import CflError, CflWarning
 from cfl_analysis.program import Request
 from cfl_analysis.rules.baseline import not_accepted, read_baseline
@@ -53,7 +53,20 @@ def plan(
         snapshot = take_snapshot(request)
         return Job(request, Scope(dict.fromkeys(named, tuple(snapshot.files))), settings, snapshot)
     request, listing, scope = widened(request)
+    if config is None:
+        scope = replace(scope, notes=[*scope.notes, *_unused_configs(scope, found.path)])
     return Job(request, scope, settings, take_snapshot(request, listing))
+
+
+def _unused_configs(scope: Scope, used: Path | None) -> list[str]:
+    """A project inside a named folder may ask for more than this run looks for."""
+    inner = [path for top, files in scope.named.items() for path in configs_below(top, files)]
+    return [
+        f"{shown(path)} is not used, since a run has one configuration;"
+        f" check {shown(path.parent)} in a run of its own, or choose with --config"
+        for path in dict.fromkeys(inner)
+        if path != used
+    ]
 
 
 def run(job: Job, baseline: Path | None) -> Outcome:

@@ -75,3 +75,12 @@ def test_a_path_with_another_configuration_is_warned_of(tree):
     with pytest.warns(cfl.CflWarning, match="p1 has its own configuration"):
         assert len(found("p2", "p1")) == 2
     assert found("p1", "p1/b") == cfl.check("p1", "p2", config="p1/cfl.toml") == []
+
+
+def test_a_configuration_further_down_is_warned_of(tree):
+    tree({".git/HEAD": "", "p1/cfl.toml": 'ignore = ["CFL102"]', "p1/a.py": FAULTY})
+    tree({"p2/cfl.toml": "", "p2/a.py": "", "p3/pyproject.toml": "[project]", "p3/a.py": ""})
+    with pytest.warns(cfl.CflWarning, match=r"p1.cfl\.toml is not used") as caught:
+        assert len(found()) == 1
+    assert len(caught) == 1
+    assert found("p1") == found("p2") == cfl.check(config="p1/cfl.toml") == []
