@@ -146,14 +146,14 @@ def read(f: Frame, index: int, instr: Instr) -> None:
         result = f.fresh(index, Role.INTERNAL if called else Role.VALUE)
         _read(f, readings[0], plan, owner, result, instr.span, alone=True)
         for name in f.scope.linker.parents.pointers(owners, instr.name):
-            _point_back(f, owner, instr.name, result, Field(fields.ATTRIBUTE, name))
+            _point_back(f, owner, instr.name, result, fields.attribute(name))
     if not (called or is_import or f.is_model):
         f.scope.linker.reads.append((f.unit, index, f.operand(index).node))
 
 
 def _point_back(f: Frame, owner: Operand, name: str, part: Ref, pointer: Field) -> None:
     graph = f.graph
-    others = graph.effect(Effect(Action.WITHOUT, paths=((Field(fields.ATTRIBUTE, name),),)))
+    others = graph.without(((fields.attribute(name),),))
     graph.edge(graph.through(owner.node, others), part.node, graph.store(pointer))
     f.heap.point(part, pointer, owner.ref)
 
@@ -161,7 +161,7 @@ def _point_back(f: Frame, owner: Operand, name: str, part: Ref, pointer: Field) 
 def _read(
     f: Frame, reading: Read, plan: Plan, owner: Operand, result: Ref, span: int, alone: bool = False
 ) -> None:
-    field = Field(fields.ATTRIBUTE, reading.name)
+    field = fields.attribute(reading.name)
     if reading.name == "__dict__":
         f.graph.edge(owner.node, result.node, f.graph.effect(fields.AS_MAPPING))
         f.heap.hold(owner.ref, fields.DICT, result, loaded=True, certain=False)

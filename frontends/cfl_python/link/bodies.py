@@ -197,6 +197,9 @@ def _summarise(f: Frame, killed: _Killed) -> None:
         f.graph.edge(ports.raised, ports.result, f.graph.store(fields.RAISES))
     elif len(set(scope.returned)) == 1:
         ports.always_returns = scope.returned[0].param
+    ports.kept_in = _kept_in_globals(f)[:4]
+    if not heap.deep and all(ref.inert for ref in scope.returned):
+        return
     result_is: dict[tuple[int, Path], None] = {}
     holds: dict[tuple[int, Path, int], None] = {}
     for ref in dict.fromkeys(scope.returned):
@@ -225,13 +228,12 @@ def _summarise(f: Frame, killed: _Killed) -> None:
         holds |= dict.fromkeys(_held(f, param, scope.params[param]))
     if heap.deep:
         holds |= dict.fromkeys(_stored_in_results(f))
-    is_cut = max(len(result_is), len(holds)) > MOST_RELATIONS
-    scope.linker.w.bounds_hit["aliases that a function passes back"] += is_cut
+    if max(len(result_is), len(holds)) > MOST_RELATIONS:
+        scope.linker.w.bounds_hit["aliases that a function passes back"] += 1
     is_constructor = f.unit.body.name.endswith(".__init__")
     ports.result_is = list(result_is)[:MOST_RELATIONS]
     ports.result_shared = list(dict.fromkeys(ports.result_shared))[:4]
     ports.holds_shared = list(dict.fromkeys(ports.holds_shared))[:4]
-    ports.kept_in = _kept_in_globals(f)[:4]
     ports.holds = [each for each in holds if each[0] != each[2] or is_constructor][:MOST_RELATIONS]
     if f.unit.func is not None and not f.unit.func.called:
         for param in heap.deep:

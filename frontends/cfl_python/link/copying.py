@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from cfl_analysis.program import Action, Effect, Field
+from cfl_analysis.program import Field
 from cfl_python.ir import Instr, Op, Part
 from cfl_python.link import fields
 from cfl_python.link.frames import Frame
@@ -33,8 +33,8 @@ def mapping_copied(f: Frame, key: int, value: int) -> Operand | None:
         listed = allowed if listed is None else [each for each in listed if each in allowed]
     if listed is None:
         gone = [fields.ANY_KEY, *fields.subscript(None, refused)]
-        without = Effect(Action.WITHOUT, paths=tuple([(each,) for each in gone]))
-        return Operand(mapping.ref, graph.through(mapping.node, graph.effect(without)))
+        without = graph.without(tuple([(each,) for each in gone]))
+        return Operand(mapping.ref, graph.through(mapping.node, without))
     node = graph.node()
     for each in listed:
         if each not in refused:

@@ -40,6 +40,17 @@ AS_MAPPING: Final = Effect(Action.MOVE, (ANY_ATTRIBUTE, ANY_VALUE))
 AS_ATTRIBUTES: Final = Effect(Action.MOVE, (ANY_VALUE, ANY_ENTRY, ANY_ATTRIBUTE))
 
 
+_ATTRIBUTES: Final[dict[str, Field]] = {}
+
+
+def attribute(name: str) -> Field:
+    """Making a named tuple costs several times this lookup."""
+    field = _ATTRIBUTES.get(name)
+    if field is None:
+        field = _ATTRIBUTES[name] = Field(ATTRIBUTE, name)
+    return field
+
+
 def constant_keys(cell: Cell) -> list[Key] | None:
     """The constants that a key may be, or None if it may be anything."""
     keys = [key for value in cell.values if (key := as_key(value)) is not None]

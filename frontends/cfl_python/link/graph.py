@@ -52,6 +52,8 @@ class GraphBuilder:
         )
         self.table = [Effect(action) for action in basic]
         self._numbers: dict[object, int] = {effect: i for i, effect in enumerate(self.table)}
+        self._without: dict[tuple[tuple[Field, ...], ...], int] = {}
+        self._inside: dict[Field, int] = {}
 
     def flush(self) -> None:
         """Call it often, while the numbers are still in the processor's cache."""
@@ -111,6 +113,20 @@ class GraphBuilder:
         number = self._numbers.get(fields)
         if number is None:
             number = self._numbers[fields] = self.effect(Effect(Action.LOAD, fields))
+        return number
+
+    def without(self, paths: tuple[tuple[Field, ...], ...]) -> int:
+        number = self._without.get(paths)
+        if number is None:
+            number = self._without[paths] = self.effect(Effect(Action.WITHOUT, paths=paths))
+        return number
+
+    def load_inside(self, field: Field) -> int:
+        """With a doubt if the field is any of its family."""
+        number = self._inside.get(field)
+        if number is None:
+            effect = Effect(Action.LOAD_INSIDE, (field,), doubt=FAIR * (field.key is None))
+            number = self._inside[field] = self.effect(effect)
         return number
 
     def through(self, tail: int, effect: int) -> int:

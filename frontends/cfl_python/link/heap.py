@@ -11,7 +11,7 @@ from typing import Final
 
 from msgspec import Struct
 
-from cfl_analysis.program import Action, Effect, Field
+from cfl_analysis.program import Field
 from cfl_python.link import fields
 from cfl_python.link.graph import COPY, FAIR, NO_NODE, GraphBuilder
 from cfl_python.link.shared import Shared
@@ -47,6 +47,10 @@ def _known_elsewhere(ref: Ref, depth: int = 0) -> bool:
     if ref.named or ref.shared or ref.members or len(ref.holders) > (not depth):
         return True
     return depth > 3 or any(_known_elsewhere(origin, depth + 1) for origin, _ in ref.origins)
+
+
+def _cost(ref: Ref) -> int:
+    return _NAMED_COST if ref.named or ref.param is not None else 1
 
 
 def _closed(found: dict[Ref, bool], by_copies: bool) -> dict[Ref, bool]:
@@ -100,7 +104,9 @@ class Heap:
         if not ref.inert and not origin.inert and ref is not origin:
             self.tangled.append(ref)
             ref.origins += ((origin, certain),)
-            origin.copies = (*origin.copies[-MOST_MEMBERS:], (ref, certain))
+            if len(origin.copies) > MOST_MEMBERS:
+                origin.copies = origin.copies[-MOST_MEMBERS:]
+            origin.copies += ((ref, certain),)
 
     def watch(self, ref: Ref, node: int, is_active: Callable[[], bool]) -> None:
         """Let the node have whatever is added to the object from now on."""
@@ -135,8 +141,10 @@ class Heap:
         link.remembered = True
         holder = link.holder
         self.tangled.append(holder)
-        self.bounds_hit["members of one object"] += len(holder.members) > MOST_MEMBERS
-        holder.members = (*holder.members[-MOST_MEMBERS:], link)
+        if len(holder.members) > MOST_MEMBERS:
+            self.bounds_hit["members of one object"] += 1
+            holder.members = holder.members[-MOST_MEMBERS:]
+        holder.members += (link,)
         # A change to the holder's own holder must now get as far as this member.
         for outer in holder.holders:
             if not outer.remembered:
@@ -171,7 +179,7 @@ class Heap:
         if result.inert or owner.inert:
             return
         matches = []
-        for holder, sure in self._origins(owner).items() if owner.origins else [(owner, True)]:
+        for holder, sure in self._origins(owner).items() if owner.origins or owner.members else ():
             for link in holder.members:
                 other = link.field
                 if (not link.loaded or other.key is not None) and (
@@ -229,12 +237,16 @@ class Heap:
 
     def _spread(self, ref: Ref, change: Change, depth: int, came: Link | None) -> None:
         graph, block = self.graph, self.versions.block
+        if not (ref.origins or ref.copies or ref.holders or ref.members):
+            self._budget -= _cost(ref)
+            self._apply(ref, change)
+            return
         aliases = self._aliases(ref) if ref.origins or ref.copies else {ref: True}
         weak = Change(change.delta, (), change.deep, change.field) if change.kills else change
         going_up = came is not None and came.holder is ref
         done: set[tuple[Ref, Field]] = set()
         for each, certain in aliases.items():
-            self._budget -= _NAMED_COST if each.named or each.param is not None else 1
+            self._budget -= _cost(each)
             self._apply(each, change if certain else weak)
             for link in () if going_up else each.members:
                 if link.certain and (change.field is None or link.field.overlaps(change.field)):
@@ -267,10 +279,7 @@ class Heap:
                     if (self._budget >= 0 or (link.points_back and not depth)) and (
                         change.deep is None or any(link.field.overlaps(f) for f in change.deep)
                     ):
-                        doubt = FAIR * (link.field.key is None)
-                        inside = graph.effect(
-                            Effect(Action.LOAD_INSIDE, (link.field,), doubt=doubt)
-                        )
+                        inside = graph.load_inside(link.field)
                         inner = Change(graph.through(change.delta, inside), (), None)
                         self._spread(link.member, inner, depth + 1, link)
 
@@ -282,9 +291,10 @@ class Heap:
             assert ref.added is not None
             self._advance(ref.added, change)
             known = self.deep.get(ref.param, SHALLOW)
-            self.deep[ref.param] = (
-                None if known is None or change.deep is None else known | change.deep
-            )
+            if known is None or change.deep is None:
+                self.deep[ref.param] = None
+            else:
+                self.deep[ref.param] = known if change.deep <= known else known | change.deep
             if change.kills:
                 self.killed |= {(ref.param, path) for path in change.kills}
         elif ref.cell is not None and change.delta >= 0:
@@ -323,7 +333,7 @@ class Heap:
             return
         old = self.versions.current(ref)
         node = graph.node()
-        graph.edge(old, node, graph.effect(Effect(Action.WITHOUT, paths=kills)) if kills else 0)
+        graph.edge(old, node, graph.without(kills) if kills else COPY)
         graph.edge(change.delta, node)
         self.versions.replace(ref, node)
         ref.is_unread = True

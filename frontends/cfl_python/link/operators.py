@@ -2,7 +2,7 @@
 
 import re
 
-from cfl_analysis.program import Action, Effect, Field
+from cfl_analysis.program import Field
 from cfl_python.ir import Constant, Instr, Op, Part, unwrap
 from cfl_python.link import containers, fields, lists, records
 from cfl_python.link.frames import Frame
@@ -64,7 +64,7 @@ def operator(f: Frame, index: int, instr: Instr) -> None:
     anywhere = graph.effect(fields.shift(None))
     kept = left.node
     if is_mapping and name == "or" and (replaced := containers.replaced_by(right)):
-        kept = graph.through(kept, graph.effect(Effect(Action.WITHOUT, paths=replaced)))
+        kept = graph.through(kept, graph.without(replaced))
     graph.edge(kept, result.node, anywhere if name == "mul" else CLONE)
     containers.share_members(f, result, left.ref, moved=True)
     if adds:

@@ -53,7 +53,7 @@ def arrange(
                 spread.append((param, arg, key))
             elif route is Route.MAPPING:
                 taken = tuple((Field(Part.VALUE, name),) for name in own_keywords(unit.body))
-                rest = graph.through(arg.node, graph.effect(Effect(Action.WITHOUT, paths=taken)))
+                rest = graph.through(arg.node, graph.without(taken))
                 graph.edge(rest, collector.node, graph.effect(Effect(Action.CLONE)))
                 spread.append((param, arg, 0))
                 own = own_keywords(unit.body)

@@ -137,9 +137,9 @@ class Versions:
             node = self._latest[index][ref] = graph.node()
             self._unfinished.append((index, ref, node))
             return node
-        nodes = dict.fromkeys([self.at_end(ref, pred) for pred in preds if self.live[pred]])
+        nodes = self._at_ends(ref, preds)
         if len(nodes) == 1:
-            (node,) = nodes
+            node = nodes[0]
         else:
             node = graph.node()
             for each in nodes:
@@ -147,11 +147,16 @@ class Versions:
         self._latest[index][ref] = node
         return node
 
+    def _at_ends(self, ref: Ref, blocks: list[int]) -> list[int]:
+        nodes = [self.at_end(ref, block) for block in blocks if self.live[block]]
+        if len(nodes) == 2:
+            return nodes[:1] if nodes[0] == nodes[1] else nodes
+        return list(dict.fromkeys(nodes))
+
     def finish(self) -> None:
         """Connect the joins at the heads of loops, now that their back edges are known."""
         while self._unfinished:
             index, ref, node = self._unfinished.pop()
-            preds = [pred for pred in self.blocks[index].preds if self.live[pred]]
-            for each in dict.fromkeys([self.at_end(ref, pred) for pred in preds]):
+            for each in self._at_ends(ref, self.blocks[index].preds):
                 if each != node:
                     self.graph.edge(each, node)

@@ -87,7 +87,7 @@ class Delivery(Struct, eq=False, gc=False):
     after: Values = ()
 
 
-def has(values: Values, wanted: Value) -> bool:
+def has(values: tuple[object, ...], wanted: Value) -> bool:
     """Once it is compiled, this is several times quicker than `in`."""
     for value in values:  # noqa: SIM110
         if value is wanted:
