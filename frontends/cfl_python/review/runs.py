@@ -1,0 +1,273 @@
+"""One run of a function, and what the calls that led to it decide about it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple, Self
+
+from cfl_python.binding import bind
+from cfl_python.ir import Constant, Instr, Op, ParamKind, Route, unwrap
+from cfl_python.resolve.attributes import definer
+from cfl_python.resolve.cells import Value
+from cfl_python.resolve.entries import receiver_of
+from cfl_python.resolve.units import Site, Target, Unit
+from cfl_python.resolve.values import Func, Instance, Obj, Outside, Type
+from cfl_python.review.outline import Outlines
+from cfl_python.vetting.reading import callee_of, origin
+
+_Literal = tuple[int, str]
+"""A kind of `Constant`, and its text."""
+_NONE = (Constant.NONE, "None")
+_KNOWN = (Constant.NONE, Constant.STR, Constant.INT, Constant.BOOL)
+_DEFAULT, _RECEIVER = -1, -2
+_DEEPEST = 8
+_GATHERING = {ParamKind.STAR: "*", ParamKind.DOUBLE_STAR: "**"}
+_SURE = {"PY2": "False", "PY3": "True", "TYPE_CHECKING": "False"}
+
+
+class _Given(NamedTuple):
+    run: Run
+    value: int
+    """Of that run's caller, unless it is `_DEFAULT` or `_RECEIVER`."""
+
+
+def _literal(instr: Instr) -> _Literal | None:
+    if instr.op in (Op.GLOBAL, Op.ATTR) and instr.name in _SURE:
+        return Constant.BOOL, _SURE[instr.name]
+    if instr.op is not Op.CONST or instr.number not in _KNOWN or instr.name == "...":
+        return None
+    return _NONE if instr.number == Constant.NONE else (instr.number, instr.name)
+
+
+def _is_true(literal: _Literal) -> bool:
+    kind, text = literal
+    return bool(text) if kind == Constant.STR else text not in ("None", "False", "0")
+
+
+def _boolean(answer: bool) -> _Literal:
+    return Constant.BOOL, str(answer)
+
+
+def _default(func: Func, param: int) -> _Literal | None:
+    code = func.home.body.code
+    return _literal(unwrap(code, code[func.at].args[func.body.params[param].default]))
+
+
+class Run:
+    def __init__(
+        self, outlines: Outlines, unit: Unit, caller: Self | None = None, span: int = 0
+    ) -> None:
+        """`span` is the place of the call in the caller."""
+        self.unit, self._outline, self._code = unit, outlines[unit.body], unit.body.code
+        self._caller: Self | None = caller
+        self._outlines, self._call, self._span = outlines, -1, span
+        self._given: dict[int, _Given] = {}
+        """For each parameter that surely gets one thing, that thing."""
+        self._gathered: dict[int, list[tuple[str, _Given]]] = {}
+        """For a `*` or `**` parameter whose contents are known, each with its keyword."""
+        if caller is not None and (entry := caller._entry(span, unit)):
+            self._call, site, target = entry
+            self._bind(caller, site, target)
+
+    def _entry(self, span: int, unit: Unit) -> tuple[int, Site, Target] | None:
+        """The call at this place, if it enters the unit in just one way."""
+        found = [
+            (index, each, target)
+            for index in self._outline.by_span.get(span, ())
+            if self._code[index].op is Op.CALL
+            and (site := self.unit.sites.get(index, {}).get("")) is not None
+            and not site.partials
+            for each in (site, *filter(None, [site.inner_call("__init__")]))
+            for target in each.targets
+            if target.unit is unit
+        ]
+        # A callee may be both found and guessed.
+        ways = {(each, target.bound) for _, each, target in found}
+        return found[0] if len(ways) == 1 else None
+
+    def _bind(self, caller: Run, site: Site, target: Target) -> None:
+        passed = [("", _Given(self, _RECEIVER))] * target.bound
+        for key, arg in zip(site.keys, caller._code[self._call].args[1:], strict=True):
+            spread = caller._forwarded(arg) if key in ("*", "**") else None
+            passed += [(key, _Given(self, arg))] if spread is None else spread
+        body, keys = self.unit.body, tuple(key for key, _ in passed)
+        binding = bind(body, keys, False)
+        params = [passing.param for passing in binding.passings]
+        self._gathered = {at: [] for at, p in enumerate(body.params) if p.kind in _GATHERING}
+        for argument, param, route, _ in binding.passings:
+            if route is Route.DIRECT and params.count(param) == 1:
+                self._given[param] = passed[argument][1]
+            elif route in (Route.SEQUENCE, Route.MAPPING):
+                self._gathered.pop(param, None)
+            elif param in self._gathered:
+                self._gathered[param].append(passed[argument])
+        for param in binding.defaulted:
+            if param not in params:
+                self._given[param] = _Given(self, _DEFAULT)
+
+    def _forwarded(self, value: int) -> list[tuple[str, _Given]] | None:
+        """What is in `*args` or `**kwargs`, if the function only passes that on."""
+        code, param = self._code, origin(self._code, value)
+        if param not in self._gathered or code[value].name != _GATHERING[self._kind(param)]:
+            return None
+        for index, instr in enumerate(code):
+            is_spread = instr.op is Op.ARG and instr.name in ("*", "**")
+            if not is_spread and any(origin(code, arg) == param for arg in instr.args):
+                only_names_it = instr.op is not Op.ARG and origin(code, index) == param
+                if not (only_names_it or instr.op in (Op.CALL, Op.FORMAT, Op.TEST)):
+                    return None
+        return self._gathered[param]
+
+    def _kind(self, param: int) -> ParamKind:
+        return self.unit.body.params[param].kind
+
+    @cached_property
+    def _constants(self) -> dict[int, _Literal]:
+        """By parameter."""
+        found = {}
+        for param, (run, value) in self._given.items():
+            assert run._caller is not None and self.unit.func is not None
+            if value == _DEFAULT:
+                found[param] = _default(self.unit.func, param)
+            elif value != _RECEIVER:
+                found[param] = run._caller.constant(value)
+        return {param: known for param, known in found.items() if known is not None}
+
+    @cached_property
+    def _failed_tests(self) -> frozenset[int]:
+        """The calls of `isinstance` on a parameter that gets no such thing."""
+        code, cells = self._code, self.unit.cells
+        return frozenset(
+            at
+            for at in (self._outline.instance_tests if self._given else ())
+            if code[param := origin(code, code[at].args[1])].op is Op.PARAM
+            and _is_none_of(self._passed(param), cells[code[at].args[2]].values)
+        )
+
+    @cached_property
+    def _edges(self) -> set[tuple[int, int]]:
+        """The ways from one block to the next that the known constants leave open."""
+        key = frozenset(self._constants.items()), self._failed_tests
+        if key in self._outline.open_ways:
+            return self._outline.open_ways[key]
+        edges = self._outline.open_ways[key] = {(-1, 0)}
+        live = {0}
+        for number, block in enumerate(self.unit.body.blocks):
+            if number in live:
+                known = self.constant(block.test) if block.test >= 0 else None
+                closed = -1 if known is None else block.no if _is_true(known) else block.yes
+                onward = [each for each in self._outline.successors[number] if each != closed]
+                live.update(onward)
+                edges.update((number, each) for each in onward)
+        return edges
+
+    @cached_property
+    def _live(self) -> set[int]:
+        return {block for _, block in self._edges}
+
+    def skips(self, span: int) -> bool:
+        """Whether the code at this place cannot run."""
+        blocks = [self._outline.block_of[at] for at in self._outline.by_span.get(span, ())]
+        return bool(blocks) and self._live.isdisjoint(blocks)
+
+    def is_false(self, span: int) -> bool:
+        """Whether the argument at this place is sure to be false."""
+        passed = [at for at in self._outline.by_span.get(span, ()) if self._code[at].op is Op.ARG]
+        known = [self.constant(each) for each in passed]
+        return bool(known) and all(each is not None and not _is_true(each) for each in known)
+
+    def _operands(self, phi: int) -> list[int] | None:
+        """Those that can arrive, unless it heads a loop."""
+        number = self._outline.block_of[phi]
+        preds = self.unit.body.blocks[number].preds
+        if max(preds) >= number:
+            return None
+        pairs = zip(self._code[phi].args, preds, strict=True)
+        return [arg for arg, pred in pairs if (pred, number) in self._edges]
+
+    def constant(self, value: int, depth: int = 0) -> _Literal | None:
+        value = origin(self._code, value)
+        instr = self._code[value]
+        if instr.op is Op.PARAM:
+            return self._constants.get(instr.number)
+        if instr.op is Op.CALL and value in self._failed_tests:
+            return _boolean(False)
+        if depth >= _DEEPEST or instr.op not in (Op.PHI, Op.TEST, Op.COMPARE):
+            return _literal(instr)
+        known: list[_Literal] = []
+        for operand in (self._operands(value) or ()) if instr.op is Op.PHI else instr.args:
+            if (each := self.constant(operand, depth + 1 + (instr.op is Op.PHI))) is None:
+                return None
+            known.append(each)
+        if instr.op is Op.PHI:
+            return known[0] if len(set(known)) == 1 else None
+        if instr.op is Op.TEST:
+            return _boolean(not _is_true(known[0]))
+        links = [self._code[at].op for at in self._outline.by_span.get(instr.span, ())]
+        kinds = {kind for kind, _ in known}
+        if instr.name not in ("is", "eq", "ne") or links.count(Op.COMPARE) > 1:
+            return None
+        # `True == 1`, though their texts differ.
+        is_clear = kinds != {Constant.BOOL, Constant.INT}
+        return _boolean((known[0] == known[1]) != bool(instr.number)) if is_clear else None
+
+    def possible(self, value: int, depth: int = 0) -> list[Value]:
+        """What the value may be in this run."""
+        value = origin(self._code, value)
+        instr, func = self._code[value], self.unit.func
+        found = list(self.unit.cells[value].values)
+        if instr.op is Op.PARAM and func is not None:
+            found = self._passed(instr.number) or found
+            receiver = None if instr.number else receiver_of(func)
+            is_known = found and all(isinstance(each, Instance | Type) for each in found)
+            return [receiver] if receiver is not None and not is_known else found
+        if depth < _DEEPEST and instr.op is Op.PHI and (operands := self._operands(value)):
+            parts = [self.possible(each, depth + 2) for each in operands]
+            return [each for part in parts for each in part] if all(parts) else found
+        if depth < _DEEPEST and instr.op is Op.CALL:
+            callees = self.possible(instr.args[0], depth + 1)
+            classes = [each for each in callees if type(each) is Type]
+            is_plain = not any(definer(c.cls.mro, "__new__") or c.cls.metaclass for c in classes)
+            if classes and len(classes) == len(callees) and is_plain:
+                return [each.cls.instance_of(each.open) for each in classes]
+        return found
+
+    def _passed(self, param: int) -> list[Value]:
+        run, given = self._given.get(param, (self, None))
+        caller, func = run._caller, self.unit.func
+        if caller is None or given is None or func is None:
+            return []
+        if given == _DEFAULT:
+            return list(func.defaults[func.body.params[param].default].values)
+        if given != _RECEIVER:
+            return caller.possible(given)
+        method = unwrap(caller._code, caller._code[run._call].args[0])
+        if method.op is not Op.ATTR or method.name != func.name.rpartition(".")[2]:
+            return []
+        is_super = callee_of(caller._code, unwrap(caller._code, method.args[0])) == "super"
+        found = caller.possible(0 if is_super else method.args[0])
+        return [v for v in found if not isinstance(v, Instance | Type) or can_inherit(v, func)]
+
+
+def _is_none_of(values: list[Value], kinds: Sequence[Value]) -> bool:
+    """Whether the values are known, and so are the classes, and none is an instance of one."""
+
+    def differs(value: Value, kind: Value) -> bool:
+        is_text = type(kind) is Outside and kind.name in ("builtins.str", "builtins.bytes")
+        if type(value) is Obj and value.type in (
+            "builtins.list",
+            "builtins.tuple",
+            "builtins.dict",
+        ):
+            return is_text
+        if type(value) is not Instance or value.open or type(kind) is not Type:
+            return False
+        return not kind.cls.protocol and kind.cls not in value.cls.mro
+
+    return bool(values and kinds) and all(differs(v, kind) for v in values for kind in kinds)
+
+
+def can_inherit(receiver: Instance | Type, method: Func) -> bool:
+    cls, owner = receiver.cls, method.home.cls
+    return owner is None or cls.protocol or owner in (cls.family if receiver.open else cls.mro)
