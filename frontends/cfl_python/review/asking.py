@@ -1,7 +1,5 @@
 """The calls that run only after a question about their callee, such as `hasattr`, has an answer."""
 
-from collections.abc import Iterator
-
 from cfl_python.ir import Constant, Instr, Op, unwrap
 from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.units import Unit
@@ -14,26 +12,14 @@ _IS_ASYNC = ("iscoroutinefunction", "is_async_callable")
 
 def is_for_another(unit: Unit, outline: Outline, call: int, callee: Func) -> bool:
     """Whether the call is in a branch that the test before it does not take for this callee."""
-    code, home = unit.body.code, outline.block_of[call]
-    for number, question, yes, no in _questions(unit, home):
-        answer = _answer(code, question, code[call], callee)
-        if answer is not None and not outline.reaches_without(
-            home, (number, no if answer else yes)
-        ):
-            return True
-    return False
-
-
-def _questions(unit: Unit, before: int) -> Iterator[tuple[int, Instr, int, int]]:
-    """Each block that ends in a call, with where it goes on if that is true, and if it is false."""
     code = unit.body.code
-    for number, block in enumerate(unit.body.blocks[:before]):
-        if block.test >= 0:
-            test, yes, no = unwrap(code, block.test), block.yes, block.no
-            while test.op is Op.TEST:
-                test, yes, no = unwrap(code, test.args[0]), no, yes
-            if test.op is Op.CALL and len(test.args) > 1:
-                yield number, test, yes, no
+    for fork in outline.forks(call):
+        question = unwrap(code, fork.test)
+        if question.op is Op.CALL and len(question.args) > 1:
+            answer = _answer(code, question, code[call], callee)
+            if answer is not None and outline.needs(call, fork, not answer):
+                return True
+    return False
 
 
 def _answer(code: list[Instr], question: Instr, call: Instr, callee: Func) -> bool | None:

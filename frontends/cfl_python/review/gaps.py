@@ -11,14 +11,12 @@ _FINDING_FILES = ("exists", "isfile", "is_file", "isdir", "is_dir")
 
 def fills_a_gap(unit: Unit, outline: Outline, call: int) -> bool:
     """As in `if self.keys is None: self.keys = fetch()`, or `if not exists(FONT): download()`."""
-    code, home = unit.body.code, outline.block_of[call]
-    for number, block in enumerate(unit.body.blocks[:home]):
-        if block.test < 0 or block.loop >= 0:
-            continue
-        asked, is_missing = _asked_about(code, block.test)
-        side = block.yes if is_missing else block.no
+    code = unit.body.code
+    for fork in outline.forks(call):
+        block = unit.body.blocks[fork.block]
+        asked, is_missing = _asked_about(code, fork.test)
         is_made = _is_assigned(code, asked, call) or _is_saved(code, unwrap(code, asked), block.end)
-        if is_made and not outline.reaches_without(home, (number, side)):
+        if block.loop < 0 and is_made and outline.needs(call, fork, is_missing):
             return True
     return False
 
@@ -26,9 +24,6 @@ def fills_a_gap(unit: Unit, outline: Outline, call: int) -> bool:
 def _asked_about(code: list[Instr], test: int) -> tuple[int, bool]:
     """The value that a condition is about, and whether it is true when that is missing."""
     instr = unwrap(code, test)
-    if instr.op is Op.TEST:
-        asked, is_missing = _asked_about(code, instr.args[0])
-        return asked, not is_missing
     if instr.op is Op.COMPARE and instr.name == "is" and unwrap(code, instr.args[1]).name == "None":
         return instr.args[0], not instr.number
     return test, False

@@ -1,13 +1,25 @@
 """Finds the instructions and blocks of a body by their places."""
 
-from cfl_python.ir import Body, Op
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from cfl_python.ir import Body, Op, unwrap
 from cfl_python.vetting.reading import callee_of
 
 _REFINING = (Op.PASSED, Op.CHECKED, Op.NARROW)
 
 
+class Fork(NamedTuple):
+    block: int
+    test: int
+    """The value that it branches on, without any `not`."""
+    yes: int
+    no: int
+
+
 class Outline:
     def __init__(self, body: Body) -> None:
+        self._body = body
         self.by_span: dict[int, list[int]] = {}
         self.block_of: list[int] = []
         self.used = {arg for each in body.code if each.op is not Op.PASSED for arg in each.args}
@@ -28,6 +40,21 @@ class Outline:
         for index, instr in enumerate(body.code):
             if instr.span:
                 self.by_span.setdefault(instr.span, []).append(index)
+
+    def forks(self, before: int) -> Iterator[Fork]:
+        """The branches that come before an instruction."""
+        code = self._body.code
+        for number, block in enumerate(self._body.blocks[: self.block_of[before]]):
+            if block.test >= 0:
+                test, yes, no = block.test, block.yes, block.no
+                while (instr := unwrap(code, test)).op is Op.TEST:
+                    test, yes, no = instr.args[0], no, yes
+                yield Fork(number, test, yes, no)
+
+    def needs(self, index: int, fork: Fork, outcome: bool) -> bool:
+        """Whether the instruction runs only if the test comes out so."""
+        way = fork.block, fork.yes if outcome else fork.no
+        return not self.reaches_without(self.block_of[index], way)
 
     def reaches_without(self, block: int, way: tuple[int, int]) -> bool:
         """Whether a run can get to the block other than by this way from one block to the next."""
