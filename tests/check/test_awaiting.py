@@ -52,6 +52,146 @@ async def view():
     await moved()
     plain()  # CFL301
 """,
+    "a plain twin whose result would be awaited later": """
+import asyncio, inspect, time
+class Plain:
+    def read(self):
+        time.sleep(1)
+    def rows(self):
+        time.sleep(1)
+        return []
+class Async:
+    async def read(self): ...
+    async def rows(self):
+        yield 1
+async def gathered(client: Plain | Async):
+    await asyncio.gather(client.read(), client.read())
+async def named(client: Plain | Async, verbose):
+    pending = client.read()
+    if verbose:
+        assert inspect.isawaitable(pending)
+    await pending
+async def looped(client: Plain | Async):
+    async for row in client.rows():
+        pass
+async def stepped(client: Plain | Async):
+    rows = client.rows()
+    while True:
+        await rows.__anext__()
+async def either(client: Plain | Async):
+    result = client.read()  # CFL301
+    if inspect.isawaitable(result):
+        await result
+async def mistaken(client: Plain):
+    await asyncio.gather(client.read())  # CFL301
+""",
+    "a plain generator and `async for`": """
+import time
+def plain():
+    time.sleep(1)
+    yield 1
+async def other():
+    yield 1
+SOURCES = [plain(), other()]
+async def serve(number):
+    async for row in SOURCES[number]:
+        pass
+    for row in SOURCES[number]:  # CFL301
+        pass
+""",
+    "a wrapper for each kind of function": """
+import functools, inspect, time
+def timed_coroutine(function):
+    async def wrapper():
+        return await function()
+    return wrapper
+def timed(function):
+    if inspect.iscoroutinefunction(function):
+        return timed_coroutine(function)
+    if inspect.isgeneratorfunction(function):
+        def resumed():
+            time.sleep(0)
+            yield from function()
+        return resumed
+    return function
+def made_async(function):
+    async def wrapper():
+        return function()  # CFL301
+    return wrapper
+@timed
+def load():
+    time.sleep(1)
+    return time.time()
+@made_async
+def save():
+    time.sleep(1)
+LOADED = load()
+async def serve():
+    load()  # CFL301
+    for each in LOADED:
+        pass
+""",
+    "a context manager that is made in a shut branch": """
+import contextlib, time
+@contextlib.contextmanager
+def locked():
+    time.sleep(1)
+    yield
+def write(persist):
+    lock = locked() if persist else contextlib.nullcontext()
+    with lock:
+        pass
+async def serve():
+    write(False)
+    write(True)  # CFL301
+""",
+    "a callee that cannot take the arguments": """
+import time
+def ask(question, model):
+    time.sleep(1)
+def paint(text, colour="red"):
+    return text
+async def serve(flag):
+    chosen = ask if flag else paint
+    chosen("a", colour="green")
+    chosen("a", "b")  # CFL301
+""",
+    "a class method of another subclass": """
+import time
+class Settings:
+    @classmethod
+    def load(cls):
+        return cls.extras()
+    @classmethod
+    def extras(cls):
+        return {}
+class Local(Settings): ...
+class Remote(Settings):
+    @classmethod
+    def extras(cls):
+        time.sleep(1)
+async def serve():
+    Local.load()
+    Remote.load()  # CFL301
+""",
+    "clients of services": """
+import boto3, kubernetes, litellm, sqlalchemy
+from google.cloud import storage
+table, engine = boto3.client("dynamodb"), sqlalchemy.create_engine("postgresql://")
+async def serve(name):
+    rows = table.query(TableName=name)  # CFL301
+    rows.get("Items")
+    table.generate_presigned_url("get_item")
+    blob = storage.Client().bucket("files").blob(name)
+    data = blob.download_as_bytes()  # CFL301
+    data.decode()
+    pod = kubernetes.client.CoreV1Api().read_namespaced_pod(name, "default")  # CFL301
+    pod.to_dict()
+    litellm.completion(model=name)  # CFL301
+    await litellm.acompletion(model=name)
+    with engine.begin() as connection:
+        connection.execute(name)  # CFL301
+""",
     "waits that are over at once": """
 import socket, time
 TICK, PAUSE = 0.001, 2.5

@@ -63,6 +63,99 @@ async def work():
 def main():
     asyncio.run(work())
 """,
+    "a script that runs nothing else": """
+import asyncio, time
+async def step():
+    time.sleep(1)  # doubtful
+async def beside():
+    time.sleep(1)  # CFL301
+async def main():
+    for _ in range(9):
+        time.sleep(1)  # doubtful
+    await step()
+    await asyncio.gather(beside(), beside())
+asyncio.run(main())
+""",
+    "the opening of a service": """
+import asyncio, time
+from elsewhere import watch
+async def main():
+    time.sleep(1)  # doubtful
+    asyncio.create_task(watch())
+    time.sleep(1)  # CFL301
+async def serve(server):
+    await server.start()
+    while True:
+        time.sleep(1)  # CFL301
+def launch():
+    asyncio.run(main())
+asyncio.run(serve(watch))
+""",
+    "a coroutine that a library also offers as a plain method": """
+import asyncio, time
+class Model:
+    async def ask_async(self):
+        time.sleep(1)  # CFL301
+    def ask(self):
+        return asyncio.run(self.ask_async())
+""",
+    "a command that runs its loop in a helper": """
+import asyncio, click, time
+async def chat():
+    time.sleep(1)  # doubtful
+def talk():
+    asyncio.run(chat())
+@click.command()
+def hello():
+    talk()
+""",
+    "setting up": """
+import fastapi, time
+app = fastapi.FastAPI()
+class Store:
+    async def initialize(self):
+        time.sleep(1)  # doubtful
+class Index:
+    async def initialize(self):
+        time.sleep(1)  # CFL301
+async def make_index():
+    await Index().initialize()
+@app.post("/indexes")
+async def create():
+    await make_index()
+""",
+    "a flag that is set before the work": """
+import time
+class Server:
+    def start(self):
+        if not self.running:
+            try:
+                self.running = True
+                time.sleep(1)
+            except OSError:
+                self.running = False
+    def flush(self):
+        if not self.busy:
+            self.busy = True
+            try:
+                time.sleep(1)
+            finally:
+                self.busy = False
+    def close(self):
+        if not self.closed:
+            self.closed = True
+            time.sleep(1)
+async def serve(server: Server):
+    server.start()  # doubtful
+    server.flush()  # CFL301
+    server.close()  # CFL301
+""",
+    "a tool that is asked for its version": """
+import subprocess
+async def serve():
+    subprocess.Popen(["node", "--version"]).communicate()  # doubtful
+    subprocess.Popen(["node", "build.js"]).communicate()  # CFL301
+""",
     "a command of a bot": """
 import time
 from discord.ext import commands

@@ -5,9 +5,10 @@ from __future__ import annotations
 from cfl_python.ir import Op, unwrap
 from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.cells import Value
-from cfl_python.resolve.units import Target, Unit
-from cfl_python.resolve.values import Bound, Func, Instance, Type
+from cfl_python.resolve.units import Site, Unit
+from cfl_python.resolve.values import Bound, Func, Instance, Type, Wrapped
 from cfl_python.review.asking import is_for_another
+from cfl_python.review.awaiting import gives_a_future, is_awaited, is_stepped, may_give_a_future
 from cfl_python.review.runs import Run, can_inherit
 from cfl_python.vetting.functions import returns_nothing
 from cfl_python.vetting.reading import origin
@@ -24,7 +25,10 @@ class Activation(Run):
             return any(caller._awaits_a_twin(each, self.unit) for each in calls)
         if caller._awaits_another(self._call, self.unit) or self._is_returned_to_be_awaited():
             return True
-        if is_for_another(caller.unit, caller._outline, self._call, func):
+        rivals = _callees(caller.unit.sites[self._call][""])
+        if len({id(each.body) for each in rivals}) > 1 and self._is_unfit(caller, rivals):
+            return True
+        if is_for_another(self._outlines, caller.unit, self._call, func):
             return True
         value = caller._code[self._call].args[0]
         callee = unwrap(caller._code, value)
@@ -37,6 +41,17 @@ class Activation(Run):
             return bool(receivers) and all(_has_another(v, callee.name, func) for v in receivers)
         values = caller.possible(value)
         return bool(values) and all(_is_another(each, func) for each in values)
+
+    def _is_unfit(self, caller: Run, rivals: list[Unit]) -> bool:
+        """Whether it cannot take the arguments, or cannot give what `async for` or `with` needs."""
+        body = self.unit.body
+        if not self._fits and self.unit.func and not self.unit.func.decorators():
+            return True
+        if body.is_async or not is_stepped(caller.unit, caller._outline, self._call):
+            return False
+        if _name(self.unit) in [_name(each) for each in rivals if each.body.is_async]:
+            return not gives_a_future(self.unit)
+        return not body.is_generator and returns_nothing(body)
 
     def _is_returned_to_be_awaited(self) -> bool:
         """Whether a plain wrapper hands its result, which is no future, to an `await`."""
@@ -54,23 +69,20 @@ class Activation(Run):
 
     def _async_rivals(self, call: int, callee: Unit) -> list[str] | None:
         """The names of the coroutines that the call may go to, if it awaits this plain callee."""
-        after, site = self._code[call + 1 : call + 2], self.unit.sites.get(call, {}).get("")
-        is_awaited = any(each.op is Op.AWAIT and each.args == (call,) for each in after)
-        if callee.body.is_async or site is None or not is_awaited:
+        site = self.unit.sites.get(call, {}).get("")
+        if callee.body.is_async or site is None or not is_awaited(self.unit, self._outline, call):
             return None
-        sites = [site, *(inner for _, inner in site.partials)]
-        units = [target.unit for each in sites for target in each.targets if target.unit]
-        names = [each.body.name.rpartition(".")[2] for each in units if each.body.is_async]
-        return names if callee in units else []
+        units = _callees(site)
+        return [_name(each) for each in units if each.body.is_async] if callee in units else []
 
     def _awaits_a_twin(self, call: int, callee: Unit) -> bool:
-        return callee.body.name.rpartition(".")[2] in (self._async_rivals(call, callee) or ())
+        return _name(callee) in (self._async_rivals(call, callee) or ())
 
     def _awaits_another(self, call: int, callee: Unit) -> bool:
         """Whether the result is awaited, though that of this callee cannot be."""
         if (rivals := self._async_rivals(call, callee)) is None:
             return False
-        is_twin = callee.body.name.rpartition(".")[2] in rivals
+        is_twin = _name(callee) in rivals
         if is_twin or (rivals and not may_give_a_future(callee)):
             return True
         site = self.unit.sites[call][""]
@@ -79,7 +91,7 @@ class Activation(Run):
         if any(type(value) in (Func, Bound) for cell in given for value in cell.values):
             return False  # A wrapper such as `sync_to_async` may have made it a coroutine.
         is_named = written.op in (Op.ATTR, Op.GLOBAL)
-        is_stored = written.op is Op.ATTR and written.name != callee.body.name.rpartition(".")[2]
+        is_stored = written.op is Op.ATTR and written.name != _name(callee)
         if is_stored and self._is_bare(callee) and not may_give_a_future(callee):
             return True
         is_vague = len(site.targets) > 1 or not is_named
@@ -91,20 +103,13 @@ class Activation(Run):
         return is_plain and not callee.body.is_generator
 
 
-def may_give_a_future(unit: Unit) -> bool:
-    """Whether it returns what a coroutine, or a callee that is not known, gave it."""
-    code = unit.body.code
-    results = [origin(code, each.args[0]) for each in code if each.op is Op.RETURN]
-    return not unit.body.is_generator and any(
-        site.unknown or any(_is_async_or_outside(target) for target in site.targets)
-        for value in results
-        for site in unit.sites.get(value, {}).values()
-    )
+def _name(unit: Unit) -> str:
+    return unit.body.name.rpartition(".")[2]
 
 
-def _is_async_or_outside(target: Target) -> bool:
-    is_asyncio = target.name.startswith("asyncio.")
-    return is_asyncio or target.unit is None or target.unit.body.is_async
+def _callees(site: Site) -> list[Unit]:
+    sites = [site, *(inner for _, inner in site.partials)]
+    return [target.unit for each in sites for target in each.targets if target.unit]
 
 
 def _overrides_both(method: Func, caller: Func | None) -> bool:
@@ -130,8 +135,14 @@ def _has_another(receiver: Value, name: str, method: Func) -> bool:
     owner = definer(mro, name)
     if owner is None or any(name in cls.stored for cls in mro):
         return False
-    members = owner.variables[name].cell.values
+    members = [f for each in owner.variables[name].cell.values for f in _unwrapped(each)]
     return bool(members) and all(type(m) is Func and m.body is not method.body for m in members)
+
+
+def _unwrapped(member: Value) -> list[Value]:
+    if type(member) is Wrapped and member.form in ("classmethod", "staticmethod"):
+        return list(member.roles["get"].values) or [member]
+    return [member]
 
 
 def _is_another(value: Value, func: Func) -> bool:

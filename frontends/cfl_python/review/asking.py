@@ -1,33 +1,84 @@
 """The calls that run only after a question about their callee, such as `hasattr`, has an answer."""
 
+from collections.abc import Callable
+
 from cfl_python.ir import Constant, Instr, Op, unwrap
 from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Func
-from cfl_python.review.outline import Outline
+from cfl_python.review.outline import Outlines
 from cfl_python.vetting.reading import callee_of, is_same, receiver_of
 
 _IS_ASYNC = ("iscoroutinefunction", "is_async_callable")
+_KINDS = dict.fromkeys(_IS_ASYNC, (True, False)) | {
+    "isgeneratorfunction": (False, True),
+    "isasyncgenfunction": (True, True),
+}
+"""For each question, whether a function that passes is async, and whether it is a generator."""
+_TRANSPARENT = ("wraps", "staticmethod", "classmethod")
 
 
-def is_for_another(unit: Unit, outline: Outline, call: int, callee: Func) -> bool:
-    """Whether the call is in a branch that the test before it does not take for this callee."""
-    code = unit.body.code
-    for fork in outline.forks(call):
-        question = unwrap(code, fork.test)
-        if question.op is Op.CALL and len(question.args) > 1:
-            answer = _answer(code, question, code[call], callee)
-            if answer is not None and outline.needs(call, fork, not answer):
-                return True
+def is_for_another(outlines: Outlines, unit: Unit, call: int, callee: Func) -> bool:
+    """Whether the call is in a branch that the test before it does not take for this callee.
+
+    The branch may also be around the definition of a wrapper, which calls what was tested.
+    """
+    code, func = unit.body.code, unit.func
+    if _is_shut(outlines, unit, call, lambda asked: _answer(code, asked, code[call], callee)):
+        return True
+    called = unwrap(code, code[call].args[0])
+    if func is None or called.op is not Op.CELL:
+        return False
+    outer = func.home.body.code
+    if sum(each.op is Op.SET_CELL and each.name == called.name for each in (*outer, *code)) > 1:
+        return False
+
+    def answer(question: Instr) -> bool | None:
+        subject = unwrap(outer, question.args[1])
+        is_about_it = subject.op in (Op.PARAM, Op.CELL) and subject.name == called.name
+        return _is_of_kind(callee_of(outer, question), callee) if is_about_it else None
+
+    return _is_shut(outlines, func.home, func.at, answer)
+
+
+def _is_shut(
+    outlines: Outlines, unit: Unit, index: int, answer: Callable[[Instr], bool | None]
+) -> bool:
+    """Whether the instruction runs only if some call before it has the other answer."""
+    outline = outlines[unit.body]
+    for fork in outline.forks(index):
+        question = unwrap(unit.body.code, fork.test)
+        known = answer(question) if question.op is Op.CALL and len(question.args) > 1 else None
+        if known is not None and outline.needs(index, fork, not known):
+            return True
+    return False
+
+
+def _is_of_kind(question: str, callee: Func) -> bool | None:
+    """What a function such as `inspect.isgeneratorfunction` says of it."""
+    if question not in _KINDS or _has_an_outside_decorator(callee):
+        return None
+    # A wrapper may be marked as async.
+    if question in _IS_ASYNC and not callee.body.is_async and callee.home.func is not None:
+        return None
+    return (callee.body.is_async, callee.body.is_generator) == _KINDS[question]
+
+
+def _has_an_outside_decorator(func: Func) -> bool:
+    """Such a one may make any kind of function of it."""
+    for number, name in enumerate(func.decorator_names(), 1):
+        site = func.home.sites.get(func.at + 2 * number, {}).get("")
+        targets = site.targets if site and not site.unknown else ()
+        is_own = bool(targets) and all(each.unit and each.unit.func for each in targets)
+        if not is_own and name not in _TRANSPARENT:
+            return True
     return False
 
 
 def _answer(code: list[Instr], question: Instr, call: Instr, callee: Func) -> bool | None:
     name, subject = callee_of(code, question), question.args[1]
-    if name in _IS_ASYNC and is_same(code, subject, call.args[0]):
-        # A decorator may make either kind of the other, and a wrapper may be marked as async.
-        is_itself = not callee.decorators() and callee.home.func is None
-        return callee.body.is_async if is_itself else None
+    if name in _KINDS and is_same(code, subject, call.args[0]):
+        return _is_of_kind(name, callee)
     if name != "hasattr" or len(question.args) != 3 or (cls := callee.home.cls) is None:
         return None
     asked = unwrap(code, question.args[2])

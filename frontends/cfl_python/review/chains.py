@@ -4,13 +4,14 @@ import re
 from collections.abc import Hashable, Sequence
 
 from cfl_analysis.program import Call
-from cfl_python.ir import Op, unwrap
+from cfl_python.ir import Instr, Op, unwrap
 from cfl_python.places import Places
 from cfl_python.resolve.attributes import type_name
 from cfl_python.resolve.cells import Unknown, Values
 from cfl_python.resolve.units import Unit
-from cfl_python.resolve.values import Instance
-from cfl_python.review.activation import Activation, may_give_a_future
+from cfl_python.resolve.values import Instance, Obj
+from cfl_python.review.activation import Activation
+from cfl_python.review.awaiting import gives_a_future, may_give_a_future
 from cfl_python.review.gaps import fills_a_gap
 from cfl_python.review.occasions import Occasions
 from cfl_python.review.outline import Outlines
@@ -33,7 +34,7 @@ _MOVING = re.compile(r"thread|executor|^copy_current_\w+_context$")
 
 class ChainReviewer:
     def __init__(self, units: list[Unit], places: Places) -> None:
-        self._places, self._outlines = places, Outlines()
+        self._places, self._outlines = places, Outlines(units)
         self._occasions = Occasions(units, self._outlines)
 
     def runs_once(self, unit: Unit) -> bool:
@@ -55,15 +56,21 @@ class ChainReviewer:
                 return False
             if call.kind == "implicit" and self._tests_a_jumble(caller, span, callee):
                 return False
+            if callee.generator and not self._resumes(run, span, call, callee):
+                return False
             run = Activation(self._outlines, callee, run, span)
-            if run.is_astray() or (callee.generator and not self._resumes(caller, span, call)):
+            if run.is_astray():
                 return False
         return True
 
     def fills_a_gap(self, caller: Unit, call: Call) -> bool:
+        """Also whether it is among the first things that a program's main coroutine does."""
         outline = self._outlines[caller.body]
         here = outline.by_span.get(self._places.span(caller.body, call.place), ())
-        return any(fills_a_gap(caller, outline, each) for each in here[:1])
+        return any(
+            fills_a_gap(caller, outline, each) or self._occasions.is_in_the_opening(caller, each)
+            for each in here[:1]
+        )
 
     def _is_likelier_builtin(self, caller: Unit, span: int, callee: Unit) -> bool:
         """Whether it is such as `get`, `==` or `+`, of what may as well be a dict or a string."""
@@ -90,7 +97,8 @@ class ChainReviewer:
     def _awaits_it_wrapped(self, caller: Unit, span: int, callee: Unit) -> bool:
         """In `await wrap(function)()`, the wrapper is taken to run the function elsewhere.
 
-        So is the decorator of a plain function that is awaited.
+        So is the decorator of a plain function that is awaited. A wrapper that awaits what it
+        wraps is meant for coroutines.
         """
         code, name = caller.body.code, callee.body.name.rpartition(".")[2]
         for at in self._outlines[caller.body].by_span.get(span, ()):
@@ -98,21 +106,42 @@ class ChainReviewer:
                 if _is_moved(callee):
                     return True
                 wrap = unwrap(code, code[at].args[0])
+                if _is_what_it_wraps(caller, wrap) and not gives_a_future(callee):
+                    return True
                 if wrap.op is Op.CALL and any(unwrap(code, a).name == name for a in wrap.args[1:]):
                     return True
         return False
 
-    def _resumes(self, caller: Unit, span: int, call: Call) -> bool:
+    def _resumes(self, run: Activation, span: int, call: Call, callee: Unit) -> bool:
         """Whether this is the call that stands for running a generator in the caller's thread.
 
         If it is made where it is resumed, that is the call that makes it, which has the arguments.
         """
-        code, here = caller.body.code, self._outlines[caller.body].by_span.get(span, ())
+        code, here = run.unit.body.code, self._outlines[run.unit.body].by_span.get(span, ())
         if call.kind == "implicit":
-            return not any(code[at].op is Op.CALL for at in here)
+            return not any(code[at].op is Op.CALL or _takes_another(run, at, callee) for at in here)
         given = {at for at in range(len(code)) if origin(code, at) in here}
         takers = [each for each in code if each.op is Op.CALL and given & set(each.args[1:])]
         return not any(callee_of(code, each) in _STREAMING for each in takers)
+
+
+def _takes_another(run: Activation, index: int, generator: Unit) -> bool:
+    """Whether it is a loop or a `with` that, in this run, has something else than the generator."""
+    instr = run.unit.body.code[index]
+    if instr.op not in (Op.ITERATE, Op.ENTER):
+        return False
+    if instr.op is Op.ITERATE and bool(instr.number) != generator.body.is_async:
+        return generator.generator in run.unit.cells[instr.args[0]].values
+    at_all, now = (
+        any(type(each) is Obj and each.generator is generator for each in values)
+        for values in (run.unit.cells[instr.args[0]].values, run.possible(instr.args[0]))
+    )
+    return at_all and not now
+
+
+def _is_what_it_wraps(wrapper: Unit, callee: Instr) -> bool:
+    params = wrapper.home.body.params if wrapper.home else []
+    return callee.op is Op.CELL and any(each.name == callee.name for each in params)
 
 
 def _is_moved(awaited: Unit) -> bool:

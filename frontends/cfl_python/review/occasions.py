@@ -2,8 +2,9 @@
 
 import re
 from functools import cached_property
+from typing import NamedTuple
 
-from cfl_python.ir import Op
+from cfl_python.ir import BodyKind, Op
 from cfl_python.ir.code import imported_names
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Func
@@ -15,36 +16,52 @@ _HOOK = re.compile(r"on_event|on_s(tartup|hutdown)|(before|after)_serv(ing|er_\w
 _HARMLESS = frozenset({"staticmethod", "classmethod", "asynccontextmanager"})
 _RUNNERS = ("run", "run_until_complete")
 _COMMAND_LINES = ("click", "asyncclick", "typer", "cyclopts")
+_SETTING_UP = re.compile(r"_*(a|async_)?(init|initiali[sz]e|set_?up|bootstrap)(_async)?")
+_MAIN = re.compile(r"_*(a|async_)?main(_async)?")
+_SPAWNING = re.compile(r"(create|add)_\w*task|ensure_future|start_soon|spawn\w*")
+_SERVING = re.compile(r"(^|_)(start|listen|serve|connect|subscribe|run)(_|$)")
+
+
+class _Use(NamedTuple):
+    unit: Unit
+    at: int
 
 
 class Occasions:
     def __init__(self, units: list[Unit], outlines: Outlines) -> None:
         self._units, self._outlines = units, outlines
         self._known: dict[int, bool] = {}
+        self._mains: dict[int, bool] = {}
 
     def runs_once(self, func: Func) -> bool:
         """Whether it keeps its one result, or is a coroutine only of a program's start or end."""
-        if func.body.is_async:
-            return self._is_at_the_edge(func)
-        return func.keeps_its_result()
+        if not func.body.is_async:
+            return func.keeps_its_result()
+        return self._is_at_the_edge(func) or (self._is_main(func) and _works_alone(func))
+
+    def is_in_the_opening(self, unit: Unit, index: int) -> bool:
+        """Whether a program's main coroutine runs it once, before it has started any task."""
+        code, func = unit.body.code, unit.func
+        if func is None or not func.body.is_async or self._repeats(_Use(unit, index)):
+            return False
+        has_tasks = any(_SPAWNING.fullmatch(callee_of(code, each)) for each in code[:index])
+        return not has_tasks and self._is_main(func)
 
     @cached_property
-    def _callers(self) -> dict[int, list[Func | None]]:
-        """By the id of a coroutine's body. None is one that may run it often, or beside others."""
-        found: dict[int, list[Func | None]] = {}
+    def _uses(self) -> dict[int, list[_Use]]:
+        """The calls of each function, by the id of its body."""
+        found: dict[int, list[_Use]] = {}
         for unit in self._units:
             for index, sites in unit.sites.items():
-                for target in [each for site in sites.values() for each in site.targets]:
-                    if target.unit is not None and target.unit.body.is_async:
-                        caller = unit.func if self._waits_once(unit, index) else None
-                        found.setdefault(id(target.unit.body), []).append(caller)
+                for site in sites.values():
+                    for target in site.targets:
+                        if target.unit is not None and target.unit.func is not None:
+                            found.setdefault(id(target.unit.body), []).append(_Use(unit, index))
         return found
 
-    def _waits_once(self, unit: Unit, index: int) -> bool:
-        code, after = unit.body.code, unit.body.code[index + 1 : index + 3]
-        is_run = len(after) == 2 and callee_of(code, after[1]) in _RUNNERS
-        block = unit.body.blocks[self._outlines[unit.body].block_of[index]]
-        return block.loop < 0 and (is_run or [each.op for each in after[:1]] == [Op.AWAIT])
+    def _repeats(self, use: _Use) -> bool:
+        body = use.unit.body
+        return body.blocks[self._outlines[body].block_of[use.at]].loop >= 0
 
     def _is_at_the_edge(self, func: Func) -> bool:
         if id(func.body) not in self._known:
@@ -53,21 +70,96 @@ class Occasions:
         return self._known[id(func.body)]
 
     def _judge(self, func: Func) -> bool:
-        names = func.decorator_names()
-        if any(map(_HOOK.fullmatch, names)) or ("command" in names and _has_commands(func)):
+        if _is_a_hook(func):
             return True
-        # Any other decorator may be a route.
-        if not _HARMLESS.issuperset(names):
+        if _may_be_a_route(func):
             return False
-        if _NAMED.search(func.name.rpartition(".")[2]) or _ends_the_process(func):
+        if _SETTING_UP.fullmatch(_name(func)) and not self._is_called_often(func):
             return True
-        callers = self._callers.get(id(func.body), [None])
-        return all(each is not None and self._is_at_the_edge(each) for each in callers)
+        uses = self._uses.get(id(func.body), [])
+        for use in uses:
+            caller = use.unit.func
+            if caller is None or self._repeats(use) or not (_is_run(use) or _is_awaited(use)):
+                return False
+            if not self._is_at_the_edge(caller):
+                return False
+        return bool(uses)
+
+    def _is_called_often(self, func: Func) -> bool:
+        """Whether a route or a loop leads to it, other than through a program's start."""
+        pending, seen = [func], {id(func.body)}
+        while pending:
+            for use in self._uses.get(id(pending.pop().body), []):
+                caller = use.unit.func
+                if caller is None or _is_a_hook(caller):
+                    continue
+                if self._repeats(use) or (caller.body.is_async and _may_be_a_route(caller)):
+                    return True
+                if id(caller.body) not in seen:
+                    seen.add(id(caller.body))
+                    pending.append(caller)
+        return False
+
+    def _is_main(self, func: Func) -> bool:
+        """Whether it is only what a script or a command runs, or in the opening of that."""
+        if id(func.body) not in self._mains:
+            self._mains[id(func.body)] = False  # while its callers are looked at
+            uses = [] if _may_be_a_route(func) else self._uses.get(id(func.body), [])
+            self._mains[id(func.body)] = bool(uses) and all(self._opens(u, func) for u in uses)
+        return self._mains[id(func.body)]
+
+    def _opens(self, use: _Use, callee: Func) -> bool:
+        caller = use.unit.func
+        if callee.body.is_async and _is_awaited(use):
+            return self.is_in_the_opening(use.unit, use.at)
+        if self._repeats(use) or (callee.body.is_async and not _is_run(use)):
+            return False
+        if caller is None:
+            return use.unit.body.kind is BodyKind.MODULE
+        if caller.body.is_async:
+            return False
+        is_named = _MAIN.fullmatch(_name(caller)) or _MAIN.fullmatch(_name(callee))
+        return (
+            bool(is_named and not caller.home.cls) or _is_command(caller) or self._is_main(caller)
+        )
 
 
-def _has_commands(func: Func) -> bool:
-    """Whether `command` is that of a command line. A chat bot's commands share one loop."""
-    top = func.home.module.unit
+def _name(func: Func) -> str:
+    return func.name.rpartition(".")[2]
+
+
+def _is_awaited(use: _Use) -> bool:
+    return [each.op for each in use.unit.body.code[use.at + 1 : use.at + 2]] == [Op.AWAIT]
+
+
+def _is_run(use: _Use) -> bool:
+    code = use.unit.body.code
+    return use.at + 2 < len(code) and callee_of(code, code[use.at + 2]) in _RUNNERS
+
+
+def _is_a_hook(func: Func) -> bool:
+    """Whether it shows by itself that it starts or ends a program."""
+    if any(map(_HOOK.fullmatch, func.decorator_names())) or _is_command(func):
+        return True
+    return not _may_be_a_route(func) and (
+        bool(_NAMED.search(_name(func))) or _ends_the_process(func)
+    )
+
+
+def _may_be_a_route(func: Func) -> bool:
+    return func.routed or not _HARMLESS.issuperset(func.decorator_names())
+
+
+def _works_alone(func: Func) -> bool:
+    """Whether it seems to start no task and no server, which would wait while it blocks."""
+    code = func.body.code
+    names = [callee_of(code, each) for each in code if each.op is Op.CALL]
+    return not any(_SPAWNING.fullmatch(name) or _SERVING.search(name) for name in names)
+
+
+def _is_command(func: Func) -> bool:
+    """Whether it is one of a command line. A chat bot's commands share one loop."""
+    top = func.home.module.unit if "command" in func.decorator_names() else None
     imported = imported_names(top.body.code) if top else []
     return any(name.partition(".")[0] in _COMMAND_LINES for name in imported)
 

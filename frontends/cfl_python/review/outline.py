@@ -1,10 +1,13 @@
 """Finds the instructions and blocks of a body by their places."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 from cfl_python.ir import Body, Op, unwrap
-from cfl_python.vetting.reading import callee_of
+from cfl_python.resolve.units import Unit
+from cfl_python.review.stores import Stores
+from cfl_python.vetting.reading import callee_of, origin
 
 _REFINING = (Op.PASSED, Op.CHECKED, Op.NARROW)
 
@@ -41,6 +44,50 @@ class Outline:
             if instr.span:
                 self.by_span.setdefault(instr.span, []).append(index)
 
+    @cached_property
+    def tested_attributes(self) -> list[int]:
+        """The reads of attributes on which a branch may turn."""
+        code = self._body.code
+        pending = [origin(code, block.test) for block in self._body.blocks if block.test >= 0]
+        found = set(pending)
+        while pending:
+            if (instr := code[pending.pop()]).op in (Op.PHI, Op.TEST, Op.COMPARE):
+                parts = {origin(code, each) for each in instr.args} - found
+                found |= parts
+                pending += parts
+        return [each for each in sorted(found) if code[each].op is Op.ATTR]
+
+    @cached_property
+    def _uses(self) -> dict[int, list[int]]:
+        """By value, whatever names it is given, and also after branches that all keep it."""
+        code, found, joined = self._body.code, dict[int, list[int]](), dict[int, int]()
+        for index, instr in enumerate(code):
+            sources = {joined.get(at := origin(code, each), at) for each in instr.args}
+            if instr.op is Op.PHI and len(sources) == 1:
+                joined[index] = sources.pop()
+            for source in sources:
+                found.setdefault(source, []).append(index)
+        return found
+
+    def sure_uses(self, value: int) -> Iterator[int]:
+        """The instructions that are sure to use it, unless something is raised first."""
+        for use in self._uses.get(value, ()):
+            instr = self._body.code[use]
+            is_looped_over = instr.op is Op.ITERATE and instr.args == (value,)
+            if is_looped_over or self._must_follow(value, use):
+                yield use
+
+    def _must_follow(self, first: int, then: int) -> bool:
+        start, blocks = self.block_of[first], self._body.blocks
+        found = [start]
+        for at in found:
+            if at != self.block_of[then]:
+                onward = [each for each in self.successors[at] if each != blocks[at].handler]
+                if at == self._body.exit or start in onward:
+                    return False
+                found += [each for each in onward if each not in found]
+        return self.block_of[then] in found
+
     def forks(self, before: int) -> Iterator[Fork]:
         """The branches that come before an instruction."""
         code = self._body.code
@@ -54,22 +101,29 @@ class Outline:
     def needs(self, index: int, fork: Fork, outcome: bool) -> bool:
         """Whether the instruction runs only if the test comes out so."""
         way = fork.block, fork.yes if outcome else fork.no
-        return not self.reaches_without(self.block_of[index], way)
+        return not self._reaches_without(self.block_of[index], {way})
 
-    def reaches_without(self, block: int, way: tuple[int, int]) -> bool:
-        """Whether a run can get to the block other than by this way from one block to the next."""
+    def needs_a_failure(self, index: int) -> bool:
+        """Whether the instruction runs only after an exception."""
+        ways = {(number, block.handler) for number, block in enumerate(self._body.blocks)}
+        return not self._reaches_without(self.block_of[index], ways)
+
+    def _reaches_without(self, block: int, ways: set[tuple[int, int]]) -> bool:
+        """Whether a run can get to the block other than by these ways from block to block."""
         found = {0: None}
         pending = [0]
         while pending:
             at = pending.pop()
-            onward = [e for e in self.successors[at] if e not in found and (at, e) != way]
+            onward = [e for e in self.successors[at] if e not in found and (at, e) not in ways]
             found.update(dict.fromkeys(onward))
             pending += onward
         return block in found
 
 
 class Outlines:
-    def __init__(self) -> None:
+    def __init__(self, units: list[Unit] | None = None) -> None:
+        """Only with all the units of the tree is anything known of what an attribute holds."""
+        self.stores = Stores(units or [])
         self._known: dict[int, Outline] = {}
 
     def __getitem__(self, body: Body) -> Outline:

@@ -14,14 +14,14 @@ from cfl_python.resolve.entries import receiver_of
 from cfl_python.resolve.units import Site, Target, Unit
 from cfl_python.resolve.values import Func, Instance, Obj, Outside, Type
 from cfl_python.review.outline import Outlines
-from cfl_python.vetting.reading import callee_of, origin
+from cfl_python.vetting.reading import callee_of, defining, origin
 
 _Literal = tuple[int, str]
 """A kind of `Constant`, and its text."""
 _NONE = (Constant.NONE, "None")
 _KNOWN = (Constant.NONE, Constant.STR, Constant.INT, Constant.BOOL)
 _DEFAULT, _RECEIVER = -1, -2
-_DEEPEST = 8
+_DEEPEST, _LONGEST_TRAIL = 8, 16
 _GATHERING = {ParamKind.STAR: "*", ParamKind.DOUBLE_STAR: "**"}
 _SURE = {"PY2": "False", "PY3": "True", "TYPE_CHECKING": "False"}
 
@@ -49,11 +49,6 @@ def _boolean(answer: bool) -> _Literal:
     return Constant.BOOL, str(answer)
 
 
-def _default(func: Func, param: int) -> _Literal | None:
-    code = func.home.body.code
-    return _literal(unwrap(code, code[func.at].args[func.body.params[param].default]))
-
-
 class Run:
     def __init__(
         self, outlines: Outlines, unit: Unit, caller: Self | None = None, span: int = 0
@@ -64,6 +59,8 @@ class Run:
         self._outlines, self._call, self._span = outlines, -1, span
         self._given: dict[int, _Given] = {}
         """For each parameter that surely gets one thing, that thing."""
+        self._fits = True
+        """Whether the function can take the call's arguments."""
         self._gathered: dict[int, list[tuple[str, _Given]]] = {}
         """For a `*` or `**` parameter whose contents are known, each with its keyword."""
         if caller is not None and (entry := caller._entry(span, unit)):
@@ -93,7 +90,7 @@ class Run:
             passed += [(key, _Given(self, arg))] if spread is None else spread
         body, keys = self.unit.body, tuple(key for key, _ in passed)
         binding = bind(body, keys, False)
-        params = [passing.param for passing in binding.passings]
+        self._fits, params = binding.possible, [passing.param for passing in binding.passings]
         self._gathered = {at: [] for at, p in enumerate(body.params) if p.kind in _GATHERING}
         for argument, param, route, _ in binding.passings:
             if route is Route.DIRECT and params.count(param) == 1:
@@ -127,12 +124,73 @@ class Run:
         """By parameter."""
         found = {}
         for param, (run, value) in self._given.items():
-            assert run._caller is not None and self.unit.func is not None
+            assert run._caller is not None
             if value == _DEFAULT:
-                found[param] = _default(self.unit.func, param)
+                found[param] = self._fixed(param)
             elif value != _RECEIVER:
                 found[param] = run._caller.constant(value)
         return {param: known for param, known in found.items() if known is not None}
+
+    def _fixed(self, value: int) -> _Literal | None:
+        """The constant that it is, whichever branches are taken."""
+        run, source = self._source(value)
+        return _literal(run._code[source])
+
+    def _source(self, value: int, depth: int = 0) -> tuple[Run, int]:
+        """What computes it, looking through parameters, and through what a constructor keeps."""
+        value = origin(self._code, value)
+        instr, found = self._code[value], None
+        if depth < _LONGEST_TRAIL and instr.op is Op.PARAM:
+            found = self._argument(instr.number)
+        elif depth < _LONGEST_TRAIL and instr.op is Op.ATTR:
+            run, made = self._made(instr.args[0], depth + 1)
+            found = run._kept(made, instr.name)
+        return found[0]._source(found[1], depth + 1) if found else (self, value)
+
+    def _argument(self, param: int) -> tuple[Run, int] | None:
+        run, given = self._given.get(param, (self, None))
+        caller, func = run._caller, self.unit.func
+        if caller is None or given is None or func is None:
+            return None
+        if given == _DEFAULT:
+            defaults = func.home.body.code[func.at].args
+            return Run(self._outlines, func.home), defaults[func.body.params[param].default]
+        if given != _RECEIVER:
+            return caller, given
+        method = unwrap(caller._code, caller._code[run._call].args[0])
+        if method.op is not Op.ATTR or method.name != func.name.rpartition(".")[2]:
+            return None
+        is_super = callee_of(caller._code, unwrap(caller._code, method.args[0])) == "super"
+        return caller, 0 if is_super else method.args[0]
+
+    def _made(self, value: int, depth: int) -> tuple[Run, int]:
+        """Its source, also through a variable that its module defines once."""
+        run, source = self._source(value, depth)
+        variables = run.unit.variables.get(source, ())
+        if run._code[source].op is not Op.GLOBAL or any(
+            each.foreign.values or each.name in run.unit.module.shared for each in variables
+        ):
+            return run, source
+        home, source = defining(run.unit, source)
+        return run if home is run.unit else Run(self._outlines, home), source
+
+    def _kept(self, made: int, name: str) -> tuple[Run, int] | None:
+        """What is put for good in an attribute of the object that this call constructs."""
+        site = self.unit.sites.get(made, {}).get("")
+        if site is None or len(site.classes) != 1 or site.unknown or site.targets:
+            return None
+        store = self._outlines.stores.only(site.classes[0], name)
+        run, call, site = self, made, site.inner_call("__init__")
+        for _ in range(_DEEPEST):
+            unit = site.targets[0].unit if site and len(site.targets) == 1 else None
+            if store is None or unit is None:
+                return None
+            run = Run(self._outlines, unit, run, run._code[call].span)
+            if unit.body is store[0]:
+                return run, store[1]
+            ups = [at for at in unit.sites if callee_of(run._code, run._code[at]) == "__init__"]
+            call, site = (ups[0], unit.sites[ups[0]].get("")) if len(ups) == 1 else (-1, None)
+        return None
 
     @cached_property
     def _failed_tests(self) -> frozenset[int]:
@@ -148,7 +206,8 @@ class Run:
     @cached_property
     def _edges(self) -> set[tuple[int, int]]:
         """The ways from one block to the next that the known constants leave open."""
-        key = frozenset(self._constants.items()), self._failed_tests
+        flags = tuple(map(self._fixed, self._outline.tested_attributes))
+        key = frozenset(self._constants.items()), self._failed_tests, flags
         if key in self._outline.open_ways:
             return self._outline.open_ways[key]
         edges = self._outline.open_ways[key] = {(-1, 0)}
@@ -191,6 +250,8 @@ class Run:
         instr = self._code[value]
         if instr.op is Op.PARAM:
             return self._constants.get(instr.number)
+        if instr.op is Op.ATTR:
+            return self._fixed(value)
         if instr.op is Op.CALL and value in self._failed_tests:
             return _boolean(False)
         if depth >= _DEEPEST or instr.op not in (Op.PHI, Op.TEST, Op.COMPARE):
@@ -225,6 +286,9 @@ class Run:
         if depth < _DEEPEST and instr.op is Op.PHI and (operands := self._operands(value)):
             parts = [self.possible(each, depth + 2) for each in operands]
             return [each for part in parts for each in part] if all(parts) else found
+        if instr.op is Op.ATTR:
+            run, source = self._source(value)
+            return list(run.unit.cells[source].values) or found
         if depth < _DEEPEST and instr.op is Op.CALL:
             callees = self.possible(instr.args[0], depth + 1)
             classes = [each for each in callees if type(each) is Type]
@@ -234,19 +298,12 @@ class Run:
         return found
 
     def _passed(self, param: int) -> list[Value]:
-        run, given = self._given.get(param, (self, None))
-        caller, func = run._caller, self.unit.func
-        if caller is None or given is None or func is None:
+        func = self.unit.func
+        if func is None or (argument := self._argument(param)) is None:
             return []
-        if given == _DEFAULT:
-            return list(func.defaults[func.body.params[param].default].values)
-        if given != _RECEIVER:
-            return caller.possible(given)
-        method = unwrap(caller._code, caller._code[run._call].args[0])
-        if method.op is not Op.ATTR or method.name != func.name.rpartition(".")[2]:
-            return []
-        is_super = callee_of(caller._code, unwrap(caller._code, method.args[0])) == "super"
-        found = caller.possible(0 if is_super else method.args[0])
+        found = argument[0].possible(argument[1])
+        if self._given[param].value != _RECEIVER:
+            return found
         return [v for v in found if not isinstance(v, Instance | Type) or can_inherit(v, func)]
 
 
