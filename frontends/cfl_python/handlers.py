@@ -23,6 +23,7 @@ from cfl_python.wrappers import supplied_by_wrapper
 
 _DEEPEST_WRAPPING = 8
 _ROUTING = REGISTERING | {"route"}
+_VIEWING: Final = ("view_config", "view_defaults", "add_view")
 _NAMING: Final = frozenset({Op.CALL, Op.GLOBAL, Op.ATTR, Op.NAMED_ATTR, Op.IMPORT_NAME})
 
 
@@ -75,6 +76,7 @@ class Handlers:
         handed = [each for arg in instr.args[1:] for each in self._handed(unit, arg)]
         self._register_dependency(call)
         self._register_resource(call)
+        self._register_view_class(call)
         if unit.decorating:
             self._supplied.update(supplied_by_wrapper(call))
         self.routes.note_prefixes(unit, instr)
@@ -97,6 +99,8 @@ class Handlers:
             if isinstance(each, Func):
                 for name in names:
                     self._by_name.setdefault(name, {})[each] = None
+                if any(name.startswith("klein.") for name in names):
+                    self._supplied.update((each, at) for at in _before_the_request(each))
 
     def _register_dependency(self, call: LinkedCall) -> None:
         """FastAPI fills the parameters of whatever it calls: a class, an instance or a closure."""
@@ -125,6 +129,23 @@ class Handlers:
             found = [each for arg in route.args[1:] for each in converters(unit, arg)]
             for cls in classes:
                 self.routes.note(cls, found)
+
+    def _register_view_class(self, call: LinkedCall) -> None:
+        """Pyramid gives the request to the constructor of a view, or of a view's class."""
+        code = call.unit.body.code
+        at = code[call.instr].args[0]
+        at = at if code[call.instr].number == CallKind.DECORATOR else call.instr
+        if callee_of(code, code[at]) not in _VIEWING:
+            return
+        names = self._declared.callee_names(call.unit, at)
+        for value in call.site.args[0].values:
+            cls = value.home.cls if type(value) is Func else None
+            cls = value.cls if type(value) is Type else cls
+            for each in cls.subclasses if cls else ():
+                owner = definer(each.mro, "__init__")
+                funcs = self._funcs.get(f"{owner.name}.__init__", []) if owner else []
+                for name in names:
+                    self._by_name.setdefault(name, {}).update(dict.fromkeys(funcs))
 
     def _register_pairs(self, unit: Unit) -> None:
         """Routes that are written as a tuple of a pattern and a class, as Tornado's are."""
@@ -230,6 +251,12 @@ class Handlers:
             if instr.op is Op.CALL and instr.span > func.body.span:
                 found.append((instr.span >> 32, index))
         return found
+
+
+def _before_the_request(func: Func) -> range:
+    """Klein passes the object that has the application first, even to a plain function."""
+    names = [param.name for param in func.body.params]
+    return range(names.index("request") if "request" in names else 0)
 
 
 def _starts_with_function(values: Values) -> bool:

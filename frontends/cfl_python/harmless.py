@@ -30,13 +30,14 @@ def harmless_nodes(
     for (unit, _), tested in linker.passed.items():
         for index, node in tested:
             _note(found, vetting.facts(unit, index), [node])
-    for call in _written(linker, calls, ["?.sub", "?.replace", "?.join", "builtins.filter"]):
+    cleaning = ["?.sub", "re.sub", "?.replace", "?.join", "builtins.filter"]
+    for call in _written(linker, calls, cleaning):
         _note(found, of_result(call.unit, call.instr), [call.result])
     places: dict[Facts, _Spans] = {CONFINED: set(), PLAIN: set(plain)}
-    for call in _written(linker, calls, [f"?.{name}" for name in SPLITTING]):
+    for call in _written(linker, calls, ["os.path.splitext", *(f"?.{n}" for n in SPLITTING)]):
         for span in last_pieces(call.unit.body.code, call.instr):
             places[CONFINED].add((id(call.unit), span))
-    for call in _written(linker, calls, [f"?.{name}" for name in MATCHING]):
+    for call in _written(linker, calls, [f"{o}.{name}" for o in ("?", "re") for name in MATCHING]):
         for span, facts in matched_pieces(call.unit, call.instr):
             if facts:
                 places[facts].add((id(call.unit), span))

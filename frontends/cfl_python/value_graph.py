@@ -31,6 +31,7 @@ from cfl_python.review.paths import PathReviewer
 from cfl_python.route_reads import plain_route_reads
 from cfl_python.saved_fields import FORM_FIELD, form_field_reads
 from cfl_python.strings import constant_starts
+from cfl_python.vetting.aliases import name_aliased_calls
 from cfl_python.vetting.facts import NAMES
 from cfl_python.vetting.functions import insists
 from cfl_python.vetting.labels import LABEL, hides_itself, labels
@@ -64,7 +65,9 @@ class PythonValues:
 
     @cached_property
     def _calls(self) -> NameIndex:
-        return catalogue.calls(self._linker, self._names)
+        index = catalogue.calls(self._linker, self._names)
+        name_aliased_calls(self._linker.calls, index)
+        return index
 
     @cached_property
     def _reads(self) -> NameIndex:

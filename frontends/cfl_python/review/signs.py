@@ -14,6 +14,7 @@ from cfl_python.vetting.reading import (
     compiled_pattern,
     constant_text,
     is_normalised,
+    makers_of_path,
     origin,
     receiver_of,
 )
@@ -95,7 +96,8 @@ def of_library(unit: Unit, text: Carrying, call: Instr, outcome: int) -> Facts:
         is_upward = name == "startswith" and code[args[0]].name in direct.UPWARD
         if not is_upward or receiver not in text.whole:
             return NOTHING
-        return CONFINED if _is_made_relative(code, receiver) else NO_DOTS
+        is_relative = makers_of_path(code, receiver, ("replace",)) == {"relpath"}
+        return CONFINED if is_relative else NO_DOTS
     if name in _SIGNATURES:
         return NOTHING if text.dependent.isdisjoint(args) else LISTED
     if name == "get" and args == args[:1] and args[0] in text.whole:
@@ -111,15 +113,6 @@ def of_library(unit: Unit, text: Carrying, call: Instr, outcome: int) -> Facts:
         inside = CONFINED if _is_normalised_by_a_helper(unit, receiver) else RELATIVE
         return inside | KNOWN_HOST if has_host else inside
     return KNOWN_HOST if name == "endswith" and receiver in text.hosts else NOTHING
-
-
-def _is_made_relative(code: list[Instr], value: int, depth: int = 0) -> bool:
-    """Whether it is what `relpath` gave, perhaps with its separators changed."""
-    instr = unwrap(code, value)
-    if depth < 4 and (instr.op is Op.PHI or callee_of(code, instr) == "replace"):
-        parts = instr.args if instr.op is Op.PHI else [receiver_of(code, instr)]
-        return all(_is_made_relative(code, each, depth + 1) for each in parts)
-    return callee_of(code, instr) == "relpath"
 
 
 def _is_normalised_by_a_helper(unit: Unit, value: int) -> bool:

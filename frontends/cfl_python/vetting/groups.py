@@ -23,7 +23,8 @@ def matched_pieces(unit: Unit, index: int) -> Iterator[tuple[int, Facts]]:
     code, call = unit.body.code, unit.body.code[index]
     receiver = receiver_of(code, call)
     pattern = compiled_pattern(unit, receiver)
-    if not pattern and code[receiver].name in ("re", "regex") and len(call.args) > 1:
+    is_function = code[receiver].name in ("re", "regex") or receiver == call.args[0]
+    if not pattern and is_function and len(call.args) > 1:
         pattern = compiled_pattern(unit, call.args[1]) or constant_text(unit, call.args[1])
     groups = patterns.groups(pattern) if pattern else {}
     if not groups:

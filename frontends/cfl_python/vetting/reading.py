@@ -12,7 +12,6 @@ KEEPING: Final = _NORMALISING | {
 }
 """The result has all that matters of the arguments, so what holds of it holds of them."""
 _MOST_PARTS: Final = 40
-_MOST_JOINS: Final = 4
 
 
 def origin(code: list[Instr], value: int) -> int:
@@ -34,7 +33,8 @@ def is_same(code: list[Instr], one: int, other: int) -> bool:
 
 
 def callee_of(code: list[Instr], call: Instr) -> str:
-    return code[call.args[0]].name if call.op is Op.CALL else ""
+    """Its last name. A call has one of its own if the code uses an alias: see `aliases`."""
+    return (call.name or code[call.args[0]].name) if call.op is Op.CALL else ""
 
 
 def receiver_of(code: list[Instr], call: Instr) -> int:
@@ -64,22 +64,30 @@ def parts_of(code: list[Instr], value: int) -> list[int]:
     return found
 
 
-def is_normalised(code: list[Instr], value: int, joins: tuple[int, ...] = ()) -> bool:
+def is_normalised(code: list[Instr], value: int) -> bool:
     """Whether it is a path with no `..` left in it, perhaps as text or with something added."""
-    instr = unwrap(code, value)
-    if instr.op is Op.PHI and len(joins) < _MOST_JOINS:
-        joins = (*joins, origin(code, value))
-        ways = {origin(code, each) for each in instr.args}.difference(joins)
-        return all(is_normalised(code, each, joins) for each in ways)
-    while True:
-        if instr.op is Op.OPERATOR and instr.name == "add":
-            instr = unwrap(code, instr.args[0])
-        elif callee_of(code, instr) in ("str", "Path", "normcase") and len(instr.args) == 2:
-            instr = unwrap(code, instr.args[1])
-        elif callee_of(code, instr) in ("rstrip", "as_posix"):
-            instr = unwrap(code, receiver_of(code, instr))
+    return makers_of_path(code, value) <= _NORMALISING
+
+
+def makers_of_path(code: list[Instr], value: int, methods: tuple[str, ...] = ()) -> set[str]:
+    """What was called to make its start, on each way here. These methods are looked through."""
+    found, makers = [origin(code, value)], set[str]()
+    for each in found:
+        instr, name = code[each], callee_of(code, code[each])
+        inner = list[int]()
+        if instr.op is Op.PHI:
+            inner = list(instr.args)
+        elif instr.op is Op.OPERATOR and instr.name == "add":
+            inner = [instr.args[0]]
+        elif name in ("str", "Path", "normcase") and len(instr.args) == 2:
+            inner = [instr.args[1]]
+        elif name in ("rstrip", "as_posix") or name in methods:
+            inner = [receiver_of(code, instr)]
+        if not inner or len(found) > _MOST_PARTS:
+            makers.add(name)
         else:
-            return callee_of(code, instr) in _NORMALISING
+            found += {origin(code, part) for part in inner}.difference(found)
+    return makers
 
 
 def defining(unit: Unit, value: int) -> tuple[Unit, int]:
