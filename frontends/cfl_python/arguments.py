@@ -54,7 +54,8 @@ def arguments(roles: NDArray[np.int8], call: LinkedCall, which: int | str | None
             cell, value = site.args[index], _passed(call, index)
             constant = _constant(call.unit, cell, value)
             test = partial(has_shape, call.unit, value) if value >= 0 else None
-            found.append(Argument(nodes[index], None, constant, _one_of(cell), has_shape=test))
+            one_of = _one_of(cell) or _as_written(call.unit, value)
+            found.append(Argument(nodes[index], None, constant, one_of, has_shape=test))
         position += not key
         if parts and index in nodes:
             spread = Argument(nodes[index], Effect(Action.LOAD, tuple(parts)))
@@ -146,6 +147,16 @@ def _one_of(cell: Cell) -> tuple[str, ...]:
     names += [v.type for v in cell.values if isinstance(v, Obj) and v.type.startswith("io.")]
     names += [v.cls.outside[0] for v in cell.values if isinstance(v, Type) and v.cls.outside]
     return tuple(names) if len(names) == len(cell.values) else ()
+
+
+def _as_written(unit: Unit, value: int) -> tuple[str, ...]:
+    """For `module.Name`, where a proxy that imports it lazily may stand for the module."""
+    code = unit.body.code
+    read = unwrap(code, value) if value >= 0 else None
+    if read is None or read.op is not Op.ATTR or code[read.args[0]].op is not Op.GLOBAL:
+        return ()
+    owners = [each.name for each in unit.cells[read.args[0]].values if isinstance(each, Outside)]
+    return tuple([f"{name}.{read.name}" for name in owners if name == code[read.args[0]].name])
 
 
 def _constant(unit: Unit, cell: Cell, value: int) -> str | None:

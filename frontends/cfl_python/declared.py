@@ -19,13 +19,13 @@ Types = list[tuple[str, ...]]
 
 class Declared:
     def __init__(self, names: Names) -> None:
-        self._names = names
+        self.names = names
         self.classes = {cls.name: cls for cls in names.w.classes}
 
     def callee_names(self, unit: Unit, index: int) -> list[str]:
         site = unit.sites.get(index, {}).get("")
         is_call = site is not None and unit.body.code[index].op is Op.CALL
-        return self._names.of_call(site, unit, index) if site and is_call else []
+        return self.names.of_call(site, unit, index) if site and is_call else []
 
     def makers(self, unit: Unit, value: int, depth: int = 0) -> list[str]:
         """What is called to make a value, in a helper or a variable such as `db = Depends(f)`."""
@@ -44,8 +44,8 @@ class Declared:
 
     def _definers(self, variables: list[Variable], depth: int) -> list[str]:
         names = []
-        for variable in self._names.origins(variables):
-            for module in self._names.w.modules.get(variable.name.rpartition(".")[0], ()):
+        for variable in self.names.origins(variables):
+            for module in self.names.w.modules.get(variable.name.rpartition(".")[0], ()):
                 top = module.unit
                 for index, defined in top.variables.items() if top else ():
                     if top and top.body.code[index].op is Op.DEFINE and defined[0] is variable:
@@ -72,8 +72,8 @@ class Declared:
             for inner in written.args[: 1 if last == "Annotated" else None]:
                 self.read(inner, module, types, markers, depth)
             return
-        names = [written.name, *self._names.spellings(f"{module.name}.{written.name}")]
-        variables = self._names.origins(variables_named(module, written.name.partition(".")[0]))
+        names = [written.name, *self.names.spellings(f"{module.name}.{written.name}")]
+        variables = self.names.origins(variables_named(module, written.name.partition(".")[0]))
         for value in dict.fromkeys(each for v in variables for each in v.cell.values):
             if type(value) is Alias and depth < _DEEPEST_ALIAS:
                 markers += self._calls_in_alias(value)

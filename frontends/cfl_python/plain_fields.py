@@ -38,6 +38,12 @@ def plain_fields(linker: Linker, declared: Declared) -> Iterator[int]:
                 yield node
 
 
+def is_plain_everywhere(declared: Declared, name: str) -> bool:
+    """Whether some models have a field of this name, and all of them declare it plain."""
+    owners = [cls for cls in declared.classes.values() if name in cls.annotations and is_model(cls)]
+    return bool(owners) and all(_is_declared_plain(declared, cls, name) for cls in owners)
+
+
 def _assigned(linker: Linker, names: set[str]) -> set[tuple[Class | None, str]]:
     """A model does not test what is assigned to it later. None stands for an unknown class."""
     found: set[tuple[Class | None, str]] = set()

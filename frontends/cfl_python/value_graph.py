@@ -91,7 +91,9 @@ class PythonValues:
 
     @cached_property
     def _reviewer(self) -> PathReviewer:
-        return PathReviewer(self._linker, self, self._places, self._forms)
+        return PathReviewer(
+            self._linker, self, self._places, self._forms, self._declared, self._handlers.routes
+        )
 
     def objection(
         self, source: int, edges: Sequence[int], provided: int, tests: Collection[str]

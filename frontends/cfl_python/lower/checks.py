@@ -52,7 +52,7 @@ def names_numbers(classes: cst.BaseExpression) -> bool:
         classes = classes.elements[0].value
     elif type(classes) is cst.BinaryOperation:
         classes = classes.left
-    return dotted(classes) in ("int", "float", "bool")
+    return _last_name(classes) in ("int", "float", "bool", "Decimal", "Number", "Real", "Integral")
 
 
 def whatever_its_case(node: cst.BaseExpression) -> cst.BaseExpression:

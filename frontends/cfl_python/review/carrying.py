@@ -14,6 +14,7 @@ _ALSO_KEEPING = KEEPING | {
 }
 _JOINING = frozenset({Op.PHI, Op.FORMAT, Op.DERIVE, Op.BUILD, Op.AWAIT, Op.ITERATE, Op.REST})
 _HOSTS = ("hostname", "netloc", "host")
+_OF_A_HOST = (Op.CALL, Op.PHI, Op.SLICE)
 _REQUEST = re.compile(r"^(req|request|websocket)$|^get_\w*arguments?$")
 _SETTING = re.compile(r"^(self|cls|[A-Z][A-Z_0-9]+)$|conf|setting|environ|getenv")
 
@@ -107,7 +108,7 @@ class Carrying:
         elif instr.op is Op.SET_ATTR:
             note = self._attributes.add if args[1] in self.whole else self._attributes.discard
             note((Op.ATTR, instr.name, self._spelling(instr.args[0], 1)))
-        elif not self.hosts.isdisjoint([owner, *args]) and instr.op in (Op.CALL, Op.PHI):
+        elif not self.hosts.isdisjoint([owner, *args]) and instr.op in _OF_A_HOST:
             self.hosts.add(index)
         is_text = index in self.whole or index in self._again
         is_named = instr.op in (Op.PARAM, Op.GLOBAL, Op.ATTR, Op.CELL)

@@ -4,15 +4,21 @@ import re
 from collections.abc import Callable, Sequence
 
 from cfl_analysis.program import Action, Effect, ValueGraph
-from cfl_python.ir import Op, ParamKind, Part
+from cfl_python.ir import Instr, Op, ParamKind, Part, unwrap
 from cfl_python.link.fields import ATTRIBUTE
 from cfl_python.resolve.units import Unit
-from cfl_python.vetting.reading import callee_of
+from cfl_python.review.lookups import FINDER
+from cfl_python.vetting.reading import callee_of, origin
 
 Made = Callable[[int], list[tuple[Unit, int]]]
 """The instructions at the place of a node."""
-_FINDER = re.compile(r"a?(get|find|lookup|fetch|retrieve)(_\w+)?")
 _CLIENT = re.compile(r"(Client|Api|API)\.[\w.]+$")
+_UPLOADS = ("files", "FILES")
+_TAKING = ("get", "getlist", "values")
+_TEXTS = ("str", "bytes", "Path", "PurePath", "PathLike")
+_NUMBERS = {"int", "float", "bool"}
+_OF_A_FORM = ("data", "value")
+_VALIDATING = ("model_validate", "model_validate_json", "parse_obj", "parse_raw")
 _MOVING = (Action.COPY, Action.RECEIVE, Action.KEEP, Action.WITHOUT, Action.ITSELF)
 
 
@@ -38,6 +44,75 @@ def inside_a_record(graph: ValueGraph, made: Made, edges: Sequence[int]) -> tupl
                 look = _next_look(graph, edges, position + 1)
                 if look >= 0 and _strings_lack(_effect(graph, edges[look])):
                     return tuple(range(look, position - 1, -1))
+    return ()
+
+
+def upload_as_text(graph: ValueGraph, made: Made, source: int, edges: Sequence[int]) -> int:
+    """The position of the edge by which an uploaded file passes `isinstance(..., str)`, or -1."""
+    if not any(_has_uploads(unit.body.code, index) for unit, index in made(source)):
+        return -1
+    is_taken = False
+    for position, edge in enumerate(edges):
+        effect = _effect(graph, edge)
+        steps = [(unit.body.code, index) for unit, index in made(int(graph.heads[edge]))]
+        takes = any(c[at].op is Op.ITEM or callee_of(c, c[at]) in _TAKING for c, at in steps)
+        is_taken |= takes
+        if effect.action is Action.DERIVE and not takes:
+            break
+        if effect.action is Action.LOAD and effect.fields[0].family == ATTRIBUTE and not takes:
+            break
+        if is_taken and any(_is_given_as_text(code, at) for code, at in steps):
+            return position
+    return -1
+
+
+def _has_uploads(code: list[Instr], index: int) -> bool:
+    read = code[index]
+    is_named = read.op is Op.ATTR and read.name in _UPLOADS
+    return is_named and unwrap(code, read.args[0]).name == "request"
+
+
+def _is_given_as_text(code: list[Instr], index: int) -> bool:
+    """Whether it passes on, or gathers, what `isinstance` has found to be a text or a path."""
+    value = code[index].args[1] if code[index].op is Op.PUT else index
+    while value != origin(code, value):
+        instr = code[value]
+        if instr.op is Op.NARROW:
+            given = unwrap(code, instr.args[1])
+            classes = given.args if given.op in (Op.BUILD, Op.OPERATOR) else instr.args[1:]
+            return all(unwrap(code, each).name in _TEXTS for each in classes)
+        value = instr.args[0]
+    return False
+
+
+def field_as_number(
+    graph: ValueGraph, made: Made, edges: Sequence[int], is_plain: Callable[[str], bool]
+) -> tuple[int, ...]:
+    """Where a field of a message is read that seems to be a number, and where that shows.
+
+    It goes as it is to a parameter that is declared so, or a model that is not known has made the
+    message, and `is_plain` holds of its name. An entry of JSON may be text whatever is declared.
+    """
+    held, read, is_validated = 0, -1, False
+    for position, edge in enumerate(edges):
+        effect, steps = _effect(graph, edge), made(int(graph.heads[edge]))
+        if effect.action is Action.STORE:
+            held += len(effect.fields)
+        elif effect.action is Action.LOAD and held:
+            held -= 1
+        elif effect.action is Action.LOAD:
+            family, key = effect.fields[0]
+            read = position if family == ATTRIBUTE and key not in _OF_A_FORM else -1
+            if read >= 0 and is_validated and is_plain(str(key)):
+                return (position,)
+        elif effect.action is Action.DERIVE:
+            held, read = 0, -1
+        is_validated |= any(
+            callee_of(u.body.code, u.body.code[at]) in _VALIDATING for u, at in steps
+        )
+        kinds = [_declared(unit, index) for unit, index in steps] if read >= 0 and not held else []
+        if any(each and each <= _NUMBERS for each in kinds):
+            return position, read
     return ()
 
 
@@ -70,18 +145,23 @@ def _strings_lack(load: Effect) -> bool:
 
 
 def _is_a_string(unit: Unit, index: int) -> bool:
+    return _declared(unit, index) == {"str"}
+
+
+def _declared(unit: Unit, index: int) -> set[str]:
+    """The types, other than None, that a parameter's annotation gives it."""
     is_parameter = unit.body.code[index].op is Op.PARAM
     written = unit.body.params[index].annotation if is_parameter else None
     if written is None or unit.body.params[index].kind in (ParamKind.STAR, ParamKind.DOUBLE_STAR):
-        return False
+        return set()
     if written.name.endswith("Annotated") and written.args:
         written = written.args[0]
     choices = written.args if written.name.endswith(("|", "Optional")) else [written]
-    return {each.name for each in choices} - {"None"} == {"str"}
+    return {each.name for each in choices} - {"None"}
 
 
 def _finds(unit: Unit, index: int) -> bool:
     """Whether the call is named as a lookup, or asks another server."""
     site = unit.sites.get(index, {}).get("")
     is_remote = site is not None and any(_CLIENT.search(each.name) for each in site.targets)
-    return is_remote or bool(_FINDER.fullmatch(callee_of(unit.body.code, unit.body.code[index])))
+    return is_remote or bool(FINDER.fullmatch(callee_of(unit.body.code, unit.body.code[index])))

@@ -7,8 +7,9 @@ from cfl_python.resolve.units import Unit
 from cfl_python.review.carrying import Carrying
 from cfl_python.vetting.reading import callee_of, origin, receiver_of
 
-_FINDER = re.compile(r"_?(get|find|lookup)_\w+")
+FINDER = re.compile(r"_?a?(get|find|lookup|fetch|retrieve)(_\w+)?")
 _OF_RECORDS = re.compile(r"find_(user|role|account|by_\w+)|get_(user|role|account)(_by_\w+)?")
+"""Outside code cannot be read, so there the name must also say that a record is found."""
 _ABOUT_FILES = frozenset({"exists", "isfile", "is_file", "isdir", "is_dir", "open", "stat", "path"})
 _RAISING = frozenset({"get_object_or_404", "aget_object_or_404", "get_or_404"})
 _AFTER_A_FILTER = {
@@ -54,7 +55,7 @@ def _asks_for(code: list[Instr], text: Carrying, call: Instr) -> bool:
 def is_finder(unit: Unit) -> bool:
     """Whether it is named as a lookup, may find nothing, and does not look among files."""
     body = unit.body
-    if not _FINDER.fullmatch(body.name.rpartition(".")[2]):
+    if not FINDER.fullmatch(body.name.rpartition(".")[2]):
         return False
     results = [unwrap(body.code, each.args[0]) for each in body.code if each.op is Op.RETURN]
     kinds = [body.returns, *body.returns.args] if body.returns else []

@@ -1,13 +1,15 @@
-"""What the decorators and the signature of a function say about who calls it."""
+"""What a function's decorators, signature, first tests and callers say about who runs it."""
 
 import re
 from collections.abc import Iterator
 
-from cfl_python.ir import Instr, Op, unwrap
+from cfl_python.ir import Body, Instr, Op, unwrap
 from cfl_python.ir.code import decorators_after
 from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.units import Unit
-from cfl_python.resolve.values import Class, Func
+from cfl_python.resolve.values import Class, Func, Module
+from cfl_python.review.outline import Outlines
+from cfl_python.vetting.reading import callee_of, origin
 
 _ADMIN = re.compile(r"(?i)(?<!non)(?<!non_)(admin|super_?user|staff)")
 _GUARD = re.compile(
@@ -15,9 +17,73 @@ _GUARD = re.compile(
 )
 _LENIENT = re.compile(r"(?i:optional|_or_|maybe)|[a-z]Or[A-Z]")
 _LISTS_OF_GUARDS = ("permission_classes", "decorators", "method_decorators")
+_INSISTING = re.compile(r"(^|_)(require|check|ensure|verify|assert)_")
+_PROVIDING = re.compile(r"(?i)creat|exist|account|password|email")
+_IS_ADMIN = re.compile(r"is_?(admin|superuser|staff)|has_admin_\w+")
+_MOST_CALLERS = 3
+"""How many calls above a helper that reads the request its views may be."""
+_Guard = tuple[Body, int] | None
+"""Where it is written."""
 
 
-def admin_guard(func: Func) -> int:
+class Guards:
+    def __init__(self, outlines: Outlines, units: list[Unit]) -> None:
+        self._outlines, self._units = outlines, units
+        self._callers: dict[Module, dict[Func, list[tuple[Unit, int]]]] = {}
+
+    def of_function(self, unit: Unit, index: int) -> _Guard:
+        """What seems to let only administrators get to this instruction."""
+        if unit.func and (span := _admin_guard(unit.func)):
+            return unit.func.home.body, span
+        return (unit.body, span) if (span := self._in_body(unit.body, index)) else None
+
+    def of_view(self, unit: Unit, index: int, above: int = _MOST_CALLERS) -> _Guard:
+        """Also that of its class, or those of all its callers in its module, so many calls above."""
+        if (found := self.of_function(unit, index)) or (func := unit.func) is None:
+            return found
+        if func.home.cls and _is_admin_view(func.home.cls):
+            return func.home.body, func.body.span
+        is_helper = above > 0 and not (func.routed or func.decorators())
+        callers = self._callers_in(unit.module).get(func, []) if is_helper else []
+        guards = [self.of_view(*each, above - 1) for each in callers]
+        return guards[0] if guards and all(guards) else None
+
+    def _callers_in(self, module: Module) -> dict[Func, list[tuple[Unit, int]]]:
+        if module not in self._callers:
+            found = self._callers[module] = {}
+            for unit in (each for each in self._units if each.module is module):
+                for index, sites in unit.sites.items():
+                    for target in sites[""].targets if "" in sites else ():
+                        if target.unit and target.unit.func:
+                            found.setdefault(target.unit.func, []).append((unit, index))
+        return self._callers[module]
+
+    def _in_body(self, body: Body, index: int) -> int:
+        """The span of `require_admin()`, or of a test of `user.is_admin`, on every way there."""
+        code, outline = body.code, self._outlines[body]
+        end = outline.block_of[index]
+        for number, block in enumerate(body.blocks[: end + 1]):
+            for at in range(block.start, min(block.end, index)) if block.handler < 0 else ():
+                result = at + (code[at + 1].op is Op.AWAIT)
+                if result not in outline.used and _insists_on_an_admin(callee_of(code, code[at])):
+                    ways = [(pred, number) for pred in block.preds]
+                    if not ways or not all(outline.reaches_without(end, each) for each in ways):
+                        return code[at].span
+            if block.test >= 0:
+                test = code[origin(code, block.test)]
+                is_asked = _IS_ADMIN.fullmatch(callee_of(code, test) or test.name)
+                is_asked = is_asked if test.op in (Op.ATTR, Op.CALL) else None
+                if is_asked and not outline.reaches_without(end, (number, block.yes)):
+                    return test.span
+        return 0
+
+
+def _insists_on_an_admin(name: str) -> bool:
+    is_guard = _INSISTING.search(name) and not _PROVIDING.search(name)
+    return bool(is_guard) and _names_a_guard(name, True)
+
+
+def _admin_guard(func: Func) -> int:
     """The span of what seems to let only administrators call it, or 0."""
     code = func.home.body.code
     defaults = [unwrap(code, arg) for arg in code[func.at].args]
@@ -28,7 +94,7 @@ def admin_guard(func: Func) -> int:
     return func.body.span * any(_names_a_guard(name, False) for name in types)
 
 
-def is_admin_view(cls: Class) -> bool:
+def _is_admin_view(cls: Class) -> bool:
     """Whether a base, a decorator or a list of permissions seems to guard it and its subclasses."""
     return all(_has_a_guard(each) for each in cls.subclasses)
 

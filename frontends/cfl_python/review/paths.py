@@ -4,25 +4,36 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from functools import cache, partial
 from typing import Protocol
 
 from cfl_analysis.engine.graph import CLOSE, GLOBAL, OPEN
 from cfl_analysis.program import Action, ValueGraph
 from cfl_analysis.program.review import ADMIN_ONLY, MASKED, Objection
+from cfl_python.declared import Declared
 from cfl_python.forms import Forms
 from cfl_python.ir import Constant, Op, Part, unwrap
 from cfl_python.link.frames import Linker
 from cfl_python.places import Places
+from cfl_python.plain_fields import is_plain_everywhere
 from cfl_python.resolve.units import Unit
 from cfl_python.review.activation import Activation
 from cfl_python.review.entries import entry_taken, suggested
-from cfl_python.review.kinds import inside_a_record, inside_a_string
-from cfl_python.review.marks import admin_guard, is_admin_view
+from cfl_python.review.kinds import (
+    field_as_number,
+    inside_a_record,
+    inside_a_string,
+    upload_as_text,
+)
+from cfl_python.review.marks import Guards
 from cfl_python.review.masking import masking_step
 from cfl_python.review.outline import Outlines
 from cfl_python.review.screening import Screening, Screenings
+from cfl_python.review.secrets import is_wrapped, keeps_it, use_as_a_file
+from cfl_python.review.segments import joining_step
 from cfl_python.review.signs import NEEDED
 from cfl_python.review.validators import Validators
+from cfl_python.route_table import Routes
 from cfl_python.vetting.facts import Facts
 from cfl_python.vetting.reading import callee_of
 
@@ -32,6 +43,9 @@ _AT_EXIT = -1
 """Stands for the span of a function's end."""
 _Spans = frozenset[tuple[int, bool]]
 """Each with whether the value there is the followed one itself."""
+
+_Ways = tuple[tuple[int, int], ...]
+"""Each is from one block to another."""
 
 
 class _Graph(ValueGraph, Protocol):
@@ -64,14 +78,24 @@ class _Visit:
 
 
 class PathReviewer:
-    def __init__(self, linker: Linker, graph: _Graph, places: Places, forms: Forms) -> None:
+    def __init__(
+        self,
+        linker: Linker,
+        graph: _Graph,
+        places: Places,
+        forms: Forms,
+        declared: Declared,
+        routes: Routes,
+    ) -> None:
         self._linker, self._graph, self._places, self._forms = linker, graph, places, forms
         self._outlines = Outlines()
-        self._screenings = Screenings(self._outlines)
+        self._screenings = Screenings(self._outlines, declared.names)
+        self._routes, self._is_plain = routes, cache(partial(is_plain_everywhere, declared))
+        self._guards = Guards(self._outlines, linker.units)
         self._validators = Validators(linker.w.funcs, self._screenings)
         # The paths to one sink, and from one source, have most of their functions in common.
         self._runs: dict[tuple[Unit, Activation | None, int], Activation] = {}
-        self._shown: dict[tuple[Unit, _Spans, int], tuple[Facts, int]] = {}
+        self._shown: dict[tuple[Unit, _Spans, int, _Ways], tuple[Facts, int]] = {}
 
     def objection(
         self, source: int, edges: Sequence[int], provided: int, tests: Collection[str]
@@ -86,6 +110,12 @@ class PathReviewer:
                 return Objection(next(filter(None, found)))
         if positions := inside_a_string(self._graph, self._made, source, edges):
             return Objection(positions)
+        if (position := upload_as_text(self._graph, self._made, source, edges)) >= 0:
+            return Objection(tuple(range(position, -1, -1)))
+        if "excerpt" in tests and (objection := self._no_secret(source, edges)):
+            return objection
+        if "confined" in tests and (objection := self._one_segment(source, edges)):
+            return objection
         for visit in visits if ADMIN_ONLY in tests else ():
             if objection := self._guarded(visit, has_source=visit is visits[0]):
                 return objection
@@ -102,7 +132,50 @@ class PathReviewer:
         if positions := inside_a_record(self._graph, self._made, edges):
             place = self._graph.place(int(self._graph.heads[edges[positions[-1]]]))
             return Objection(positions, place, "the value seems to be only a key")
+        if positions := field_as_number(self._graph, self._made, edges, self._is_plain):
+            place = self._graph.place(int(self._graph.heads[edges[positions[0]]]))
+            return Objection(
+                positions, place, "the value seems to be declared as a number or the like"
+            )
         return self._declared(visits, edges, needed_facts)
+
+    def _no_secret(self, source: int, edges: Sequence[int]) -> Objection | None:
+        """What is done with the value, before anything is made of it, shows what it is."""
+        if any(is_wrapped(*each) for each in self._made(source)):
+            return Objection(())
+        steps, held = self._made(source), 0
+        for position, edge in enumerate(edges):
+            effect = self._graph.effect_table[self._graph.effects[edge]]
+            made = self._made(int(self._graph.heads[edge]))
+            if effect.action is Action.DERIVE and not any(keeps_it(*each) for each in made):
+                break
+            if effect.action in (Action.STORE, Action.LOAD):
+                held += len(effect.fields) if effect.action is Action.STORE else -bool(held)
+            if not held and any(is_wrapped(*each) for each in made):
+                return Objection((position,))
+            steps += [] if held else made
+        for unit in dict.fromkeys(unit for unit, _ in steps):
+            if span := use_as_a_file(unit, [at for each, at in steps if each is unit]):
+                place = self._places.place(unit.body, span)
+                return Objection((), place, "it seems to be the name of a file")
+        return None
+
+    def _one_segment(self, source: int, edges: Sequence[int]) -> Objection | None:
+        if not any(
+            unit.func
+            and unit.body.code[at].op is Op.PARAM
+            and self._routes.is_segment(unit.func, at)
+            for unit, at in self._made(source)
+        ):
+            return None
+        nodes = [source, *self._graph.heads[list(edges[:-1])].tolist()]
+        placed = [(at, made) for at, node in enumerate(nodes) if (made := self._made(node))]
+        step = joining_step([(made[0][0], [index for _, index in made]) for _, made in placed])
+        if step < 0:
+            return None
+        at = placed[step][0]
+        verdict = "its route lets no slash in, and it becomes a part of a longer name"
+        return Objection((at - 1,), self._graph.place(nodes[at]), verdict)
 
     def _declared(
         self, visits: list[_Visit], edges: Sequence[int], needed: list[Facts]
@@ -125,16 +198,20 @@ class PathReviewer:
         )
 
     def _guarded(self, visit: _Visit, has_source: bool) -> Objection | None:
-        func = visit.unit and visit.unit.func
-        if not func or not visit.stops:
+        if not (visit.unit and visit.unit.func and visit.stops):
             return None
-        span, cls = admin_guard(func), func.home.cls
+        ends = self._outlines[visit.unit.body].by_span.get(visit.stops[-1].span, [])
         # A class's guard is on the requests that it serves, not on calls of its methods.
-        if not span and not (has_source and cls and is_admin_view(cls)):
+        guards = self._guards.of_view if has_source else self._guards.of_function
+        if has_source and visit.caller is not None:
+            # The path itself shows who calls it.
+            guards = partial(self._guards.of_view, above=0)
+        if not ends or not (found := guards(visit.unit, ends[0])):
             return None
-        positions = () if has_source else (visit.stops[0].position,)
-        place = self._places.place(func.home.body, span or func.body.span)
-        return Objection(positions, place, "only administrators seem to be let in")
+        positions = [visit.stops[0].position] * (not has_source)
+        positions += [visit.stops[-1].position] * (found[0] is visit.unit.body)
+        place = self._places.place(*found)
+        return Objection(tuple(positions), place, "only administrators seem to be let in")
 
     def _masked(self, visit: _Visit) -> Objection | None:
         if visit.unit is None:
@@ -244,13 +321,15 @@ class PathReviewer:
         refined = self._outlines[unit.body].refined
         spans = frozenset((each.span, each.is_text) for each in stops if each.span not in refined)
         ends = [visit.stops[-1], *[_Stop(visit.left_by, _AT_EXIT, False)] * (visit.left_by >= 0)]
+        run, calls = self._run(visit, 1)
+        shut = _shut_ways(run)
         for end in ends:
-            if (unit, spans, end.span) not in self._shown:
-                self._shown[unit, spans, end.span] = self._screen(unit, spans, end.span)
-            facts, test = self._shown[unit, spans, end.span]
+            if (key := (unit, spans, end.span, shut)) not in self._shown:
+                self._shown[key] = self._screen(*key)
+            facts, test = self._shown[key]
             if test and any(facts >= each for each in needed):
                 place = self._places.place(unit.body, test)
-                return Objection((stops[0].position, end.position), place)
+                return Objection((stops[0].position, end.position, *calls * bool(shut)), place)
         return None
 
     def _validated(self, visit: _Visit, needed: list[Facts]) -> Objection | None:
@@ -264,12 +343,21 @@ class PathReviewer:
                         return Objection((stop.position,), place)
         return None
 
-    def _screen(self, unit: Unit, spans: _Spans, end: int) -> tuple[Facts, int]:
+    def _screen(self, unit: Unit, spans: _Spans, end: int, shut: _Ways) -> tuple[Facts, int]:
         """What the tests suggest of the text at these places, and the place of the main one."""
         by_span = self._outlines[unit.body].by_span
         subjects = [each for span, _ in spans for each in by_span.get(span, ())]
         texts = [each for span, is_text in spans if is_text for each in by_span.get(span, ())]
         screening = Screening(self._screenings, unit, subjects)
         ends = None if end == _AT_EXIT else by_span.get(end, ())
-        facts, tests = screening.before(ends, subjects, texts), screening.tests
+        facts, tests = screening.before(ends, subjects, texts, shut), screening.tests
         return facts, max(tests, key=lambda at: (len(tests[at] & facts), at), default=0)
+
+
+def _shut_ways(run: Activation) -> _Ways:
+    """Those that a flag closes, such as a parameter `check=True` that the call leaves alone."""
+    return tuple(
+        (number, block.no if known[1] == "True" else block.yes)
+        for number, block in enumerate(run.unit.body.blocks)
+        if block.test >= 0 and (known := run.constant(block.test)) and known[0] == Constant.BOOL
+    )

@@ -8,10 +8,13 @@ Wherever the text itself decides the branch, both sides must pass.
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
+from functools import cached_property
 
 from cfl_python.binding import bind
-from cfl_python.ir import Block, Op, Outcome, Route, unwrap
-from cfl_python.resolve.units import Unit
+from cfl_python.ir import Block, Body, Op, Outcome, ParamKind, Route, unwrap
+from cfl_python.names import Names
+from cfl_python.resolve.units import Site, Target, Unit
+from cfl_python.resolve.values import Func
 from cfl_python.review import lookups, signs, tidying
 from cfl_python.review.carrying import Carrying
 from cfl_python.review.outline import Outlines
@@ -21,7 +24,7 @@ from cfl_python.vetting.facts import NOTHING, Facts
 from cfl_python.vetting.reading import callee_of, origin, taken_from
 from cfl_python.vetting.records import finds_a_member
 
-_DEEPEST = 5
+_DEEPEST = 6
 """How many functions deep a test may be."""
 _MOST_CALLEES = 4
 _MOST_STEPS = 12
@@ -51,8 +54,8 @@ def _both(one: _Found, other: _Found) -> _Found:
 class Screenings:
     """Those of the functions that are given the text."""
 
-    def __init__(self, outlines: Outlines) -> None:
-        self.outlines = outlines
+    def __init__(self, outlines: Outlines, names: Names) -> None:
+        self.outlines, self._names = outlines, names
         self._known: dict[tuple[int, frozenset[int]], Screening | None] = {}
 
     def of(self, unit: Unit, params: frozenset[int], depth: int) -> Screening | None:
@@ -60,6 +63,23 @@ class Screenings:
         if key not in self._known and depth <= _DEEPEST and not unit.body.is_generator:
             self._known[key] = Screening(self, unit, params, depth)
         return self._known.get(key)
+
+    @cached_property
+    def _funcs(self) -> dict[str, Func]:
+        return {func.name: func for func in self._names.w.funcs}
+
+    def as_written(self, unit: Unit, call: int, site: Site) -> list[Target]:
+        """Where a call goes, past the wrapper that a decorator has put around the function."""
+        if len(site.targets) == 1 and (target := site.targets[0]).unit and target.unit.func:
+            for name in self._names.of_call(site, unit, call):
+                func = self._funcs.get(name) if name != target.name else None
+                if func and func.decorators() and _only_passes_on(target.unit.body):
+                    return [Target(name, func.any_unit(), target.bound)]
+        return list(site.targets)
+
+
+def _only_passes_on(wrapper: Body) -> bool:
+    return bool(wrapper.params) and wrapper.params[0].kind is ParamKind.STAR
 
 
 class Screening:
@@ -83,7 +103,7 @@ class Screening:
         if site is None or not carried or len(site.targets) > _MOST_CALLEES:
             return []
         found = []
-        for target in site.targets:
+        for target in self._others.as_written(self._unit, call, site):
             if target.unit is not None and target.unit.func is not None:
                 params = frozenset(
                     each.param
@@ -107,16 +127,21 @@ class Screening:
         )
 
     def before(
-        self, ends: Collection[int] | None, passed: Collection[int], texts: Collection[int]
+        self,
+        ends: Collection[int] | None,
+        passed: Collection[int],
+        texts: Collection[int],
+        shut: Collection[tuple[int, int]],
     ) -> Facts:
         """What the tests suggest at the ends, on the ways there through all the passed values.
 
         None stands for the end of the function. `texts` are those that do not merely hold it.
+        `shut` has the ways from block to block that this run does not take.
         """
         at_end = self._up_to(dict.fromkeys(ends or (), NOTHING))
         if ends is None and self._unit.body.exit >= 0:
             at_end[self._unit.body.exit] = NOTHING
-        ahead = self._ahead(at_end, {})
+        ahead = self._ahead(at_end, dict.fromkeys([*shut, *self._ways_without_it(passed)]))
         starts = {0, *(self._outline.block_of[each] for each in passed)}
         steps = [
             self._noted(each, tidying.of_step(self._unit, self._text, self._code[each]))
@@ -124,6 +149,19 @@ class Screening:
             if each in texts or self._code[each].name == "and"
         ]
         return _any_of([*(ahead.get(each) for each in starts), *steps]) or NOTHING
+
+    def _ways_without_it(self, passed: Collection[int]) -> Iterator[tuple[int, int]]:
+        """Those on which a variable that the path reads has been given something else."""
+        code, dependent = self._code, self._text.dependent
+        reads = [{origin(code, each) for each in code[at].args} & dependent for at in passed]
+        pending = [read.pop() for read in reads if len(read) == 1]
+        for phi in (each for each in pending if code[each].op is Op.PHI):
+            number = self._outline.block_of[phi]
+            ways = [origin(code, each) for each in code[phi].args]
+            for way, pred in zip(ways, self._blocks[number].preds, strict=True):
+                if way not in dependent and pred < number:
+                    yield pred, number
+            pending += {each for each in ways if each in dependent}.difference(pending)
 
     def on_returning(self) -> Facts:
         """What it suggests that the function has not raised."""

@@ -50,6 +50,9 @@ def of_comparison(unit: Unit, text: Carrying, instr: Instr, holds: bool) -> Fact
         for one, other in [(left, right), *[(right, left)] * is_equality]:
             if other not in text.untrusted and (one in text.whole or one in text.hosts):
                 return LISTED if one in text.whole else KNOWN_HOST
+            is_folder = is_equality and other not in text.dependent
+            if is_folder and one in text.whole and is_normalised(code, one):
+                return CONFINED
             # It is the same once it has been cleaned.
             cleaner = callee_of(code, code[other])
             if is_equality and other in text.dependent and re.search("hmac|signature", cleaner):

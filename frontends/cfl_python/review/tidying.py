@@ -35,6 +35,8 @@ def of_step(unit: Unit, text: Carrying, instr: Instr) -> Facts:
     if instr.op is Op.SLICE:
         if unwrap(code, instr.args[1]).name == "1" and _is_rooted(code, instr.args[0]):
             return CONFINED
+        if _is_past_the_last_slash(code, instr.args[1]):
+            return CONFINED
         return EXCERPT if _is_short(*(unwrap(code, each) for each in instr.args[1:3])) else NOTHING
     if instr.op in (Op.ITEM, Op.UNPACK):
         of_first = _OF_FIRST_PIECES.get(end_of_first_piece(code, instr), NOTHING)
@@ -76,6 +78,16 @@ def _fills_in_a_url(unit: Unit, text: Carrying, instr: Instr) -> bool:
     if known := known or list(filter(None, [constant_text(unit, base)])):
         return all(_HAS_A_HOST.match(each + "/" * (name == "join")) for each in known)
     return origin(code, base) not in text.dependent and unwrap(code, base).op is not Op.DERIVE
+
+
+def _is_past_the_last_slash(code: list[Instr], bound: int) -> bool:
+    """Whether it is such as `text.rfind("/") + 1`."""
+    total = unwrap(code, bound)
+    if total.op is not Op.OPERATOR or total.name != "add":
+        return False
+    found, step = (unwrap(code, each) for each in total.args)
+    is_last = callee_of(code, found) in ("rfind", "rindex") and len(found.args) == 2
+    return is_last and step.name == "1" and unwrap(code, found.args[1]).name in ("/", "sep")
 
 
 def _is_rooted(code: list[Instr], value: int) -> bool:

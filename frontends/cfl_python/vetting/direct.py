@@ -22,7 +22,20 @@ _CHARACTER_TESTS: Final = frozenset(
     {"isalnum", "isalpha", "isdecimal", "isdigit", "isidentifier", "isnumeric"}
 )
 _EQUAL: Final = ("eq", "ne")
-_NUMBERS: Final = ("int", "float", "bool")
+NUMBERS: Final = frozenset(
+    {
+        "int",
+        "float",
+        "bool",
+        "Decimal",
+        "Number",
+        "Real",
+        "Integral",
+        "integer",
+        "floating",
+        "bool_",
+    }
+)
 PARSERS: Final = ("int", "float", "UUID", "strptime", "fromisoformat", "ip_address", "IPv4Address")
 UPWARD: Final = ("..", "../", "pardir")
 
@@ -86,7 +99,7 @@ def of_library(unit: Unit, call: Instr, outcome: int) -> tuple[int, Facts]:
     if name == "isinstance" and len(call.args) == 3:
         given = unwrap(code, last)
         classes = given.args if given.op in (Op.BUILD, Op.OPERATOR) else (last,)
-        is_number = all(unwrap(code, each).name in _NUMBERS for each in classes)
+        is_number = all(unwrap(code, each).name in NUMBERS for each in classes)
         return call.args[1], PLAIN if is_number else NOTHING
     if name == "samefile" and (folder := unwrap(code, receiver)).op is Op.ATTR:
         return folder.args[0], CONFINED if folder.name == "parent" else NOTHING
@@ -117,13 +130,14 @@ def of_result(unit: Unit, index: int) -> Facts:
     compiled = compiled_pattern(unit, receiver_of(code, call)) if name == "sub" else ""
     given = call.args[1:] if compiled else call.args[2:]
     pattern = compiled or constant_text(unit, call.args[1])
-    new = unwrap(code, given[0])
+    new = constant_text(unit, given[0])
+    is_known = bool(new) or unwrap(code, given[0]).op is Op.CONST
     is_whole = len(given) == (2 if name == "sub" else 1)
-    if not is_whole or new.op is not Op.CONST or not patterns.is_one_name(re.escape(new.name)):
+    if not is_whole or not is_known or not patterns.is_one_name(re.escape(new)):
         return NOTHING
     kept = patterns.kept_by(pattern) if name == "sub" else ""
     if kept and patterns.is_one_name(kept):
-        return PLAIN if patterns.is_plain(kept + re.escape(new.name)) else CONFINED
+        return PLAIN if patterns.is_plain(kept + re.escape(new)) else CONFINED
     if name == "sub" and patterns.takes_out_slashes(pattern):
         return CONFINED
     return CONFINED if "/" in (pattern, _separator(code, call.args[1])) else NOTHING

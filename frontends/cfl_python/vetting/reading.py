@@ -4,6 +4,7 @@ from typing import Final
 
 from cfl_python.ir import Constant, Instr, Op, unwrap
 from cfl_python.resolve.units import Unit
+from cfl_python.resolve.values import Const
 
 _NORMALISING: Final = frozenset({"abspath", "realpath", "normpath", "resolve"})
 KEEPING: Final = _NORMALISING | {
@@ -112,7 +113,15 @@ def _definition(unit: Unit, value: int) -> tuple[Unit, Instr]:
 
 
 def constant_text(unit: Unit, value: int) -> str:
-    instr = _definition(unit, value)[1]
+    home, index = defining(unit, value)
+    instr, values = home.body.code[index], home.cells[index].values
+    if (
+        instr.op in (Op.GLOBAL, Op.ATTR, Op.IMPORT_NAME)
+        and instr.name.isupper()
+        and len(values) == 1
+    ):
+        only = values[0]
+        return only.key if isinstance(only, Const) and isinstance(only.key, str) else ""
     return instr.name if instr.op is Op.CONST and instr.number == Constant.STR else ""
 
 

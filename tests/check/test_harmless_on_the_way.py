@@ -1,0 +1,270 @@
+"""What a path's source, or what is done with the value, shows beyond any one test."""
+
+import pytest
+
+from tests.check.marked import assert_marked
+
+PROGRAMS = {
+    "one part of a URL": """
+import os, shutil
+from urllib.parse import unquote
+from fastapi import FastAPI
+from flask import Flask
+app, api = Flask("a"), FastAPI()
+def cached(name):
+    return os.path.join("/srv", "%s.json" % name)
+@app.route("/<name>/<path:rest>")
+def one(name, rest):
+    open(f"/srv/{name}.txt")  # doubtful
+    open("/srv/" + name + ".txt")  # doubtful
+    open(cached(name))  # doubtful
+    open(cached(rest))  # CFL104
+    shutil.rmtree(os.path.join("/srv", name))  # CFL104
+    open(f"/srv/{name}/index.txt")  # CFL104
+    open("/srv/" + name + "/index.txt")  # CFL104
+    open(f"/srv/.{name}")  # CFL104
+    open(unquote(name) + ".txt")  # CFL104
+    open(f"{name}.txt".replace(":", "/"))  # CFL104
+    open(f"/srv/{name}-{rest}.txt")  # CFL104
+    os.system(f"cat {name}.txt")  # CFL102
+@api.get("/{name}/{rest:path}")
+def two(name: str, rest: str, query: str):
+    open(f"/srv/{name}.txt")  # doubtful
+    open(f"/srv/{rest}.txt")  # CFL104
+    open(f"/srv/{query}.txt")  # CFL104
+""",
+    "a pattern in a route": """
+from django.urls import path, re_path
+def one(request, name):
+    open(f"/srv/{name}.txt")  # doubtful
+def two(request, name):
+    open(f"/srv/{name}.txt")  # CFL104
+urlpatterns = [path("<str:name>", one), path("<name>", two), re_path("(?P<name>.+)", two)]
+""",
+    "a lookup behind a decorator": """
+import functools
+from flask import request
+from store import cache, session, Report
+def cached(function):
+    kept = cache.memoize(function)
+    @functools.wraps(function)
+    def wrapper(*args, **kwargs):
+        return kept(*args, **kwargs)
+    return wrapper
+@cached
+def load(key):
+    if session.get(Report, key) is None:
+        raise KeyError(key)
+@cached
+def note(key):
+    print(key)
+def view():
+    a, b = request.args["a"], request.args["b"]
+    load(a)
+    open(a)  # doubtful
+    note(b)
+    open(b)  # CFL104
+""",
+    "a value that is replaced if it fails": """
+import os
+from flask import request
+from store import columns
+def view():
+    a, b = request.args["a"], request.args["b"]
+    if a not in columns():
+        a = "id"
+    os.system("sort " + a)  # doubtful
+    if b not in columns():
+        b = "-" + b
+    os.system("sort " + b)  # CFL102
+def kept():
+    a = other = request.args["a"]
+    if a not in columns():
+        a = "id"
+    os.system(a + other)  # CFL102
+""",
+    "a flag that turns a test on": """
+import os
+from flask import request
+def joined(name, checks=True):
+    path = os.path.realpath("/srv/" + name)
+    if checks:
+        if not path.startswith("/srv/"):
+            raise KeyError(name)
+    return path
+def remove(name, checks=True):
+    path = os.path.realpath("/srv/" + name)
+    if checks and not path.startswith("/srv/"):
+        raise KeyError(name)
+    os.remove(path)  # CFL104
+def view():
+    open(joined(request.args["a"]))  # doubtful
+    remove(request.args["a"])
+    remove(request.args["b"], checks=False)
+""",
+    "one of several folders": """
+import shutil
+from pathlib import Path
+from flask import request
+def view():
+    paths, roots = [], request.user.folders
+    for each in request.args.getlist("a"):
+        path = Path(each).resolve()
+        if not any(path == root or root in path.parents for root in roots):
+            raise KeyError(each)
+        paths.append(path)
+    for path in paths:
+        shutil.rmtree(path)  # doubtful
+def lax(roots):
+    path = Path(request.args["a"]).resolve()
+    if any(path != root or root in path.parents for root in roots):
+        shutil.rmtree(path)  # CFL104
+""",
+    "text that is cut or encoded": """
+import base64, decimal, os, tempfile
+from urllib.parse import urlparse
+import requests
+from flask import request
+GLUE, SLASH = "^", "/"
+def view(domain):
+    a = request.args["a"]
+    open(a[a.rfind("/") + 1 :])  # doubtful
+    open(a[a.find("/") + 1 :])  # CFL104
+    open(a.replace(os.path.sep, GLUE))
+    open(a.replace(os.path.sep, SLASH))  # CFL104
+    open(base64.b32encode(a.encode()))
+    open(base64.b32decode(a))  # CFL104
+    number, name = tempfile.mkstemp(dir=a)
+    open(number)
+    open(name)  # CFL104
+    if urlparse(a).netloc.split(".")[-2:] == domain:
+        requests.get(a)  # doubtful
+    if urlparse(a).path.split(".")[-2:] == domain:
+        requests.get(a)  # CFL106
+def numbers():
+    a = request.json["a"]
+    if isinstance(a, (int, decimal.Decimal)):
+        os.system(f"{a}")
+    if isinstance(a, (int, str)):
+        os.system(f"{a}")  # CFL102
+""",
+    "an upload is no text": """
+from flask import request
+def read(given):
+    if isinstance(given, str):
+        open(given)
+def read_named(given):
+    if isinstance(given, str):
+        open(given)  # CFL104
+def read_key(given):
+    if isinstance(given, str):
+        open(given)  # CFL104
+def view():
+    read(request.files["a"])
+    read_named(request.files["a"].filename)
+    for key in request.files:
+        read_key(key)
+""",
+    "fields that are numbers": """
+import os
+import jobs_pb2_grpc
+from flask import request
+from pydantic import BaseModel
+from schemas import pick
+def stop(job: int):
+    os.system(f"kill {job}")  # doubtful
+def stop_unchecked(job: int):
+    os.system(f"kill {job}")  # CFL102
+def stop_named(job: str):
+    os.system(f"kill {job}")  # CFL102
+class Jobs(jobs_pb2_grpc.JobsServicer):
+    def Stop(self, request, context):
+        stop(request.job)
+        stop_named(request.name)
+class Frame(BaseModel):
+    position: int
+    title: str
+def view():
+    stop_unchecked(request.json["job"])
+    given = pick().model_validate(request.json)
+    os.system(f"cut {given.position}")  # doubtful
+    os.system(f"cut {given.title}")  # CFL102
+""",
+    "a module that is imported lazily": """
+from typing import TYPE_CHECKING
+from flask import request
+class Lazy:
+    def __getattr__(self, name):
+        return getattr(__import__(self.name), name)
+if TYPE_CHECKING:
+    import yaml
+else:
+    yaml = Lazy()
+def view():
+    yaml.load(request.data, Loader=yaml.SafeLoader)
+    yaml.load(request.data, Loader=yaml.Loader)  # CFL105
+""",
+    "guards in a body, and on a helper's views": """
+from flask import Flask, abort, request
+from accounts import admin_required, check_admin, current_user, ensure_admin_exists
+app = Flask("a")
+def listing():
+    open(request.args["a"])  # doubtful
+def shared():
+    open(request.args["a"])  # CFL104
+@app.route("/a")
+@admin_required
+def one():
+    listing()
+    shared()
+@app.route("/b")
+def two():
+    shared()
+    open(request.args["a"])  # CFL104
+    check_admin()
+    open(request.args["a"])  # doubtful
+def three():
+    if request.args["b"]:
+        check_admin()
+    ensure_admin_exists()
+    is_allowed = check_admin()
+    if current_user.is_admin:
+        print(is_allowed)
+    open(request.args["a"])  # CFL104
+    if not current_user.is_admin:
+        open(request.args["a"])  # CFL104
+        abort(403)
+    open(request.args["a"])  # doubtful
+    eval(request.args["a"])  # CFL101
+""",
+    "what is only named like a secret": """
+import logging, os
+from pydantic import SecretStr
+def connect(host, private_key, password):
+    logging.info(["ssh", "-i", private_key, host])  # doubtful
+    logging.info(["login", "-p", password])  # CFL201
+def load(private_key, password):
+    if not os.path.exists(private_key):
+        logging.error("no such file: %s", private_key)  # doubtful
+    open(f"/srv/{password}")
+    logging.error(password)  # CFL201
+def named(settings):
+    key_path = settings["private_key"]
+    logging.info(key_path)  # doubtful
+    key = settings["private_key"]
+    logging.info(key)  # CFL201
+class Cache:
+    def __init__(self, password: SecretStr | None, secret: str):
+        self.password: SecretStr | None = password
+        self.secret: str = secret
+    def show(self):
+        logging.info(self.password)
+        logging.info(self.password.get_secret_value())  # CFL201
+        logging.info(self.secret)  # CFL201
+""",
+}
+
+
+@pytest.mark.parametrize("name", PROGRAMS)
+def test_marked_lines(tree, name):
+    assert_marked(tree, PROGRAMS[name])
