@@ -16,6 +16,7 @@ from cfl_analysis.program import (
 )
 from cfl_analysis.program.review import Objection
 from cfl_python import catalogue
+from cfl_python.aliases import name_aliased_calls
 from cfl_python.arguments import arguments
 from cfl_python.declared import Declared
 from cfl_python.forms import Forms
@@ -31,7 +32,6 @@ from cfl_python.review.paths import PathReviewer
 from cfl_python.route_reads import plain_route_reads
 from cfl_python.saved_fields import FORM_FIELD, form_field_reads
 from cfl_python.strings import constant_starts
-from cfl_python.vetting.aliases import name_aliased_calls
 from cfl_python.vetting.facts import NAMES
 from cfl_python.vetting.functions import insists
 from cfl_python.vetting.labels import LABEL, hides_itself, labels

@@ -141,8 +141,18 @@ def view(domain):
         requests.get(a)  # doubtful
     if urlparse(a).path.split(".")[-2:] == domain:
         requests.get(a)  # CFL106
+def pieces():
+    a = request.args["a"]
+    open(a.split("/").pop())
+    open(a.split("|").pop())  # CFL104
+    open("/srv/" + a.replace("..", ""))  # doubtful
+    open("/srv/" + a.replace("../", ""))  # CFL104
+    open(a.replace("..", ""))  # CFL104
 def numbers():
     a = request.json["a"]
+    os.system(f"{(a - 1) * 10}")  # doubtful
+    os.system(f"{a * 10}")  # CFL102
+    os.system(f"{abs(a)}")
     if isinstance(a, (int, decimal.Decimal)):
         os.system(f"{a}")
     if isinstance(a, (int, str)):
@@ -253,6 +263,14 @@ def named(settings):
     logging.info(key_path)  # doubtful
     key = settings["private_key"]
     logging.info(key)  # CFL201
+def missing(api_key, password: bool, secret: str):
+    if not api_key:
+        logging.error("no key: %r", api_key)  # doubtful
+    if not api_key or len(api_key) < 9:
+        logging.error("bad key: %r", api_key)  # CFL201
+    logging.info(password)
+    logging.info(secret[:12])  # doubtful
+    logging.info(secret[:40])  # CFL201
 class Cache:
     def __init__(self, password: SecretStr | None, secret: str):
         self.password: SecretStr | None = password

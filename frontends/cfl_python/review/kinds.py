@@ -110,7 +110,9 @@ def field_as_number(
         is_validated |= any(
             callee_of(u.body.code, u.body.code[at]) in _VALIDATING for u, at in steps
         )
-        kinds = [_declared(unit, index) for unit, index in steps] if read >= 0 and not held else []
+        kinds = (
+            [declared_types(unit, index) for unit, index in steps] if read >= 0 and not held else []
+        )
         if any(each and each <= _NUMBERS for each in kinds):
             return position, read
     return ()
@@ -145,10 +147,10 @@ def _strings_lack(load: Effect) -> bool:
 
 
 def _is_a_string(unit: Unit, index: int) -> bool:
-    return _declared(unit, index) == {"str"}
+    return declared_types(unit, index) == {"str"}
 
 
-def _declared(unit: Unit, index: int) -> set[str]:
+def declared_types(unit: Unit, index: int) -> set[str]:
     """The types, other than None, that a parameter's annotation gives it."""
     is_parameter = unit.body.code[index].op is Op.PARAM
     written = unit.body.params[index].annotation if is_parameter else None

@@ -38,7 +38,7 @@ class Guards:
         return (unit.body, span) if (span := self._in_body(unit.body, index)) else None
 
     def of_view(self, unit: Unit, index: int, above: int = _MOST_CALLERS) -> _Guard:
-        """Also that of its class, or those of all its callers in its module, so many calls above."""
+        """Also that of its class, or those of all its callers in its module, up to `above`."""
         if (found := self.of_function(unit, index)) or (func := unit.func) is None:
             return found
         if func.home.cls and _is_admin_view(func.home.cls):

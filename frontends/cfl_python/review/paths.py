@@ -29,7 +29,7 @@ from cfl_python.review.marks import Guards
 from cfl_python.review.masking import masking_step
 from cfl_python.review.outline import Outlines
 from cfl_python.review.screening import Screening, Screenings
-from cfl_python.review.secrets import is_wrapped, keeps_it, use_as_a_file
+from cfl_python.review.secrets import keeps_it, shows_no_secret, use_as_a_file
 from cfl_python.review.segments import joining_step
 from cfl_python.review.signs import NEEDED
 from cfl_python.review.validators import Validators
@@ -141,7 +141,7 @@ class PathReviewer:
 
     def _no_secret(self, source: int, edges: Sequence[int]) -> Objection | None:
         """What is done with the value, before anything is made of it, shows what it is."""
-        if any(is_wrapped(*each) for each in self._made(source)):
+        if any(shows_no_secret(*each) for each in self._made(source)):
             return Objection(())
         steps, held = self._made(source), 0
         for position, edge in enumerate(edges):
@@ -151,7 +151,7 @@ class PathReviewer:
                 break
             if effect.action in (Action.STORE, Action.LOAD):
                 held += len(effect.fields) if effect.action is Action.STORE else -bool(held)
-            if not held and any(is_wrapped(*each) for each in made):
+            if not held and any(shows_no_secret(*each) for each in made):
                 return Objection((position,))
             steps += [] if held else made
         for unit in dict.fromkeys(unit for unit, _ in steps):

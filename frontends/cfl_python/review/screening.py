@@ -315,7 +315,7 @@ class Screening:
         if instr.op is Op.CONST:
             return NOTHING if is_true == (instr.name not in ("", "None", "False", "0")) else None
         if value in self._text.whole and not is_true and instr.op is not Op.PHI:
-            return signs.LISTED
+            return signs.EMPTY
         if instr.op is Op.TEST:
             return self._if(instr.args[0], opposite)
         if instr.op is Op.AWAIT:
@@ -395,7 +395,7 @@ class Screening:
         """A match, what a lookup finds or an error that a branch notes is true unless None."""
         value = origin(self._code, value)
         if value in self._text.whole:
-            return signs.LISTED if is_none else NOTHING
+            return signs.EMPTY if is_none else NOTHING
         is_call = self._code[value].op in (Op.CALL, Op.PHI)
         outcome = Outcome.FALSE if is_none else Outcome.TRUE
         return (self._if(value, outcome) if is_call else None) or NOTHING

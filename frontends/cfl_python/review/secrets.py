@@ -1,4 +1,4 @@
-"""Signs that what is named like a secret is not one: the name of its file, or a wrapper."""
+"""Signs that what is named like a secret is not one: a file's name, a flag or a wrapper."""
 
 import re
 from collections.abc import Collection
@@ -7,6 +7,7 @@ from cfl_python.ir import Instr, Op, unwrap
 from cfl_python.resolve.attributes import type_name
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Outside
+from cfl_python.review.kinds import declared_types
 from cfl_python.vetting.reading import callee_of, is_same
 
 _OF_A_PATH = frozenset(
@@ -46,8 +47,10 @@ def _is_an_option(word: Instr) -> bool:
     return word.op is Op.CONST and bool(_FILE_FOLLOWS.fullmatch(word.name))
 
 
-def is_wrapped(unit: Unit, index: int) -> bool:
-    """Whether it is declared as a `SecretStr`, whose text is stars, and never as a `str`."""
+def shows_no_secret(unit: Unit, index: int) -> bool:
+    """Whether it is declared as a flag, or as a `SecretStr`, whose text is stars."""
+    if declared_types(unit, index) == {"bool"}:
+        return True
     kinds = {each.name for each in unit.cells[index].values if type(each) is Outside}
     is_text = any(type_name(each) == "builtins.str" for each in unit.cells[index].values)
     is_read = unit.body.code[index].op in (Op.PARAM, Op.ATTR)

@@ -23,6 +23,7 @@ KNOWN_HOST = frozenset({"known host"})
 LISTED = PLAIN | KNOWN_HOST | {"listed"}
 """It is one of some values that the program has chosen."""
 EXCERPT = frozenset({"excerpt"})
+EMPTY = LISTED | EXCERPT
 NEEDED = {
     "listed": LISTED,
     "plain": PLAIN,

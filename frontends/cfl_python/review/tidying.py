@@ -18,12 +18,15 @@ from cfl_python.vetting.reading import (
     receiver_of,
 )
 
-_LONGEST_EXCERPT = 10
+_LONGEST_EXCERPT = 12
 _DEEPEST = 4
 _PATHS_OF_REQUESTS = ("path", "full_path", "path_qs", "get_full_path")
 _OF_FIRST_PIECES = {"/": CONFINED, ":": EXCERPT, " ": EXCERPT}
 """By what it was split at. Credentials start with a scheme, and then a user's name."""
 _FILLING = ("format", "mod", "replace", "with_query", "with_path", "update_query")
+_ARITHMETIC = ("add", "iadd", "sub", "isub", "floordiv", "truediv")
+"""With a number, each of these raises for a text."""
+_NUMERALS = (Constant.INT, Constant.FLOAT)
 _JOINING = ("join", "truediv")
 _HAS_A_HOST = re.compile(r"\w+://[^/{%$]+/|/[^/]")
 _PAST_THE_HOST = re.compile(r"(?<![:/])/(?!/)|[?&]")
@@ -41,6 +44,10 @@ def of_step(unit: Unit, text: Carrying, instr: Instr) -> Facts:
     if instr.op in (Op.ITEM, Op.UNPACK):
         of_first = _OF_FIRST_PIECES.get(end_of_first_piece(code, instr), NOTHING)
         return NO_DOTS if is_between_dots(code, instr) else of_first
+    if instr.op is Op.OPERATOR and instr.name in _ARITHMETIC:
+        operands = [unwrap(code, each) for each in instr.args]
+        if any(each.op is Op.CONST and each.number in _NUMERALS for each in operands):
+            return LISTED
     if instr.op is Op.DERIVE or (instr.op is Op.OPERATOR and instr.name in ("add", "iadd")):
         first = [origin(code, each) for each in instr.args[:1]]
         if not first or not text.dependent.isdisjoint(first):
@@ -51,9 +58,13 @@ def of_step(unit: Unit, text: Carrying, instr: Instr) -> Facts:
     if instr.op is Op.OPERATOR and instr.name == "and":
         is_limited = any(origin(code, each) not in text.untrusted for each in instr.args)
         return LISTED if is_limited else NOTHING
+    name = callee_of(code, instr)
+    if name == "replace" and [constant_text(unit, each) for each in instr.args[1:2]] == [".."]:
+        new = unwrap(code, instr.args[-1])
+        if len(instr.args) == 3 and new.op is Op.CONST and "." not in new.name:
+            return NO_DOTS
     if _fills_in_a_url(unit, text, instr):
         return KNOWN_HOST
-    name = callee_of(code, instr)
     if name in ("strip", "lstrip") and len(instr.args) == 2:
         if "/" not in constant_text(unit, instr.args[1]):
             return NOTHING

@@ -16,8 +16,13 @@ def last_pieces(code: list[Instr], index: int) -> Iterator[int]:
     if positions := _positions(code, code[index]):
         is_at_dot = [unwrap(code, each).name for each in code[index].args[1:2]] == ["."]
         for at, instr in enumerate(code[index + 1 :], index + 1):
-            if instr.op in (Op.ITEM, Op.UNPACK) and origin(code, instr.args[0]) == index:
-                is_last = _position(code, instr) in positions
+            # Only of a list that has no name, since a second `pop` takes another piece.
+            is_popped = callee_of(code, instr) == "pop" and len(instr.args) == 1
+            is_popped = is_popped and receiver_of(code, instr) == index
+            if is_popped or (
+                instr.op in (Op.ITEM, Op.UNPACK) and origin(code, instr.args[0]) == index
+            ):
+                is_last = is_popped or _position(code, instr) in positions
                 if is_last and not (is_at_dot and _may_start_a_path(code, at)):
                     yield instr.span
 
