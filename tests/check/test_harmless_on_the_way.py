@@ -105,7 +105,9 @@ def view():
     "one of several folders": """
 import shutil
 from pathlib import Path
+from fastapi import FastAPI
 from flask import request
+from store import folder_of
 def view():
     paths, roots = [], request.user.folders
     for each in request.args.getlist("a"):
@@ -115,6 +117,12 @@ def view():
         paths.append(path)
     for path in paths:
         shutil.rmtree(path)  # doubtful
+@FastAPI().post("/")
+def of_a_model(body):
+    root, path = folder_of(body), Path(body.path).resolve()
+    if path == root or root in path.parents:
+        shutil.rmtree(path)  # doubtful
+        shutil.rmtree(body.other)  # CFL104
 def lax(roots):
     path = Path(request.args["a"]).resolve()
     if any(path != root or root in path.parents for root in roots):

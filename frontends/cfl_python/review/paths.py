@@ -13,6 +13,7 @@ from cfl_analysis.program.review import ADMIN_ONLY, MASKED, Objection
 from cfl_python.declared import Declared
 from cfl_python.forms import Forms
 from cfl_python.ir import Constant, Op, Part, unwrap
+from cfl_python.link.fields import ATTRIBUTE
 from cfl_python.link.frames import Linker
 from cfl_python.places import Places
 from cfl_python.plain_fields import is_plain_everywhere
@@ -227,6 +228,7 @@ class PathReviewer:
         """All of them, and the one in which the path ends."""
         graph, visit, held = self._graph, _Visit(), list[str]()
         visits = [visit]
+        is_record = any(unit.body.code[at].op is Op.PARAM for unit, at in self._made(source))
         self._stop(visits, visit, source, 0, held)
         for position, edge in enumerate(edges):
             label, effect = graph.labels[edge], graph.effect_table[graph.effects[edge]]
@@ -247,6 +249,10 @@ class PathReviewer:
                     visits.append(visit.caller)
                 visit = visit.caller
             was_text = not held
+            if is_record and was_text and effect.action in (Action.LOAD, Action.DERIVE):
+                is_record = False
+                if effect.action is Action.LOAD and effect.fields[0].family == ATTRIBUTE:
+                    _forget_texts(visits)
             if effect.action is Action.STORE:
                 held.append(effect.fields[0].family)
             elif effect.action in (Action.LOAD, Action.DERIVE):
@@ -276,9 +282,7 @@ class PathReviewer:
             return
         is_new = not visit.stops or visit.stops[-1].span != span
         if not held and was_text and is_new and self._takes_an_entry(unit, span):
-            # A test of a whole form says nothing of one of its fields.
-            for stop in (stop for each in visits for stop in each.stops):
-                stop.is_text = stop.is_listing = False
+            _forget_texts(visits)
         visit.stops.append(_Stop(position, span, not held, held in ([Part.ITEM], [Part.KEY])))
 
     def _takes_an_entry(self, unit: Unit, span: int) -> bool:
@@ -352,6 +356,12 @@ class PathReviewer:
         ends = None if end == _AT_EXIT else by_span.get(end, ())
         facts, tests = screening.before(ends, subjects, texts, shut), screening.tests
         return facts, max(tests, key=lambda at: (len(tests[at] & facts), at), default=0)
+
+
+def _forget_texts(visits: list[_Visit]) -> None:
+    """A test of a whole form says nothing of one of its fields."""
+    for stop in (stop for each in visits for stop in each.stops):
+        stop.is_text = stop.is_listing = False
 
 
 def _shut_ways(run: Activation) -> _Ways:
