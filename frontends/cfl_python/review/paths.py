@@ -89,7 +89,7 @@ class PathReviewer:
         routes: Routes,
     ) -> None:
         self._linker, self._graph, self._places, self._forms = linker, graph, places, forms
-        self._outlines = Outlines()
+        self._outlines = Outlines(linker.w.units)
         self._screenings = Screenings(self._outlines, declared.names)
         self._routes, self._is_plain = routes, cache(partial(is_plain_everywhere, declared))
         self._guards = Guards(self._outlines, linker.units)
