@@ -104,6 +104,40 @@ def test_an_import_finds_what_python_would(tree, files, expected):
     assert sinks() == [expected]
 
 
+@pytest.mark.parametrize(
+    ("beside", "start", "expected"),
+    [
+        (SINK, "", ["app/tools.py"]),
+        (SINK, "import app\nif __name__ == '__main__': pass", ["app/tools.py"]),
+        (SINK, "from . import other", []),
+        (SINK, "import app.other", []),
+        (f"import tools\n{SINK}", "", []),
+    ],
+    ids=["script", "script of the package", "relative", "absolute", "named after its import"],
+)
+def test_only_a_script_means_its_neighbour_by_a_bare_name(tree, beside, start, expected):
+    caller = f"{start}\nimport tools\ntools.run(input())\n"
+    tree({"app/__init__.py": "", "app/other.py": "", "app/tools.py": beside, "app/main.py": caller})
+    tree({"start.py": "import app.main"})
+    assert sinks() == expected
+
+
+def test_a_variable_that_only_other_modules_assign(tree):
+    tree(
+        {
+            "state.py": "runner: 'Runner'\ndef current(): return runner\n",
+            "a.py": "import state\ndef use(): state.runner.get(input())\n"
+            "def other(): state.current().pop(input())\nuse()\n",
+            "z.py": "import os, state\nclass Runner:\n    def get(self, x): os.system(x)\n"
+            "    def pop(self, x): os.system(x)\ndef start(): state.runner = Runner()\n",
+        }
+    )
+    edges = cfl.analyze().call_graph().edges
+    assert {("a.use", "z.Runner.get"), ("a.other", "z.Runner.pop")} <= {e[:2] for e in edges}
+    assert not any(callee.startswith("state.runner") for _, callee, *_ in edges)
+    assert sinks() == ["z.py", "z.py"]
+
+
 def test_projects_in_one_repository_keep_apart(tree):
     for name, tools in {"one": SAFE, "two": SINK, "zero": SAFE}.items():
         files = {"setup.py": "", "app/__init__.py": "", "app/tools.py": tools, "main.py": CALLER}

@@ -12,6 +12,9 @@ from cfl_python.ir import Constant
 
 LONGEST_KEPT: Final = 120
 """Longer strings are prose or data, never a key or a name, so only their start is kept."""
+_NAMES: Final = re.compile(r"[\w\s,]+", re.ASCII)
+_LONGEST_LISTING: Final = 2_000
+"""But a list of names may be the fields of a named tuple."""
 
 
 def string_value(node: cst.SimpleString) -> str | None:
@@ -29,6 +32,8 @@ def string_value(node: cst.SimpleString) -> str | None:
 def string_constant(value: str | None) -> tuple[str, Constant]:
     if value is None:
         return "", Constant.BYTES
+    if LONGEST_KEPT < len(value) <= _LONGEST_LISTING and _NAMES.fullmatch(value):
+        return value, Constant.STR
     # Lone surrogates cannot be written as UTF-8, which the cache and the reports need.
     kept = value[:LONGEST_KEPT]
     if not kept.isascii():

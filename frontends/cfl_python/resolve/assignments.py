@@ -1,6 +1,6 @@
 """Assigning and deleting attributes, with the descriptors and hooks that take part."""
 
-from cfl_python.resolve import attributes, calls, containers, holders
+from cfl_python.resolve import attributes, calls, containers, holders, modules
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.units import Site, Unit
 from cfl_python.resolve.values import (
@@ -12,7 +12,6 @@ from cfl_python.resolve.values import (
     Obj,
     Outside,
     Type,
-    Variable,
     Wrapped,
 )
 from cfl_python.resolve.world import World
@@ -21,11 +20,10 @@ from cfl_python.resolve.world import World
 def write(w: World, unit: Unit, index: int, name: str, stored: Cell, value: Value) -> None:
     """Assign an attribute of one value that the instruction's object may be."""
     if type(value) is Module:
-        variable = value.variables.get(name)
-        if variable is None:
-            variable = value.variables[name] = Variable(f"{value.name}.{name}")
-            if earlier := value.lookups.get(name):
-                earlier.variables.append(variable)
+        variable = value.variables[name] = modules.own_variable(w, value, name)
+        earlier = value.lookups.get(name)
+        if earlier is not None and variable not in earlier.variables:
+            earlier.variables.append(variable)
         unit.variables.setdefault(index, []).append(variable)
         w.flow(stored, variable.cell)
         w.flow(stored, variable.foreign)

@@ -17,6 +17,7 @@ _BUILTINS: Final = (
     | {"PythonFinalizationError", "WindowsError", "copyright", "credits", "exit", "help", "quit"}
 ) - {"_", "__name__", "__doc__", "__package__", "__spec__", "__loader__"}
 _MOST_STARS: Final = 3
+_MAIN: Final = "__main__"
 _MODULE_STRINGS: Final = frozenset({"__name__", "__file__", "__doc__", "__package__"})
 
 
@@ -63,11 +64,38 @@ def imported(w: World, importer: Module, name: str, dots: int = 0) -> Value:
     if found is not None and not dots and _shadows_library(found, importer):
         found = None
     if found is None and not dots and package and name.partition(".")[0] not in _STANDARD:
-        # A script finds its neighbours by their bare names, even in a package's folder.
-        found = find_module(w, f"{package}.{name}", importer)
-        found = None if found is importer else found
-        found = found or _beside_a_script(w, importer, package, name)
+        found = _neighbour(w, importer, package, name) or _beside_a_script(
+            w, importer, package, name
+        )
     return found or w.outside(name, Origin.MODULE)
+
+
+def _neighbour(w: World, importer: Module, package: str, name: str) -> Module | None:
+    """A script finds its neighbours by their bare names, even in a package's folder.
+
+    But `util/flask.py` is often named after the outside package that it and its neighbours import.
+    """
+    top = name.partition(".")[0]
+    beside = find_module(w, f"{package}.{top}", importer)
+    if beside is None or beside is importer or top in _imports(w, beside):
+        return None
+    imports = _imports(w, importer)
+    is_member = "." in imports or (package.partition(".")[0] in imports and _MAIN not in imports)
+    return None if is_member else find_module(w, f"{package}.{name}", importer)
+
+
+def _imports(w: World, module: Module) -> set[str]:
+    """The first part of each name that it imports, a dot for a relative one, and any `__main__`."""
+    key = (_imports, module)
+    if key not in w.memo:
+        w.memo[key] = {
+            "." if instr.op is Op.IMPORT and instr.number else instr.name.partition(".")[0]
+            for body in (module.source.ir.bodies if module.source else [])
+            for instr in body.code
+            if (instr.op is Op.IMPORT and instr.number >= 0) or instr.name == _MAIN
+        }
+    found: set[str] = w.memo[key]
+    return found
 
 
 def _beside_a_script(w: World, importer: Module, package: str, name: str) -> Module | None:
@@ -168,8 +196,11 @@ def global_cell(w: World, module: Module, name: str) -> tuple[Cell, list[Variabl
     key = (Op.GLOBAL, name)
     if key not in memory:
         variables = variables_named(module, name)
-        cells = [variable.cell for variable in variables]
-        memory[key] = union(w, cells or undefined_cells(w, module, name)), variables
+        cells = [variable.cell for variable in variables] or undefined_cells(w, module, name)
+        if not variables and cells[0] is w.unknown.cell and name in w.assigned_names:
+            variables = [own_variable(w, module, name)]
+            cells = [_or_else(w, variables[0].cell, w.unknown)]
+        memory[key] = union(w, cells), variables
     found: tuple[Cell, list[Variable]] = memory[key]
     return found
 
@@ -185,5 +216,24 @@ def module_attribute(w: World, module: Module, name: str) -> tuple[Cell, list[Va
         # It may be a compiled module, or the part of a namespace package that is not in the tree.
         owner = stars[-1].name if stars else module.name
         dynamic = "__getattr__" in module.variables or name in _MODULE_STRINGS
-        cells.append((w.unknown if dynamic else w.outside(f"{owner}.{name}".lstrip("."))).cell)
+        missing = w.unknown if dynamic else w.outside(f"{owner}.{name}".lstrip("."))
+        if name in w.assigned_names and module.source and not (dynamic or stars):
+            variables = [own_variable(w, module, name)]
+            return _or_else(w, variables[0].cell, missing), variables
+        cells.append(missing.cell)
     return union(w, cells), variables
+
+
+def own_variable(w: World, module: Module, name: str) -> Variable:
+    """The module may at most declare it, and leave it to others to assign `state.app = x`."""
+    variable = module.variables.get(name)
+    if variable is None:
+        variable = w.memo.setdefault((Variable, module, name), Variable(f"{module.name}.{name}"))
+    return variable
+
+
+def _or_else(w: World, source: Cell, missing: Value) -> Cell:
+    cell = Cell()
+    w.flow(source, cell)
+    w.unmatched.append((cell, lambda: w.add(cell, missing)))
+    return cell

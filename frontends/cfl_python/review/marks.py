@@ -67,13 +67,13 @@ class Guards:
                 result = at + (code[at + 1].op is Op.AWAIT)
                 if result not in outline.used and _insists_on_an_admin(callee_of(code, code[at])):
                     ways = [(pred, number) for pred in block.preds]
-                    if not ways or not all(outline.reaches_without(end, each) for each in ways):
+                    if not ways or not all(outline.reaches_without(end, {each}) for each in ways):
                         return code[at].span
             if block.test >= 0:
                 test = code[origin(code, block.test)]
                 is_asked = _IS_ADMIN.fullmatch(callee_of(code, test) or test.name)
                 is_asked = is_asked if test.op in (Op.ATTR, Op.CALL) else None
-                if is_asked and not outline.reaches_without(end, (number, block.yes)):
+                if is_asked and not outline.reaches_without(end, {(number, block.yes)}):
                     return test.span
         return 0
 

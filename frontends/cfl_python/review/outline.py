@@ -46,7 +46,7 @@ class Outline:
 
     @cached_property
     def tested_attributes(self) -> list[int]:
-        """The reads of attributes on which a branch may turn."""
+        """The reads of attributes and of captured variables on which a branch may turn."""
         code = self._body.code
         pending = [origin(code, block.test) for block in self._body.blocks if block.test >= 0]
         found = set(pending)
@@ -55,7 +55,7 @@ class Outline:
                 parts = {origin(code, each) for each in instr.args} - found
                 found |= parts
                 pending += parts
-        return [each for each in sorted(found) if code[each].op is Op.ATTR]
+        return [each for each in sorted(found) if code[each].op in (Op.ATTR, Op.CELL)]
 
     @cached_property
     def _uses(self) -> dict[int, list[int]]:
@@ -101,14 +101,14 @@ class Outline:
     def needs(self, index: int, fork: Fork, outcome: bool) -> bool:
         """Whether the instruction runs only if the test comes out so."""
         way = fork.block, fork.yes if outcome else fork.no
-        return not self._reaches_without(self.block_of[index], {way})
+        return not self.reaches_without(self.block_of[index], {way})
 
     def needs_a_failure(self, index: int) -> bool:
         """Whether the instruction runs only after an exception."""
         ways = {(number, block.handler) for number, block in enumerate(self._body.blocks)}
-        return not self._reaches_without(self.block_of[index], ways)
+        return not self.reaches_without(self.block_of[index], ways)
 
-    def _reaches_without(self, block: int, ways: set[tuple[int, int]]) -> bool:
+    def reaches_without(self, block: int, ways: set[tuple[int, int]]) -> bool:
         """Whether a run can get to the block other than by these ways from block to block."""
         found = {0: None}
         pending = [0]

@@ -137,7 +137,7 @@ class Run:
         return _literal(run._code[source])
 
     def _source(self, value: int, depth: int = 0) -> tuple[Run, int]:
-        """What computes it, looking through parameters, and through what a constructor keeps."""
+        """What computes it, looking through parameters, closures and what a constructor keeps."""
         value = origin(self._code, value)
         instr, found = self._code[value], None
         if depth < _LONGEST_TRAIL and instr.op is Op.PARAM:
@@ -145,6 +145,8 @@ class Run:
         elif depth < _LONGEST_TRAIL and instr.op is Op.ATTR:
             run, made = self._made(instr.args[0], depth + 1)
             found = run._kept(made, instr.name)
+        elif depth < _LONGEST_TRAIL and instr.op is Op.CELL:
+            found = self._captured(instr)
         return found[0]._source(found[1], depth + 1) if found else (self, value)
 
     def _argument(self, param: int) -> tuple[Run, int] | None:
@@ -162,6 +164,30 @@ class Run:
             return None
         is_super = callee_of(caller._code, unwrap(caller._code, method.args[0])) == "super"
         return caller, 0 if is_super else method.args[0]
+
+    def _captured(self, read: Instr) -> tuple[Run, int] | None:
+        """A variable that is assigned once, in a copy of its function that one call has made."""
+        assert self.unit.module.source is not None
+        bodies, owner = self.unit.module.source.ir.bodies, self.unit
+        while owner.body is not bodies[read.number] and owner.home is not None:
+            owner = owner.home
+        sharing = [owner.body, *(b for b in bodies if (read.number, read.name) in b.free)]
+        stores = [
+            (body, each.args[0])
+            for body in sharing
+            for each in body.code
+            if each.op is Op.SET_CELL and each.name == read.name
+        ]
+        keys = (
+            [key for key, unit in owner.func.units.items() if unit is owner] if owner.func else []
+        )
+        if len(stores) != 1 or stores[0][0] is not owner.body or not keys:
+            return None
+        site = keys[0][0] if type(keys[0]) is tuple else keys[0]
+        if type(site) is not Site:
+            return None
+        caller, span = Run(self._outlines, site.unit), site.unit.body.code[site.index].span
+        return Run(self._outlines, owner, caller, span), stores[0][1]
 
     def _made(self, value: int, depth: int) -> tuple[Run, int]:
         """Its source, also through a variable that its module defines once."""
@@ -250,7 +276,7 @@ class Run:
         instr = self._code[value]
         if instr.op is Op.PARAM:
             return self._constants.get(instr.number)
-        if instr.op is Op.ATTR:
+        if instr.op is Op.ATTR or instr.op is Op.CELL:
             return self._fixed(value)
         if instr.op is Op.CALL and value in self._failed_tests:
             return _boolean(False)

@@ -1,5 +1,6 @@
 """Loops that copy some entries of a mapping."""
 
+import collections
 import dataclasses
 
 from marks import sink, source
@@ -79,3 +80,16 @@ def case_attributes():
     sink(Row(**given()).name)  # no flow
     sink(Settings.load(given()).token)  # flow
     sink(Settings.load(given()).name)  # no flow
+
+
+Wide = collections.namedtuple(
+    "Wide",
+    "token, name, a_field_with_a_long_name, another_field_with_a_long_name, "
+    "a_third_field_with_a_long_name, a_fourth_field_with_a_long_name",
+)
+
+
+def case_a_long_list_of_fields():
+    row = Wide(source(), "fixed", 1, 2, 3, 4)
+    sink(row.token)  # flow
+    sink(row.name)  # no flow
