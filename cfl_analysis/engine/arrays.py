@@ -51,9 +51,11 @@ def stable_order(keys: Ints) -> Ints:
     if len(keys) < 256 or int(keys.max()).bit_length() + shift > 63:
         return keys.argsort(kind="stable")
     # Sorting values is vectorised and several times faster than sorting indices.
-    packed = keys << shift | np.arange(len(keys))
+    packed = np.left_shift(keys, shift, dtype=np.int64)
+    packed |= np.arange(len(keys), dtype=np.int32 if shift < 32 else np.int64)
     packed.sort()
-    return packed & ((1 << shift) - 1)
+    packed &= (1 << shift) - 1
+    return packed
 
 
 def run_starts(ordered: Ints) -> Mask:

@@ -69,7 +69,7 @@ def _matrix(
 ) -> "csr_array[np.float64]":
     """Made from its own arrays, it keeps both zeros and repeated edges, and sorts no row."""
     order, bounds = stable_order(rows), row_bounds(rows, size).astype(np.int32)
-    entries = np.ones(len(rows)) if costs is None else costs[order]
+    entries = np.zeros(len(rows)) if costs is None else costs[order]
     return csr_array((entries, columns[order].astype(np.int32, copy=False), bounds), (size, size))
 
 

@@ -2,7 +2,8 @@
 
 import re
 from functools import cached_property
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from cfl_python.ir import BodyKind, Op
 from cfl_python.ir.code import imported_names
@@ -22,7 +23,7 @@ _SPAWNING = re.compile(r"(create|add)_\w*task|ensure_future|start_soon|spawn\w*"
 _SERVING = re.compile(r"(^|_)(start|listen|serve|connect|subscribe|run)(_|$)")
 
 
-class _Use(NamedTuple):
+class _Use(Struct, eq=False):
     unit: Unit
     at: int
 
