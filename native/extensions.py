@@ -58,7 +58,10 @@ def build(folder: Path) -> None:
     files = sorted(_files(COMPILED) - _files(INTERPRETED))
     files += [Path("cfl_analysis", "queries", f"{name}.py") for name in COMPILED_QUERIES]
     for file in files:
-        file.write_text(spelled_out(file.read_text("utf-8")), "utf-8")
+        source = file.read_text("utf-8")
+        if "@cached_property" in source:
+            raise ValueError(f"{file}: once compiled, a cached property would not be cached")
+        file.write_text(spelled_out(source), "utf-8")
     options = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
     extensions = mypycify(
         [*options, *map(str, files)],

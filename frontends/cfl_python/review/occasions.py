@@ -1,7 +1,6 @@
 """Finds the functions that run once, and so keep nothing waiting for long."""
 
 import re
-from functools import cached_property
 
 from msgspec import Struct
 
@@ -33,6 +32,7 @@ class Occasions:
         self._units, self._outlines = units, outlines
         self._known: dict[int, bool] = {}
         self._mains: dict[int, bool] = {}
+        self._uses: dict[int, list[_Use]] | None = None
 
     def runs_once(self, func: Func) -> bool:
         """Whether it keeps its one result, or is a coroutine only of a program's start or end."""
@@ -48,8 +48,12 @@ class Occasions:
         has_tasks = any(_SPAWNING.fullmatch(callee_of(code, each)) for each in code[:index])
         return not has_tasks and self._is_main(func)
 
-    @cached_property
-    def _uses(self) -> dict[int, list[_Use]]:
+    def _uses_of(self, func: Func) -> list[_Use]:
+        if self._uses is None:
+            self._uses = self._all_uses()
+        return self._uses.get(id(func.body), [])
+
+    def _all_uses(self) -> dict[int, list[_Use]]:
         """The calls of each function, by the id of its body."""
         found: dict[int, list[_Use]] = {}
         for unit in self._units:
@@ -77,7 +81,7 @@ class Occasions:
             return False
         if _SETTING_UP.fullmatch(_name(func)) and not self._is_called_often(func):
             return True
-        uses = self._uses.get(id(func.body), [])
+        uses = self._uses_of(func)
         for use in uses:
             caller = use.unit.func
             if caller is None or self._repeats(use) or not (_is_run(use) or _is_awaited(use)):
@@ -90,7 +94,7 @@ class Occasions:
         """Whether a route or a loop leads to it, other than through a program's start."""
         pending, seen = [func], {id(func.body)}
         while pending:
-            for use in self._uses.get(id(pending.pop().body), []):
+            for use in self._uses_of(pending.pop()):
                 caller = use.unit.func
                 if caller is None or _is_a_hook(caller):
                     continue
@@ -105,7 +109,7 @@ class Occasions:
         """Whether it is only what a script or a command runs, or in the opening of that."""
         if id(func.body) not in self._mains:
             self._mains[id(func.body)] = False  # while its callers are looked at
-            uses = [] if _may_be_a_route(func) else self._uses.get(id(func.body), [])
+            uses = [] if _may_be_a_route(func) else self._uses_of(func)
             self._mains[id(func.body)] = bool(uses) and all(self._opens(u, func) for u in uses)
         return self._mains[id(func.body)]
 

@@ -1,7 +1,6 @@
 """Finds the attributes that keep what a constructor put in them."""
 
 from collections.abc import Iterator
-from functools import cached_property
 
 from cfl_python.ir import Body, BodyKind, Op
 from cfl_python.resolve.attributes import definer
@@ -20,6 +19,7 @@ _INERT_BASES = {"builtins.object", "abc.ABC", "typing.Generic"}
 class Stores:
     def __init__(self, units: list[Unit]) -> None:
         self._units = units
+        self._by_name: dict[str, list[tuple[Unit, int]]] | None = None
         self._known: dict[tuple[Class, str], tuple[Body, int] | None] = {}
 
     def only(self, cls: Class, name: str) -> tuple[Body, int] | None:
@@ -29,12 +29,12 @@ class Stores:
         return self._known[cls, name]
 
     def _find(self, cls: Class, name: str) -> tuple[Body, int] | None:
-        for owners in (_owners(*each) for each in self._by_name.get(_ANY, ())):
+        for owners in (_owners(*each) for each in self._changing(_ANY)):
             if any(_may_be(each, cls) for each in owners if type(each) is Instance):
                 return None
         found = {
             (id(unit.body), at): unit.body
-            for unit, at in self._by_name.get(name, ())
+            for unit, at in self._changing(name)
             if not (owners := _owners(unit, at)) or any(_may_be(each, cls) for each in owners)
         }
         if len(found) != 1:
@@ -44,8 +44,12 @@ class Stores:
         is_own = store.op is Op.SET_ATTR and origin(body.code, store.args[0]) == 0
         return (body, store.args[1]) if is_own and body.name.endswith(".__init__") else None
 
-    @cached_property
-    def _by_name(self) -> dict[str, list[tuple[Unit, int]]]:
+    def _changing(self, name: str) -> list[tuple[Unit, int]]:
+        if self._by_name is None:
+            self._by_name = self._all_changes()
+        return self._by_name.get(name, [])
+
+    def _all_changes(self) -> dict[str, list[tuple[Unit, int]]]:
         """The instructions that may change an attribute. Those that compute its name are `_ANY`."""
         found: dict[str, list[tuple[Unit, int]]] = {}
         for unit in _with_models(self._units):
