@@ -14,7 +14,7 @@ _STEPPING = ("__anext__", "__aiter__", "__aenter__", "asend", "athrow")
 
 def is_awaited(unit: Unit, outline: Outline, call: int) -> bool:
     """Whether its result is, at once or by a function such as `asyncio.gather`."""
-    return any(_awaits(unit, use, call) for use in outline.sure_uses(call))
+    return any(outline.sure_uses(call, lambda use: _awaits(unit, use, call)))
 
 
 def _awaits(unit: Unit, use: int, value: int) -> bool:

@@ -1,6 +1,6 @@
 """Finds the instructions and blocks of a body by their places."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -69,9 +69,10 @@ class Outline:
                 found.setdefault(source, []).append(index)
         return found
 
-    def sure_uses(self, value: int) -> Iterator[int]:
+    def sure_uses(self, value: int, wanted: Callable[[int], object] | None = None) -> Iterator[int]:
         """The instructions that are sure to use it, unless something is raised first."""
-        for use in self._uses.get(value, ()):
+        uses = self._uses.get(value, [])
+        for use in uses if wanted is None else filter(wanted, uses):
             instr = self._body.code[use]
             is_looped_over = instr.op is Op.ITERATE and instr.args == (value,)
             if is_looped_over or self._must_follow(value, use):

@@ -3,6 +3,7 @@
 import abc
 import ast
 import cmd
+import os
 import string
 import xml.sax
 from collections.abc import Mapping, MutableMapping
@@ -278,3 +279,21 @@ class Account:
 def case_a_property_that_hands_on():
     sink(Account(source()).name)  # flow
     sink(Account("fixed").name)  # no flow
+
+
+class Folder:
+    def __init__(self, name):
+        self._name = name
+
+    @property
+    def path(self):
+        return self._name
+
+    def rename(self, name):
+        self._name = name
+
+
+def case_an_outside_object_with_a_like_attribute():
+    Folder("a").rename(source())
+    with os.scandir() as entries:
+        sink([entry.path for entry in entries])  # no flow
