@@ -215,7 +215,7 @@ class Handlers:
             if any(_has_plain_pattern(home, at) for at in own):
                 types = [(routes.PLAIN,)]
             elif kinds:
-                types = [(routes.TEXT if k == routes.MATCHED else k,) for k in sorted(kinds)]
+                types = [(kind,) for kind in sorted(kinds)]
             elif param.annotation is not None:
                 self._declared.read(param.annotation, home.module, types, markers)
             for unit in func.units.values():

@@ -21,8 +21,6 @@ _Found = list[tuple[str | int, str]]
 class Routes:
     def __init__(self) -> None:
         self._own: dict[Func | Class, dict[str | int, set[str]]] = {}
-        self._named: dict[tuple[Func | Class, str], set[str]] = {}
-        """The converters of a handler's named parameter, with those that convert nothing."""
         self._prefixed: dict[str, set[str]] = {}
         """Those that a route may inherit, from a blueprint or a route that includes it."""
         self._is_whole: dict[Func | Class, bool] = {}
@@ -34,7 +32,6 @@ class Routes:
         for key, kind in found:
             if isinstance(key, str):
                 self.kinds.setdefault(key, set()).add(kind)
-                self._named.setdefault((handler, key), set()).add(kind)
             if kind != routes.UNCONVERTED:
                 self._own.setdefault(handler, {}).setdefault(key, set()).add(kind)
 
@@ -70,16 +67,11 @@ class Routes:
                         self._prefixed.setdefault(key, set()).add(kind)
                         self.kinds.setdefault(key, set()).add(kind)
 
-    def is_segment(self, func: Func, index: int) -> bool:
-        """Whether each route that names the parameter takes only one part of the URL's path."""
-        name = func.body.params[index].name
-        kinds = {kind for each in _owners(func) for kind in self._named.get((each, name), ())}
-        return bool(kinds) and kinds <= routes.SEGMENTS
-
     def kinds_of(self, func: Func, index: int, position: int) -> set[str]:
-        """The converters of a parameter."""
+        """The converters of a parameter. A method may be routed through any subclass."""
+        owners: list[Func | Class] = [func, *(func.home.cls.subclasses if func.home.cls else [])]
         param, code = func.body.params[index], func.body.code
-        tables = [self._own[each] for each in _owners(func) if each in self._own]
+        tables = [self._own[each] for each in owners if each in self._own]
         if param.kind in (ParamKind.STAR, ParamKind.DOUBLE_STAR):
             # If it is looked into, a decorator may well have added to it.
             if any(index in i.args and i.name not in ("*", "**") for i in code):
@@ -89,11 +81,6 @@ class Routes:
         keys: list[str | int] = [param.name, position]
         own = {kind for table in tables for key in keys for kind in table.get(key, ())}
         return own or (self._prefixed.get(param.name, own) if tables else own)
-
-
-def _owners(func: Func) -> list[Func | Class]:
-    """A method may be routed through any subclass."""
-    return [func, *(func.home.cls.subclasses if func.home.cls else [])]
 
 
 def converters(unit: Unit, value: int) -> _Found:

@@ -91,9 +91,7 @@ class PythonValues:
 
     @cached_property
     def _reviewer(self) -> PathReviewer:
-        return PathReviewer(
-            self._linker, self, self._places, self._forms, self._declared, self._handlers.routes
-        )
+        return PathReviewer(self._linker, self, self._places, self._forms, self._declared)
 
     def objection(
         self, source: int, edges: Sequence[int], provided: int, tests: Collection[str]

@@ -5,41 +5,13 @@ import pytest
 from tests.check.marked import assert_marked
 
 PROGRAMS = {
-    "one part of a URL": """
-import os, shutil
-from urllib.parse import unquote
-from fastapi import FastAPI
+    "one part of a URL still picks the file": """
 from flask import Flask
-app, api = Flask("a"), FastAPI()
-def cached(name):
-    return os.path.join("/srv", "%s.json" % name)
-@app.route("/<name>/<path:rest>")
-def one(name, rest):
-    open(f"/srv/{name}.txt")  # doubtful
-    open("/srv/" + name + ".txt")  # doubtful
-    open(cached(name))  # doubtful
-    open(cached(rest))  # CFL104
-    shutil.rmtree(os.path.join("/srv", name))  # CFL104
-    open(f"/srv/{name}/index.txt")  # CFL104
-    open("/srv/" + name + "/index.txt")  # CFL104
-    open(f"/srv/.{name}")  # CFL104
-    open(unquote(name) + ".txt")  # CFL104
-    open(f"{name}.txt".replace(":", "/"))  # CFL104
-    open(f"/srv/{name}-{rest}.txt")  # CFL104
-    os.system(f"cat {name}.txt")  # CFL102
-@api.get("/{name}/{rest:path}")
-def two(name: str, rest: str, query: str):
-    open(f"/srv/{name}.txt")  # doubtful
-    open(f"/srv/{rest}.txt")  # CFL104
-    open(f"/srv/{query}.txt")  # CFL104
-""",
-    "a pattern in a route": """
-from django.urls import path, re_path
-def one(request, name):
-    open(f"/srv/{name}.txt")  # doubtful
-def two(request, name):
+app = Flask("a")
+@app.route("/<name>/<int:number>")
+def one(name, number):
     open(f"/srv/{name}.txt")  # CFL104
-urlpatterns = [path("<str:name>", one), path("<name>", two), re_path("(?P<name>.+)", two)]
+    open(f"/srv/{number}.txt")
 """,
     "a lookup behind a decorator": """
 import functools

@@ -31,10 +31,8 @@ from cfl_python.review.masking import masking_step
 from cfl_python.review.outline import Outlines
 from cfl_python.review.screening import Screening, Screenings
 from cfl_python.review.secrets import keeps_it, shows_no_secret, use_as_a_file
-from cfl_python.review.segments import joining_step
 from cfl_python.review.signs import NEEDED
 from cfl_python.review.validators import Validators
-from cfl_python.route_table import Routes
 from cfl_python.vetting.facts import Facts
 from cfl_python.vetting.reading import callee_of
 
@@ -86,12 +84,11 @@ class PathReviewer:
         places: Places,
         forms: Forms,
         declared: Declared,
-        routes: Routes,
     ) -> None:
         self._linker, self._graph, self._places, self._forms = linker, graph, places, forms
         self._outlines = Outlines(linker.w.units)
         self._screenings = Screenings(self._outlines, declared.names)
-        self._routes, self._is_plain = routes, cache(partial(is_plain_everywhere, declared))
+        self._is_plain = cache(partial(is_plain_everywhere, declared))
         self._guards = Guards(self._outlines, linker.units)
         self._validators = Validators(linker.w.funcs, self._screenings)
         # The paths to one sink, and from one source, have most of their functions in common.
@@ -114,8 +111,6 @@ class PathReviewer:
         if (position := upload_as_text(self._graph, self._made, source, edges)) >= 0:
             return Objection(tuple(range(position, -1, -1)))
         if "excerpt" in tests and (objection := self._no_secret(source, edges)):
-            return objection
-        if "confined" in tests and (objection := self._one_segment(source, edges)):
             return objection
         for visit in visits if ADMIN_ONLY in tests else ():
             if objection := self._guarded(visit, has_source=visit is visits[0]):
@@ -160,23 +155,6 @@ class PathReviewer:
                 place = self._places.place(unit.body, span)
                 return Objection((), place, "it seems to be the name of a file")
         return None
-
-    def _one_segment(self, source: int, edges: Sequence[int]) -> Objection | None:
-        if not any(
-            unit.func
-            and unit.body.code[at].op is Op.PARAM
-            and self._routes.is_segment(unit.func, at)
-            for unit, at in self._made(source)
-        ):
-            return None
-        nodes = [source, *self._graph.heads[list(edges[:-1])].tolist()]
-        placed = [(at, made) for at, node in enumerate(nodes) if (made := self._made(node))]
-        step = joining_step([(made[0][0], [index for _, index in made]) for _, made in placed])
-        if step < 0:
-            return None
-        at = placed[step][0]
-        verdict = "its route lets no slash in, and it becomes a part of a longer name"
-        return Objection((at - 1,), self._graph.place(nodes[at]), verdict)
 
     def _declared(
         self, visits: list[_Visit], edges: Sequence[int], needed: list[Facts]

@@ -8,9 +8,6 @@ from cfl_python.vetting import patterns
 TEXT: Final = "str"
 UNCONVERTED: Final = ""
 """For `{name}`, where the handler's annotation may yet convert it."""
-MATCHED: Final = "<matched>"
-"""Text that a pattern admits, which unlike `TEXT` may have slashes."""
-SEGMENTS: Final = frozenset({TEXT, "string", UNCONVERTED})
 PLAIN: Final = "<plain>"
 _CONVERTER: Final = re.compile(r"<(\w+)(?:\([^()<>]*\))?:(\w+)>|\{(\w+):(\w+)\}")
 """As in `<int:id>` and `{id:int}`."""
@@ -49,4 +46,4 @@ def converters(route: str) -> list[tuple[str | int, str]]:
 def _type_of(pattern: str) -> str:
     """Dots are left out, since one part of a path may be `..`."""
     is_plain = patterns.is_plain(pattern) and "." not in (patterns.characters(pattern) or ())
-    return PLAIN if is_plain else MATCHED
+    return PLAIN if is_plain else TEXT
