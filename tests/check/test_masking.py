@@ -23,6 +23,7 @@ def main(password):
     entries = {"user": "a", "password": password}
     logging.error(without(entries))
     logging.error(without_any_case(entries))
+    logging.error({key: value for key, value in entries.items() if key != "user"})  # CFL201
     logging.error(starred(entries))
     logging.error(copied(entries))  # CFL201
     show(password, len(entries) > 1)

@@ -63,33 +63,14 @@ async def work():
 def main():
     asyncio.run(work())
 """,
-    "a script that runs nothing else": """
+    "a script's main coroutine": """
 import asyncio, time
 async def step():
-    time.sleep(1)  # doubtful
-async def beside():
     time.sleep(1)  # CFL301
 async def main():
-    for _ in range(9):
-        time.sleep(1)  # doubtful
+    time.sleep(1)  # CFL301
     await step()
-    await asyncio.gather(beside(), beside())
 asyncio.run(main())
-""",
-    "the opening of a service": """
-import asyncio, time
-from elsewhere import watch
-async def main():
-    time.sleep(1)  # doubtful
-    asyncio.create_task(watch())
-    time.sleep(1)  # CFL301
-async def serve(server):
-    await server.start()
-    while True:
-        time.sleep(1)  # CFL301
-def launch():
-    asyncio.run(main())
-asyncio.run(serve(watch))
 """,
     "a coroutine that a library also offers as a plain method": """
 import asyncio, time
@@ -98,16 +79,6 @@ class Model:
         time.sleep(1)  # CFL301
     def ask(self):
         return asyncio.run(self.ask_async())
-""",
-    "a command that runs its loop in a helper": """
-import asyncio, click, time
-async def chat():
-    time.sleep(1)  # doubtful
-def talk():
-    asyncio.run(chat())
-@click.command()
-def hello():
-    talk()
 """,
     "setting up": """
 import fastapi, time

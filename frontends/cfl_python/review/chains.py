@@ -64,13 +64,9 @@ class ChainReviewer:
         return True
 
     def fills_a_gap(self, caller: Unit, call: Call) -> bool:
-        """Also whether it is among the first things that a program's main coroutine does."""
         outline = self._outlines[caller.body]
         here = outline.by_span.get(self._places.span(caller.body, call.place), ())
-        return any(
-            fills_a_gap(caller, outline, each) or self._occasions.is_in_the_opening(caller, each)
-            for each in here[:1]
-        )
+        return any(fills_a_gap(caller, outline, each) for each in here[:1])
 
     def _is_likelier_builtin(self, caller: Unit, span: int, callee: Unit) -> bool:
         """Whether it is such as `get`, `==` or `+`, of what may as well be a dict or a string."""

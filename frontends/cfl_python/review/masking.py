@@ -8,6 +8,7 @@ from cfl_python.resolve.units import Unit
 from cfl_python.vetting.reading import callee_of, constant_text, is_same, origin, receiver_of
 
 _MASK = re.compile(r"(?i)\*\*\*|xxx|•••|redacted|hidden|masked|filtered|censored")
+_SECRET = re.compile(r"(?i)pass|pwd|secret|token|key|auth|cred|cookie")
 
 
 def masking_step(unit: Unit, steps: Collection[int]) -> int:
@@ -64,4 +65,13 @@ def _is_chosen(unit: Unit, value: int) -> bool:
     for at, each in enumerate(code):
         if each.op is Op.CALL and origin(code, receiver_of(code, each)) in keys:
             keys.add(at)
-    return any(i.op is Op.COMPARE and keys & {origin(code, a) for a in i.args} for i in code)
+    tests = [i for i in code if i.op is Op.COMPARE and keys & {origin(code, a) for a in i.args}]
+    return not all(_leaves_secrets_in(code, each) for each in tests)
+
+
+def _leaves_secrets_in(code: list[Instr], test: Instr) -> bool:
+    """Whether it only sets aside keys that are written out, and that name no secret."""
+    other = unwrap(code, test.args[1])
+    names = [unwrap(code, each) for each in other.args] if other.op is Op.BUILD else [other]
+    is_plain = all(each.op is Op.CONST and not _SECRET.search(each.name) for each in names)
+    return is_plain and bool(test.number) and bool(names)

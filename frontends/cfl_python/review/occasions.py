@@ -4,7 +4,7 @@ import re
 
 from msgspec import Struct
 
-from cfl_python.ir import BodyKind, Op
+from cfl_python.ir import Op
 from cfl_python.ir.code import imported_names
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Func
@@ -17,9 +17,6 @@ _HARMLESS = frozenset({"staticmethod", "classmethod", "asynccontextmanager"})
 _RUNNERS = ("run", "run_until_complete")
 _COMMAND_LINES = ("click", "asyncclick", "typer", "cyclopts")
 _SETTING_UP = re.compile(r"_*(a|async_)?(init|initiali[sz]e|set_?up|bootstrap)(_async)?")
-_MAIN = re.compile(r"_*(a|async_)?main(_async)?")
-_SPAWNING = re.compile(r"(create|add)_\w*task|ensure_future|start_soon|spawn\w*")
-_SERVING = re.compile(r"(^|_)(start|listen|serve|connect|subscribe|run)(_|$)")
 
 
 class _Use(Struct, eq=False):
@@ -31,22 +28,13 @@ class Occasions:
     def __init__(self, units: list[Unit], outlines: Outlines) -> None:
         self._units, self._outlines = units, outlines
         self._known: dict[int, bool] = {}
-        self._mains: dict[int, bool] = {}
         self._uses: dict[int, list[_Use]] | None = None
 
     def runs_once(self, func: Func) -> bool:
         """Whether it keeps its one result, or is a coroutine only of a program's start or end."""
         if not func.body.is_async:
             return func.keeps_its_result()
-        return self._is_at_the_edge(func) or (self._is_main(func) and _works_alone(func))
-
-    def is_in_the_opening(self, unit: Unit, index: int) -> bool:
-        """Whether a program's main coroutine runs it once, before it has started any task."""
-        code, func = unit.body.code, unit.func
-        if func is None or not func.body.is_async or self._repeats(_Use(unit, index)):
-            return False
-        has_tasks = any(_SPAWNING.fullmatch(callee_of(code, each)) for each in code[:index])
-        return not has_tasks and self._is_main(func)
+        return self._is_at_the_edge(func)
 
     def _uses_of(self, func: Func) -> list[_Use]:
         if self._uses is None:
@@ -105,29 +93,6 @@ class Occasions:
                     pending.append(caller)
         return False
 
-    def _is_main(self, func: Func) -> bool:
-        """Whether it is only what a script or a command runs, or in the opening of that."""
-        if id(func.body) not in self._mains:
-            self._mains[id(func.body)] = False  # while its callers are looked at
-            uses = [] if _may_be_a_route(func) else self._uses_of(func)
-            self._mains[id(func.body)] = bool(uses) and all(self._opens(u, func) for u in uses)
-        return self._mains[id(func.body)]
-
-    def _opens(self, use: _Use, callee: Func) -> bool:
-        caller = use.unit.func
-        if callee.body.is_async and _is_awaited(use):
-            return self.is_in_the_opening(use.unit, use.at)
-        if self._repeats(use) or (callee.body.is_async and not _is_run(use)):
-            return False
-        if caller is None:
-            return use.unit.body.kind is BodyKind.MODULE
-        if caller.body.is_async:
-            return False
-        is_named = _MAIN.fullmatch(_name(caller)) or _MAIN.fullmatch(_name(callee))
-        return (
-            bool(is_named and not caller.home.cls) or _is_command(caller) or self._is_main(caller)
-        )
-
 
 def _name(func: Func) -> str:
     return func.name.rpartition(".")[2]
@@ -153,13 +118,6 @@ def _is_a_hook(func: Func) -> bool:
 
 def _may_be_a_route(func: Func) -> bool:
     return func.routed or not _HARMLESS.issuperset(func.decorator_names())
-
-
-def _works_alone(func: Func) -> bool:
-    """Whether it seems to start no task and no server, which would wait while it blocks."""
-    code = func.body.code
-    names = [callee_of(code, each) for each in code if each.op is Op.CALL]
-    return not any(_SPAWNING.fullmatch(name) or _SERVING.search(name) for name in names)
 
 
 def _is_command(func: Func) -> bool:
