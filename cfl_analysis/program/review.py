@@ -38,4 +38,4 @@ class ReviewsChains(Protocol):
         """Whether the function with this id keeps its result, or only starts or ends a program."""
 
     def fills_a_gap(self, call: Call) -> bool:
-        """Whether it runs only once: to make what is missing, or as the program starts."""
+        """Whether it runs only while something is missing that its function then makes."""

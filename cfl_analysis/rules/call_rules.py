@@ -117,7 +117,7 @@ class _Doubts:
         if self._reviewer and self._reviewer.runs_once(call.caller):
             return f"{call.place.function} seems to run only once"
         if self._reviewer and self._reviewer.fills_a_gap(call):
-            return f"{call.place.function} seems to make the call only once"
+            return f"{call.place.function} seems to make the call only the first time"
         return ""
 
     def may_excuse(self, call: Call) -> bool:

@@ -21,9 +21,10 @@ def mapping_copied(f: Frame, key: int, value: int) -> Operand | None:
     if f.is_model:
         return None
     key, value = origin(f.code, key), _untested(f.code, value)
-    owner = -1 if f.refs[value].changed else _looped_over(f, key, value)
-    listed = None
-    if owner < 0 and not f.refs[value].changed and (owner := _looked_up(f, key, value)) >= 0:
+    if f.refs[value].changed:
+        return None
+    owner, listed = _looped_over(f, key, value), None
+    if owner < 0 and (owner := _looked_up(f, key, value)) >= 0:
         listed = fields.constant_keys(f.unit.cells[key])
     if owner < 0:
         return None

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from cfl_analysis.program import Action, Effect, Field
+from cfl_analysis.program import Field
 from cfl_python.ir import Instr, Op, Part
 from cfl_python.link import containers, fields
 from cfl_python.link.frames import Frame
@@ -97,9 +97,7 @@ def transposed(f: Frame, instr: Instr, site: Site, args: list[Operand], result: 
     graph = f.graph
     row = graph.through(args[0].node, graph.load(fields.ELEMENTS))
     first = [Field(Part.ITEM, position) for position in range(COLUMNS)]
-    rest = graph.through(
-        row, graph.effect(Effect(Action.WITHOUT, paths=tuple([(each,) for each in first])))
-    )
+    rest = graph.through(row, graph.without(tuple([(each,) for each in first])))
     for column in (*first, fields.ANY_ITEM):
         wanted = fields.ELEMENTS if column.key is None else (column,)
         item = graph.through(rest if column.key is None else row, graph.load(wanted))

@@ -77,7 +77,7 @@ def in_text(f: Frame, value: Operand) -> int:
         ]
     if not gone:
         return value.node
-    return f.graph.through(value.node, f.graph.effect(Effect(Action.WITHOUT, paths=tuple(gone))))
+    return f.graph.through(value.node, f.graph.without(tuple(gone)))
 
 
 def as_dict(f: Frame, instr: Instr, site: Site, args: list[Operand], result: Ref) -> bool:
@@ -123,7 +123,7 @@ def dump(f: Frame, instr: Instr, site: Site, args: list[Operand], result: Ref) -
 def _as_entries(f: Frame, owner: int, without: list[str]) -> int:
     """The attributes that have been stored in it."""
     graph, gone = f.graph, tuple([(Field(fields.ATTRIBUTE, name),) for name in without])
-    kept = graph.through(owner, graph.effect(Effect(Action.WITHOUT, paths=gone)))
+    kept = graph.through(owner, graph.without(gone))
     return graph.through(graph.through(kept, CONTENTS), graph.effect(fields.AS_MAPPING))
 
 
