@@ -39,6 +39,8 @@ class Request:
     """The file that the models come from, for messages."""
     buffers: Mapping[Path, str] = field(default_factory=dict)
     """Text that replaces a file's, as an editor's unsaved buffer does."""
+    spare: frozenset[Path] = frozenset()
+    """Files under the paths that need to be read only if the others use them."""
     progress: Callable[[str, int, int], None] = lambda stage, done, total: None
     """Called with an empty stage when the last one is over."""
     pass_over: Callable[[Path, str], None] = lambda path, reason: None

@@ -13,13 +13,14 @@ from cfl_analysis.api import StrPath, make_request, read_tree, shown
 from cfl_analysis.cache import Cache, key_of
 from cfl_analysis.config import configs_below, load_config
 from cfl_analysis.errors import CflError, CflWarning
-from cfl_analysis.program import Request
+from cfl_analysis.program import Request, Tree
 from cfl_analysis.rules.baseline import not_accepted, read_baseline
 from cfl_analysis.rules.definitions import UNANALYSED
 from cfl_analysis.rules.findings import Finding, Outcome
-from cfl_analysis.rules.project import Snapshot, take_snapshot
+from cfl_analysis.rules.project import Lister, Snapshot, take_snapshot
 from cfl_analysis.rules.scope import Scope, widened
 from cfl_analysis.rules.settings import Settings, read_settings
+from cfl_analysis.rules.shipped import files_of_tests
 
 
 @dataclass
@@ -50,11 +51,16 @@ def plan(
     found = load_config(Path(config) if config else None, start)
     settings = read_settings(found, select, ignore, doubtful)
     if not widen:
-        snapshot = take_snapshot(request)
-        return Job(request, Scope(dict.fromkeys(named, tuple(snapshot.files))), settings, snapshot)
-    request, listing, scope = widened(request)
-    if config is None:
-        scope = replace(scope, notes=[*scope.notes, *_unused_configs(scope, found.path)])
+        listing = Lister(request)(named)
+        scope = Scope(dict.fromkeys(named, listing.files))
+    else:
+        request, listing, scope = widened(request)
+        if config is None:
+            scope = replace(scope, notes=[*scope.notes, *_unused_configs(scope, found.path)])
+    if not settings.looks_at_tests:
+        # Tests cost time, and their stand-ins and calls would change what is found elsewhere.
+        tests = files_of_tests(listing.files)
+        request = replace(request, spare=tests) if len(tests) < len(listing.files) else request
     return Job(request, scope, settings, take_snapshot(request, listing))
 
 
@@ -74,6 +80,7 @@ def run(job: Job, baseline: Path | None) -> Outcome:
     notes = list(job.scope.notes)
     outcome = _analyse(job, notes)
     notes += _without_code(job, outcome)
+    notes += job.scope.with_only_tests(job.request.spare)
 
     def is_wanted(finding: Finding) -> bool:
         path = Path(os.path.abspath(finding.location.path))
@@ -109,29 +116,44 @@ def _analyse(job: Job, notes: list[str]) -> Outcome:
     """All that the rules find in the project. Of processes that ask at once, only one works."""
     cache = Cache(job.request.cache_dir if job.snapshot.files else None)
     key = key_of("check", job.snapshot.key, repr(job.settings.selected))
-    if outcome := _recall(cache, key):
+    if outcome := _recall(cache, key, job.snapshot):
         return outcome
     with _alone(job, cache.folder, notes):
-        if outcome := _recall(cache, key):
+        if outcome := _recall(cache, key, job.snapshot):
             return outcome
         from cfl_analysis.rules.running import run_rules
 
         foreign: dict[Path, str] = {}
         tree = read_tree(job.request, foreign)
-        outcome = run_rules(tree, job.settings.selected, job.stats, job.request.progress)
+        outcome = run_rules(tree, job.settings.selected, job.stats, job.request)
         outcome.foreign.update({str(path): what for path, what in foreign.items()})
-        # A file that was saved during the run must not have this result kept under its old text.
-        # Nor is a lack of memory kept, since the next run may have enough.
-        is_lasting = not any("memory" in skipped.reason for skipped in outcome.skipped)
-        if cache.folder and is_lasting and take_snapshot(job.request).key == job.snapshot.key:
+        if spare := job.request.spare:
+            outcome.needed.update(job.snapshot.versions(_read_among(spare, tree)))
+            job.stats["files of tests left out"] = len(spare) - len(outcome.needed)
+        if cache.folder and _is_lasting(job, outcome):
             with suppress(UnicodeEncodeError):
                 cache.put(key, msgspec.msgpack.encode(outcome))
         return outcome
 
 
-def _recall(cache: Cache, key: str) -> Outcome | None:
-    data = cache.get(key)
-    return None if data is None else msgspec.msgpack.decode(data, type=Outcome)
+def _read_among(files: frozenset[Path], tree: Tree) -> list[str]:
+    read = {each.place.path for each in tree.functions()} | {each.path for each in tree.skipped}
+    return sorted(path for path in map(os.path.abspath, read) if Path(path) in files)
+
+
+def _is_lasting(job: Job, outcome: Outcome) -> bool:
+    """A file may have been saved during the run, and the next run may have enough memory."""
+    if any("memory" in skipped.reason for skipped in outcome.skipped):
+        return False
+    now = take_snapshot(job.request)
+    return now.key == job.snapshot.key and now.versions(outcome.needed) == outcome.needed
+
+
+def _recall(cache: Cache, key: str, snapshot: Snapshot) -> Outcome | None:
+    if (data := cache.get(key)) is None:
+        return None
+    outcome = msgspec.msgpack.decode(data, type=Outcome)
+    return outcome if snapshot.versions(outcome.needed) == outcome.needed else None
 
 
 def _alone(job: Job, folder: Path | None, notes: list[str]) -> AbstractContextManager[None]:

@@ -157,7 +157,7 @@ def _read_rules(document: Mapping[str, Any], file: str, own: bool) -> Iterator[t
             raise CflError(f"{file}: {key} must be a list of tables; write its header in [[ ]]")
         for number, entry in enumerate(entries, 1):
             where = f"{file}: {key}, entry {number}"
-            table = table_of(entry, where, (*_TEXTS, *_LISTS, *_OPTIONS[kind]))
+            table = table_of(entry, where, (*_TEXTS, *_LISTS, *_OPTIONS[kind], "check-tests"))
             for name in _TEXTS:
                 if not isinstance(table.get(name, ""), str):
                     raise CflError(f"{where}: {name} must be a string")
@@ -183,6 +183,7 @@ def _read_rules(document: Mapping[str, Any], file: str, own: bool) -> Iterator[t
                     table.get("doubtful-if", []), _DOUBTS[kind], f"{where}: doubtful-if"
                 ),
                 minor=_names(table.get("minor", []), f"{where}: minor"),
+                in_tests=flag(table.get("check-tests", True), f"{where}: check-tests"),
             )
             yield _with_lists(rule, table, where, own), where
 

@@ -65,6 +65,8 @@ class Outcome:
     """The findings that are only counted."""
     foreign: dict[str, str] = field(default_factory=dict)
     """The files in other languages, by absolute path, each with what it is."""
+    needed: dict[str, str] = field(default_factory=dict)
+    """The spare files that were read, by absolute path, each with its version."""
 
     def line(self, document: str, number: int) -> str:
         return self.lines.get(document, {}).get(number, "")

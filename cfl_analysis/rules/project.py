@@ -2,7 +2,7 @@
 
 import hashlib
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib.metadata import entry_points
 from pathlib import Path
@@ -78,6 +78,15 @@ class Snapshot:
     files: dict[Path, bytes]
     """The digest of each file that would be read."""
     key: str
+    """Of the spare files it covers only the names."""
+    buffers: Mapping[Path, str]
+
+    def versions(self, paths: Iterable[str]) -> dict[str, str]:
+        """What changes whenever the text of each file does."""
+        return {
+            name: key_of(self.files.get(Path(name), b""), repr(self.buffers.get(Path(name))))
+            for name in paths
+        }
 
 
 def digest_of(path: Path) -> bytes:
@@ -102,6 +111,12 @@ def take_snapshot(request: Request, listing: Listing | None = None) -> Snapshot:
     marks = bytes(
         os.access(f"{f}/{name}", os.F_OK) for f in folders for name in (*_MARKERS, _PACKAGE)
     )
-    options = (request.paths, request.roots, request.models, request.buffers, unlisted)
-    parts = [part for path, digest in digests.items() for part in (str(path), digest)]
-    return Snapshot(digests, key_of("tree", os.getcwd(), repr(options), marks, *parts))
+    buffers = {path: text for path, text in request.buffers.items() if path not in request.spare}
+    options = (request.paths, request.roots, request.models, buffers, unlisted)
+    parts = [
+        part
+        for path, digest in digests.items()
+        for part in (str(path), b"" if path in request.spare else digest)
+    ]
+    key = key_of("tree", os.getcwd(), repr(options), marks, *parts)
+    return Snapshot(digests, key, request.buffers)

@@ -2,10 +2,11 @@
 
 import re
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from pathlib import Path
 
 from cfl_analysis.collector import paused
-from cfl_analysis.program import Place, Skipped, Tree
+from cfl_analysis.program import Place, Request, Skipped, Tree
 from cfl_analysis.rules.call_rules import call_findings
 from cfl_analysis.rules.definitions import Rule
 from cfl_analysis.rules.findings import Finding, Outcome
@@ -17,20 +18,17 @@ _STAGE = "check the rules"
 
 @paused()
 def run_rules(
-    tree: Tree,
-    rules: Sequence[Rule],
-    stats: dict[str, float],
-    progress: Callable[[str, int, int], None],
+    tree: Tree, rules: Sequence[Rule], stats: dict[str, float], request: Request
 ) -> Outcome:
     """The rules are a stage of their own, whose time leaves out that of the tree's stages."""
     if any(rule.kind == "flow" for rule in rules):
         tree.values()
     start = time.perf_counter() - _seconds_in_stages(tree)
-    progress(_STAGE, 0, 0)
+    request.progress(_STAGE, 0, 0)
     try:
-        outcome = _outcome(tree, rules, stats)
+        outcome = _outcome(tree, rules, stats, request.spare)
     finally:
-        progress("", 0, 0)
+        request.progress("", 0, 0)
     stats |= tree.stats
     stats[f"seconds to {_STAGE}"] = time.perf_counter() - _seconds_in_stages(tree) - start
     return outcome
@@ -40,9 +38,11 @@ def _seconds_in_stages(tree: Tree) -> float:
     return sum(value for name, value in tree.stats.items() if name.startswith("seconds to "))
 
 
-def _outcome(tree: Tree, rules: Sequence[Rule], stats: dict[str, float]) -> Outcome:
+def _outcome(
+    tree: Tree, rules: Sequence[Rule], stats: dict[str, float], tests: frozenset[Path]
+) -> Outcome:
     warnings: list[str] = []
-    shipped, sieve = Shipped(tree), Sieve(tree)
+    shipped, sieve = Shipped(tree, tests), Sieve(tree)
     findings = [_unanalysed(r, each) for r in rules if r.kind == "file" for each in tree.skipped]
     if flow_rules := [rule for rule in rules if rule.kind == "flow"]:
         from cfl_analysis.rules.flow_rules import flow_findings

@@ -35,6 +35,14 @@ class Scope:
             if all(os.path.realpath(file) in reasons for file in files)
         ]
 
+    def with_only_tests(self, tests: frozenset[Path]) -> list[str]:
+        """A note if some named paths have nothing else."""
+        paths = [path for path, files in self.named.items() if files and tests.issuperset(files)]
+        if not paths:
+            return []
+        some = f"and {len(paths) - 1} more are" if len(paths) > 1 else "is"
+        return [f"{shown(paths[0])} {some} test code; set `check-tests = true` to check it."]
+
 
 def widened(request: Request) -> tuple[Request, Listing, Scope]:
     """The request for the whole of each project that a named path is in, and its files."""

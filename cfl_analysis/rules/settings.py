@@ -22,6 +22,11 @@ class Settings:
     ignored: frozenset[str]
     """The rules that are turned off by name, and not merely left unselected."""
 
+    @property
+    def looks_at_tests(self) -> bool:
+        """By all the rules, so that selecting some does not change what they find."""
+        return any(rule.in_tests for rule in self.rules.values() if rule.kind != "file")
+
     def ignores(self, rule: str, path: Path) -> bool:
         inside = path.relative_to(self.folder) if path.is_relative_to(self.folder) else path
         return any(

@@ -27,7 +27,7 @@ class PythonFrontend:
     def read(self, request: Request) -> "PythonTree | None":
         free_earlier_trees()
         files, unread = find_files(request.paths, request.excludes)
-        contents = read_files(request, files, unread)
+        contents = read_files(request, [f for f in files if f not in request.spare], unread)
         return PythonTree(request, contents, unread) if contents or unread else None
 
 
@@ -37,7 +37,7 @@ class PythonTree:
         self.stats: dict[str, float] = {}
         models = Models(request.models, request.config_name)
         with self._stage("lower"):
-            sources = load(request, contents, unread)
+            sources = load(request, contents, unread, request.spare)
         self.skipped = sorted(Skipped(display(path), reason) for path, reason in unread)
         self._places = Places(sources)
         self._by_display = {file.path: file for file in self._places.files.values()}

@@ -1,6 +1,6 @@
 """From files to named modules: reads each, and lowers what the cache does not hold."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import closing
 from pathlib import Path
 from typing import TypeVar
@@ -13,6 +13,7 @@ from cfl_python.ir import ModuleIR
 from cfl_python.ir.code import imported_names
 from cfl_python.ir.encoding import decode
 from cfl_python.memory import too_large
+from cfl_python.needed import needed_by
 from cfl_python.notebook import Cell, Foreign, first_lines, joined, read_cells
 from cfl_python.source import Unreadable, check_nesting, read_text
 
@@ -38,11 +39,31 @@ def read_files(request: Request, files: list[Path], unread: Unread) -> dict[Path
     return contents
 
 
-def load(request: Request, contents: dict[Path, Content], unread: Unread) -> list[SourceModule]:
-    """The modules that can be lowered. Other files and cells go into `unread`, with the reason."""
+def load(
+    request: Request, contents: dict[Path, Content], unread: Unread, spare: Collection[Path] = ()
+) -> list[SourceModule]:
+    """The modules that can be lowered, with those of the spare files that they need.
 
+    Other files and cells go into `unread`, with the reason.
+    """
+    isolate, left = len(contents) + len(spare) > 1, set(spare)
+    lowered = _lower_files(request, contents, unread, isolate)
+    new = modules = _named(request, contents, lowered)
+    while needed := needed_by(new, left):
+        left.difference_update(needed)
+        more = read_files(request, needed, unread)
+        contents = contents | more
+        lowered |= _lower_files(request, more, unread, isolate)
+        modules = _named(request, contents, dict(sorted(lowered.items())))
+        new = [module for module in modules if module.path in more]
+    return modules
+
+
+def _lower_files(
+    request: Request, contents: dict[Path, Content], unread: Unread, isolate: bool
+) -> dict[Path, ModuleIR]:
     def lower(texts: Mapping[_Key, str]) -> dict[_Key, ModuleIR | str]:
-        return _lower(request, texts, isolate=len(contents) > 1)
+        return _lower(request, texts, isolate)
 
     texts = {path: _code(content) for path, content in contents.items()}
     unread += [(path, _why_too_large(texts.pop(path))) for path in too_large(texts)]
@@ -61,7 +82,12 @@ def load(request: Request, contents: dict[Path, Content], unread: Unread) -> lis
                 unread += [(path, cell.explain(reason))] * cell.is_certain
     results |= lower({path: _code(cells) for path, cells in faulty.items()})
     unread += [(path, result) for path, result in results.items() if isinstance(result, str)]
-    lowered = {path: ir for path in texts if not isinstance(ir := results[path], str)}
+    return {path: ir for path in texts if not isinstance(ir := results[path], str)}
+
+
+def _named(
+    request: Request, contents: dict[Path, Content], lowered: dict[Path, ModuleIR]
+) -> list[SourceModule]:
     imports = {
         name for ir in lowered.values() for body in ir.bodies for name in imported_names(body.code)
     }

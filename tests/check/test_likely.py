@@ -229,17 +229,6 @@ def deploy(data):
     assert reported == marked
 
 
-def test_tests_are_left_out_with_a_note_unless_they_are_asked_for(tree):
-    fault = HEAD + "def {}():\n    os.system(request.args['a'])\n"
-    names = ["shop/test_mode.py", "shop/views.py", "tests/helpers.py", "tests/test_views.py"]
-    functions = ["view", "test_connection", "helper", "test_view"]
-    tree({name: fault.format(each) for name, each in zip(names, functions, strict=True)})
-    with pytest.warns(cfl.CflWarning, match="2 findings in test code are not shown"):
-        assert [finding.location.path for finding in cfl.check()] == names[:2]
-    tree({"cfl.toml": "check-tests = true"})
-    assert [finding.location.path for finding in cfl.check()] == names
-
-
 def test_a_secret_that_a_helper_returns_to_many_callers_is_one_finding(tree):
     program = HEAD + "def setting():\n    return lib.settings.SECRET_KEY\n"
     program += "".join(f"def use{n}():\n    logging.info(setting())\n" for n in range(10))
