@@ -187,7 +187,7 @@ from pathlib import Path
 def view(session, statement, is_path):
     text = request.args["a"]
     open("upload" + mimetypes.guess_extension(text))
-    open(signing.Signer().unsign(text))
+    open(signing.Signer().unsign(request.args["signed"]))
     session.execute(statement.limit(text))
     either = Path(text) if is_path else text
     either.replace("a", "b")

@@ -178,8 +178,9 @@ def _call_outside(
             own = (Instance, Func) if each is receiver and not method else (Instance,)
             is_own = any(type(value) in own for value in values)
             node = graph.through(each.node, ITSELF) if is_own else each.node
-            if each is receiver and method == "get" and args and not is_own:
-                # The model has taken the one entry that the key finds.
+            is_read = (method == "get" and bool(args)) or (method in _CONTAINER_READS and not args)
+            if each is receiver and is_read and not is_own:
+                # The model has taken the entries, or the one that the key finds.
                 node = graph.through(node, graph.effect(_WITHOUT_ENTRIES))
             graph.edge(node, result.node, graph.doubted(DERIVE, doubt))
     if method in _CREATING and targets and result.cell and _are_instances(result.cell):

@@ -1,11 +1,12 @@
 """What a form's declarations and validators suggest about the entry of it that a path takes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from cfl_analysis.program import Action, ValueGraph
 from cfl_python.forms import Declaration, Forms, Owners, field_read, key_taken, validators
 from cfl_python.ir import Op
+from cfl_python.resolve.cells import Cell
 from cfl_python.resolve.values import Func
 from cfl_python.review.kinds import Made
 from cfl_python.review.screening import Screening, Screenings
@@ -50,24 +51,30 @@ def suggested(screenings: Screenings, field: Declaration, entry: Entry, inside: 
     """`inside` has the functions on the path. A value in a validator has not passed it yet."""
     if field.is_plain:
         return LISTED
-    tests = list(_validators(field, entry))
-    found = [_of_validator(screenings, each, entry.key) for each in tests]
-    return NOTHING.union(*found) if inside.isdisjoint(tests) else NOTHING
+    cells = [field.unit.cells[each] for each in validators(field.unit, field.call)]
+    own = _funcs(cells + _methods(field, entry, f"validate_{entry.key}", f"clean_{entry.key}"))
+    of_all = _funcs(_methods(field, entry, "validate", "clean"))
+    found = [_of_validator(screenings, each, entry.key, True) for each in own]
+    if inside.isdisjoint(of_all):
+        found += [_of_validator(screenings, each, entry.key, False) for each in of_all]
+    return NOTHING.union(*found) if inside.isdisjoint(own) else NOTHING
 
 
-def _validators(field: Declaration, entry: Entry) -> Iterator[Func]:
-    unit = field.unit
-    cells = [unit.cells[each] for each in validators(unit, field.call)]
-    for name in (f"validate_{entry.key}", f"clean_{entry.key}"):
+def _methods(field: Declaration, entry: Entry, *names: str) -> list[Cell]:
+    unit, cells = field.unit, []
+    for name in names:
         owners = entry.owners or ((unit.cls,) if unit.cls else ())
         definers = {next((c for c in cls.mro if name in c.variables), None) for cls in owners}
         cells += [cls.variables[name].cell for cls in definers if cls and len(definers) == 1]
-    for cell in cells:
-        yield from (each for each in cell.values if type(each) is Func and len(cell.values) == 1)
+    return cells
 
 
-def _of_validator(screenings: Screenings, func: Func, key: str) -> Facts:
-    """The text is its last parameter, the `data` of that, or the entry that it takes itself."""
+def _funcs(cells: list[Cell]) -> list[Func]:
+    return [v for cell in cells for v in cell.values if type(v) is Func and len(cell.values) == 1]
+
+
+def _of_validator(screenings: Screenings, func: Func, key: str, is_own: bool) -> Facts:
+    """The text is the entry that it takes, or else for a field's own its last parameter's value."""
     if (unit := next(iter(func.units.values()), None)) is None or not func.body.params:
         return NOTHING
     code, last = unit.body.code, len(func.body.params) - 1
@@ -75,6 +82,11 @@ def _of_validator(screenings: Screenings, func: Func, key: str) -> Facts:
         index
         for index, instr in enumerate(code)
         if key_taken(code, instr) == key
-        or (instr.op is Op.ATTR and instr.name == "data" and origin(code, instr.args[0]) == last)
-    ]
-    return Screening(screenings, unit, subjects or [last], 1).on_returning()
+        or (
+            is_own
+            and instr.op is Op.ATTR
+            and instr.name == "data"
+            and origin(code, instr.args[0]) == last
+        )
+    ] or [last] * is_own
+    return Screening(screenings, unit, subjects, 1).on_returning() if subjects else NOTHING

@@ -28,7 +28,7 @@ def inside_a_string(
     """Where a source that is declared `str` is read for an attribute or a named entry."""
     if not any(_is_a_string(unit, index) for unit, index in made(source)):
         return ()
-    look = _next_look(graph, edges, 0)
+    look = next_look(graph, edges, 0)
     is_astray = look >= 0 and _strings_lack(_effect(graph, edges[look]))
     return tuple(range(look, -1, -1)) if is_astray else ()
 
@@ -41,7 +41,7 @@ def inside_a_record(graph: ValueGraph, made: Made, edges: Sequence[int]) -> tupl
             calls, given = made(int(graph.heads[edge])), made(int(graph.tails[edge]))
             is_key = any(unit.body.code[index].op is Op.ARG for unit, index in given)
             if is_key and any(_finds(unit, index) for unit, index in calls):
-                look = _next_look(graph, edges, position + 1)
+                look = next_look(graph, edges, position + 1)
                 if look >= 0 and _strings_lack(_effect(graph, edges[look])):
                     return tuple(range(look, position - 1, -1))
     return ()
@@ -122,7 +122,7 @@ def _effect(graph: ValueGraph, edge: int) -> Effect:
     return graph.effect_table[int(graph.effects[edge])]
 
 
-def _next_look(graph: ValueGraph, edges: Sequence[int], start: int) -> int:
+def next_look(graph: ValueGraph, edges: Sequence[int], start: int) -> int:
     """The position of the first load from the value itself, or -1 if something is made of it."""
     held = 0
     for position in range(start, len(edges)):

@@ -66,6 +66,19 @@ class Run:
         if caller is not None and (entry := caller._entry(span, unit)):
             self._call, site, target = entry
             self._bind(caller, site, target)
+        elif caller is not None and (key := caller._subscript(span, unit)) >= 0:
+            self._given[1] = _Given(self, key)
+
+    def _subscript(self, span: int, unit: Unit) -> int:
+        """The key of the subscript at this place, if the unit is its special method, or -1."""
+        role, params = unit.body.name.rpartition(".")[2], unit.body.params
+        if len(params) < 2 or any(each.kind in _GATHERING for each in params[:2]):
+            return -1
+        for index in self._outline.by_span.get(span, ()):
+            is_subscript = self._code[index].op in (Op.ITEM, Op.SET_ITEM)
+            if is_subscript and role in self.unit.sites.get(index, ()):
+                return self._code[index].args[1]
+        return -1
 
     def _entry(self, span: int, unit: Unit) -> tuple[int, Site, Target] | None:
         """The call at this place, if it enters the unit in just one way."""

@@ -8,14 +8,12 @@ Wherever the text itself decides the branch, both sides must pass.
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
-from functools import cached_property
 
-from cfl_python.binding import bind
-from cfl_python.ir import Block, Body, Op, Outcome, ParamKind, Route, unwrap
+from cfl_python.ir import Block, Op, Outcome, unwrap
 from cfl_python.names import Names
-from cfl_python.resolve.units import Site, Target, Unit
-from cfl_python.resolve.values import Func
+from cfl_python.resolve.units import Unit
 from cfl_python.review import lookups, signs, tidying
+from cfl_python.review.callees import Callees, asks_about_addresses
 from cfl_python.review.carrying import Carrying
 from cfl_python.review.outline import Outlines
 from cfl_python.review.stopping import never_returns
@@ -26,11 +24,8 @@ from cfl_python.vetting.records import finds_a_member
 
 _DEEPEST = 6
 """How many functions deep a test may be."""
-_MOST_CALLEES = 4
 _MOST_STEPS = 12
 """How many operators deep a condition may be."""
-_ABOUT_ADDRESSES = frozenset({"is_private", "is_global", "is_loopback", "is_link_local"})
-_RESOLVING = frozenset({"getaddrinfo", "gethostbyname", "ip_network"})
 _Found = Facts | None
 """None for what cannot happen."""
 _Arrivals = dict[tuple[int, int], _Found]
@@ -55,7 +50,7 @@ class Screenings:
     """Those of the functions that are given the text."""
 
     def __init__(self, outlines: Outlines, names: Names) -> None:
-        self.outlines, self._names = outlines, names
+        self.outlines, self.callees = outlines, Callees(names)
         self._known: dict[tuple[int, frozenset[int]], Screening | None] = {}
 
     def of(self, unit: Unit, params: frozenset[int], depth: int) -> Screening | None:
@@ -63,23 +58,6 @@ class Screenings:
         if key not in self._known and depth <= _DEEPEST and not unit.body.is_generator:
             self._known[key] = Screening(self, unit, params, depth)
         return self._known.get(key)
-
-    @cached_property
-    def _funcs(self) -> dict[str, Func]:
-        return {func.name: func for func in self._names.w.funcs}
-
-    def as_written(self, unit: Unit, call: int, site: Site) -> list[Target]:
-        """Where a call goes, past the wrapper that a decorator has put around the function."""
-        if len(site.targets) == 1 and (target := site.targets[0]).unit and target.unit.func:
-            for name in self._names.of_call(site, unit, call):
-                func = self._funcs.get(name) if name != target.name else None
-                if func and func.decorators() and _only_passes_on(target.unit.body):
-                    return [Target(name, func.any_unit(), target.bound)]
-        return list(site.targets)
-
-
-def _only_passes_on(wrapper: Body) -> bool:
-    return bool(wrapper.params) and wrapper.params[0].kind is ParamKind.STAR
 
 
 class Screening:
@@ -96,25 +74,11 @@ class Screening:
         self.tests: dict[int, Facts] = {}
         """By their places, the tests that suggest something."""
 
-    def _callees(self, call: int, text: Carrying) -> list[Screening]:
-        """The functions that the call gives the text to, unless some callee does not get it."""
-        site, args = self._unit.sites.get(call, {}).get(""), self._code[call].args[1:]
-        carried = {at for at, each in enumerate(args) if origin(self._code, each) in text.whole}
-        if site is None or not carried or len(site.targets) > _MOST_CALLEES:
-            return []
-        found = []
-        for target in self._others.as_written(self._unit, call, site):
-            if target.unit is not None and target.unit.func is not None:
-                params = frozenset(
-                    each.param
-                    for each in bind(target.unit.body, site.keys, target.bound).passings
-                    if each.argument - target.bound in carried
-                    and each.route in (Route.DIRECT, Route.INTO_SEQUENCE, Route.SEQUENCE)
-                )
-                if (inner := self._others.of(target.unit, params, self._depth + 1)) is None:
-                    return []
-                found.append(inner)
-        return found
+    def _callees(self, call: int, values: Collection[int]) -> list[Screening]:
+        """The functions that the call gives the values to, unless some callee cannot be read."""
+        given = self._others.callees.given(self._unit, call, values)
+        found = [self._others.of(unit, params, self._depth + 1) for unit, params in given]
+        return [each for each in found if each] if all(found) else []
 
     def _returns(self) -> Iterator[tuple[int, int]]:
         return ((at, i.args[0]) for at, i in enumerate(self._code) if i.op is Op.RETURN)
@@ -122,7 +86,7 @@ class Screening:
     def _returns_it(self, call: int, text: Carrying) -> bool:
         return any(
             origin(inner._code, value) in inner._text.whole
-            for inner in self._callees(call, text)
+            for inner in self._callees(call, text.whole)
             for _, value in inner._returns()
         )
 
@@ -241,7 +205,7 @@ class Screening:
             return None
         if site and finds_a_member(site) and self._is_given(index):
             return signs.LISTED
-        callees = self._callees(index, self._text) if is_test else []
+        callees = self._callees(index, self._text.whole) if is_test else []
         if callees and all(each._returns_its_entry() for each in callees):
             return signs.LISTED
         if not is_test and callee_of(self._code, instr) in PARSERS:
@@ -259,8 +223,11 @@ class Screening:
         return any(origin(self._code, arg) in self._text.whole for arg in self._code[call].args[1:])
 
     def _of_call(self, index: int, outcome: int, item: int) -> _Found:
-        if callees := self._callees(index, self._text):
+        if callees := self._callees(index, self._text.whole):
             return _all_of([each._answer(outcome, item) for each in callees])
+        if callees := self._callees(index, self._text.hosts):
+            found = _all_of([each._answer(outcome, item) for each in callees])
+            return found and found & signs.KNOWN_HOST
         return signs.of_library(self._unit, self._text, self._code[index], outcome)
 
     def _answer(self, outcome: int, item: int) -> _Found:
@@ -288,7 +255,7 @@ class Screening:
     def _judges_addresses(self, outcome: int) -> bool:
         """Whether it asks what kind of address something is, and gives a verdict in this way."""
         can_object = outcome != Outcome.RETURNED or any(i.op is Op.RAISE for i in self._code)
-        return can_object and bool(self._text.whole) and _asks_about_addresses(self._unit, 2)
+        return can_object and bool(self._text.whole) and asks_about_addresses(self._unit, 2)
 
     def _returned(self, value: int, outcome: int, item: int) -> _Found:
         instr = unwrap(self._code, value)
@@ -414,14 +381,3 @@ class Screening:
             is_open = not is_tested or taken == outcome
             arriving[pred, number] = self._if(arg, outcome) if is_open else None
         return self._ahead({number: None}, arriving)[0]
-
-
-def _asks_about_addresses(unit: Unit, depth: int) -> bool:
-    targets = [t for sites in unit.sites.values() for s in sites.values() for t in s.targets]
-    names = {each.name for each in unit.body.code}
-    is_asked = names & _ABOUT_ADDRESSES or ("ip_address" in names and names & _RESOLVING)
-    return bool(is_asked) or any(
-        _asks_about_addresses(each.unit, depth - 1)
-        for each in (targets if depth else ())
-        if each.unit and each.unit.func and each.unit.module is unit.module
-    )

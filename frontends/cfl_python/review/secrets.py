@@ -1,13 +1,15 @@
 """Signs that what is named like a secret is not one: a file's name, a flag or a wrapper."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from itertools import pairwise
 
+from cfl_analysis.program import Action, ValueGraph
 from cfl_python.ir import Instr, Op, unwrap
 from cfl_python.resolve.attributes import type_name
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Outside
-from cfl_python.review.kinds import declared_types
+from cfl_python.review.kinds import Made, declared_types
 from cfl_python.vetting.reading import callee_of, is_same
 
 _OF_A_PATH = frozenset(
@@ -15,6 +17,11 @@ _OF_A_PATH = frozenset(
 )
 _NAMES_A_FILE = re.compile(r"(?i)(key|secret|password|token)_?(path|file|filename)$")
 _FILE_FOLLOWS = re.compile(r"-i|--[\w-]*(file|path)")
+_ENDS_IN_AN_OPTION = re.compile(r"""(^|\s)(-i|--[\w-]*(file|path))[ =]['"]?$""")
+_NAMES_A_SECRET = re.compile(r"(^|_)(secret|key|var|variable|env)_(name|id)$")
+_NAMES_A_PIECE = re.compile(r"(^|_)(name|scheme|method|type|kind|host|hostname|port|domain|id)$")
+_CUTTING = ("split", "rsplit", "partition", "rpartition", "group", "groups")
+_NAMING = (Op.PARAM, Op.COPY, Op.ARG)
 
 
 def use_as_a_file(unit: Unit, steps: Collection[int]) -> int:
@@ -28,14 +35,45 @@ def use_as_a_file(unit: Unit, steps: Collection[int]) -> int:
         if instr.op is Op.CALL and len(instr.args) > 1:
             is_use = callee_of(code, instr) in _OF_A_PATH and is_it(instr.args[1])
         elif instr.op is Op.BUILD:
-            pairs = zip(instr.args, instr.args[1:], strict=False)
+            pairs = pairwise(instr.args)
             is_use = any(_is_an_option(unwrap(code, one)) and is_it(other) for one, other in pairs)
+        elif instr.op is Op.DERIVE:
+            pieces = [
+                code[each].args[0] if code[each].op is Op.FORMAT else each for each in instr.args
+            ]
+            is_use = any(
+                code[one].op is Op.CONST
+                and _ENDS_IN_AN_OPTION.search(code[one].name)
+                and is_it(other)
+                for one, other in pairwise(pieces)
+            )
         else:
-            is_named = instr.op in (Op.PARAM, Op.COPY, Op.ARG) and _NAMES_A_FILE.search(instr.name)
+            is_named = instr.op in _NAMING and _NAMES_A_FILE.search(instr.name)
             is_use = bool(is_named) and is_it(index)
         if is_use and instr.span:
             return instr.span
     return 0
+
+
+def named_piece(graph: ValueGraph, made: Made, edges: Sequence[int]) -> tuple[int, ...]:
+    """Where the text is named like `secret_name`, or a piece that is cut from it like `scheme`."""
+    held, start, names = 0, 0, _NAMES_A_SECRET
+    for position, edge in enumerate(edges):
+        effect = graph.effect_table[graph.effects[edge]]
+        steps = [(unit.body.code, unit.body.code[at]) for unit, at in made(int(graph.heads[edge]))]
+        if effect.action is Action.STORE:
+            held += len(effect.fields)
+        elif effect.action is Action.LOAD:
+            held -= bool(held)
+        elif effect.action is Action.DERIVE:
+            held, called = 0, {callee_of(*each) for each in steps}
+            if not called.isdisjoint(_CUTTING):
+                start, names = position, _NAMES_A_PIECE
+            elif called.isdisjoint(("lower", "upper", "strip", "decode")):
+                start, names = position, _NAMES_A_SECRET
+        if not held and any(each.op in _NAMING and names.search(each.name) for _, each in steps):
+            return position, start
+    return ()
 
 
 def keeps_it(unit: Unit, index: int) -> bool:
@@ -48,8 +86,10 @@ def _is_an_option(word: Instr) -> bool:
 
 
 def shows_no_secret(unit: Unit, index: int) -> bool:
-    """Whether it is declared as a flag, or as a `SecretStr`, whose text is stars."""
+    """Whether it is declared as a flag, or a `SecretStr`, whose text is stars, or is a mark."""
     if declared_types(unit, index) == {"bool"}:
+        return True
+    if {type_name(each) for each in unit.cells[index].values} == {"builtins.object"}:
         return True
     kinds = {each.name for each in unit.cells[index].values if type(each) is Outside}
     is_text = any(type_name(each) == "builtins.str" for each in unit.cells[index].values)

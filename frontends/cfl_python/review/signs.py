@@ -61,15 +61,24 @@ def of_comparison(unit: Unit, text: Carrying, instr: Instr, holds: bool) -> Fact
             if (
                 is_equality
                 and one in text.whole
-                and re.search("saniti|secure|safe|slug|normpath", cleaner)
+                and re.search("saniti|secure|safe|slug|normpath|clean|normali[sz]", cleaner)
             ):
                 return CONFINED if other in text.dependent else NOTHING
         return NOTHING
+    if is_equality and code[right].name in ("/", "sep") and _is_first(code, text, code[left]):
+        return RELATIVE
     if not is_equality and right in text.whole and code[left].op is Op.ITERATE:
         return CONFINED if left not in text.untrusted else NOTHING
     constants = code[right].args if code[right].op is Op.BUILD else [right]
     has_dots = any(unwrap(code, each).name in ("..", "pardir") for each in constants)
     return NO_DOTS if has_dots and left in text.whole and code[left].op is Op.ITERATE else NOTHING
+
+
+def _is_first(code: list[Instr], text: Carrying, piece: Instr) -> bool:
+    """Whether it is `text[0]` or `text[:1]`."""
+    bounds = [unwrap(code, each).name for each in piece.args[1:3]]
+    is_first = piece.op in (Op.ITEM, Op.SLICE) and bounds in (["0"], ["None", "1"], ["0", "1"])
+    return is_first and origin(code, piece.args[0]) in text.whole
 
 
 def of_library(unit: Unit, text: Carrying, call: Instr, outcome: int) -> Facts:
@@ -80,6 +89,14 @@ def of_library(unit: Unit, text: Carrying, call: Instr, outcome: int) -> Facts:
     name, receiver = callee_of(code, call), origin(code, receiver_of(code, call))
     args = [origin(code, each) for each in call.args[1:]]
     if finds_a_row(unit, text, call, outcome):
+        return LISTED
+    if name == "safe_join" and not text.whole.isdisjoint(args[1:]):
+        # Django's raises, and Werkzeug's returns None.
+        is_raising = any(
+            "django" in getattr(v, "name", "") for v in unit.cells[call.args[0]].values
+        )
+        return CONFINED if is_raising or outcome == Outcome.TRUE else NOTHING
+    if name == "unsign" and not text.whole.isdisjoint(args):
         return LISTED
     if outcome == Outcome.RETURNED or not args:
         return NOTHING

@@ -15,12 +15,15 @@ from cfl_python.vetting.reading import (
     compiled_pattern,
     constant_text,
     origin,
+    parts_of,
     receiver_of,
+    taken_from,
 )
 
 _LONGEST_EXCERPT = 12
 _DEEPEST = 4
 _PATHS_OF_REQUESTS = ("path", "full_path", "path_qs", "get_full_path")
+_OWN_HOSTS = ("host_url", "url_root", "host")
 _OF_FIRST_PIECES = {"/": CONFINED, ":": EXCERPT, " ": EXCERPT}
 """By what it was split at. Credentials start with a scheme, and then a user's name."""
 _FILLING = ("format", "mod", "replace", "with_query", "with_path", "update_query")
@@ -63,13 +66,23 @@ def of_step(unit: Unit, text: Carrying, instr: Instr) -> Facts:
         new = unwrap(code, instr.args[-1])
         if len(instr.args) == 3 and new.op is Op.CONST and "." not in new.name:
             return NO_DOTS
-    if _fills_in_a_url(unit, text, instr):
+    if _fills_in_a_url(unit, text, instr) or (name == "replace" and _redirects(code, text, instr)):
         return KNOWN_HOST
+    if name == "format" or (instr.op is Op.OPERATOR and instr.name == "mod"):
+        template = constant_text(unit, taken_from(code, instr))
+        return RELATIVE if template[:1] not in ("", "%", "{") else NOTHING
     if name in ("strip", "lstrip") and len(instr.args) == 2:
         if "/" not in constant_text(unit, instr.args[1]):
             return NOTHING
         return CONFINED if _is_rooted(code, receiver_of(code, instr)) else RELATIVE
     return _of_substitution(unit, instr) if name == "sub" and len(instr.args) == 4 else NOTHING
+
+
+def _redirects(code: list[Instr], text: Carrying, call: Instr) -> bool:
+    """Whether a proxy puts a host of its choice for its own in the URL of a request."""
+    if len(call.args) < 3 or origin(code, call.args[2]) in text.untrusted:
+        return False
+    return any(code[each].name in _OWN_HOSTS for each in parts_of(code, call.args[1]))
 
 
 def _fills_in_a_url(unit: Unit, text: Carrying, instr: Instr) -> bool:

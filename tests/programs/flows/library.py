@@ -354,3 +354,8 @@ def case_text():
     print(x, file=other)
     sink(other.getvalue())  # flow
     sink(io.BytesIO(x.encode()).read())  # flow
+
+
+def case_environment_with_a_default():
+    sink(os.environ.get("CFL_UNSET", source()))  # flow
+    sink(os.environ.get(source(), "a"))  # no flow

@@ -1,0 +1,102 @@
+"""The keys under which the runs on a path store the value, and those under which they look."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from cfl_analysis.program import Action, Effect
+from cfl_python.ir import BodyKind, Constant, Op, Part
+from cfl_python.link.fields import ATTRIBUTE, ENTRY
+from cfl_python.resolve.units import Unit
+from cfl_python.review.visits import MOST_CALLERS, Graph, Visit, Visitor
+from cfl_python.vetting.reading import callee_of, origin
+
+_OF_ENTRIES = {"get": 1, "pop": 1, "setdefault": 1, "__getitem__": -1, "__setitem__": -2}
+_OF_ATTRIBUTES = {"getattr": 2, "setattr": 2, "__setattr__": -2}
+"""For each call, which operand is the key."""
+
+
+class _Keys(NamedTuple):
+    names: frozenset[str]
+    positions: tuple[int, ...]
+    """Of the edges that make it so."""
+    is_of_source: bool = False
+    """Whether it is the very key, one of several, by which the source was read."""
+
+
+def another_entry(
+    graph: Graph, visitor: Visitor, visits: list[Visit], edges: Sequence[int], is_by_key: bool
+) -> tuple[int, ...]:
+    """Where the value is stored under one name, and what has another is taken for it.
+
+    With `is_by_key`, a read is a source by its key. If entries are copied key by key, the copy of
+    one that is a source is read as one too, and the others are not.
+    """
+    stops = {stop.position: visit for visit in visits for stop in visit.stops}
+    read = visitor.made(int(graph.tails[edges[0]])) if is_by_key and edges else []
+    of_source = {(unit, _key_of(unit, index, _OF_ENTRIES)) for unit, index in read}
+    held: list[_Keys | None] = []
+    last = None
+    for position, edge in enumerate(edges):
+        effect = graph.effect_table[graph.effects[edge]]
+        if effect.action is Action.DERIVE:
+            held.clear()
+        elif effect.action is Action.MOVE and (effect.offset is None or not held):
+            held[-1:] = [None]
+        if effect.action not in (Action.STORE, Action.LOAD, Action.LOAD_INSIDE):
+            continue
+        # The further steps at one place are into what holds the container.
+        head = int(graph.heads[edge])
+        before, last = last, (graph.home(head), effect.action)
+        visit, keys = stops.get(position), _written(effect, position)
+        for unit, index in visitor.made(head) if visit and last != before else ():
+            if visit and unit is visit.unit and (key := _key_of(unit, index, _calls(effect))) >= 0:
+                replayed = _replayed(visitor, visit, key, position)
+                if keys and replayed and keys.names.isdisjoint(replayed.names):
+                    return replayed.positions
+                if keys and effect.action is Action.STORE and (unit, key) in of_source:
+                    keys = keys._replace(is_of_source=not (held or replayed))
+                keys = keys if keys and len(keys.names) == 1 else replayed or keys
+        if effect.action is Action.STORE:
+            held += [keys] if len(effect.fields) == 1 else [None] * len(effect.fields)
+            continue
+        stored = held.pop() if held else None
+        if stored and keys and (stored.is_of_source or stored.names.isdisjoint(keys.names)):
+            return *keys.positions, *stored.positions
+    return ()
+
+
+def _written(effect: Effect, position: int) -> _Keys | None:
+    """The names that the edge itself has."""
+    names = [field.key for field in effect.fields if isinstance(field.key, str)]
+    return _Keys(frozenset(names), (position,)) if len(names) == len(effect.fields) else None
+
+
+def _calls(effect: Effect) -> dict[str, int]:
+    families = {field.family for field in effect.fields}
+    if Part.VALUE in families or families == {ENTRY}:
+        return _OF_ENTRIES
+    return _OF_ATTRIBUTES if ATTRIBUTE in families else {}
+
+
+def _key_of(unit: Unit, index: int, calls: dict[str, int]) -> int:
+    """The key of a subscript or of one of the calls, or -1."""
+    code, instr = unit.body.code, unit.body.code[index]
+    if instr.op in (Op.ITEM, Op.SET_ITEM):
+        return origin(code, instr.args[1]) if calls is _OF_ENTRIES else -1
+    at, site = calls.get(callee_of(code, instr), 0), unit.sites.get(index, {}).get("")
+    if not at or site is None or abs(at) >= len(instr.args) or any(site.keys):
+        return -1
+    # The `get` of a parser of settings, for one, takes a section first.
+    models = [t.name for t in site.targets if t.unit and t.unit.body.kind is BodyKind.MODEL]
+    is_plain = all(name.startswith(("builtins.", "collections.")) for name in models)
+    return origin(code, instr.args[at]) if is_plain else -1
+
+
+def _replayed(visitor: Visitor, visit: Visit, key: int, position: int) -> _Keys | None:
+    """The text that the key is in this run, by as few of its callers as show it."""
+    known = visitor.run(visit, MOST_CALLERS)[0].constant(key)
+    if known is None or known[0] != Constant.STR:
+        return None
+    runs = (visitor.run(visit, callers) for callers in range(MOST_CALLERS + 1))
+    calls = next(positions for run, positions in runs if run.constant(key))
+    return _Keys(frozenset({known[1]}), (*calls, position))

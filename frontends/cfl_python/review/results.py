@@ -1,0 +1,33 @@
+"""What of the result of outside code with no model is unlikely to come from an argument."""
+
+import re
+from collections.abc import Sequence
+
+from cfl_analysis.program import Action, ValueGraph
+from cfl_python.ir import Op
+from cfl_python.review.kinds import Made, next_look
+
+_SUBJECT = re.compile(
+    r"s|fp|obj|raw|url|uri|json|body|text|path|file|value|input|query|stream|source|string"
+    r"|(\w+_)?(data|dict|content|payload|message|document|instance)|args|kwargs|params"
+)
+"""The keywords under which outside code may take what it parses, converts or wraps."""
+_WHOLE = re.compile(r"(\w+_)?(data|value|dict|args|kwargs|params)|text|content|body|name|path")
+
+
+def another_part(graph: ValueGraph, made: Made, edges: Sequence[int]) -> tuple[int, ...]:
+    """Where the value is given under a keyword, and the result is read under another name."""
+    for position, edge in enumerate(edges):
+        effect = graph.effect_table[graph.effects[edge]]
+        if effect.action is not Action.DERIVE or not effect.doubt:
+            continue
+        given = [unit.body.code[index] for unit, index in made(int(graph.tails[edge]))]
+        keyword = next((each.name for each in given if each.op is Op.ARG), "")
+        if not keyword.isidentifier() or _SUBJECT.fullmatch(keyword):
+            continue
+        if (look := next_look(graph, edges, position + 1)) >= 0:
+            part = graph.effect_table[graph.effects[edges[look]]].fields[0].key
+            is_alike = keyword in str(part) or str(part) in keyword or _WHOLE.fullmatch(str(part))
+            if part is not None and not is_alike and not hasattr("", str(part)):
+                return tuple(range(look, position - 1, -1))
+    return ()

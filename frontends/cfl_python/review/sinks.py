@@ -1,0 +1,43 @@
+"""What the call that a path ends in suggests about the harm that the value can do there."""
+
+import re
+
+from cfl_python.ir import Instr, Op
+from cfl_python.resolve.units import Unit
+from cfl_python.vetting.reading import callee_of, origin, receiver_of
+
+_IMPORTING = ("import_module", "__import__", "import_string")
+_GUARDING = re.compile(
+    r"(?i)ssrf|(public|secure)\w*(address|transport|resolver)"
+    r"|(?<!un)(?<!thread)(?<!thread_)(safe|guarded)_?(adapter|transport|connector|resolver|http)"
+)
+_MOST_MAKERS = 30
+
+
+def _call_of(code: list[Instr], argument: int) -> Instr | None:
+    calls = (each for each in code[argument:] if each.op is Op.CALL and argument in each.args)
+    return next(calls, None) if code[argument].op is Op.ARG else None
+
+
+def imports_a_module(unit: Unit, argument: int) -> bool:
+    call = _call_of(unit.body.code, argument)
+    return call is not None and callee_of(unit.body.code, call) in _IMPORTING
+
+
+def guarded_client(unit: Unit, argument: int) -> int:
+    """The span of a part of the client that is named as one which refuses private hosts, or 0."""
+    code = unit.body.code
+    if (call := _call_of(code, argument)) is None:
+        return 0
+    client = origin(code, receiver_of(code, call))
+    makers = [client]
+    for each in code:
+        if callee_of(code, each) == "mount" and origin(code, receiver_of(code, each)) == client:
+            makers += [origin(code, arg) for arg in each.args[1:]]
+    for maker in makers:
+        instr = code[maker]
+        if _GUARDING.search(callee_of(code, instr)):
+            return instr.span
+        if instr.op in (Op.CALL, Op.ENTER, Op.AWAIT) and len(makers) < _MOST_MAKERS:
+            makers += [origin(code, arg) for arg in instr.args]
+    return 0

@@ -1,0 +1,97 @@
+"""A path must take the value from under the name that its runs stored it under."""
+
+import pytest
+
+from tests.check.marked import assert_marked
+
+NAMES = [f"k{number}" for number in range(40)]
+# With so many keys passed to them, the containers' methods are linked for any key.
+CROWD = "".join(f"    box[{name!r}] = box.get({name!r}); box.put({name!r}, 1)\n" for name in NAMES)
+BOXES = {
+    "a subclass of dict": """
+class Box(dict):
+    def __setitem__(self, key, value):
+        super().__setitem__(key, value)
+    def put(self, key, value):
+        self[key] = value
+""",
+    "a wrapper": """
+class Box:
+    def __init__(self):
+        self.entries = {}
+    def __setitem__(self, key, value):
+        self.put(key, value)
+    def put(self, key, value):
+        self.entries[key] = value
+    def __getitem__(self, key):
+        return self.entries[key]
+    def get(self, key):
+        return self.entries.get(key)
+""",
+}
+
+
+@pytest.mark.parametrize("box", BOXES)
+def test_a_container_of_the_trees_own_keeps_its_entries_apart(tree, box):
+    program = f"""\
+from flask import request
+{BOXES[box]}
+def fill(box, names):
+{CROWD}
+    for name in names:
+        box[name] = box.get(name)
+        box.put(name, box[name])
+
+fill(Box(), input().split())
+
+def by_subscript():
+    box = Box()
+    box["title"] = request.args["title"]
+    open(box["folder"])
+    open(box.get("folder"))
+    open(box["title"])  # CFL104
+    open(box.get("title"))  # CFL104
+
+def by_method():
+    box = Box()
+    box.put("title", request.args["title"])
+    open(box["folder"])
+    open(box["title"])  # CFL104
+
+def by_a_key_that_is_not_known(name):
+    box = Box()
+    box[name] = request.args["title"]
+    open(box["folder"])  # CFL104
+"""
+    assert_marked(tree, program)
+
+
+def test_an_entry_that_is_copied_beside_a_secret_is_none(tree):
+    program = """\
+import logging
+
+def settings(config):
+    return {name: config.get(name) for name in ["url", "password"]}
+
+def start(config):
+    chosen = settings(config)
+    logging.info("at %s", chosen["url"])
+    logging.info("with %s", chosen["password"])  # CFL201
+    logging.info("all of %s", chosen)  # CFL201
+"""
+    assert_marked(tree, program)
+
+
+def test_the_values_of_a_mapping_are_not_its_keys_though_it_may_be_from_outside(tree):
+    program = """\
+import library
+from flask import request
+
+def find(cursor, where):
+    cursor.execute(" AND ".join(f"{key} = %s" for key in where.keys()))
+    cursor.execute(" AND ".join(where.values()))  # CFL103
+
+def view(cursor, is_saved):
+    find(cursor, library.saved() if is_saved else {"name": request.args["name"]})
+"""
+    assert_marked(tree, program)

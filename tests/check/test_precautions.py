@@ -1,0 +1,224 @@
+"""Steps and tests that make a finding doubtful, each beside one that does not."""
+
+from tests.check.marked import assert_marked
+
+ADDRESSES = """\
+import asyncio, ipaddress, socket
+import httpx, requests
+from urllib.parse import urlparse
+from flask import request
+
+def require_public(host):
+    if ipaddress.ip_address(socket.gethostbyname(host)).is_private:
+        raise ValueError(host)
+
+def validate(url):
+    require_public(urlparse(url).hostname)
+
+def note(host):
+    print(host)
+"""
+
+
+def test_a_test_of_the_host_alone(tree):
+    program = f"""{ADDRESSES}
+def is_known(host):
+    return host in ("a.example", "b.example")
+
+def tested():
+    url = request.args["url"]
+    require_public(urlparse(url).hostname)
+    requests.get(url)  # doubtful
+
+def listed():
+    url = request.args["url"]
+    if is_known(urlparse(url).hostname):
+        requests.get(url)  # doubtful
+    else:
+        requests.get(url)  # CFL106
+
+def only_noted():
+    url = request.args["url"]
+    note(urlparse(url).hostname)
+    requests.get(url)  # CFL106
+
+def as_a_path():
+    url = request.args["url"]
+    if is_known(urlparse(url).hostname):
+        open(url)  # CFL104
+"""
+    assert_marked(tree, program)
+
+
+def test_a_test_that_is_awaited_in_a_thread(tree):
+    program = f"""{ADDRESSES}
+async def in_a_thread():
+    url = request.args["url"]
+    await asyncio.to_thread(validate, url)
+    await httpx.AsyncClient().get(url)  # doubtful
+
+async def in_an_executor(loop):
+    url = request.args["url"]
+    await loop.run_in_executor(None, validate, url)
+    await httpx.AsyncClient().get(url)  # doubtful
+
+async def not_awaited(loop):
+    url = request.args["url"]
+    loop.run_in_executor(None, validate, url)
+    await httpx.AsyncClient().get(url)  # CFL106
+
+async def no_test():
+    url = request.args["url"]
+    await asyncio.to_thread(note, url)
+    await httpx.AsyncClient().get(url)  # CFL106
+"""
+    assert_marked(tree, program)
+
+
+def test_a_client_that_guards_itself_and_a_proxy(tree):
+    program = """\
+import httpx, requests
+from flask import request
+from guards import PublicAddressAdapter, RetryingAdapter, SSRFTransport
+
+def mounted():
+    session = requests.Session()
+    session.mount("http://", PublicAddressAdapter())
+    session.get(request.args["url"])  # doubtful
+    other = requests.Session()
+    other.mount("http://", RetryingAdapter())
+    other.get(request.args["url"])  # CFL106
+
+def with_a_transport():
+    with httpx.Client(transport=SSRFTransport()) as client:
+        client.get(request.args["url"])  # doubtful
+
+def proxy():
+    requests.get(request.url.replace(request.host_url, "http://localhost:81/"))  # doubtful
+    requests.get(request.url.replace(request.host_url, request.args["to"]))  # CFL106
+"""
+    assert_marked(tree, program)
+
+
+def test_further_tests_of_a_path(tree):
+    program = """\
+from django.utils._os import safe_join
+from flask import request
+from paths import cleanup_path
+
+def by_its_first_character():
+    name = request.args["name"]
+    if name[0] == "/" or ".." in name:
+        return
+    open(name)  # doubtful
+
+def by_its_last_character():
+    name = request.args["name"]
+    if name[-1] == "/" or ".." in name:
+        return
+    open(name)  # CFL104
+
+def by_a_join_that_raises():
+    name = request.args["name"]
+    safe_join("/srv", name)
+    open("/srv/" + name)  # doubtful
+
+def by_being_clean_already():
+    name = request.args["name"]
+    if cleanup_path(name) != name:
+        raise ValueError
+    open(name)  # doubtful
+"""
+    assert_marked(tree, program)
+
+
+def test_a_test_in_the_validator_of_a_whole_form(tree):
+    program = """\
+from django import forms
+
+class Export(forms.Form):
+    name = forms.CharField()
+    folder = forms.CharField()
+
+    def clean(self):
+        data = super().clean()
+        if "/" in data["name"]:
+            raise forms.ValidationError("no")
+        return data
+
+def view(request):
+    form = Export(request.POST)
+    if form.is_valid():
+        open(form.cleaned_data["name"])  # doubtful
+        open(form.cleaned_data["folder"])  # CFL104
+"""
+    assert_marked(tree, program)
+
+
+def test_a_module_that_is_picked_within_a_package(tree):
+    program = """\
+from importlib import import_module
+from flask import request
+
+def view():
+    name = request.args["name"]
+    import_module("shop.plugins." + name)  # doubtful
+    import_module(f"{__package__}.{name}")  # doubtful
+    import_module("shop.plugins.%s" % name)  # doubtful
+    import_module("%s.plugin" % name)  # CFL101
+    import_module(name + ".plugin")  # CFL101
+    eval("shop.plugins." + name)  # CFL101
+"""
+    assert_marked(tree, program)
+
+
+def test_an_option_of_outside_code_is_seldom_another_part_of_its_result(tree):
+    program = """\
+from flask import request
+
+def view(signer, schema):
+    label = request.args["label"]
+    open(signer.sign("a.txt", comment=label)["signature_file"])  # doubtful
+    open(signer.sign("a.txt", comment=label)["comment"])  # CFL104
+    open(signer.sign("a.txt", comment=label))  # CFL104
+    open(schema.load(data=request.json)["signature_file"])  # CFL104
+    open(schema.load(request.json)["signature_file"])  # CFL104
+"""
+    assert_marked(tree, program)
+
+
+def test_what_is_only_named_like_a_secret(tree):
+    program = """\
+import logging, os, re
+
+ENTRY_SECRET = object()
+
+def connect(private_key, password, secret, secret_key):
+    logging.info("%s", ENTRY_SECRET)
+    logging.info(f"ssh -i '{private_key}'")  # doubtful
+    logging.info(f"ssh -p '{password}'")  # CFL201
+    secret_name = secret
+    logging.info(secret_name)  # doubtful
+    logging.info(os.environ.get(secret_key))
+
+def sign_in(headers):
+    header = headers["Authorization"]
+    auth_scheme = re.search("[A-Za-z]+", header).group().lower()
+    logging.info(auth_scheme)  # doubtful
+    token = header.split()[1]
+    logging.info(token)  # CFL201
+    host = header.split()[1] + "@example.org"
+    logging.info(host)  # CFL201
+"""
+    assert_marked(tree, program)
+
+
+def test_the_headers_of_a_response_are_no_source(tree):
+    program = """\
+from django.http import HttpRequest, HttpResponseBadRequest
+
+def save(given: HttpRequest):
+    open(HttpResponseBadRequest().headers["Name"])
+    open(given.headers["Name"])  # CFL104
+"""
+    assert_marked(tree, program)
