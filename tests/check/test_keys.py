@@ -28,6 +28,19 @@ class Box:
     def get(self, key):
         return self.entries.get(key)
 """,
+    "a wrapper that ignores case": """
+class Box:
+    def __init__(self):
+        self.entries = {}
+    def __setitem__(self, key, value):
+        self.entries[key.lower()] = value
+    def put(self, key, value):
+        self[key] = value
+    def __getitem__(self, key):
+        return self.entries[str(key).lower()]
+    def get(self, key):
+        return self[key]
+""",
 }
 
 
@@ -62,6 +75,49 @@ def by_a_key_that_is_not_known(name):
     box = Box()
     box[name] = request.args["title"]
     open(box["folder"])  # CFL104
+"""
+    assert_marked(tree, program)
+
+
+def test_a_key_that_is_spelt_anew_may_be_the_same(tree):
+    program = f"""\
+from flask import request
+{BOXES["a wrapper that ignores case"]}
+def view():
+    box = Box()
+    box["Title"] = request.args["title"]
+    open(box["TITLE"])  # CFL104
+"""
+    assert_marked(tree, program)
+
+
+def test_an_attribute_of_one_class_is_not_that_of_another(tree):
+    program = """\
+from flask import request
+
+class Note:
+    def __init__(self, name):
+        self.name = name
+    def show(self):
+        print(self.name)
+
+class Draft(Note):
+    def show(self):
+        open(self.name)  # CFL104
+
+class File:
+    def __init__(self):
+        self.name = "a.txt"
+    def show(self):
+        open(self.name)
+
+def show_all(things):
+    for thing in things:
+        thing.show()
+
+def view(library):
+    show_all([File(), Note(request.args["a"]), Draft(request.args["a"])])
+    library.wrap(Note(request.args["a"]))
 """
     assert_marked(tree, program)
 

@@ -165,6 +165,7 @@ def view():
     import_module("shop.plugins." + name)  # doubtful
     import_module(f"{__package__}.{name}")  # doubtful
     import_module("shop.plugins.%s" % name)  # doubtful
+    import_module("shop." + name + "." + name)  # doubtful
     import_module("%s.plugin" % name)  # CFL101
     import_module(name + ".plugin")  # CFL101
     eval("shop.plugins." + name)  # CFL101
@@ -180,6 +181,8 @@ def view(signer, schema):
     label = request.args["label"]
     open(signer.sign("a.txt", comment=label)["signature_file"])  # doubtful
     open(signer.sign("a.txt", comment=label)["comment"])  # CFL104
+    open(signer.sign({"comment": label})["signature_file"])  # doubtful
+    open(signer.sign({"comment": label})["comment"])  # CFL104
     open(signer.sign("a.txt", comment=label))  # CFL104
     open(schema.load(data=request.json)["signature_file"])  # CFL104
     open(schema.load(request.json)["signature_file"])  # CFL104

@@ -1,5 +1,6 @@
 """The keys under which the runs on a path store the value, and those under which they look."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -8,11 +9,12 @@ from cfl_python.ir import BodyKind, Constant, Op, Part
 from cfl_python.link.fields import ATTRIBUTE, ENTRY
 from cfl_python.resolve.units import Unit
 from cfl_python.review.visits import MOST_CALLERS, Graph, Visit, Visitor
-from cfl_python.vetting.reading import callee_of, origin
+from cfl_python.vetting.reading import callee_of, origin, receiver_of
 
 _OF_ENTRIES = {"get": 1, "pop": 1, "setdefault": 1, "__getitem__": -1, "__setitem__": -2}
 _OF_ATTRIBUTES = {"getattr": 2, "setattr": 2, "__setattr__": -2}
 """For each call, which operand is the key."""
+_RESPELLING = re.compile(r"^(str|lower|upper|casefold|strip)$|encode|normali[sz]e|keytransform")
 
 
 class _Keys(NamedTuple):
@@ -21,6 +23,13 @@ class _Keys(NamedTuple):
     """Of the edges that make it so."""
     is_of_source: bool = False
     """Whether it is the very key, one of several, by which the source was read."""
+    is_respelt: bool = False
+
+    def differ(self, other: "_Keys") -> bool:
+        if not (self.is_respelt or other.is_respelt):
+            return self.names.isdisjoint(other.names)
+        ours, theirs = ([re.sub(r"[\W_]", "", n.lower()) for n in k.names] for k in (self, other))
+        return not any(one in two or two in one for one in ours for two in theirs)
 
 
 def another_entry(
@@ -51,7 +60,7 @@ def another_entry(
         for unit, index in visitor.made(head) if visit and last != before else ():
             if visit and unit is visit.unit and (key := _key_of(unit, index, _calls(effect))) >= 0:
                 replayed = _replayed(visitor, visit, key, position)
-                if keys and replayed and keys.names.isdisjoint(replayed.names):
+                if keys and replayed and keys.differ(replayed):
                     return replayed.positions
                 if keys and effect.action is Action.STORE and (unit, key) in of_source:
                     keys = keys._replace(is_of_source=not (held or replayed))
@@ -60,7 +69,7 @@ def another_entry(
             held += [keys] if len(effect.fields) == 1 else [None] * len(effect.fields)
             continue
         stored = held.pop() if held else None
-        if stored and keys and (stored.is_of_source or stored.names.isdisjoint(keys.names)):
+        if stored and keys and (stored.is_of_source or stored.differ(keys)):
             return *keys.positions, *stored.positions
     return ()
 
@@ -94,9 +103,13 @@ def _key_of(unit: Unit, index: int, calls: dict[str, int]) -> int:
 
 def _replayed(visitor: Visitor, visit: Visit, key: int, position: int) -> _Keys | None:
     """The text that the key is in this run, by as few of its callers as show it."""
+    assert visit.unit is not None
+    code, written = visit.unit.body.code, key
+    while _RESPELLING.search(callee_of(code, call := code[key])) and len(call.args) <= 2:
+        key = origin(code, call.args[1] if len(call.args) == 2 else receiver_of(code, call))
     known = visitor.run(visit, MOST_CALLERS)[0].constant(key)
     if known is None or known[0] != Constant.STR:
         return None
     runs = (visitor.run(visit, callers) for callers in range(MOST_CALLERS + 1))
     calls = next(positions for run, positions in runs if run.constant(key))
-    return _Keys(frozenset({known[1]}), (*calls, position))
+    return _Keys(frozenset({known[1]}), (*calls, position), is_respelt=key != written)

@@ -26,6 +26,7 @@ from cfl_python.review.kinds import (
 from cfl_python.review.marks import Guards
 from cfl_python.review.masking import masking_step
 from cfl_python.review.outline import Outlines
+from cfl_python.review.owners import another_class
 from cfl_python.review.results import another_part
 from cfl_python.review.screening import Screening, Screenings
 from cfl_python.review.secrets import keeps_it, named_piece, shows_no_secret, use_as_a_file
@@ -82,6 +83,8 @@ class PathReviewer:
             return Objection(tuple(range(position, -1, -1)))
         is_by_key = "excerpt" in tests
         if positions := another_entry(self._graph, self._visitor, visits, edges, is_by_key):
+            return Objection(positions)
+        if positions := another_class(self._graph, self._made, edges):
             return Objection(positions)
         if "excerpt" in tests and (objection := self._no_secret(source, edges)):
             return objection

@@ -16,14 +16,20 @@ _WHOLE = re.compile(r"(\w+_)?(data|value|dict|args|kwargs|params)|text|content|b
 
 
 def another_part(graph: ValueGraph, made: Made, edges: Sequence[int]) -> tuple[int, ...]:
-    """Where the value is given under a keyword, and the result is read under another name."""
+    """Where the value is given under a keyword or a key, and the result is read under another."""
+    held: list[str] = []
     for position, edge in enumerate(edges):
         effect = graph.effect_table[graph.effects[edge]]
-        if effect.action is not Action.DERIVE or not effect.doubt:
+        if effect.action is Action.STORE:
+            held += [f.key if isinstance(f.key, str) else "" for f in effect.fields]
+        elif effect.action is Action.LOAD:
+            del held[-1:]
+        if effect.action is not Action.DERIVE:
             continue
         given = [unit.body.code[index] for unit, index in made(int(graph.tails[edge]))]
-        keyword = next((each.name for each in given if each.op is Op.ARG), "")
-        if not keyword.isidentifier() or _SUBJECT.fullmatch(keyword):
+        keywords = [each.name for each in given if each.op is Op.ARG]
+        keyword, held = ["", *keywords, *held][-1], []
+        if not (effect.doubt and keywords and _is_an_option(keyword)):
             continue
         if (look := next_look(graph, edges, position + 1)) >= 0:
             part = graph.effect_table[graph.effects[edges[look]]].fields[0].key
@@ -31,3 +37,7 @@ def another_part(graph: ValueGraph, made: Made, edges: Sequence[int]) -> tuple[i
             if part is not None and not is_alike and not hasattr("", str(part)):
                 return tuple(range(look, position - 1, -1))
     return ()
+
+
+def _is_an_option(keyword: str) -> bool:
+    return keyword.isidentifier() and not _SUBJECT.fullmatch(keyword)

@@ -54,7 +54,7 @@ def of_step(unit: Unit, text: Carrying, instr: Instr) -> Facts:
     if instr.op is Op.DERIVE or (instr.op is Op.OPERATOR and instr.name in ("add", "iadd")):
         first = [origin(code, each) for each in instr.args[:1]]
         if not first or not text.dependent.isdisjoint(first):
-            return NOTHING
+            return RELATIVE if first and _start(code, first[0]) not in text.dependent else NOTHING
         given = [each for each in instr.args if origin(code, each) in text.dependent]
         is_late = (given and _has_a_slash_first(code, given[0])) or _ends_the_host(code, first[0])
         return RELATIVE | KNOWN_HOST if is_late else RELATIVE
@@ -76,6 +76,13 @@ def of_step(unit: Unit, text: Carrying, instr: Instr) -> Facts:
             return NOTHING
         return CONFINED if _is_rooted(code, receiver_of(code, instr)) else RELATIVE
     return _of_substitution(unit, instr) if name == "sub" and len(instr.args) == 4 else NOTHING
+
+
+def _start(code: list[Instr], value: int) -> int:
+    """The first term of a sum."""
+    while code[value].op is Op.OPERATOR and code[value].name in ("add", "iadd"):
+        value = origin(code, code[value].args[0])
+    return value
 
 
 def _redirects(code: list[Instr], text: Carrying, call: Instr) -> bool:
