@@ -16,7 +16,7 @@ from cfl_analysis.rules.definitions import GUESSWORK, Rule
 
 MOST_SOURCES, MOST_RETRIES = 40, 16
 """For one sink: how many sources have a path looked at, and how often another is searched for."""
-LEAST_BUDGET, BUDGET_PER_EDGE, SETUP_COST = 1_000_000, 5, 2_000
+LEAST_BUDGET, BUDGET_PER_EDGE, SETUP_COST = 1_000_000, 1, 2_000
 """The edges that one rule's further searches may have, and what starting one counts as."""
 COSTLIEST, COSTLIEST_TEXT = 20, 12
 """A path that has a doubt is guesswork if it costs more. Text passes through fewer hands."""
@@ -74,7 +74,7 @@ class Judge:
 
     def _attempt(self, case: _Case, search: Search, ends: End, removed: frozenset[int]) -> bool:
         edges = search.witness(*ends, from_sink=True)
-        if (fault := self._fault(ends, edges)) is None:
+        if (fault := self._fault(ends, edges, bool(removed))) is None:
             case.sound = Verdict(ends, edges)
             return True
         if fault.doubt and case.doubtful is None:
@@ -105,7 +105,8 @@ class Judge:
                 case.doubtful = Verdict(first, self._search.witness(*first), doubt)
         return spent
 
-    def _fault(self, ends: End, edges: list[int]) -> _Fault | None:
+    def _fault(self, ends: End, edges: list[int], is_detour: bool) -> _Fault | None:
+        """A way round an objection counts as a guess: the longer it is, the less it is taken."""
         if self._reviewer is None:
             return None
         tests = [name for name in self._rule.doubts if name != GUESSWORK]
@@ -116,8 +117,9 @@ class Judge:
             return _Fault(objection.positions, doubt)
         doubts = self._search.doubts(edges) if GUESSWORK in self._rule.doubts else []
         length = np.count_nonzero(self._labels[edges])
-        cost = DOUBT * (sum(doubts) - int(length <= SHORT)) + length
-        if any(doubts) and cost > (COSTLIEST_TEXT if self._rule.follow == "text" else COSTLIEST):
+        guesses = sum(doubts) + int(is_detour and bool(doubts))
+        cost = DOUBT * (guesses - int(length <= SHORT)) + length
+        if guesses and cost > (COSTLIEST_TEXT if self._rule.follow == "text" else COSTLIEST):
             positions = [at for at, doubt in enumerate(doubts) if doubt]
             return _Fault(positions, "the path rests on several guesses")
         return None

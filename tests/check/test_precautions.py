@@ -132,6 +132,39 @@ def by_being_clean_already():
     assert_marked(tree, program)
 
 
+def test_a_test_that_returns_its_objection(tree):
+    program = """\
+from flask import jsonify, request
+
+def fault_of(name):
+    if "/" in name:
+        return f"{name} has a slash"
+    return None
+
+def refusal(name):
+    if fault := fault_of(name):
+        return jsonify(error=fault), 400
+    return None
+
+def too_long(name):
+    return (jsonify(error="too long"), 400) if len(name) > 9 else None
+
+def tested():
+    name = request.args["name"]
+    if response := refusal(name):
+        open(name)  # CFL104
+        return response
+    open(name)  # doubtful
+
+def only_measured():
+    name = request.args["name"]
+    if response := too_long(name):
+        return response
+    open(name)  # CFL104
+"""
+    assert_marked(tree, program)
+
+
 def test_a_test_in_the_validator_of_a_whole_form(tree):
     program = """\
 from django import forms

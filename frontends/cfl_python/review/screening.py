@@ -281,6 +281,8 @@ class Screening:
         is_true, opposite = outcome == Outcome.TRUE, Outcome.TRUE + Outcome.FALSE - outcome
         if instr.op is Op.CONST:
             return NOTHING if is_true == (instr.name not in ("", "None", "False", "0")) else None
+        if not is_true and signs.is_surely_true(code, instr):
+            return None
         if value in self._text.whole and not is_true and instr.op is not Op.PHI:
             return signs.EMPTY
         if instr.op is Op.TEST:

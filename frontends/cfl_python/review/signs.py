@@ -31,7 +31,20 @@ NEEDED = {
     "known-host": KNOWN_HOST,
     "excerpt": EXCERPT,
 }
+_OBJECTING = re.compile(
+    r"^[A-Z]\w*(Error|Exception)$|^(Http|JSON|Json|Plain\w+)?Response"
+    r"|^(jsonify|make_response|json_response|redirect|gettext|_)$"
+)
 _SIGNATURES = ("compare_digest", "constant_time_compare")
+
+
+def is_surely_true(code: list[Instr], instr: Instr) -> bool:
+    """Whether it is a message, a response or a pair, such as a test returns when it objects."""
+    if instr.op is Op.BUILD:
+        return instr.name == "builtins.tuple" and bool(instr.args) and not instr.number
+    if instr.op is Op.DERIVE:
+        return any(code[each].op is Op.CONST and code[each].name for each in instr.args)
+    return bool(_OBJECTING.search(callee_of(code, instr)))
 
 
 def of_comparison(unit: Unit, text: Carrying, instr: Instr, holds: bool) -> Facts:
