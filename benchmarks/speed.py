@@ -2,7 +2,7 @@
 
     python benchmarks/speed.py TREE [--repeats N] [--larger TREE]
 
-The broad query is the one for Django. Each row is a process of its own; the edit is made in a copy.
+The broad query is the one for Django. Each row is a process of its own; edits are made in a copy.
 With `--larger`, it compares only the cost for each line of a cold `cfl check` on the two trees.
 """
 
@@ -66,7 +66,10 @@ def one_round(original: Path) -> Iterator[tuple[str, float, float]]:
         yield timed("`cfl check`, cold", *check)
         yield timed("`cfl check`, nothing changed", *check)
         yield timed(BARE, "-c", PARSE)
-        with max(tree.rglob("*.py"), key=lambda path: path.stat().st_size).open("a") as file:
+        largest = max(tree.rglob("*.py"), key=lambda path: path.stat().st_size)
+        largest.write_bytes(b"# edited\n" + largest.read_bytes())
+        yield timed("`cfl check`, one comment edited", *check)
+        with largest.open("a") as file:
             file.write("\nedited = True\n")
         yield timed("`cfl check`, one file edited", *check)
         yield timed(BARE, "-c", PARSE)

@@ -83,8 +83,8 @@ def check(
     elif not accept:
         deliver(findings_text(outcome, wants_colour(output)), output)
     if stats:
-        origin = {"result": "analysed" if job.stats else "from the cache"}
-        print_stats({**origin, **job.stats, "seconds in all": time.perf_counter() - start})
+        seconds = time.perf_counter() - start
+        print_stats({"result": job.origin, **job.stats, "seconds in all": seconds})
     if not outcome.findings and not accept and (unseen := _unseen(job, outcome, baseline)):
         raise CflError(
             f"{unseen[0]} could not be analysed, so the result is incomplete;"

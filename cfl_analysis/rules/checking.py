@@ -32,6 +32,8 @@ class Job:
     settings: Settings
     snapshot: Snapshot
     stats: dict[str, float] = field(default_factory=dict)
+    origin: str = "from the cache"
+    """How the result was come by."""
 
     def covers(self, rule: str, path: Path) -> bool:
         return self.scope.has(path) and any(rule == each.id for each in self.settings.selected)
@@ -118,22 +120,39 @@ def _analyse(job: Job, notes: list[str]) -> Outcome:
     key = key_of("check", job.snapshot.key, repr(job.settings.selected))
     if outcome := _recall(cache, key, job.snapshot):
         return outcome
+    from cfl_analysis.rules.latest import Latest
+    from cfl_analysis.rules.silencing import silenced_in, without
+
+    latest = Latest(cache, job.request, job.snapshot, job.settings.selected)
+    if outcome := latest.reuse():
+        job.origin = "reused, as no code changed"
+        _store(cache, key, outcome)
+        return outcome
     with _alone(job, cache.folder, notes):
         if outcome := _recall(cache, key, job.snapshot):
             return outcome
-        from cfl_analysis.rules.running import run_rules
-
-        foreign: dict[Path, str] = {}
-        tree = read_tree(job.request, foreign)
-        outcome = run_rules(tree, job.settings.selected, job.stats, job.request)
-        outcome.foreign.update({str(path): what for path, what in foreign.items()})
-        if spare := job.request.spare:
-            outcome.needed.update(job.snapshot.versions(_read_among(spare, tree)))
-            job.stats["files of tests left out"] = len(spare) - len(outcome.needed)
+        job.origin = "analysed"
+        latest.keep_texts()
+        tree, whole = _afresh(job)
+        silenced = silenced_in(whole, tree.line)
+        outcome = without(whole, set(silenced))
         if cache.folder and _is_lasting(job, outcome):
-            with suppress(UnicodeEncodeError):
-                cache.put(key, msgspec.msgpack.encode(outcome))
+            _store(cache, key, outcome)
+            latest.keep(whole, silenced)
         return outcome
+
+
+def _afresh(job: Job) -> tuple[Tree, Outcome]:
+    from cfl_analysis.rules.running import run_rules
+
+    foreign: dict[Path, str] = {}
+    tree = read_tree(job.request, foreign)
+    outcome = run_rules(tree, job.settings.selected, job.stats, job.request)
+    outcome.foreign.update({str(path): what for path, what in foreign.items()})
+    if spare := job.request.spare:
+        outcome.needed.update(job.snapshot.versions(_read_among(spare, tree)))
+        job.stats["files of tests left out"] = len(spare) - len(outcome.needed)
+    return tree, outcome
 
 
 def _read_among(files: frozenset[Path], tree: Tree) -> list[str]:
@@ -147,6 +166,11 @@ def _is_lasting(job: Job, outcome: Outcome) -> bool:
         return False
     now = take_snapshot(job.request)
     return now.key == job.snapshot.key and now.versions(outcome.needed) == outcome.needed
+
+
+def _store(cache: Cache, key: str, outcome: Outcome) -> None:
+    with suppress(UnicodeEncodeError):
+        cache.put(key, msgspec.msgpack.encode(outcome))
 
 
 def _recall(cache: Cache, key: str, snapshot: Snapshot) -> Outcome | None:

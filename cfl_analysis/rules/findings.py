@@ -54,6 +54,16 @@ def by_cause(
             yield replace(nearest, message=nearest.message + more)
 
 
+def lines_of(
+    findings: Iterable[Finding], line: Callable[[str, int], str]
+) -> dict[str, dict[int, str]]:
+    lines: dict[str, dict[int, str]] = {}
+    for finding in findings:
+        for step in finding.steps:
+            lines.setdefault(step.document, {})[step.line] = line(step.document, step.line)
+    return lines
+
+
 @dataclass(frozen=True, slots=True)
 class Outcome:
     findings: list[Finding]

@@ -49,6 +49,8 @@ class Listing:
     files: list[Path]
     unlisted: list[tuple[Path, str]]
     """The folders that could not be listed, with why."""
+    finders: list[str]
+    """The names of those that found something."""
 
     @property
     def everything(self) -> list[Path]:
@@ -60,15 +62,17 @@ class Lister:
 
     def __init__(self, request: Request) -> None:
         self._excludes = request.excludes
-        self._finders = [each.load() for each in entry_points(group="cfl_analysis.file_finders")]
+        points = entry_points(group="cfl_analysis.file_finders")
+        self._finders = [(each.name, each.load()) for each in points]
         self._known: dict[tuple[Path, ...], Listing] = {}
 
     def __call__(self, paths: Sequence[Path]) -> Listing:
         if (key := tuple(paths)) not in self._known:
-            found = [find(paths, self._excludes) for find in self._finders]
+            found = [(name, find(paths, self._excludes)) for name, find in self._finders]
             self._known[key] = Listing(
-                [file for files, _ in found for file in files],
-                [folder for _, unlisted in found for folder in unlisted],
+                [file for _, (files, _) in found for file in files],
+                [folder for _, (_, unlisted) in found for folder in unlisted],
+                [name for name, (files, unlisted) in found if files or unlisted],
             )
         return self._known[key]
 
@@ -79,7 +83,10 @@ class Snapshot:
     """The digest of each file that would be read."""
     key: str
     """Of the spare files it covers only the names."""
+    layout: str
+    """Like the key, but of every file it covers only the name, and whether it is spare."""
     buffers: Mapping[Path, str]
+    finders: list[str]
 
     def versions(self, paths: Iterable[str]) -> dict[str, str]:
         """What changes whenever the text of each file does."""
@@ -112,11 +119,9 @@ def take_snapshot(request: Request, listing: Listing | None = None) -> Snapshot:
         os.access(f"{f}/{name}", os.F_OK) for f in folders for name in (*_MARKERS, _PACKAGE)
     )
     buffers = {path: text for path, text in request.buffers.items() if path not in request.spare}
-    options = (request.paths, request.roots, request.models, buffers, unlisted)
-    parts = [
-        part
-        for path, digest in digests.items()
-        for part in (str(path), b"" if path in request.spare else digest)
-    ]
-    key = key_of("tree", os.getcwd(), repr(options), marks, *parts)
-    return Snapshot(digests, key, request.buffers)
+    options = (request.paths, request.roots, request.models, unlisted)
+    read = [b"" if path in request.spare else digest for path, digest in digests.items()]
+    names = "\0".join(map(str, digests))
+    layout = key_of("tree", os.getcwd(), repr(options), marks, names, bytes(map(bool, read)))
+    key = key_of(layout, repr(buffers), *read)
+    return Snapshot(digests, key, layout, request.buffers, listing.finders)

@@ -9,7 +9,7 @@ from cfl_analysis.collector import paused
 from cfl_analysis.program import Place, Request, Skipped, Tree
 from cfl_analysis.rules.call_rules import call_findings
 from cfl_analysis.rules.definitions import Rule
-from cfl_analysis.rules.findings import Finding, Outcome
+from cfl_analysis.rules.findings import Finding, Outcome, lines_of
 from cfl_analysis.rules.shipped import Shipped
 from cfl_analysis.rules.sifting import Sieve
 
@@ -20,7 +20,10 @@ _STAGE = "check the rules"
 def run_rules(
     tree: Tree, rules: Sequence[Rule], stats: dict[str, float], request: Request
 ) -> Outcome:
-    """The rules are a stage of their own, whose time leaves out that of the tree's stages."""
+    """All that they find, even what comments silence.
+
+    The rules are a stage of their own, whose time leaves out that of the tree's stages.
+    """
     if any(rule.kind == "flow" for rule in rules):
         tree.values()
     start = time.perf_counter() - _seconds_in_stages(tree)
@@ -42,7 +45,7 @@ def _outcome(
     tree: Tree, rules: Sequence[Rule], stats: dict[str, float], tests: frozenset[Path]
 ) -> Outcome:
     warnings: list[str] = []
-    shipped, sieve = Shipped(tree, tests), Sieve(tree)
+    shipped, sieve = Shipped(tree, tests), Sieve()
     findings = [_unanalysed(r, each) for r in rules if r.kind == "file" for each in tree.skipped]
     if flow_rules := [rule for rule in rules if rule.kind == "flow"]:
         from cfl_analysis.rules.flow_rules import flow_findings
@@ -51,10 +54,7 @@ def _outcome(
     if call_rules := [rule for rule in rules if rule.kind == "call"]:
         findings += call_findings(tree, call_rules, shipped, sieve, warnings)
     findings.sort(key=_order)
-    lines: dict[str, dict[int, str]] = {}
-    for finding in (*findings, *sieve.held_back):
-        for step in finding.steps:
-            lines.setdefault(step.document, {})[step.line] = tree.line(step.document, step.line)
+    lines = lines_of([*findings, *sieve.held_back], tree.line)
     # A selector that was added to several rules at once is worth one warning.
     by_cause = {warning.partition(": ")[2]: warning for warning in reversed(warnings)}
     notes = [*sorted(by_cause.values()), *shipped.notes()]

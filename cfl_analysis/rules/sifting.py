@@ -1,17 +1,15 @@
-"""Decides which of a rule's findings are shown."""
+"""Decides which of a rule's findings are shown, unless a comment silences them."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
-from cfl_analysis.program import Place, Tree
-from cfl_analysis.rules.comments import is_silenced
+from cfl_analysis.program import Place
 from cfl_analysis.rules.definitions import Rule
 from cfl_analysis.rules.findings import Finding, by_cause
 
 
 class Sieve:
-    def __init__(self, tree: Tree) -> None:
-        self._tree = tree
+    def __init__(self) -> None:
         self.held_back: list[Finding] = []
         """The doubtful findings that are not shown."""
 
@@ -26,8 +24,6 @@ class Sieve:
         doubtful = [replace(f, message=f"{f.message}; doubtful: {why}") for f, why in found if why]
         for findings in (sure, doubtful):
             for finding in by_cause(findings, cause) if cause else findings:
-                if is_silenced(rule.id, finding.location, self._tree.line):
-                    continue
                 if findings is sure or rule.shows_doubtful:
                     yield finding
                 else:

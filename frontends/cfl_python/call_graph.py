@@ -100,7 +100,7 @@ class CallLister:
             guesses = [guessed for key, guessed in edges.items() if key[2] == "call"]
             if span in written and all(guesses):
                 is_decorator = written[span].number == CallKind.DECORATOR
-                text = " ".join((place.text if is_decorator else _callee_text(place.text)).split())
+                text = " ".join((place.text if is_decorator else callee_text(place.text)).split())
                 if not guesses:
                     yield Call(caller, text, place, "unresolved", "call", True), None
             for (callee, outside, kind, copy), guessed in edges.items():
@@ -125,7 +125,7 @@ def _is_for_coroutines(unit: Unit, index: int) -> bool:
     return any(each.name == "iscoroutinefunction" for each in (*unit.home.body.code, *code))
 
 
-def _callee_text(call: str) -> str:
+def callee_text(call: str) -> str:
     """A call's text without its last pair of parentheses."""
     depth = 0
     for at in range(len(call) - 1, 0, -1):

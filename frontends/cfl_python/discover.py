@@ -36,6 +36,7 @@ class SourceModule:
     name: str
     root: Path
     text: str
+    """What the analysis reads of it, beyond the IR, `edits` must compare too."""
     ir: ModuleIR
     cells: dict[int, int] = field(default_factory=dict)
     """For a notebook, the line of the text on which the cell of each number starts."""

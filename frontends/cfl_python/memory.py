@@ -19,16 +19,31 @@ _CONTAINER_CAPS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.li
 
 def too_large(texts: Mapping[Path, str]) -> list[Path]:
     """The large files share half of the free memory, and the smaller of them come first."""
-    if (cap := _cap()) is None:
+    if (room := _room()) is None:
         return []
-    left = max(cap - cap // 8 - _FOR_LIBRARIES, cap // 8) // 2 // BYTES_FOR_A_TOKEN
-    large = left // 8
+    left, large = room
     sizes = {path: _count(text, left + 1) for path, text in texts.items() if len(text) > large}
     refused = []
     for path in sorted(sizes, key=sizes.__getitem__):
         if sizes[path] > large and (left := left - sizes[path]) < 0:
             refused.append(path)
     return refused
+
+
+def is_large(text: str) -> bool:
+    """Whether its size has a say in which files are refused."""
+    if (room := _room()) is None:
+        return False
+    _, large = room
+    return len(text) > large and _count(text, large + 1) > large
+
+
+def _room() -> tuple[int, int] | None:
+    """In tokens: what the large files share, and the size above which a file is one."""
+    if (cap := _cap()) is None:
+        return None
+    shared = max(cap - cap // 8 - _FOR_LIBRARIES, cap // 8) // 2 // BYTES_FOR_A_TOKEN
+    return shared, shared // 8
 
 
 def _count(text: str, most: int) -> int:
