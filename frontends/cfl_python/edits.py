@@ -19,9 +19,7 @@ from cfl_python.memory import is_large
 from cfl_python.places import display
 from cfl_python.source import CELL_BREAK, Unreadable, check_nesting, decode
 
-_ODD = re.compile(
-    rf"[\r\f]|\A\ufeff|{re.escape(CELL_BREAK)}|^[ \t]*\\$|\\\n[ \t]*(?:#|$)", re.MULTILINE
-)
+_ODD = re.compile(rf"[\r\f]|\A\ufeff|{re.escape(CELL_BREAK)}|^[ \t]*\\$", re.MULTILINE)
 """Where libcst and Python may disagree on the lines, and the one comment that lowering reads."""
 _PLAIN_STRING = re.compile(r"[rRuUbB]*['\"]")
 _REFUSALS = (Unreadable, SyntaxError, tokenize.TokenError, ValueError, RecursionError, MemoryError)
@@ -111,6 +109,8 @@ def _logical_lines(text: str) -> Iterator[tuple[_Statement, bool]]:
         elif kind in ("NL", "NEWLINE"):
             bare[row - 1] = bare[row - 1].rstrip(" \t")
             if not bare[row - 1]:
+                if row > 1 and bare[row - 2].endswith("\\"):
+                    raise Unreadable("a line is continued with nothing")
                 blank.add(row)
             if kind == "NEWLINE" and tokens:
                 first = tokens[0].start[0]
