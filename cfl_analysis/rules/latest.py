@@ -79,6 +79,9 @@ class Latest:
                 texts.saved[str(path)] = content
         with suppress(UnicodeEncodeError):
             self._cache.put(self._texts_key, msgpack.encode(texts))
+        if self._cache.get(self._key) is None:
+            # The entry is one more, and there may be nothing to lower, which would make room.
+            self._cache.trim()
 
     def keep(self, whole: Outcome, silenced: list[Mark]) -> None:
         if self._comparer is not None:

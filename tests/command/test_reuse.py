@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
+from cfl_analysis import cache
 from cfl_analysis.cli import cfl
 from cfl_analysis.linters import session
 from cfl_analysis.rules import checking, latest, running
@@ -207,6 +208,15 @@ def test_limits_on_size(analysed, monkeypatch, limit):
     analysed()
     edit("app/web.py", "def", "\ndef")
     assert origin() == ANALYSED
+
+
+def test_texts_make_room_even_if_nothing_is_lowered(analysed, monkeypatch):
+    analysed()
+    size = sum(path.stat().st_size for path in Path(".c").glob("*.cfl"))
+    monkeypatch.setattr(cache, "LARGEST_CACHE", size)
+    before = set(Path(".c").glob("*.cfl"))
+    assert origin("--select=CFL3") == ANALYSED
+    assert not before <= set(Path(".c").glob("*.cfl"))
 
 
 def test_a_frontend_need_not_compare(analysed, monkeypatch):
