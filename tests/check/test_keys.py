@@ -151,3 +151,22 @@ def view(cursor, is_saved):
     find(cursor, library.saved() if is_saved else {"name": request.args["name"]})
 """
     assert_marked(tree, program)
+
+
+def test_an_entry_of_a_request_that_is_replaced_before_it_is_passed_on(tree):
+    program = """\
+import os
+from flask import request
+
+def read(data):
+    open(data["name"])
+    open(data["title"])  # CFL104
+    open(data["folder"])  # CFL104
+
+def view():
+    data = request.json
+    data["name"] = os.path.basename(data["name"])
+    data["title"] = data["title"].strip()
+    read(data)
+"""
+    assert_marked(tree, program)

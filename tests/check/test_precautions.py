@@ -258,3 +258,67 @@ def save(given: HttpRequest):
     open(given.headers["Name"])  # CFL104
 """
     assert_marked(tree, program)
+
+
+def test_a_value_that_is_used_as_a_number(tree):
+    program = """\
+from flask import request
+
+def view(cursor):
+    one, two, three, four = (request.json[key] for key in "abcd")
+    if not 0 < one <= 100 or type(two) is not int or len(four) > 100:
+        return
+    cursor.execute(f"SELECT 1 LIMIT {one}")  # doubtful
+    cursor.execute(f"SELECT 1 LIMIT {two}")  # doubtful
+    cursor.execute(f"SELECT 1 LIMIT {min(three, 100)}")  # doubtful
+    cursor.execute(f"SELECT 1 LIMIT {min(three, four)}")  # CFL103
+    cursor.execute(f"SELECT 1 LIMIT {four}")  # CFL103
+"""
+    assert_marked(tree, program)
+
+
+def test_a_host_that_is_fixed(tree):
+    program = """\
+import hmac, json, re, requests
+from urllib.parse import urlparse
+from flask import request
+
+def by_a_pattern():
+    url = request.args["url"]
+    if re.match(r"https://(www\\.)?example\\.org/", url):
+        requests.get(url)  # doubtful
+    if re.match(r"https://.*\\.example\\.org/", url):
+        requests.get(url)  # CFL106
+    if re.match(r"https://example\\.org", url):
+        requests.get(url)  # CFL106
+
+def by_replacing_it():
+    url = urlparse(request.args["url"])
+    requests.get(url._replace(netloc="example.org").geturl())  # doubtful
+    requests.get(url._replace(scheme="https").geturl())  # CFL106
+
+def by_a_signature(key):
+    body = request.data
+    requests.get(json.loads(body)["url"])  # CFL106
+    if hmac.compare_digest(hmac.new(key, body, "sha256").hexdigest(), request.headers["Sign"]):
+        requests.get(json.loads(body)["url"])  # doubtful
+"""
+    assert_marked(tree, program)
+
+
+def test_excerpts_of_a_secret(tree):
+    program = """\
+import logging
+
+FEW = 4
+MANY = 200
+
+def connect(password, host):
+    url = f"db://user:{password}@{host}"
+    logging.info(url.split("@")[-1])  # doubtful
+    logging.info(url.split("@")[0])  # CFL201
+    logging.info(password[:FEW])  # doubtful
+    logging.info(password[:MANY])  # CFL201
+    logging.info(password[: len(password) // 4])  # doubtful
+"""
+    assert_marked(tree, program)

@@ -29,6 +29,8 @@ class Callees:
         code, site = unit.body.code, unit.sites.get(call, {}).get("")
         args = code[call].args[1:]
         carried = {at for at, each in enumerate(args) if origin(code, each) in values}
+        method = code[code[call].args[0]]
+        carried.update([-1] * (method.op is Op.ATTR and origin(code, method.args[0]) in values))
         if site is None or not carried or len(site.targets) > _MOST_CALLEES:
             return []
         skipped = _IN_A_THREAD.get(callee_of(code, code[call]), 0)
@@ -48,6 +50,11 @@ class Callees:
             for target in targets
             if target.unit is not None and target.unit.func is not None
         ]
+
+    def predicates(self, unit: Unit, value: int) -> list[tuple[Unit, frozenset[int]]]:
+        """Each function that the value may be, with the parameter that gets a sole argument."""
+        targets = _targets_in(unit, value)
+        return [(t.unit, frozenset({int(t.bound)})) for t in targets if t.unit and t.unit.params]
 
     @cached_property
     def _funcs(self) -> dict[str, Func]:

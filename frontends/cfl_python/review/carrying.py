@@ -4,8 +4,16 @@ import re
 from collections.abc import Callable, Collection
 
 from cfl_python.ir import Instr, Op, unwrap
+from cfl_python.link.fields import constant_keys
 from cfl_python.resolve.units import Unit
-from cfl_python.vetting.reading import KEEPING, callee_of, origin, receiver_of
+from cfl_python.vetting.reading import (
+    KEEPING,
+    callee_of,
+    is_normalised,
+    origin,
+    receiver_of,
+    taken_from,
+)
 
 _ALSO_KEEPING = KEEPING | {
     *("unquote", "unquote_plus", "decode", "encode", "fsdecode", "format", "replace", "casefold"),
@@ -13,23 +21,39 @@ _ALSO_KEEPING = KEEPING | {
     *("urlparse", "urlsplit", "URL", "parse_url", "keys"),
 }
 _JOINING = frozenset({Op.PHI, Op.FORMAT, Op.DERIVE, Op.BUILD, Op.AWAIT, Op.ITERATE, Op.REST})
+_DEEPEST_OPERAND = 3
 _HOSTS = ("hostname", "netloc", "host")
-_OF_A_HOST = (Op.CALL, Op.PHI, Op.SLICE)
+_OF_A_HOST = (Op.CALL, Op.PHI, Op.SLICE, Op.ITEM, Op.UNPACK)
 _REQUEST = re.compile(r"^(req|request|websocket)$|^get_\w*arguments?$")
 _SETTING = re.compile(r"^(self|cls|[A-Z][A-Z_0-9]+)$|conf|setting|environ|getenv")
+
+Holders = frozenset[tuple[int, str]]
+"""The values that have the text in an entry or an attribute, each with the name of that."""
 
 
 class Carrying:
     def __init__(
-        self, unit: Unit, subjects: Collection[int], keeps: Callable[[int, "Carrying"], bool]
+        self,
+        unit: Unit,
+        subjects: Collection[int],
+        holders: Holders,
+        keeps: Callable[[int, "Carrying"], bool],
     ) -> None:
         """`keeps` says whether a call of one of the tree's functions returns the whole text."""
         self._code = code = unit.body.code
         self.whole = {origin(code, each) for each in subjects}
         """Those that have all of it, or that are each of its parts in turn."""
+        self._holders = {
+            origin(code, each): (key, max((at for at in subjects if at <= each), default=-1))
+            for each, key in sorted(holders)
+        }
+        """Each with the name, and the last instruction at which it cannot have the text yet."""
+        self._unit = unit
         self.hosts: set[int] = set()
         """Those that are its host, if it is a URL."""
         self.dependent: set[int] = set()
+        self.covering: set[int] = set()
+        """Those that depend on it, or on something that holds it."""
         self.untrusted: set[int] = set()
         """Those that depend on it or on a request."""
         self.settings: set[int] = set()
@@ -48,11 +72,22 @@ class Carrying:
                 continue
             args = [origin(code, each) for each in instr.args]
             is_read = instr.op in (Op.ATTR, Op.ITEM, Op.CALL) and self._spelling(index) in spellings
-            if self._keeps(index, instr, args) or (instr.op is Op.CALL and keeps(index, self)):
+            is_kept = self._takes_it_out(index, instr) or self._keeps(index, instr, args)
+            if is_kept or (instr.op is Op.CALL and keeps(index, self)):
                 self.whole.add(index)
             self._again.update([index] * is_read)
             self._spread(index, instr, args)
         self.whole |= self._again
+
+    def tests_a_normal_path(self, test: int) -> bool:
+        """Whether an operand of this, or of one of its own, is the text with no `..` left."""
+        code, operands = self._code, [test]
+        for _ in range(_DEEPEST_OPERAND):
+            operands = [origin(code, arg) for each in operands for arg in code[each].args]
+            if any(each in self.whole and is_normalised(code, each) for each in operands):
+                return True
+            operands = [each for each in operands if each not in self.whole]
+        return False
 
     def _assign(self, instr: Instr, source: int) -> None:
         """After `name = tidy(name)`, the variable still stands for the text."""
@@ -76,6 +111,24 @@ class Carrying:
         if depth < 6 and (is_read or callee_of(code, instr) == "get"):
             return instr.op, instr.name, *(self._spelling(each, depth + 1) for each in instr.args)
         return origin(code, value)
+
+    def holders_at(self, index: int) -> dict[str, list[int]]:
+        """By the name under which they have the text when this instruction runs."""
+        found: dict[str, list[int]] = {}
+        for holder, (key, since) in self._holders.items():
+            if index > since:
+                found.setdefault(key, []).append(holder)
+        return found
+
+    def _takes_it_out(self, index: int, instr: Instr) -> bool:
+        code = self._code
+        is_get = callee_of(code, instr) == "get" and len(instr.args) > 1
+        if not self._holders or not (is_get or instr.op in (Op.ITEM, Op.ATTR)):
+            return False
+        key, since = self._holders.get(origin(code, taken_from(code, instr)), ("", index))
+        if index <= since or instr.op is Op.ATTR:
+            return index > since and key == instr.name
+        return key in (constant_keys(self._unit.cells[instr.args[1]]) or ())
 
     def _keeps(self, index: int, instr: Instr, args: list[int]) -> bool:
         if instr.op is Op.CALL:
@@ -115,6 +168,7 @@ class Carrying:
         filled = args[0] if instr.op in (Op.PUT, Op.SET_ITEM) else index
         for marked, is_start in (
             (self.dependent, is_text),
+            (self.covering, is_text or index in self._holders),
             (self.untrusted, is_text or (is_named and _REQUEST.search(instr.name))),
             (self.settings, is_named and _SETTING.search(instr.name)),
         ):

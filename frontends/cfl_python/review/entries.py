@@ -10,7 +10,7 @@ from cfl_python.resolve.cells import Cell
 from cfl_python.resolve.values import Func
 from cfl_python.review.kinds import Made
 from cfl_python.review.screening import Screening, Screenings
-from cfl_python.review.signs import LISTED
+from cfl_python.review.suggestions import LISTED
 from cfl_python.vetting.facts import NOTHING, Facts
 from cfl_python.vetting.reading import origin
 

@@ -45,10 +45,16 @@ def another_entry(
     of_source = {(unit, _key_of(unit, index, _OF_ENTRIES)) for unit, index in read}
     held: list[_Keys | None] = []
     last = None
+    replaced: dict[str, int] = {}
+    """The entries of the value itself that have been given something else, and where."""
     for position, edge in enumerate(edges):
         effect = graph.effect_table[graph.effects[edge]]
         if effect.action is Action.DERIVE:
             held.clear()
+            replaced.clear()
+        elif effect.action is Action.WITHOUT and not held:
+            gone = [path[0] for path in effect.paths if len(path) == 1]
+            replaced |= {str(f.key): position for f in gone if f.family == Part.VALUE and f.key}
         elif effect.action is Action.MOVE and (effect.offset is None or not held):
             held[-1:] = [None]
         if effect.action not in (Action.STORE, Action.LOAD, Action.LOAD_INSIDE):
@@ -68,6 +74,14 @@ def another_entry(
         if effect.action is Action.STORE:
             held += [keys] if len(effect.fields) == 1 else [None] * len(effect.fields)
             continue
+        if not held:
+            if (
+                keys
+                and Part.VALUE in {f.family for f in effect.fields}
+                and keys.names <= replaced.keys()
+            ):
+                return *keys.positions, *(replaced[name] for name in sorted(keys.names))
+            replaced.clear()
         stored = held.pop() if held else None
         if stored and keys and (stored.is_of_source or stored.differ(keys)):
             return *keys.positions, *stored.positions

@@ -30,16 +30,16 @@ from cfl_python.review.owners import another_class
 from cfl_python.review.results import another_part
 from cfl_python.review.screening import Screening, Screenings
 from cfl_python.review.secrets import keeps_it, named_piece, shows_no_secret, use_as_a_file
-from cfl_python.review.signs import NEEDED
 from cfl_python.review.sinks import guarded_client, imports_a_module
+from cfl_python.review.suggestions import NEEDED
 from cfl_python.review.validators import Validators
 from cfl_python.review.visits import MOST_CALLERS, Graph, Stop, Visit, Visitor
 from cfl_python.vetting.facts import RELATIVE, Facts
 
 _AT_EXIT = -1
 """Stands for the span of a function's end."""
-_Spans = frozenset[tuple[int, bool]]
-"""Each with whether the value there is the followed one itself."""
+_Spans = frozenset[tuple[int, bool, str]]
+"""Each with whether the value there is the followed one, or else the name under which it has it."""
 
 _Ways = tuple[tuple[int, int], ...]
 """Each is from one block to another."""
@@ -198,11 +198,12 @@ class PathReviewer:
         return (*positions, visit.stops[-1].position) if needed and run.is_false(needed) else ()
 
     def _tested(self, visit: Visit, needed: list[Facts]) -> Objection | None:
-        unit, stops = visit.unit, [each for each in visit.stops if each.is_text or each.is_listing]
+        unit = visit.unit
+        stops = [each for each in visit.stops if each.is_text or each.is_listing or each.key]
         if unit is None or not stops:
             return None
         refined = self._outlines[unit.body].refined
-        spans = frozenset((each.span, each.is_text) for each in stops if each.span not in refined)
+        spans = frozenset((s.span, s.is_text, s.key) for s in stops if s.span not in refined)
         ends = [visit.stops[-1], *[Stop(visit.left_by, _AT_EXIT, False)] * (visit.left_by >= 0)]
         run, calls = self._visitor.run(visit, 1)
         shut = self._shut_ways(run)
@@ -218,9 +219,12 @@ class PathReviewer:
     def _validated(self, visit: Visit, needed: list[Facts]) -> Objection | None:
         if (unit := visit.unit) is None:
             return None
-        for stop in (each for each in visit.stops if each.is_text):
+        for stop in (each for each in visit.stops if each.is_text or each.key):
             for index in self._outlines[unit.body].by_span.get(stop.span, ()):
-                for func, facts in self._validators.of_read(unit, index):
+                found = self._validators.of_read(unit, index)
+                if not stop.is_text:
+                    found = self._validators.of_record(unit, index, stop.key)
+                for func, facts in found:
                     if any(facts >= each for each in needed):
                         place = self._places.place(func.home.body, func.body.span)
                         return Objection((stop.position,), place)
@@ -229,9 +233,15 @@ class PathReviewer:
     def _screen(self, unit: Unit, spans: _Spans, end: int, shut: _Ways) -> tuple[Facts, int]:
         """What the tests suggest of the text at these places, and the place of the main one."""
         by_span = self._outlines[unit.body].by_span
-        subjects = [each for span, _ in spans for each in by_span.get(span, ())]
-        texts = [each for span, is_text in spans if is_text for each in by_span.get(span, ())]
-        screening = Screening(self._screenings, unit, subjects)
+        steps = [
+            (at, is_text, key)
+            for span, is_text, key in sorted(spans)
+            for at in by_span.get(span, ())
+        ]
+        subjects = [at for at, _, key in steps if not key]
+        texts = [at for at, is_text, _ in steps if is_text]
+        holders = frozenset((at, key) for at, _, key in steps if key)
+        screening = Screening(self._screenings, unit, subjects, holders=holders)
         ends = None if end == _AT_EXIT else by_span.get(end, ())
         facts, tests = screening.before(ends, subjects, texts, shut), screening.tests
         return facts, max(tests, key=lambda at: (len(tests[at] & facts), at), default=0)

@@ -9,17 +9,19 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 
-from cfl_python.ir import Block, Op, Outcome, unwrap
+from cfl_python.ir import Op, Outcome, unwrap
 from cfl_python.names import Names
 from cfl_python.resolve.units import Unit
-from cfl_python.review import lookups, signs, tidying
+from cfl_python.review import gathering, lookups, probing, signs, tidying
 from cfl_python.review.callees import Callees, asks_about_addresses
-from cfl_python.review.carrying import Carrying
+from cfl_python.review.carrying import Carrying, Holders
 from cfl_python.review.outline import Outlines
 from cfl_python.review.stopping import never_returns
-from cfl_python.vetting.direct import PARSERS
-from cfl_python.vetting.facts import NOTHING, Facts
-from cfl_python.vetting.reading import callee_of, origin, taken_from
+from cfl_python.review.suggestions import EMPTY, KNOWN_HOST, LISTED, PREFIXED
+from cfl_python.review.verdicts import WHOLE, Part, asked_of, given_as
+from cfl_python.vetting.direct import CHARACTER_TESTS, PARSERS
+from cfl_python.vetting.facts import CONFINED, NOTHING, PLAIN, Facts
+from cfl_python.vetting.reading import callee_of, origin
 from cfl_python.vetting.records import finds_a_member
 
 _DEEPEST = 6
@@ -51,33 +53,44 @@ class Screenings:
 
     def __init__(self, outlines: Outlines, names: Names) -> None:
         self.outlines, self.callees = outlines, Callees(names)
-        self._known: dict[tuple[int, frozenset[int]], Screening | None] = {}
+        self._known: dict[tuple[int, frozenset[int], int, str], Screening | None] = {}
 
-    def of(self, unit: Unit, params: frozenset[int], depth: int) -> Screening | None:
-        key = id(unit.body), params | {-1 - depth}
+    def of(
+        self, unit: Unit, params: frozenset[int], depth: int, name: str = ""
+    ) -> Screening | None:
+        """With a name, the parameters have the text in that entry or attribute."""
+        key = id(unit.body), params, depth, name
         if key not in self._known and depth <= _DEEPEST and not unit.body.is_generator:
-            self._known[key] = Screening(self, unit, params, depth)
+            holders = frozenset((each, name) for each in params if name)
+            self._known[key] = Screening(self, unit, () if name else params, depth, holders)
         return self._known.get(key)
 
 
 class Screening:
     def __init__(
-        self, others: Screenings, unit: Unit, subjects: Collection[int], depth: int = 0
+        self,
+        others: Screenings,
+        unit: Unit,
+        subjects: Collection[int],
+        depth: int = 0,
+        holders: Holders = frozenset(),
     ) -> None:
         self._others, self._unit, self._depth = others, unit, depth
         self._code, self._blocks = unit.body.code, unit.body.blocks
         self._outline = others.outlines[unit.body]
-        self._text = Carrying(unit, subjects, self._returns_it)
-        self._answers: dict[tuple[int, int, int], _Found] = {}
+        self._text = Carrying(unit, subjects, holders, self._returns_it)
+        self._answers: dict[tuple[int, int, Part], _Found] = {}
         self._shown: dict[int, _Found] = {}
         self._steps = 0
         self.tests: dict[int, Facts] = {}
         """By their places, the tests that suggest something."""
 
-    def _callees(self, call: int, values: Collection[int]) -> list[Screening]:
+    def _callees(self, call: int, values: Collection[int], name: str = "") -> list[Screening]:
         """The functions that the call gives the values to, unless some callee cannot be read."""
-        given = self._others.callees.given(self._unit, call, values)
-        found = [self._others.of(unit, params, self._depth + 1) for unit, params in given]
+        return self._inner(self._others.callees.given(self._unit, call, values), name)
+
+    def _inner(self, given: list[tuple[Unit, frozenset[int]]], name: str = "") -> list[Screening]:
+        found = [self._others.of(unit, params, self._depth + 1, name) for unit, params in given]
         return [each for each in found if each] if all(found) else []
 
     def _returns(self) -> Iterator[tuple[int, int]]:
@@ -112,7 +125,18 @@ class Screening:
             for each in passed
             if each in texts or self._code[each].name == "and"
         ]
+        steps += self._of_loops(passed)
         return _any_of([*(ahead.get(each) for each in starts), *steps]) or NOTHING
+
+    def _of_loops(self, passed: Collection[int]) -> Iterator[_Found]:
+        """Of those that tidy what the path reads, or that filter it."""
+        code = self._code
+        for at in passed:
+            if callee_of(code, code[at]) == "filter" and len(code[at].args) == 3:
+                yield self._noted(at, self._of_predicate(code[at].args[1]))
+            for read in (origin(code, each) for each in code[at].args):
+                if code[read].op is Op.PHI and read in self._text.whole:
+                    yield self._noted(at, tidying.of_loop(self._unit, code[read]))
 
     def _ways_without_it(self, passed: Collection[int]) -> Iterator[tuple[int, int]]:
         """Those on which a variable that the path reads has been given something else."""
@@ -129,7 +153,7 @@ class Screening:
 
     def on_returning(self) -> Facts:
         """What it suggests that the function has not raised."""
-        return self._answer(Outcome.RETURNED, -1) or NOTHING
+        return self._answer(Outcome.RETURNED, WHOLE) or NOTHING
 
     def _up_to(self, ends: dict[int, _Found]) -> dict[int, _Found]:
         """By block: what is given for an instruction, with what those before it there suggest."""
@@ -189,6 +213,8 @@ class Screening:
         return found
 
     def _noted(self, index: int, facts: _Found) -> _Found:
+        if facts and facts >= PREFIXED and self._text.tests_a_normal_path(index):
+            facts |= CONFINED
         if facts and (span := self._code[index].span):
             self.tests[span] = facts | self.tests.get(span, NOTHING)
         return facts
@@ -204,13 +230,13 @@ class Screening:
         if site and never_returns(site):
             return None
         if site and finds_a_member(site) and self._is_given(index):
-            return signs.LISTED
+            return LISTED
         callees = self._callees(index, self._text.whole) if is_test else []
         if callees and all(each._returns_its_entry() for each in callees):
-            return signs.LISTED
+            return LISTED
         if not is_test and callee_of(self._code, instr) in PARSERS:
             return NOTHING
-        return self._of_call(index, Outcome.RETURNED, -1) or NOTHING
+        return self._of_call(index, Outcome.RETURNED, WHOLE) or NOTHING
 
     def _returns_its_entry(self) -> bool:
         """Whether it only returns `table[text]`, and so raises for any other text."""
@@ -222,15 +248,25 @@ class Screening:
     def _is_given(self, call: int) -> bool:
         return any(origin(self._code, arg) in self._text.whole for arg in self._code[call].args[1:])
 
-    def _of_call(self, index: int, outcome: int, item: int) -> _Found:
+    def _of_predicate(self, function: int) -> _Found:
+        """What it suggests that this is true of the text."""
+        if unwrap(self._code, function).name in CHARACTER_TESTS:
+            return PLAIN
+        callees = self._inner(self._others.callees.predicates(self._unit, function))
+        return _all_of([each._answer(Outcome.TRUE, WHOLE) for each in callees]) or NOTHING
+
+    def _of_call(self, index: int, outcome: int, item: Part) -> _Found:
         if callees := self._callees(index, self._text.whole):
             return _all_of([each._answer(outcome, item) for each in callees])
         if callees := self._callees(index, self._text.hosts):
             found = _all_of([each._answer(outcome, item) for each in callees])
-            return found and found & signs.KNOWN_HOST
+            return found and found & KNOWN_HOST
+        for name, holders in self._text.holders_at(index).items():
+            if callees := self._callees(index, holders, name):
+                return _all_of([each._answer(outcome, item) for each in callees])
         return signs.of_library(self._unit, self._text, self._code[index], outcome)
 
-    def _answer(self, outcome: int, item: int) -> _Found:
+    def _answer(self, outcome: int, item: Part) -> _Found:
         """What it suggests that the function has returned: at all, or something true, or false."""
         key = -1, outcome, item
         if key not in self._answers:
@@ -240,10 +276,10 @@ class Screening:
             if body.exit >= 0 and outcome != Outcome.TRUE:
                 at_end[body.exit] = NOTHING
             found = self._ahead(at_end, {})[0]
-            if outcome == Outcome.TRUE and item < 0 and self._looks_it_up():
-                found = _both(found, signs.LISTED)
+            if outcome == Outcome.TRUE and item == WHOLE and self._looks_it_up():
+                found = _both(found, LISTED)
             if self._judges_addresses(outcome):
-                found = _both(found, signs.KNOWN_HOST)
+                found = _both(found, KNOWN_HOST)
             self._answers[key] = found
         return self._answers[key]
 
@@ -257,19 +293,14 @@ class Screening:
         can_object = outcome != Outcome.RETURNED or any(i.op is Op.RAISE for i in self._code)
         return can_object and bool(self._text.whole) and asks_about_addresses(self._unit, 2)
 
-    def _returned(self, value: int, outcome: int, item: int) -> _Found:
-        instr = unwrap(self._code, value)
-        if outcome == Outcome.RETURNED:
-            return NOTHING
-        if item < 0:
-            return self._if(value, outcome)
-        is_tuple = instr.op is Op.BUILD and item < len(instr.args)
-        return self._if(instr.args[item], outcome) if is_tuple else NOTHING
+    def _returned(self, value: int, outcome: int, item: Part) -> _Found:
+        given = -1 if outcome == Outcome.RETURNED else given_as(self._unit, value, item)
+        return self._if(given, outcome) if given >= 0 else NOTHING
 
     def _if(self, value: int, outcome: int) -> _Found:
         """What it suggests that the value is true, or that it is false."""
         value = origin(self._code, value)
-        key = value, outcome, -1
+        key = value, outcome, WHOLE
         if key not in self._answers and self._steps < _MOST_STEPS:
             self._steps += 1
             self._answers[key] = self._noted(value, self._of_value(value, outcome))
@@ -284,7 +315,7 @@ class Screening:
         if not is_true and signs.is_surely_true(code, instr):
             return None
         if value in self._text.whole and not is_true and instr.op is not Op.PHI:
-            return signs.EMPTY
+            return EMPTY
         if instr.op is Op.TEST:
             return self._if(instr.args[0], opposite)
         if instr.op is Op.AWAIT:
@@ -296,12 +327,16 @@ class Screening:
             if unwrap(code, instr.args[1]).name == "None" and instr.name in ("is", "eq", "ne"):
                 return self._of_none(instr.args[0], holds)
             return signs.of_comparison(self._unit, self._text, instr, holds)
-        if instr.op is Op.UNPACK and code[call := origin(code, instr.args[0])].op is Op.CALL:
-            return self._of_call(call, outcome, instr.number) if instr.number >= 0 else NOTHING
+        if not is_true and (facts := probing.of_measure(code, self._text, instr, {0})):
+            return facts
+        if asked := asked_of(code, value):
+            return self._of_call(asked[0], outcome, asked[1]) if self._is_own(asked[0]) else NOTHING
         if instr.op is Op.OPERATOR and instr.name == "sub" and not is_true:
             return signs.of_no_difference(self._unit, self._text, instr)
         if instr.op is Op.BUILD and not (is_true or instr.args):
-            return self._of_nothing_gathered(value)
+            return self._of_all(gathering.if_empty(self._unit.body, self._outline, value))
+        if is_true and (passed := gathering.if_found(code, self._outline, self._text, value)):
+            return self._of_all(passed)
         if instr.op is not Op.CALL:
             return NOTHING
         name = callee_of(code, instr) if len(instr.args) == 2 else ""
@@ -309,11 +344,14 @@ class Screening:
             return self._if(instr.args[1], outcome)
         if name == "any" or (name == "all" and is_true):
             listed = origin(code, instr.args[1])
+            if name == "all" and callee_of(code, mapped := code[listed]) == "map":
+                is_of_it = origin(code, mapped.args[-1]) in self._text.whole
+                return self._of_predicate(mapped.args[1]) if is_of_it else NOTHING
             put = [i for i in code if i.op is Op.PUT and origin(code, i.args[0]) == listed]
             if name == "any" and is_true and any(self._is_one_of_several(i.args[1]) for i in put):
                 return NOTHING
             return _all_of([self._if(each.args[1], outcome) for each in put]) or NOTHING
-        return self._of_call(value, outcome, -1)
+        return self._of_call(value, outcome, WHOLE)
 
     def _is_one_of_several(self, test: int) -> bool:
         """Whether its loop goes over the texts, and not over what one text is compared with."""
@@ -324,47 +362,18 @@ class Screening:
             for each in self._text.whole
         )
 
-    def _of_nothing_gathered(self, listed: int) -> _Found:
-        """For `[each for each in texts if ...]` or a list of errors, when it is empty."""
-        found, code = [], self._code
-        for index, instr in enumerate(code):
-            is_noted = instr.op is Op.SET_ITEM or callee_of(code, instr) == "append"
-            if is_noted and origin(code, taken_from(code, instr)) == listed:
-                found.append(self._unless_reached(self._outline.block_of[index]))
-            elif instr.op is Op.PUT and origin(code, instr.args[0]) == listed:
-                number = self._outline.block_of[index]
-                guards = [self._blocks[pred] for pred in self._blocks[number].preds]
-                if len(guards) != 1 or guards[0].test < 0 or self._is_nested(guards[0]):
-                    return NOTHING
-                outcome = Outcome.FALSE if guards[0].yes == number else Outcome.TRUE
-                found.append(self._if(guards[0].test, outcome))
-        return _any_of(found) or NOTHING
+    def _is_own(self, call: int) -> bool:
+        site = self._unit.sites.get(call, {}).get("")
+        return site is not None and any(each.unit and each.unit.func for each in site.targets)
 
-    def _unless_reached(self, number: int) -> _Found:
-        """What it suggests that none of the tests which lead to this block has done so."""
-        guards = [self._blocks[pred] for pred in self._blocks[number].preds]
-        # A test that names a variable has a block between, for what it shows of that.
-        steps = [(each, number) for each in guards if each.test >= 0]
-        for pred in self._blocks[number].preds:
-            if self._blocks[pred].test < 0:
-                steps += [(self._blocks[each], pred) for each in self._blocks[pred].preds]
-        found = [
-            self._if(guard.test, Outcome.FALSE if guard.yes in (to, number) else Outcome.TRUE)
-            for guard, to in steps
-            if guard.test >= 0
-        ]
-        return _any_of(found) or NOTHING
-
-    def _is_nested(self, block: Block) -> bool:
-        """Whether another test in its loop may keep an element from this block's."""
-        inside = [each for each in self._blocks if each.loop == block.loop and each.test >= 0]
-        return block.loop < 0 or len(inside) > 1
+    def _of_all(self, outcomes: list[tuple[int, int]]) -> _Found:
+        return _any_of([self._if(*each) for each in outcomes]) or NOTHING
 
     def _of_none(self, value: int, is_none: bool) -> _Found:
         """A match, what a lookup finds or an error that a branch notes is true unless None."""
         value = origin(self._code, value)
         if value in self._text.whole:
-            return signs.EMPTY if is_none else NOTHING
+            return EMPTY if is_none else NOTHING
         is_call = self._code[value].op in (Op.CALL, Op.PHI)
         outcome = Outcome.FALSE if is_none else Outcome.TRUE
         return (self._if(value, outcome) if is_call else None) or NOTHING

@@ -5,8 +5,10 @@ import re
 from cfl_python.ir import Constant, Instr, Op, Outcome, unwrap
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Outside
+from cfl_python.review import probing
 from cfl_python.review.carrying import Carrying
 from cfl_python.review.lookups import finds_a_row
+from cfl_python.review.suggestions import KNOWN_HOST, LISTED, PREFIXED
 from cfl_python.vetting import direct, patterns
 from cfl_python.vetting.facts import CONFINED, NO_DOTS, NOTHING, PLAIN, RELATIVE, Facts
 from cfl_python.vetting.reading import (
@@ -19,22 +21,21 @@ from cfl_python.vetting.reading import (
     receiver_of,
 )
 
-KNOWN_HOST = frozenset({"known host"})
-LISTED = PLAIN | KNOWN_HOST | {"listed"}
-"""It is one of some values that the program has chosen."""
-EXCERPT = frozenset({"excerpt"})
-EMPTY = LISTED | EXCERPT
-NEEDED = {
-    "listed": LISTED,
-    "plain": PLAIN,
-    "confined": CONFINED,
-    "known-host": KNOWN_HOST,
-    "excerpt": EXCERPT,
-}
 _OBJECTING = re.compile(
     r"^[A-Z]\w*(Error|Exception)$|^(Http|JSON|Json|Plain\w+)?Response"
     r"|^(jsonify|make_response|json_response|redirect|gettext|_)$"
 )
+_INSISTING = dict.fromkeys(
+    (
+        *("validate_slug", "validate_ipv4_address", "validate_ipv46_address", "inet_aton"),
+        *("inet_pton", "ip_network", "fromhex", "unhexlify", "ObjectId"),
+    ),
+    PLAIN,
+) | {"validate_filename": CONFINED, "unsign": LISTED}
+"""What outside code shows of its last argument by not raising."""
+_OF_VALIDATORS = ("domain", "hostname", "slug", "uuid", "ipv4", "ipv6", "md5", "sha1", "sha256")
+_HAVING = re.compile(r"hasattr|has|has_(table|column|key|section|node)|is_registered")
+_FIXED_HOST = re.compile(r"\^?https?\??:\\?/\\?/(?:\\\.|[\w().?:|-])+\\?/")
 _SIGNATURES = ("compare_digest", "constant_time_compare")
 
 
@@ -53,6 +54,8 @@ def of_comparison(unit: Unit, text: Carrying, instr: Instr, holds: bool) -> Fact
     about, facts = direct.of_comparison(code, instr, holds)
     if facts and origin(code, about) in text.whole:
         return facts
+    if facts := probing.of_comparison(code, text, instr, holds):
+        return facts
     left, right = (origin(code, each) for each in instr.args)
     is_equality = instr.name in ("eq", "ne", "is")
     if holds and instr.name in ("le", "ge"):
@@ -69,7 +72,10 @@ def of_comparison(unit: Unit, text: Carrying, instr: Instr, holds: bool) -> Fact
                 return CONFINED
             # It is the same once it has been cleaned.
             cleaner = callee_of(code, code[other])
-            if is_equality and other in text.dependent and re.search("hmac|signature", cleaner):
+            is_again = is_equality and one in text.whole and cleaner and other in text.dependent
+            if is_again and (facts := direct.of_result(unit, other)):
+                return facts
+            if is_equality and other in text.covering and re.search("hmac|signature", cleaner):
                 return LISTED
             if (
                 is_equality
@@ -78,20 +84,16 @@ def of_comparison(unit: Unit, text: Carrying, instr: Instr, holds: bool) -> Fact
             ):
                 return CONFINED if other in text.dependent else NOTHING
         return NOTHING
-    if is_equality and code[right].name in ("/", "sep") and _is_first(code, text, code[left]):
-        return RELATIVE
     if not is_equality and right in text.whole and code[left].op is Op.ITERATE:
         return CONFINED if left not in text.untrusted else NOTHING
     constants = code[right].args if code[right].op is Op.BUILD else [right]
     has_dots = any(unwrap(code, each).name in ("..", "pardir") for each in constants)
-    return NO_DOTS if has_dots and left in text.whole and code[left].op is Op.ITERATE else NOTHING
-
-
-def _is_first(code: list[Instr], text: Carrying, piece: Instr) -> bool:
-    """Whether it is `text[0]` or `text[:1]`."""
-    bounds = [unwrap(code, each).name for each in piece.args[1:3]]
-    is_first = piece.op in (Op.ITEM, Op.SLICE) and bounds in (["0"], ["None", "1"], ["0", "1"])
-    return is_first and origin(code, piece.args[0]) in text.whole
+    if not (has_dots and left in text.whole and code[left].op is Op.ITERATE):
+        return NOTHING
+    pieces = unwrap(code, code[left].args[0])
+    is_name = callee_of(code, pieces) == "split" and unwrap(code, pieces.args[-1]).name == "/"
+    is_kept = any(i.op is Op.PUT and origin(code, i.args[1]) == left for i in code)
+    return CONFINED if is_name and is_kept else NO_DOTS
 
 
 def of_library(unit: Unit, text: Carrying, call: Instr, outcome: int) -> Facts:
@@ -109,8 +111,15 @@ def of_library(unit: Unit, text: Carrying, call: Instr, outcome: int) -> Facts:
             "django" in getattr(v, "name", "") for v in unit.cells[call.args[0]].values
         )
         return CONFINED if is_raising or outcome == Outcome.TRUE else NOTHING
-    if name == "unsign" and not text.whole.isdisjoint(args):
-        return LISTED
+    if name == "relative_to" and receiver in text.whole:
+        return PREFIXED
+    if args and args[-1] in text.whole and (facts := _of_argument(unit, text, call, outcome)):
+        return facts
+    if name == "getattr" and outcome == Outcome.TRUE and len(args) == 3:
+        is_member = args[0] not in text.untrusted and code[args[2]].name == "None"
+        return LISTED if is_member and args[1] in text.whole else NOTHING
+    if name == "url_has_allowed_host_and_scheme" and outcome == Outcome.TRUE:
+        return NOTHING if text.whole.isdisjoint(args[:1]) else KNOWN_HOST
     if outcome == Outcome.RETURNED or not args:
         return NOTHING
     if (name, outcome) in (("issubset", Outcome.TRUE), ("difference", Outcome.FALSE)):
@@ -119,21 +128,26 @@ def of_library(unit: Unit, text: Carrying, call: Instr, outcome: int) -> Facts:
         return _among(text, args[0], receiver)
     if name in ("match", "fullmatch") and outcome == Outcome.TRUE and args[-1] in text.hosts:
         return KNOWN_HOST
-    if name in ("match", "fullmatch", "search") and args[-1] in text.whole:
+    if name in ("match", "fullmatch", "search", "findall") and args[-1] in text.whole:
         pattern = compiled_pattern(unit, receiver) or constant_text(unit, args[0])
+        is_search = name in ("search", "findall")
         if outcome == Outcome.TRUE:
-            return PLAIN | KNOWN_HOST if not pattern and name != "search" else NOTHING
-        kept = patterns.kept_by(pattern) if name == "search" else ""
+            if not is_search and _FIXED_HOST.match(pattern):
+                return KNOWN_HOST
+            return NOTHING if pattern or is_search else PLAIN | KNOWN_HOST
+        kept = patterns.kept_by(pattern) if is_search else ""
         if kept and patterns.is_one_name(kept):
             return PLAIN if patterns.is_plain(kept) else CONFINED
     if outcome == Outcome.FALSE:
+        if facts := probing.of_measure(code, text, call, {0}):
+            return facts
         is_upward = name == "startswith" and code[args[0]].name in direct.UPWARD
         if not is_upward or receiver not in text.whole:
             return NOTHING
         is_relative = makers_of_path(code, receiver, ("replace",)) == {"relpath"}
         return CONFINED if is_relative else NO_DOTS
     if name in _SIGNATURES:
-        return NOTHING if text.dependent.isdisjoint(args) else LISTED
+        return NOTHING if text.covering.isdisjoint(args) else LISTED
     if name == "get" and args == args[:1] and args[0] in text.whole:
         is_client = any(type(each) is Outside for each in unit.cells[receiver].values)
         return NOTHING if is_client or receiver in text.untrusted else LISTED
@@ -144,9 +158,23 @@ def of_library(unit: Unit, text: Carrying, call: Instr, outcome: int) -> Facts:
         starts = [unwrap(code, each) for each in given]
         written = [s.name for s in starts if s.op is Op.CONST and s.number == Constant.STR]
         has_host = all(re.search("://[^/]+/", each) for each in written)
-        inside = CONFINED if _is_normalised_by_a_helper(unit, receiver) else RELATIVE
+        inside = CONFINED if _is_normalised_by_a_helper(unit, receiver) else RELATIVE | PREFIXED
         return inside | KNOWN_HOST if has_host else inside
     return KNOWN_HOST if name == "endswith" and receiver in text.hosts else NOTHING
+
+
+def _of_argument(unit: Unit, text: Carrying, call: Instr, outcome: int) -> Facts:
+    """For a call whose last argument is the text."""
+    code = unit.body.code
+    name, receiver = callee_of(code, call), origin(code, receiver_of(code, call))
+    others = [receiver, *(origin(code, each) for each in call.args[1:-1])]
+    if name in _INSISTING:
+        return _INSISTING[name]
+    is_position = name == "index" and len(call.args) == 2 and not code[call.args[1]].name
+    if is_position or (outcome == Outcome.TRUE and _HAVING.fullmatch(name)):
+        return LISTED if text.untrusted.isdisjoint(others) else NOTHING
+    is_valid = name in _OF_VALIDATORS and code[receiver].name == "validators"
+    return PLAIN if is_valid and outcome == Outcome.TRUE else NOTHING
 
 
 def _is_normalised_by_a_helper(unit: Unit, value: int) -> bool:

@@ -6,7 +6,7 @@ from cfl_python.ir import Constant, Instr, Op, unwrap
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Const
 from cfl_python.review.carrying import Carrying
-from cfl_python.review.signs import EXCERPT, KNOWN_HOST, LISTED
+from cfl_python.review.suggestions import EXCERPT, KNOWN_HOST, LISTED
 from cfl_python.vetting import patterns
 from cfl_python.vetting.facts import CONFINED, NO_DOTS, NOTHING, PLAIN, RELATIVE, Facts
 from cfl_python.vetting.pieces import end_of_first_piece, is_between_dots
@@ -14,6 +14,7 @@ from cfl_python.vetting.reading import (
     callee_of,
     compiled_pattern,
     constant_text,
+    defining,
     origin,
     parts_of,
     receiver_of,
@@ -26,6 +27,9 @@ _PATHS_OF_REQUESTS = ("path", "full_path", "path_qs", "get_full_path")
 _OWN_HOSTS = ("host_url", "url_root", "host")
 _OF_FIRST_PIECES = {"/": CONFINED, ":": EXCERPT, " ": EXCERPT}
 """By what it was split at. Credentials start with a scheme, and then a user's name."""
+_AFTER_THE_SEPARATOR = dict.fromkeys(("split", "rsplit"), ("1", "-1")) | dict.fromkeys(
+    ("partition", "rpartition"), ("2", "-1")
+)
 _FILLING = ("format", "mod", "replace", "with_query", "with_path", "update_query")
 _ARITHMETIC = ("add", "iadd", "sub", "isub", "floordiv", "truediv")
 """With a number, each of these raises for a text."""
@@ -43,14 +47,14 @@ def of_step(unit: Unit, text: Carrying, instr: Instr) -> Facts:
             return CONFINED
         if _is_past_the_last_slash(code, instr.args[1]):
             return CONFINED
-        return EXCERPT if _is_short(*(unwrap(code, each) for each in instr.args[1:3])) else NOTHING
+        return EXCERPT if _is_short(unit, instr) else NOTHING
     if instr.op in (Op.ITEM, Op.UNPACK):
+        if facts := _of_last_piece(unit, instr):
+            return facts
         of_first = _OF_FIRST_PIECES.get(end_of_first_piece(code, instr), NOTHING)
         return NO_DOTS if is_between_dots(code, instr) else of_first
-    if instr.op is Op.OPERATOR and instr.name in _ARITHMETIC:
-        operands = [unwrap(code, each) for each in instr.args]
-        if any(each.op is Op.CONST and each.number in _NUMERALS for each in operands):
-            return LISTED
+    if instr.op is Op.OPERATOR and instr.name in _ARITHMETIC and _has_a_number(code, instr):
+        return LISTED
     if instr.op is Op.DERIVE or (instr.op is Op.OPERATOR and instr.name in ("add", "iadd")):
         first = [origin(code, each) for each in instr.args[:1]]
         if not first or not text.dependent.isdisjoint(first):
@@ -62,6 +66,15 @@ def of_step(unit: Unit, text: Carrying, instr: Instr) -> Facts:
         is_limited = any(origin(code, each) not in text.untrusted for each in instr.args)
         return LISTED if is_limited else NOTHING
     name = callee_of(code, instr)
+    if name in ("min", "max") and _has_a_number(code, instr):
+        return LISTED
+    if name in ("_replace", "copy_with", "with_host"):
+        hosts = [
+            a for a in instr.args[1:] if code[a].name in ("netloc", "host") or name == "with_host"
+        ]
+        return KNOWN_HOST if any(origin(code, a) not in text.untrusted for a in hosts) else NOTHING
+    if name == "translate" and len(instr.args) == 2:
+        return CONFINED if _maps_slashes(*defining(unit, instr.args[1])) else NOTHING
     if name == "replace" and [constant_text(unit, each) for each in instr.args[1:2]] == [".."]:
         new = unwrap(code, instr.args[-1])
         if len(instr.args) == 3 and new.op is Op.CONST and "." not in new.name:
@@ -76,6 +89,56 @@ def of_step(unit: Unit, text: Carrying, instr: Instr) -> Facts:
             return NOTHING
         return CONFINED if _is_rooted(code, receiver_of(code, instr)) else RELATIVE
     return _of_substitution(unit, instr) if name == "sub" and len(instr.args) == 4 else NOTHING
+
+
+def _has_a_number(code: list[Instr], instr: Instr) -> bool:
+    operands = [unwrap(code, each) for each in instr.args]
+    return any(each.op is Op.CONST and each.number in _NUMERALS for each in operands)
+
+
+def of_loop(unit: Unit, phi: Instr) -> Facts:
+    """What is suggested of a variable after a loop that replaces each of some constants in it."""
+    code = unit.body.code
+    for call in (unwrap(code, each) for each in phi.args):
+        if callee_of(code, call) == "replace" and len(call.args) == 3:
+            old, new = (origin(code, each) for each in call.args[1:])
+            if (
+                code[old].op is Op.ITERATE
+                and code[new].op is Op.CONST
+                and "/" not in code[new].name
+            ):
+                return CONFINED if _has_a_slash(*defining(unit, code[old].args[0])) else NOTHING
+    return NOTHING
+
+
+def _has_a_slash(unit: Unit, value: int) -> bool:
+    """Whether it is a constant text that has one, or a display with one among its items."""
+    code = unit.body.code
+    instr = unwrap(code, value)
+    if instr.op is Op.BUILD:
+        return any(unwrap(code, each).name in ("/", "sep") for each in instr.args)
+    return instr.op is Op.CONST and "/" in instr.name
+
+
+def _maps_slashes(unit: Unit, table: int) -> bool:
+    made = unit.body.code[table]
+    is_made = callee_of(unit.body.code, made) == "maketrans"
+    return is_made and any(_has_a_slash(unit, each) for each in made.args[1::2])
+
+
+def _of_last_piece(unit: Unit, piece: Instr) -> Facts:
+    """What follows the last `@` of a URL has no password, and the last name of a path no slash."""
+    code = unit.body.code
+    call = unwrap(code, piece.args[0])
+    position = unwrap(code, piece.args[1]).name if piece.op is Op.ITEM else str(piece.number)
+    name = callee_of(code, call)
+    at = constant_text(unit, call.args[1]) if name and len(call.args) > 1 else ""
+    if at == "@" and position in _AFTER_THE_SEPARATOR.get(name, ()):
+        return EXCERPT
+    is_at_slashes = (
+        name == "split" and _CHARACTER_SET.fullmatch(at) and patterns.takes_out_slashes(at)
+    )
+    return CONFINED if is_at_slashes else NOTHING
 
 
 def _start(code: list[Instr], value: int) -> int:
@@ -152,14 +215,18 @@ def _ends_the_host(code: list[Instr], value: int, depth: int = 0) -> bool:
     return (any if is_sum else all)(_ends_the_host(code, each, depth + 1) for each in instr.args)
 
 
-def _is_short(lower: Instr, upper: Instr) -> bool:
-    """Whether the bounds take only the first few characters, or the last few."""
+def _is_short(unit: Unit, cut: Instr) -> bool:
+    """Whether the slice takes only the first few characters, the last few, or a small share."""
+    made = [defining(unit, each) for each in cut.args[1:3]]
+    lower, upper = (home.body.code[at] for home, at in made)
     start, end = (
         int(each.name) if each.op is Op.CONST and re.fullmatch(r"-?\d+", each.name) else None
         for each in (lower, upper)
     )
     if end is not None:
         return 0 <= end <= _LONGEST_EXCERPT
+    if upper.op is Op.OPERATOR:
+        return upper.name == "floordiv"
     is_open = upper.op is Op.CONST and upper.number == Constant.NONE
     return is_open and start is not None and -_LONGEST_EXCERPT <= start < 0
 

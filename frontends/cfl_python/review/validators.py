@@ -1,4 +1,4 @@
-"""What the validators of a Pydantic model suggest about a field that is read from it."""
+"""What the validators of a Pydantic model or a dataclass suggest about one of its fields."""
 
 from collections.abc import Iterator
 
@@ -10,6 +10,7 @@ from cfl_python.vetting.reading import callee_of, constant_text
 from cfl_python.vetting.records import models_read
 
 _DECORATORS = ("field_validator", "validator")
+_AFTER_INIT = (".__post_init__", ".model_post_init")
 
 
 class Validators:
@@ -27,6 +28,18 @@ class Validators:
             for func in self._methods.get(cls, ()) if all(cls in m.mro for m in models) else ():
                 if self._validates(func, name):
                     yield func, self._suggests(func)
+                yield from self._of_whole([func], name)
+
+    def of_record(self, unit: Unit, index: int, name: str) -> Iterator[tuple[Func, Facts]]:
+        """What the class that this call constructs does with the field once it has them all."""
+        site = unit.sites.get(index, {}).get("")
+        for cls in site.classes[0].mro if site and len(site.classes) == 1 else ():
+            yield from self._of_whole(self._methods.get(cls, []), name)
+
+    def _of_whole(self, methods: list[Func], name: str) -> Iterator[tuple[Func, Facts]]:
+        for func in methods:
+            if func.name.endswith(_AFTER_INIT) or "model_validator" in func.decorator_names():
+                yield func, self._suggests(func, name)
 
     def _validates(self, func: Func, name: str) -> bool:
         code = func.home.body.code
@@ -37,10 +50,12 @@ class Validators:
             for arg in each.args[1:]
         )
 
-    def _suggests(self, func: Func) -> Facts:
+    def _suggests(self, func: Func, name: str = "") -> Facts:
+        """With a name, it is given the whole record."""
         unit = next(iter(func.units.values()), None)
-        position = int(bool(func.body.params) and func.body.params[0].name in ("cls", "self"))
+        skipped = ("cls",) if name else ("cls", "self")
+        position = int(bool(func.body.params) and func.body.params[0].name in skipped)
         if unit is None or position >= len(func.body.params):
             return NOTHING
-        screening = self._screenings.of(unit, frozenset({position}), 1)
+        screening = self._screenings.of(unit, frozenset({position}), 1, name)
         return screening.on_returning() if screening else NOTHING

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 from cfl_analysis.engine.graph import CLOSE, GLOBAL, OPEN
-from cfl_analysis.program import Action, ValueGraph
+from cfl_analysis.program import Action, Field, ValueGraph
 from cfl_python.ir import Constant, Op, Part, unwrap
 from cfl_python.link.fields import ATTRIBUTE
 from cfl_python.link.frames import Linker
@@ -33,6 +33,8 @@ class Stop:
     """Whether the value here is the followed one, and does not merely hold it."""
     is_listing: bool = False
     """Whether the followed value is among those that a loop over it gives."""
+    key: str = ""
+    """The name of the entry or the attribute in which it has the followed value, if that is so."""
 
 
 @dataclass(slots=True)
@@ -63,7 +65,7 @@ class Visitor:
 
     def visits(self, source: int, edges: Sequence[int]) -> tuple[list[Visit], Visit]:
         """All of them, and the one in which the path ends."""
-        graph, visit, held = self._graph, Visit(), list[str]()
+        graph, visit, held = self._graph, Visit(), list[Field]()
         visits = [visit]
         is_record = any(unit.body.code[at].op is Op.PARAM for unit, at in self.made(source))
         self._stop(visits, visit, source, 0, held)
@@ -89,9 +91,9 @@ class Visitor:
             if is_record and was_text and effect.action in (Action.LOAD, Action.DERIVE):
                 is_record = False
                 if effect.action is Action.LOAD and effect.fields[0].family == ATTRIBUTE:
-                    _forget_texts(visits)
+                    _forget_texts(visits, _name(effect.fields[0]))
             if effect.action is Action.STORE:
-                held.append(effect.fields[0].family)
+                held.append(effect.fields[0])
             elif effect.action in (Action.LOAD, Action.DERIVE):
                 del held[-1 if effect.action is Action.LOAD else 0 :]
             self._stop(visits, visit, int(graph.heads[edge]), position, held, was_text)
@@ -107,10 +109,10 @@ class Visitor:
         visit: Visit,
         node: int,
         position: int,
-        held: list[str],
+        held: list[Field],
         was_text: bool = False,
     ) -> None:
-        """`held` has the family of each field that the followed value is in."""
+        """`held` has each field that the followed value is in."""
         if (home := self._graph.home(node)) is None:
             return
         unit, span = home
@@ -118,18 +120,22 @@ class Visitor:
         if unit is not visit.unit:
             return
         is_new = not visit.stops or visit.stops[-1].span != span
-        if not held and was_text and is_new and self._takes_an_entry(unit, span):
-            _forget_texts(visits)
-        visit.stops.append(Stop(position, span, not held, held in ([Part.ITEM], [Part.KEY])))
+        for key in self._entries_taken(unit, span) if was_text and is_new and not held else ():
+            _forget_texts(visits, key)
+        only = held[0] if len(held) == 1 else Field("")
+        is_listing = only.family in (Part.ITEM, Part.KEY)
+        visit.stops.append(Stop(position, span, not held, is_listing, _name(only)))
 
-    def _takes_an_entry(self, unit: Unit, span: int) -> bool:
+    def _entries_taken(self, unit: Unit, span: int) -> list[str]:
+        """The name of each, or '' for one that a loop picks."""
         code = unit.body.code
-        return any(
-            (key.op is Op.CONST and key.number == Constant.STR) or key.op in (Op.ITERATE, Op.UNPACK)
+        return [
+            key.name * (key.op is Op.CONST)
             for instr in (code[each] for each in self._outlines[unit.body].by_span.get(span, ()))
             if instr.op is Op.ITEM or callee_of(code, instr) in ("get", "getlist", "pop")
             for key in (unwrap(code, each) for each in instr.args[1:2])
-        )
+            if (key.op, key.number) == (Op.CONST, Constant.STR) or key.op in (Op.ITERATE, Op.UNPACK)
+        ]
 
     def run(self, visit: Visit, callers: int) -> tuple[Activation, tuple[int, ...]]:
         """With what is known from so many callers, and the edges by which they call."""
@@ -145,7 +151,13 @@ class Visitor:
         return self._runs[unit, caller, call]
 
 
-def _forget_texts(visits: list[Visit]) -> None:
+def _name(field: Field) -> str:
+    is_named = field.family in (ATTRIBUTE, Part.VALUE) and isinstance(field.key, str)
+    return str(field.key) if is_named else ""
+
+
+def _forget_texts(visits: list[Visit], key: str) -> None:
     """A test of a whole form says nothing of one of its fields."""
     for stop in (stop for each in visits for stop in each.stops):
+        stop.key = key * stop.is_text
         stop.is_text = stop.is_listing = False

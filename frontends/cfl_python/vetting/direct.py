@@ -18,7 +18,7 @@ from cfl_python.vetting.reading import (
     receiver_of,
 )
 
-_CHARACTER_TESTS: Final = frozenset(
+CHARACTER_TESTS: Final = frozenset(
     {"isalnum", "isalpha", "isdecimal", "isdigit", "isidentifier", "isnumeric"}
 )
 _EQUAL: Final = ("eq", "ne")
@@ -94,7 +94,7 @@ def of_library(unit: Unit, call: Instr, outcome: int) -> tuple[int, Facts]:
         if name == "isabs":
             return last, RELATIVE
         return receiver, RELATIVE if name == "is_absolute" or start in ("/", "sep") else NOTHING
-    if name in _CHARACTER_TESTS:
+    if name in CHARACTER_TESTS:
         return receiver, PLAIN
     if name == "isinstance" and len(call.args) == 3:
         given = unwrap(code, last)
@@ -122,7 +122,7 @@ def of_result(unit: Unit, index: int) -> Facts:
     name = callee_of(code, call)
     if name == "filter" and len(call.args) == 3:
         test = unwrap(code, call.args[1])
-        return PLAIN if test.op is Op.ATTR and test.name in _CHARACTER_TESTS else NOTHING
+        return PLAIN if test.op is Op.ATTR and test.name in CHARACTER_TESTS else NOTHING
     if name == "join" and len(call.args) == 2:
         return CONFINED if _rejoins_without_slashes(code, call) else NOTHING
     if name not in ("sub", "replace") or len(call.args) < 3:
