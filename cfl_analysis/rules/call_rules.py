@@ -1,7 +1,9 @@
 """Finds the calls by which a call rule's functions reach what they must not."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
+from pathlib import PurePath
 from typing import cast
 
 from cfl_analysis.errors import suggestion
@@ -17,6 +19,8 @@ from cfl_analysis.rules.sifting import Sieve
 
 _LONGEST_PLAIN = 12
 """A likely chain of more calls is doubtful: some branch on the way is usually shut."""
+_EXAMPLES = re.compile(r"(\w+_)?(example|demo)s?|testing")
+_FOR_TESTS = re.compile(r"_?(testing|test_?(util|helper)s?)")
 
 
 def call_findings(
@@ -92,17 +96,20 @@ def _chains(tree: Tree, functions: Sequence[Function], rule: Rule) -> Iterator[t
     ends |= {node_of(call) for call in routes.calls() if is_end(call)}
     if ends and (selectors := [each for each in rule.barriers if each not in names]):
         routes.leave_out(_places(tree, selectors))
-    doubts, reported = _Doubts(tree, rule, has_ends=bool(ends)), set[Place]()
+    doubts, found = _Doubts(tree, functions, rule, bool(ends)), dict[Place, tuple[Chain, str]]()
     for is_avoided in (doubts.may_excuse, *[lambda _: False] * bool(rule.minor or rule.doubts)):
         for chain in routes.chains(ends, False, is_avoided):
-            if chain[0].place not in reported:
-                reported.add(chain[0].place)
-                yield chain, doubts.of(chain)
+            known = found.get(chain[0].place)
+            if known is None or (known[1] and not doubts.of(chain)):
+                found[chain[0].place] = chain, doubts.of(chain)
+    return iter(found.values())
 
 
 class _Doubts:
-    def __init__(self, tree: Tree, rule: Rule, has_ends: bool) -> None:
-        self._rule = rule
+    def __init__(
+        self, tree: Tree, functions: Sequence[Function], rule: Rule, has_ends: bool
+    ) -> None:
+        self._rule, self._functions = rule, {each.id: each for each in functions}
         selectors = [each for each in rule.minor if each.startswith(CALL)]
         self._is_named = _tests(tree, [each for each in rule.minor if each not in selectors])[1]
         self._places = _places(tree, selectors) if has_ends else set()
@@ -125,11 +132,31 @@ class _Doubts:
 
     def of(self, chain: Chain) -> str:
         """Why it is doubtful, if it is."""
-        if self._is_minor(chain[-1]) and (len(chain) > 1 or BRIEF in self._rule.doubts):
+        is_minor = self._is_minor(chain[-1]) or any(c.place in self._places for c in chain)
+        if is_minor and (len(chain) > 1 or BRIEF in self._rule.doubts):
             return "the last call is usually quick"
         if once := next(filter(None, map(self._once, chain)), None):
             return once
-        return "the chain is long" * (self._rule.follow == "likely" and len(chain) > _LONGEST_PLAIN)
+        if self._rule.follow != "likely":
+            return ""
+        if not self._rule.in_tests and self._serves_tests(chain[0]):
+            return "it is in code that serves tests"
+        if any(self._lands_in_an_example(call, chain[0].place) for call in chain):
+            return "the chain goes into an example"
+        return "the chain is long" * (len(chain) > _LONGEST_PLAIN)
+
+    def _serves_tests(self, call: Call) -> bool:
+        caller = self._functions.get(call.caller)
+        return caller is not None and any(map(_FOR_TESTS.fullmatch, caller.module.split(".")[1:]))
+
+    def _lands_in_an_example(self, call: Call, start: Place) -> bool:
+        """Whether code that is no example calls a method or a callback, and gets an example's."""
+        if call.outside or (callee := self._functions.get(call.callee)) is None:
+            return False
+        around = {*PurePath(start.path).parts, *PurePath(call.place.path).parts}
+        if not any(map(_EXAMPLES.fullmatch, set(PurePath(callee.place.path).parts[:-1]) - around)):
+            return False
+        return bool(callee.owner) or f"{callee.name.rpartition('.')[2]}(" not in call.place.text
 
 
 def _finding(rule: Rule, chain: Chain) -> Finding:

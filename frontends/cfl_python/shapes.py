@@ -3,22 +3,19 @@
 import re
 from typing import Final
 
+from cfl_python.commands import is_a_probe
 from cfl_python.ir import Instr, Op, unwrap
 from cfl_python.resolve.attributes import type_name
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Outside
 from cfl_python.strings import constant_start
-from cfl_python.vetting.reading import callee_of, constant_text, receiver_of, taken_from
+from cfl_python.vetting.reading import callee_of, receiver_of, taken_from
 
 _PARAMETERS: Final = ("args", "form", "values", "json", "GET", "POST", "query", "query_params")
 _FETCHED: Final = tuple([f".{name}.get" for name in _PARAMETERS])
 _SHELL: Final = re.compile(r"(/\w+)*/?(ba|da|k|z)?sh|(cmd|powershell|pwsh)(\.exe)?")
 _SCRIPT_FOLLOWS: Final = re.compile(r"-[a-z]*c|/[cC]|-[cC]ommand")
 _SQL: Final = re.compile(r"(?i)\s*(select|insert\s+into|update|delete\s+from|copy)\s")
-_PROBE: Final = re.compile(
-    r"\S+( \w+)? (--version|-V|--help)|\S+ -?version|(which|uname|nproc|whoami|hostname|id)( \S+)?"
-    r"|git( -C \S+)? (rev-parse|describe|symbolic-ref|config --get|branch --show-current)( .*)?"
-)
 _NAMES_A_PATH: Final = re.compile(r"(?i)(path|file_?name|\bfname)$")
 _DEEPEST: Final = 4
 
@@ -28,7 +25,7 @@ def has_shape(unit: Unit, value: int, shape: str) -> bool:
     if shape == "<shell>":
         return _starts_a_shell(code, value)
     if shape == "<probe>":
-        return bool(_PROBE.fullmatch(_command(unit, value)))
+        return is_a_probe(unit, value)
     if shape == "<request>":
         written = unwrap(code, value)
         return written.op in (Op.PARAM, Op.ATTR) and written.name == "request"
@@ -51,15 +48,6 @@ def _is_named_as_a_path(code: list[Instr], value: int) -> bool:
     if instr.op is Op.ITEM or (callee_of(code, instr) in ("get", "pop") and len(instr.args) > 1):
         instr = unwrap(code, instr.args[1])
     return instr.op in (Op.PARAM, Op.ATTR, Op.CONST) and bool(_NAMES_A_PATH.search(instr.name))
-
-
-def _command(unit: Unit, value: int) -> str:
-    """Its words, with `?` for each that is computed."""
-    listed = unwrap(unit.body.code, value)
-    if listed.op is not Op.BUILD:
-        return constant_text(unit, value)
-    is_whole = not listed.number and listed.name != "builtins.dict"
-    return " ".join([constant_text(unit, each) or "?" for each in listed.args]) if is_whole else ""
 
 
 def _starts_a_shell(code: list[Instr], value: int) -> bool:

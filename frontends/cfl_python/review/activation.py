@@ -8,7 +8,14 @@ from cfl_python.resolve.cells import Value
 from cfl_python.resolve.units import Site, Unit
 from cfl_python.resolve.values import Bound, Func, Instance, Type, Wrapped
 from cfl_python.review.asking import is_for_another
-from cfl_python.review.awaiting import gives_a_future, is_awaited, is_stepped, may_give_a_future
+from cfl_python.review.awaiting import (
+    gives_a_future,
+    is_awaited,
+    is_returned,
+    is_stepped,
+    is_under_a_flag,
+    may_give_a_future,
+)
 from cfl_python.review.runs import Run, can_inherit
 from cfl_python.vetting.functions import returns_nothing
 from cfl_python.vetting.reading import origin
@@ -27,6 +34,8 @@ class Activation(Run):
             return True
         rivals = _callees(caller.unit.sites[self._call][""])
         if len({id(each.body) for each in rivals}) > 1 and self._is_unfit(caller, rivals):
+            return True
+        if caller._flags_another(self._call, self.unit):
             return True
         if is_for_another(self._outlines, caller.unit, self._call, func):
             return True
@@ -53,6 +62,33 @@ class Activation(Run):
             return not gives_a_future(self.unit)
         return not body.is_generator and returns_nothing(body)
 
+    def _flags_another(self, call: int, callee: Unit) -> bool:
+        """As in `if self.is_async: result = self.function()`, where the callee is a plain one."""
+        written = unwrap(self._code, self._code[call].args[0])
+        is_stored = written.op in (Op.ATTR, Op.CELL, Op.PARAM) and written.name != _name(callee)
+        if (
+            not is_stored
+            or callee.body.is_async
+            or not is_under_a_flag(self.unit, self._outline, call)
+        ):
+            return False
+        is_rival = len(self.unit.sites[call][""].targets) > 1 or self.unit.sites[call][""].unknown
+        return is_rival and self._is_bare(callee) and not gives_a_future(callee)
+
+    def awaits_outside(self, span: int) -> bool:
+        """Whether a call with several callees must go to an asynchronous one, by its result's use.
+
+        The use may be a caller's, to which plain functions return the result.
+        """
+        sites = [self.unit.sites.get(at, {}).get("") for at in self._outline.by_span.get(span, ())]
+        site = next(filter(None, sites), None)
+        if site is None or len(site.targets) + site.unknown < 2:
+            return False
+        run, call = self, site.index
+        while run._caller is not None and run._call >= 0 and is_returned(run.unit, call):
+            run, call = run._caller, run._call
+        return any(test(run.unit, run._outline, call) for test in (is_awaited, is_stepped))
+
     def _is_returned_to_be_awaited(self) -> bool:
         """Whether a plain wrapper hands its result, which is no future, to an `await`."""
         wrapper = self._caller
@@ -63,9 +99,9 @@ class Activation(Run):
         if not awaited or self.unit.body.is_async or may_give_a_future(self.unit):
             return False
         code = wrapper._code
-        is_returned = any(i.op is Op.RETURN and origin(code, i.args[0]) == self._call for i in code)
+        hands_on = any(i.op is Op.RETURN and origin(code, i.args[0]) == self._call for i in code)
         sites = outer.unit.sites[awaited[0]][""], wrapper.unit.sites[self._call][""]
-        return is_returned and any(len(site.targets) > 1 for site in sites)
+        return hands_on and any(len(site.targets) > 1 for site in sites)
 
     def _async_rivals(self, call: int, callee: Unit) -> list[str] | None:
         """The names of the coroutines that the call may go to, if it awaits this plain callee."""
@@ -118,13 +154,16 @@ def _overrides_both(method: Func, caller: Func | None) -> bool:
     if caller is None or cls is None or base is None or base not in cls.mro[1:]:
         return False
     name = caller.name.rpartition(".")[2]
-    owner = definer(cls.mro, name)
-    if owner is None or owner is base or name not in owner.variables:
-        return False
-    members = owner.variables[name].cell.values
-    bodies = [each.body for each in members if type(each) is Func]
-    calls_up = any(instr.name in (name, "super") for body in bodies for instr in body.code)
-    return bool(bodies) and len(bodies) == len(members) and not calls_up
+    order = cls.mro[: cls.mro.index(base)]
+    for owner in (each for each in order if name in each.variables):
+        members = owner.variables[name].cell.values
+        bodies = [each.body for each in members if type(each) is Func]
+        if not bodies or len(bodies) < len(members):
+            return False
+        names = {instr.name for body in bodies for instr in body.code}
+        if "super" not in names:
+            return name not in names
+    return False
 
 
 def _has_another(receiver: Value, name: str, method: Func) -> bool:

@@ -1,23 +1,45 @@
 """What a caller takes a result for, and whether a plain function can give that."""
 
-from cfl_python.ir import Op
+import re
+from functools import partial
+
+from cfl_python.ir import Instr, Op, unwrap
 from cfl_python.resolve.units import Site, Target, Unit
 from cfl_python.review.outline import Outline
-from cfl_python.vetting.reading import origin
+from cfl_python.vetting.reading import callee_of, origin
 
 _AWAITING = {
     f"asyncio.{name}" for name in ("gather", "wait_for", "shield", "create_task", "ensure_future")
 }
 _ENTERING = (Op.ITERATE, Op.ENTER)
 _STEPPING = ("__anext__", "__aiter__", "__aenter__", "asend", "athrow")
+_DRIVING = ("anext", "aiter", "aclosing", "enter_async_context")
+_SAYS_ASYNC = re.compile(r"(^|_)is_(async|coro|coroutine)(_(fn|func|function|gen|generator))?$")
 
 
 def is_awaited(unit: Unit, outline: Outline, call: int) -> bool:
     """Whether its result is, at once or by a function such as `asyncio.gather`."""
-    return any(outline.sure_uses(call, lambda use: _awaits(unit, use, call)))
+    return any(
+        any(outline.sure_uses(value, partial(_awaits, unit, value)))
+        for value in _carriers(unit, outline, call)
+    )
 
 
-def _awaits(unit: Unit, use: int, value: int) -> bool:
+def _carriers(unit: Unit, outline: Outline, call: int) -> list[int]:
+    """The call, and the `cast` or the conditional expression that its result goes straight into."""
+    code, blocks, found = unit.body.code, unit.body.blocks, [call]
+    for value in found:
+        after, number = code[value + 1 : value + 3], outline.block_of[value]
+        if len(after) == 2 and callee_of(code, after[1]) == "cast" and after[0].args == (value,):
+            found.append(value + 2)
+        elif value + 1 == blocks[number].end:
+            for block in (blocks[each] for each in outline.successors[number]):
+                phis = [at for at in range(block.start, block.end) if code[at].op is Op.PHI]
+                found += [at for at in phis if at > value and value in code[at].args]
+    return found
+
+
+def _awaits(unit: Unit, value: int, use: int) -> bool:
     code, site = unit.body.code, unit.sites.get(use, {}).get("")
     if code[use].op is not Op.CALL or site is None:
         return code[use].op is Op.AWAIT
@@ -29,9 +51,35 @@ def _awaits(unit: Unit, use: int, value: int) -> bool:
 
 def is_stepped(unit: Unit, outline: Outline, call: int) -> bool:
     """Whether its result is given to `async for` or `async with`, or is driven as they would."""
-    return any(
-        use.name in _STEPPING if use.op is Op.ATTR else use.op in _ENTERING and use.number
-        for use in (unit.body.code[each] for each in outline.sure_uses(call))
+    code = unit.body.code
+    uses = (at for value in _carriers(unit, outline, call) for at in outline.sure_uses(value))
+    return any(_steps(code, code[each]) for each in uses)
+
+
+def _steps(code: list[Instr], use: Instr) -> bool:
+    if use.op is Op.CALL:
+        return callee_of(code, use) in _DRIVING
+    return use.name in _STEPPING if use.op is Op.ATTR else use.op in _ENTERING and bool(use.number)
+
+
+def is_returned(unit: Unit, call: int) -> bool:
+    """Whether a plain function does nothing with its result but return it."""
+    code = unit.body.code
+    if unit.body.is_async or unit.body.is_generator:
+        return False
+    uses = [i for i in code if call in [origin(code, arg) for arg in i.args]]
+    return {each.op for each in uses} - {Op.COPY, Op.DECLARED} == {Op.RETURN}
+
+
+def is_under_a_flag(unit: Unit, outline: Outline, call: int) -> bool:
+    """Whether its result is used, and it runs only if a flag such as `is_async` is true."""
+    code = unit.body.code
+    return call in outline.used and any(
+        flag.op in (Op.ATTR, Op.CELL, Op.PARAM)
+        and _SAYS_ASYNC.search(flag.name)
+        and outline.needs(call, fork, True)
+        for fork in outline.forks(call)
+        for flag in [unwrap(code, fork.test)]
     )
 
 

@@ -11,10 +11,12 @@ from cfl_python.resolve.cells import Unknown, Values
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Instance, Obj
 from cfl_python.review.activation import Activation
-from cfl_python.review.awaiting import gives_a_future, may_give_a_future
-from cfl_python.review.gaps import fills_a_gap
+from cfl_python.review.awaiting import gives_a_future, is_awaited, is_stepped, may_give_a_future
+from cfl_python.review.gaps import fills_a_gap, only_fills_a_gap, waits_for_a_latch
+from cfl_python.review.looping import OnTheLoop
 from cfl_python.review.occasions import Occasions
 from cfl_python.review.outline import Outlines
+from cfl_python.review.waits import is_over
 from cfl_python.vetting.reading import callee_of, origin
 
 _STREAMING = (
@@ -36,37 +38,67 @@ class ChainReviewer:
     def __init__(self, units: list[Unit], places: Places) -> None:
         self._places, self._outlines = places, Outlines(units)
         self._occasions = Occasions(units, self._outlines)
+        self._starts: dict[tuple[Unit, type[Activation]], Activation] = {}
+        self._steps: dict[tuple[Activation, int, str, Unit], Activation | None] = {}
 
     def runs_once(self, unit: Unit) -> bool:
         return unit.func is not None and self._occasions.runs_once(unit.func)
 
     def can_run(self, chain: Sequence[tuple[Hashable, Call, Hashable]]) -> bool:
-        run: Activation | None = None
-        for caller, call, callee in chain:
-            assert isinstance(caller, Unit)
-            run = run or Activation(self._outlines, caller)
-            span = self._places.span(caller.body, call.place)
-            if run.skips(span):
+        first = chain[0][0]
+        assert isinstance(first, Unit)
+        stays = first.body.is_async and all(call.kind != "scheduled" for _, call, _ in chain)
+        run: Activation | None = self._start(first, OnTheLoop if stays else Activation)
+        for _, call, callee in chain:
+            if run is None:
                 return False
+            span = self._places.span(run.unit.body, call.place)
             if not isinstance(callee, Unit):
-                break
-            if not callee.body.is_async and self._awaits_it_wrapped(caller, span, callee):
-                return False
-            if self._is_likelier_builtin(caller, span, callee):
-                return False
-            if call.kind == "implicit" and self._tests_a_jumble(caller, span, callee):
-                return False
-            if callee.generator and not self._resumes(run, span, call, callee):
-                return False
-            run = Activation(self._outlines, callee, run, span)
-            if run.is_astray():
-                return False
-        return True
+                return not (run.skips(span) or self._does_not_wait(run, span, call))
+            if (key := (run, span, call.kind, callee)) not in self._steps:
+                self._steps[key] = self._step(run, span, call, callee)
+            run = self._steps[key]
+        return run is not None
+
+    def _start(self, unit: Unit, kind: type[Activation]) -> Activation:
+        if (unit, kind) not in self._starts:
+            self._starts[unit, kind] = kind(self._outlines, unit)
+        return self._starts[unit, kind]
+
+    def _step(self, run: Activation, span: int, call: Call, callee: Unit) -> Activation | None:
+        """The callee's run, if the call can go there."""
+        caller = run.unit
+        if run.skips(span) or self._is_likelier_builtin(caller, span, callee):
+            return None
+        if not callee.body.is_async and self._awaits_it_wrapped(caller, span, callee):
+            return None
+        if call.kind == "implicit" and self._tests_a_jumble(caller, span, callee):
+            return None
+        if callee.generator and not self._resumes(run, span, call, callee):
+            return None
+        run = type(run)(self._outlines, callee, run, span)
+        return None if run.is_astray() else run
+
+    def _does_not_wait(self, run: Activation, span: int, call: Call) -> bool:
+        """Whether a coroutine's outside callee gives way to an asynchronous one, or is over."""
+        body, outline = run.unit.body, self._outlines[run.unit.body]
+        if not isinstance(run, OnTheLoop) or call.kind != "call":
+            return False
+        here = outline.by_span.get(span, ())
+        is_done = any(is_over(body, outline, at, call.callee) for at in here)
+        return is_done or run.awaits_outside(span)
 
     def fills_a_gap(self, caller: Unit, call: Call) -> bool:
-        outline = self._outlines[caller.body]
-        here = outline.by_span.get(self._places.span(caller.body, call.place), ())
-        return any(fills_a_gap(caller, outline, each) for each in here[:1])
+        outline, span = self._outlines[caller.body], self._places.span(caller.body, call.place)
+        for at in outline.by_span.get(span, ())[:1]:
+            if fills_a_gap(caller, outline, at) or waits_for_a_latch(caller, outline, at):
+                return True
+            site = caller.sites.get(at, {}).get("")
+            callee = site.targets[0].unit if site and len(site.targets) == 1 else None
+            if callee is not None and callee.func is not None:
+                run = Activation(self._outlines, callee, self._start(caller, Activation), span)
+                return only_fills_a_gap(callee, self._outlines[callee.body], run.shut_ways())
+        return False
 
     def _is_likelier_builtin(self, caller: Unit, span: int, callee: Unit) -> bool:
         """Whether it is such as `get`, `==` or `+`, of what may as well be a dict or a string."""
@@ -97,12 +129,15 @@ class ChainReviewer:
         wraps is meant for coroutines.
         """
         code, name = caller.body.code, callee.body.name.rpartition(".")[2]
-        for at in self._outlines[caller.body].by_span.get(span, ()):
-            if code[at].op is Op.CALL and [i.op for i in code[at + 1 : at + 2]] == [Op.AWAIT]:
-                if _is_moved(callee):
+        outline = self._outlines[caller.body]
+        for at in (each for each in outline.by_span.get(span, ()) if code[each].op is Op.CALL):
+            wrap = unwrap(code, code[at].args[0])
+            if _is_what_it_wraps(caller, wrap) and not gives_a_future(callee):
+                is_driven = is_stepped(caller, outline, at) and not callee.body.is_generator
+                if is_driven or is_awaited(caller, outline, at):
                     return True
-                wrap = unwrap(code, code[at].args[0])
-                if _is_what_it_wraps(caller, wrap) and not gives_a_future(callee):
+            if [each.op for each in code[at + 1 : at + 2]] == [Op.AWAIT]:
+                if _is_moved(callee):
                     return True
                 if wrap.op is Op.CALL and any(unwrap(code, a).name == name for a in wrap.args[1:]):
                     return True

@@ -13,7 +13,7 @@ from cfl_python.vetting.reading import callee_of
 
 _NAMED = re.compile(r"(^|_)(lifespan|startup|shutdown|teardown|migrate|migrations?)(_|$)")
 _HOOK = re.compile(r"on_event|on_s(tartup|hutdown)|(before|after)_serv(ing|er_\w+)|fixture")
-_HARMLESS = frozenset({"staticmethod", "classmethod", "asynccontextmanager"})
+_HARMLESS = frozenset({"staticmethod", "classmethod", "asynccontextmanager", "override", "final"})
 _RUNNERS = ("run", "run_until_complete")
 _COMMAND_LINES = ("click", "asyncclick", "typer", "cyclopts")
 _SETTING_UP = re.compile(r"_*(a|async_)?(init|initiali[sz]e|set_?up|bootstrap)(_async)?")
@@ -65,10 +65,10 @@ class Occasions:
     def _judge(self, func: Func) -> bool:
         if _is_a_hook(func):
             return True
+        if _sets_up(func) and not self._is_called_often(func):
+            return True
         if _may_be_a_route(func):
             return False
-        if _SETTING_UP.fullmatch(_name(func)) and not self._is_called_often(func):
-            return True
         uses = self._uses_of(func)
         for use in uses:
             caller = use.unit.func
@@ -114,6 +114,12 @@ def _is_a_hook(func: Func) -> bool:
     return not _may_be_a_route(func) and (
         bool(_NAMED.search(_name(func))) or _ends_the_process(func)
     )
+
+
+def _sets_up(func: Func) -> bool:
+    """A bare decorator of a method with such a name, as `@catch_errors`, registers no route."""
+    is_bare = func.home.cls is not None and all(i.op is Op.GLOBAL for i in func.decorators())
+    return bool(_SETTING_UP.fullmatch(_name(func))) and (is_bare or not _may_be_a_route(func))
 
 
 def _may_be_a_route(func: Func) -> bool:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple, Self
 
@@ -12,41 +11,30 @@ from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.cells import Value
 from cfl_python.resolve.entries import receiver_of
 from cfl_python.resolve.units import Site, Target, Unit
-from cfl_python.resolve.values import Func, Instance, Obj, Outside, Type
+from cfl_python.resolve.values import Func, Instance, Type
+from cfl_python.review.instances import is_an_instance
+from cfl_python.review.literals import (
+    Literal,
+    are_equal,
+    boolean,
+    class_flag,
+    is_among,
+    literal_of,
+    truth,
+)
 from cfl_python.review.outline import Outlines
 from cfl_python.vetting.reading import callee_of, defining, origin
 
-_Literal = tuple[int, str]
-"""A kind of `Constant`, and its text."""
-_NONE = (Constant.NONE, "None")
-_KNOWN = (Constant.NONE, Constant.STR, Constant.INT, Constant.BOOL)
 _DEFAULT, _RECEIVER = -1, -2
 _DEEPEST, _LONGEST_TRAIL = 8, 16
 _GATHERING = {ParamKind.STAR: "*", ParamKind.DOUBLE_STAR: "**"}
-_SURE = {"PY2": "False", "PY3": "True", "TYPE_CHECKING": "False"}
+_ATTRIBUTE_HOOKS = {Op.ATTR: ".__getattr__", Op.SET_ATTR: ".__setattr__"}
 
 
 class _Given(NamedTuple):
     run: Run
     value: int
     """Of that run's caller, unless it is `_DEFAULT` or `_RECEIVER`."""
-
-
-def _literal(instr: Instr) -> _Literal | None:
-    if instr.op in (Op.GLOBAL, Op.ATTR) and instr.name in _SURE:
-        return Constant.BOOL, _SURE[instr.name]
-    if instr.op is not Op.CONST or instr.number not in _KNOWN or instr.name == "...":
-        return None
-    return _NONE if instr.number == Constant.NONE else (instr.number, instr.name)
-
-
-def _is_true(literal: _Literal) -> bool:
-    kind, text = literal
-    return bool(text) if kind == Constant.STR else text not in ("None", "False", "0")
-
-
-def _boolean(answer: bool) -> _Literal:
-    return Constant.BOOL, str(answer)
 
 
 class Run:
@@ -63,6 +51,7 @@ class Run:
         """Whether the function can take the call's arguments."""
         self._gathered: dict[int, list[tuple[str, _Given]]] = {}
         """For a `*` or `**` parameter whose contents are known, each with its keyword."""
+        self._fixed_values: dict[int, Literal | None] = {}
         if caller is not None and (entry := caller._entry(span, unit)):
             self._call, site, target = entry
             self._bind(caller, site, target)
@@ -120,7 +109,7 @@ class Run:
         return self.unit.body.params[param].kind
 
     @cached_property
-    def _constants(self) -> dict[int, _Literal]:
+    def _constants(self) -> dict[int, Literal]:
         """By parameter."""
         found = {}
         for param, (run, value) in self._given.items():
@@ -129,12 +118,30 @@ class Run:
                 found[param] = self._fixed(param)
             elif value != _RECEIVER:
                 found[param] = run._caller.constant(value)
+        if self._caller is not None and self._call < 0:
+            found[1] = self._caller._hooked_name(self._span, self.unit)
         return {param: known for param, known in found.items() if known is not None}
 
-    def _fixed(self, value: int) -> _Literal | None:
+    def _hooked_name(self, span: int, hook: Unit) -> Literal | None:
+        """The name that `__getattr__` or `__setattr__` is given for the attribute at this place."""
+        here = [self._code[at] for at in self._outline.by_span.get(span, ())]
+        names = {i.name for i in here if hook.body.name.endswith(_ATTRIBUTE_HOOKS.get(i.op, "?"))}
+        return Literal(Constant.STR, names.pop()) if len(names) == 1 else None
+
+    def _fixed(self, value: int) -> Literal | None:
         """The constant that it is, whichever branches are taken."""
-        run, source = self._source(value)
-        return _literal(run._code[source])
+        if value not in self._fixed_values:
+            self._fixed_values[value] = None  # while its object is looked at
+            run, source = self._source(value)
+            self._fixed_values[value] = literal_of(run.unit, source) or run._class_flag(source)
+        return self._fixed_values[value]
+
+    def _class_flag(self, value: int) -> Literal | None:
+        read = self._code[value]
+        if read.op is not Op.ATTR or origin(self._code, read.args[0]) != 0:
+            return None
+        is_method = self.unit.func is not None and receiver_of(self.unit.func) is not None
+        return class_flag(read.name, self.possible(0)) if is_method else None
 
     def _source(self, value: int, depth: int = 0) -> tuple[Run, int]:
         """What computes it, looking through parameters, closures and what a constructor keeps."""
@@ -219,33 +226,66 @@ class Run:
         return None
 
     @cached_property
-    def _failed_tests(self) -> frozenset[int]:
-        """The calls of `isinstance` on a parameter that gets no such thing."""
-        code, cells = self._code, self.unit.cells
-        return frozenset(
-            at
-            for at in (self._outline.instance_tests if self._given else ())
-            if code[param := origin(code, code[at].args[1])].op is Op.PARAM
-            and _is_none_of(self._passed(param), cells[code[at].args[2]].values)
-        )
+    def _instance_tests(self) -> dict[int, bool]:
+        """The answers of the calls of `isinstance` on a parameter whose classes are known."""
+        code, found = self._code, {}
+        for at in self._outline.instance_tests if self._given else ():
+            if code[param := origin(code, code[at].args[1])].op is Op.PARAM:
+                kinds = self.unit.cells[code[at].args[2]].values
+                answer = is_an_instance(self._passed(param), kinds)
+                if answer is False or (answer and self._is_an_object(param)):
+                    found[at] = answer
+        return found
+
+    def _is_an_object(self, param: int) -> bool:
+        """Whether it is a receiver or is constructed on the way, and so cannot be None."""
+        run, source = self._source(param)
+        if run._code[source].op is Op.PARAM:
+            return not source and bool(run.unit.func and receiver_of(run.unit.func))
+        site = run.unit.sites.get(source, {}).get("")
+        return site is not None and bool(site.classes) and not (site.unknown or site.targets)
 
     @cached_property
     def _edges(self) -> set[tuple[int, int]]:
         """The ways from one block to the next that the known constants leave open."""
         flags = tuple(map(self._fixed, self._outline.tested_attributes))
-        key = frozenset(self._constants.items()), self._failed_tests, flags
+        given = frozenset(self._constants.items()), frozenset(self._instance_tests.items())
+        key = type(self), given, flags
         if key in self._outline.open_ways:
             return self._outline.open_ways[key]
         edges = self._outline.open_ways[key] = {(-1, 0)}
         live = {0}
-        for number, block in enumerate(self.unit.body.blocks):
+        for number in range(len(self.unit.body.blocks)):
             if number in live:
-                known = self.constant(block.test) if block.test >= 0 else None
-                closed = -1 if known is None else block.no if _is_true(known) else block.yes
-                onward = [each for each in self._outline.successors[number] if each != closed]
+                onward = self._onward(number)
                 live.update(onward)
                 edges.update((number, each) for each in onward)
         return edges
+
+    def _onward(self, number: int) -> list[int]:
+        block = self.unit.body.blocks[number]
+        known = truth(self.constant(block.test)) if block.test >= 0 else None
+        closed = -1 if known is None else block.no if known else block.yes
+        successors = self._outline.successors[number]
+        return [each for each in successors if each != closed and not self._is_another_case(each)]
+
+    def _is_another_case(self, number: int) -> bool:
+        """Whether the block starts a `case` with a value, which the parameter matched has not."""
+        block, code = self.unit.body.blocks[number], self._code
+        at = block.start
+        while at < block.end and code[at].op in (Op.CONST, Op.GLOBAL, Op.ATTR):
+            at += 1
+        if at in (block.end, block.test) or code[at].op is not Op.COMPARE or code[at].name != "eq":
+            return False
+        subject, value = (origin(code, each) for each in code[at].args)
+        if at in self._outline.used or subject >= block.start or code[subject].op is not Op.PARAM:
+            return False
+        return are_equal(self.constant(subject), literal_of(self.unit, value)) is False
+
+    def shut_ways(self) -> set[tuple[int, int]]:
+        """The ways from one block to the next that this run cannot take."""
+        ways = enumerate(self._outline.successors)
+        return {(number, each) for number, onward in ways for each in onward} - self._edges
 
     @cached_property
     def _live(self) -> set[int]:
@@ -260,7 +300,7 @@ class Run:
         """Whether the argument at this place is sure to be false."""
         passed = [at for at in self._outline.by_span.get(span, ()) if self._code[at].op is Op.ARG]
         known = [self.constant(each) for each in passed]
-        return bool(known) and all(each is not None and not _is_true(each) for each in known)
+        return bool(known) and all(truth(each) is False for each in known)
 
     def _operands(self, phi: int) -> list[int] | None:
         """Those that can arrive, unless it heads a loop."""
@@ -271,33 +311,42 @@ class Run:
         pairs = zip(self._code[phi].args, preds, strict=True)
         return [arg for arg, pred in pairs if (pred, number) in self._edges]
 
-    def constant(self, value: int, depth: int = 0) -> _Literal | None:
+    def constant(self, value: int, depth: int = 0) -> Literal | None:
         value = origin(self._code, value)
         instr = self._code[value]
         if instr.op is Op.PARAM:
             return self._constants.get(instr.number)
         if instr.op is Op.ATTR or instr.op is Op.CELL:
             return self._fixed(value)
-        if instr.op is Op.CALL and value in self._failed_tests:
-            return _boolean(False)
+        if instr.op is Op.CALL and value in self._instance_tests:
+            return boolean(self._instance_tests[value])
         if depth >= _DEEPEST or instr.op not in (Op.PHI, Op.TEST, Op.COMPARE):
-            return _literal(instr)
-        known: list[_Literal] = []
-        for operand in (self._operands(value) or ()) if instr.op is Op.PHI else instr.args:
-            if (each := self.constant(operand, depth + 1 + (instr.op is Op.PHI))) is None:
-                return None
-            known.append(each)
+            return literal_of(self.unit, value)
         if instr.op is Op.PHI:
-            return known[0] if len(set(known)) == 1 else None
-        if instr.op is Op.TEST:
-            return _boolean(not _is_true(known[0]))
-        links = [self._code[at].op for at in self._outline.by_span.get(instr.span, ())]
-        kinds = {kind for kind, _ in known}
-        if instr.name not in ("is", "eq", "ne") or links.count(Op.COMPARE) > 1:
+            known: set[Literal | None] = set()
+            for operand in self._operands(value) or ():
+                known.add(self.constant(operand, depth + 2))
+                if None in known or len(known) > 1:
+                    return None
+            return known.pop() if known else None
+        answer = self._answer(instr, depth + 1)
+        return None if answer is None else boolean(answer)
+
+    def _answer(self, test: Instr, depth: int) -> bool | None:
+        """That of a `not` or of a comparison."""
+        if (left := self.constant(test.args[0], depth)) is None:
             return None
-        # `True == 1`, though their texts differ.
-        is_clear = kinds != {Constant.BOOL, Constant.INT}
-        return _boolean((known[0] == known[1]) != bool(instr.number)) if is_clear else None
+        links = [self._code[at].op for at in self._outline.by_span.get(test.span, ())]
+        if test.op is Op.TEST:
+            answer = truth(left)
+        elif links.count(Op.COMPARE) > 1:
+            return None
+        elif test.name == "contains":
+            answer = is_among(left, self.unit, test.args[1])
+        else:
+            is_equality = test.name in ("is", "eq", "ne")
+            answer = are_equal(left, self.constant(test.args[1], depth)) if is_equality else None
+        return None if answer is None else answer != (test.op is Op.TEST or bool(test.number))
 
     def possible(self, value: int, depth: int = 0) -> list[Value]:
         """What the value may be in this run."""
@@ -331,24 +380,6 @@ class Run:
         if self._given[param].value != _RECEIVER:
             return found
         return [v for v in found if not isinstance(v, Instance | Type) or can_inherit(v, func)]
-
-
-def _is_none_of(values: list[Value], kinds: Sequence[Value]) -> bool:
-    """Whether the values are known, and so are the classes, and none is an instance of one."""
-
-    def differs(value: Value, kind: Value) -> bool:
-        is_text = type(kind) is Outside and kind.name in ("builtins.str", "builtins.bytes")
-        if type(value) is Obj and value.type in (
-            "builtins.list",
-            "builtins.tuple",
-            "builtins.dict",
-        ):
-            return is_text
-        if type(value) is not Instance or value.open or type(kind) is not Type:
-            return False
-        return not kind.cls.protocol and kind.cls not in value.cls.mro
-
-    return bool(values and kinds) and all(differs(v, kind) for v in values for kind in kinds)
 
 
 def can_inherit(receiver: Instance | Type, method: Func) -> bool:

@@ -1,0 +1,222 @@
+"""Which waits of a coroutine are over at once, which are seldom faults, and which are reported."""
+
+import pytest
+
+import cfl_analysis as cfl
+from tests.check.marked import assert_marked
+
+PROGRAMS = {
+    "a process that has ended": """
+import asyncio, subprocess
+async def killed():
+    process = subprocess.Popen(["make"])
+    try:
+        process.communicate(timeout=9)  # CFL301
+    except subprocess.TimeoutExpired:
+        process.kill()
+        process.communicate()
+    process.wait()
+async def asked():
+    process = subprocess.Popen(["make"])
+    process.terminate()
+    try:
+        process.wait(5)  # doubtful
+    except subprocess.TimeoutExpired:
+        process.wait()  # CFL301
+async def perhaps(flag):
+    process, other = subprocess.Popen(["make"]), subprocess.Popen(["make"])
+    other.kill()
+    if flag:
+        process.kill()
+    process.wait()  # CFL301
+async def polled():
+    process = subprocess.Popen(["make"])
+    while process.poll() is None:
+        await asyncio.sleep(1)
+    process.communicate()
+async def running():
+    process = subprocess.Popen(["make"])
+    if process.poll() is None:
+        process.communicate()  # CFL301
+""",
+    "a thread, an event and a queue": """
+import queue, threading
+async def serve():
+    thread, event, jobs = threading.Thread(), threading.Event(), queue.Queue()
+    if thread.is_alive():
+        thread.join()  # CFL301
+    else:
+        thread.join()
+    event.wait(0)
+    if not event.is_set():
+        event.wait()  # CFL301
+    while not jobs.empty():
+        jobs.get()
+    jobs.get(block=False)
+    jobs.get()  # doubtful
+""",
+    "a future of a thread": """
+import asyncio, concurrent.futures
+pool = concurrent.futures.ThreadPoolExecutor()
+async def serve(work, loop):
+    pool.submit(work).result()  # CFL301
+    other = asyncio.run_coroutine_threadsafe(work(), loop)
+    other.result()  # CFL301
+    future = pool.submit(work)
+    await asyncio.wrap_future(future)
+    future.result()
+    asyncio.create_task(work()).result()
+""",
+    "an event that stays set": """
+import threading
+class Worker:
+    def __init__(self):
+        self.ready, self.up = threading.Event(), threading.Event()
+        self.idle, self.done = threading.Event(), threading.Event()
+    def work(self):
+        self.idle.clear()
+    async def serve(self):
+        self.ready.wait()  # doubtful
+        if not self.up.is_set():
+            self.up.wait()  # doubtful
+        if not self.idle.is_set():
+            self.idle.wait()  # CFL301
+        if not self.done.is_set():
+            self.done.wait()  # CFL301
+""",
+    "commands that are over at once": """
+import os, shlex, subprocess
+async def serve(pid, tool, flag):
+    subprocess.run(["taskkill", "/PID", str(pid)])  # doubtful
+    subprocess.run(shlex.split(f"ps -p {pid}"))  # doubtful
+    os.system("where " + tool if flag else "which " + tool)  # doubtful
+    os.system("where " + tool if flag else "make " + tool)  # CFL301
+    os.system(f"kill {pid} && make")  # CFL301
+    subprocess.run(["psql", tool])  # CFL301
+    subprocess.run([tool, *flag])  # CFL301
+""",
+    "a helper that runs the command it is given": """
+import subprocess
+def run_command(words):
+    return subprocess.run(words)
+def git(*words):
+    return run_command(["git", *words])
+def execute(words):
+    subprocess.run(words)
+    subprocess.run(["make"])
+def revision():
+    return git("rev-parse", "HEAD")
+async def serve():
+    run_command(["node", "--version"])  # doubtful
+    run_command(["node", "build.js"])  # CFL301
+    revision()  # doubtful
+    git("fetch", "origin")  # CFL301
+    execute(["node", "--version"])  # CFL301
+""",
+    "what is made the first time": """
+import time
+PLUGINS, BATCH, OPTIONS = [], [], None
+def plugins():
+    if not PLUGINS:
+        PLUGINS.append(time.sleep(1))
+def take():
+    if not BATCH:
+        BATCH.append(time.sleep(1))
+    return BATCH.pop()
+def options(force=False):
+    global OPTIONS
+    if OPTIONS and not force:
+        return OPTIONS
+    OPTIONS = time.sleep(1)
+class Keys:
+    def load(self):
+        if not hasattr(self, "keys"):
+            self.keys = time.sleep(1)
+    def check(self):
+        if not hasattr(self, "skip"):
+            self.keys = time.sleep(1)
+async def serve(keys: Keys):
+    plugins()  # doubtful
+    take()  # CFL301
+    options()  # doubtful
+    options(force=True)  # CFL301
+    keys.load()  # doubtful
+    keys.check()  # CFL301
+""",
+    "setting up under a decorator": """
+import time
+from lib import catch_errors, server
+class Hub:
+    @catch_errors
+    async def initialize(self):
+        time.sleep(1)  # doubtful
+    @server.method("setup")
+    async def setup(self):
+        time.sleep(1)  # CFL301
+""",
+    "more libraries": """
+import dns.resolver, huggingface_hub, mysql.connector, openai, psutil, stripe, yt_dlp
+async def serve(name):
+    psutil.cpu_percent(interval=1)  # CFL301
+    psutil.cpu_percent(interval=None)
+    psutil.cpu_percent()
+    dns.resolver.resolve(name)  # CFL301
+    huggingface_hub.snapshot_download(name)  # CFL301
+    connection = mysql.connector.connect()  # CFL301
+    cursor = connection.cursor()
+    cursor.execute(name)  # CFL301
+    openai.chat.completions.create(model=name)  # CFL301
+    await openai.AsyncOpenAI().chat.completions.create(model=name)
+    stripe.checkout.Session.create()  # CFL301
+    await stripe.checkout.Session.create_async()
+    with yt_dlp.YoutubeDL() as loader:
+        found = loader.extract_info(name)  # CFL301
+    found.get("title")
+""",
+}
+
+
+@pytest.mark.parametrize("name", PROGRAMS)
+def test_marked_lines(tree, name):
+    assert_marked(tree, PROGRAMS[name])
+
+
+def _doubts():
+    found = cfl.check(doubtful=True)
+    return {each.location.text: each.message.partition("; doubtful: ")[2] for each in found}
+
+
+def test_a_method_that_only_an_example_makes_block_is_doubtful(tree):
+    server = """
+from shop.examples import seeds
+class Model:
+    def predict(self): ...
+async def serve(model: Model):
+    model.predict()
+    seeds.fill()
+def ask(model: Model):
+    model.predict()
+"""
+    example = """
+import time
+from shop.server import Model, ask
+class Slow(Model):
+    def predict(self):
+        time.sleep(1)
+async def main():
+    ask(Slow())
+"""
+    files = {"server.py": server, "examples/slow.py": example, "__init__.py": ""}
+    files["examples/seeds.py"] = "import time\ndef fill():\n    time.sleep(1)\n"
+    tree({f"shop/{name}": text for name, text in files.items()})
+    doubtful = {"model.predict()": "the chain goes into an example"}
+    assert _doubts() == doubtful | {"seeds.fill()": "", "ask(Slow())": ""}
+
+
+def test_code_that_serves_tests_is_doubtful_unless_tests_are_checked(tree):
+    program = "import time\nasync def wait():\n    time.sleep({})\n"
+    files = {"__init__.py": "", "testing.py": program.format(1), "jobs.py": program.format(2)}
+    tree({f"shop/{name}": text for name, text in files.items()})
+    assert _doubts() == {"time.sleep(1)": "it is in code that serves tests", "time.sleep(2)": ""}
+    tree({"cfl.toml": "check-tests = true"})
+    assert _doubts() == {"time.sleep(1)": "", "time.sleep(2)": ""}
