@@ -89,7 +89,18 @@ def act(action):
             time.sleep(2)
         case "count":
             pass
-async def serve():
+def compared(action, other):
+    try:
+        if action == "count":
+            return
+    except ValueError:
+        return
+    if other:
+        if action == "count" == other:
+            return
+        time.sleep(1)
+async def serve(other):
+    compared("wait", other)  # CFL301
     act("count")
     act("wait")  # CFL301
     act("pause")  # CFL301
@@ -106,6 +117,21 @@ class Remote:
 async def serve(remote: Remote):
     remote._host = "a"
     remote.colour = "red"  # CFL301
+""",
+    "a wrapper that a proxy makes for some names": """
+import time
+class Proxy:
+    def __getattr__(self, name):
+        if name in ("pipeline", "lock"):
+            return getattr(self.client, name)
+        return self.retried(name)
+    def retried(self, name):
+        def wrapper():
+            time.sleep(1)
+        return wrapper
+async def serve(proxy: Proxy):
+    proxy.pipeline()
+    proxy.fetch()  # CFL301
 """,
     "a flag by which classes differ": """
 import time

@@ -135,7 +135,17 @@ class Keys:
     def check(self):
         if not hasattr(self, "skip"):
             self.keys = time.sleep(1)
+    def connect(self):
+        self.client = time.sleep(1)
+    def send(self):
+        if self.client is None:
+            self.connect()
+    def renew(self):
+        if self.token is None:
+            self.connect()
 async def serve(keys: Keys):
+    keys.send()  # doubtful
+    keys.renew()  # CFL301
     plugins()  # doubtful
     take()  # CFL301
     options()  # doubtful

@@ -42,6 +42,8 @@ class Activation(Run):
         value = caller._code[self._call].args[0]
         callee = unwrap(caller._code, value)
         if callee.op is Op.ATTR:
+            if caller._hook_withholds(origin(caller._code, value), func):
+                return True
             if origin(caller._code, callee.args[0]) == 0 and _overrides_both(
                 func, caller.unit.func
             ):
@@ -61,6 +63,20 @@ class Activation(Run):
         if _name(self.unit) in [_name(each) for each in rivals if each.body.is_async]:
             return not gives_a_future(self.unit)
         return not body.is_generator and returns_nothing(body)
+
+    def _hook_withholds(self, read: int, func: Func) -> bool:
+        """Whether a `__getattr__` makes the function, but only for other names than this one."""
+        sites = [site for each in self.unit.reads.get(read, ()) for site in each.sites.values()]
+        units = [unit for site in sites for unit in _callees(site) if _name(unit) == "__getattr__"]
+        made = []
+        for hook in units if func.home.func else ():
+            run = Run(self._outlines, hook, self, self._code[read].span)
+            makers = [func.at] * (func.home is hook)
+            makers += [
+                at for at, by in hook.sites.items() if "" in by and func.home in _callees(by[""])
+            ]
+            made += [run._outline.block_of[at] in run._live for at in makers]
+        return bool(made) and not any(made)
 
     def _flags_another(self, call: int, callee: Unit) -> bool:
         """As in `if self.is_async: result = self.function()`, where the callee is a plain one."""

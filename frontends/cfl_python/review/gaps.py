@@ -6,7 +6,7 @@ from collections.abc import Iterator, Set
 from cfl_python.ir import Instr, Op, unwrap
 from cfl_python.resolve.units import Unit
 from cfl_python.review.outline import Outline
-from cfl_python.vetting.reading import callee_of, is_same, receiver_of
+from cfl_python.vetting.reading import callee_of, is_same, origin, receiver_of
 
 _Way = tuple[int, int]
 _EMPTY = ("None", "False", "0", "")
@@ -31,6 +31,7 @@ def fills_a_gap(unit: Unit, outline: Outline, call: int, shut: Set[_Way] = froze
         is_made = _is_saved(code, unwrap(code, asked), block.end) or _is_filled(
             code, asked, block.end
         )
+        is_made = is_made or (asked != fork.test and _is_set_by(unit, call, asked))
         is_made = is_made or any(
             at >= call or _stays_set(unit, outline, asked, block.end)
             for at in _stores(code, asked, block.end)
@@ -107,6 +108,26 @@ def _stores(code: list[Instr], value: int, after: int) -> Iterator[int]:
                 yield at
         elif read.op is Op.GLOBAL and instr.op is Op.SET_GLOBAL:
             yield at
+
+
+def _is_set_by(unit: Unit, call: int, value: int) -> bool:
+    """Whether it is an attribute of `self`, and the call is of a method that assigns to that."""
+    code, site = unit.body.code, unit.sites.get(call, {}).get("")
+    read = unwrap(code, value)
+    if site is None or read.op is not Op.ATTR or code[call].op is not Op.CALL:
+        return False
+    owners = unwrap(code, read.args[0]), unwrap(code, receiver_of(code, code[call]))
+    if any(each.op is not Op.PARAM or each.name != "self" for each in owners):
+        return False
+    bodies = [each.unit.body.code if each.unit else [] for each in site.targets]
+    return bool(bodies) and all(
+        any(
+            each.op is Op.SET_ATTR and each.name == read.name and origin(inner, each.args[0]) == 0
+            for at, each in enumerate(inner)
+            if each.args and not _empties(inner, at)
+        )
+        for inner in bodies
+    )
 
 
 def _is_filled(code: list[Instr], value: int, after: int) -> bool:

@@ -275,10 +275,13 @@ class Run:
         at = block.start
         while at < block.end and code[at].op in (Op.CONST, Op.GLOBAL, Op.ATTR):
             at += 1
-        if at in (block.end, block.test) or code[at].op is not Op.COMPARE or code[at].name != "eq":
+        if at == block.end or code[at].op is not Op.COMPARE or code[at].name != "eq":
             return False
         subject, value = (origin(code, each) for each in code[at].args)
         if at in self._outline.used or subject >= block.start or code[subject].op is not Op.PARAM:
+            return False
+        links = [code[each].op for each in self._outline.by_span.get(code[at].span, ())]
+        if links.count(Op.COMPARE) > 1 or any(each.test == at for each in self.unit.body.blocks):
             return False
         return are_equal(self.constant(subject), literal_of(self.unit, value)) is False
 
