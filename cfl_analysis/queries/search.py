@@ -44,9 +44,9 @@ class Search:
         sinks = np.array([sink.node for sink in question.sinks], dtype=np.int64)
         matched = question.context == "site"
         paths = self._paths = AccessPaths(values.effect_table, question.follow)
-        edges = usable_edges(values, question.barriers, paths, question.balanced)
+        usable = usable_edges(values, question.barriers, paths, question.balanced)
         is_exact = matched and not (question.balanced or paths.only_likely)
-        edges = between(values, edges, sources, np.unique(sinks), is_exact)
+        edges = between(values, usable, sources, np.unique(sinks), is_exact)
         touched = np.zeros(values.size, dtype=np.bool_)
         touched[values.tails[edges]] = touched[sinks] = True
         self._sources = sources[touched[sources]]

@@ -13,6 +13,7 @@ from cfl_analysis.engine.feasible import FeasiblePaths
 from cfl_analysis.engine.graph import GLOBAL, PLAIN, Ints, LabelledGraph, Mask
 from cfl_analysis.program import Action, ValueGraph
 from cfl_analysis.queries.access_paths import AccessPaths
+from cfl_analysis.queries.adjacency import leaving
 
 DOUBT: Final = 7
 """A path costs this for each doubt on it, and 1 for each call, return and write to shared state."""
@@ -23,8 +24,8 @@ _ALL = slice(None)
 
 def usable_edges(
     values: ValueGraph, barriers: Collection[int], paths: AccessPaths, balanced: bool
-) -> Ints:
-    allowed = np.array(list(map(paths.is_usable, values.effect_table)))[values.effects]
+) -> Mask:
+    allowed: Mask = np.array(list(map(paths.is_usable, values.effect_table)))[values.effects]
     if barriers:
         barred = np.zeros(values.size, dtype=np.bool_)
         barred[list(barriers)] = True
@@ -32,16 +33,14 @@ def usable_edges(
         allowed &= ~barred[values.heads]
     if balanced:
         allowed &= values.labels != GLOBAL
-    return np.flatnonzero(allowed)
+    return allowed
 
 
-def between(values: ValueGraph, edges: Ints, sources: Ints, sinks: Ints, matched: bool) -> Ints:
+def between(values: ValueGraph, usable: Mask, sources: Ints, sinks: Ints, matched: bool) -> Ints:
     """The edges that would be on a path if every store met its load."""
-    for near, far, starts in (
-        (values.tails, values.heads, sources),
-        (values.heads, values.tails, sinks),
-    ):
-        edges = edges[reached(values.size, near, far, starts, edges)[near][edges]]
+    edges = np.flatnonzero(usable & _reached_from(values, usable, sources)[values.tails])
+    heads = values.heads[edges]
+    edges = edges[reached(values.size, heads, values.tails[edges], sinks)[heads]]
     if not len(edges) or not matched:
         return edges
     tails, heads = values.tails[edges], values.heads[edges]
@@ -49,6 +48,16 @@ def between(values: ValueGraph, edges: Ints, sources: Ints, sinks: Ints, matched
     engine = FeasiblePaths(graph)
     inside = engine.forward(sources) & engine.backward(sinks)
     return edges[inside[tails] & inside[heads]]
+
+
+def _reached_from(values: ValueGraph, usable: Mask, sources: Ints) -> Mask:
+    """The edges that cannot be used lead back to the start, so that none has to be moved."""
+    size, (order, bounds) = values.size, leaving(values)
+    heads = values.heads.astype(np.int32)
+    heads[~usable] = size
+    columns = np.concatenate([heads[order], sources], dtype=np.int32, casting="unsafe")
+    bounds = np.append(bounds, np.int32(len(columns)))
+    return _from_the_last(csr_array((np.zeros(len(columns)), columns, bounds), (size + 1,) * 2))
 
 
 def reached(
@@ -59,6 +68,12 @@ def reached(
     columns = np.concatenate([heads[edges], starts], dtype=np.int32, casting="unsafe")
     matrix = _matrix(size + 1, rows, columns)
     del rows, columns
+    return _from_the_last(matrix)
+
+
+def _from_the_last(matrix: "csr_array[np.float64]") -> Mask:
+    """Which of the other nodes the last one reaches."""
+    size = matrix.shape[0] - 1
     found = np.zeros(size + 1, dtype=np.bool_)
     found[breadth_first_order(matrix, size, return_predecessors=False)] = True
     return found[:size]

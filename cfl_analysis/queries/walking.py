@@ -7,10 +7,10 @@ and not which of them is where, that is as good as matching it.
 from collections.abc import Sequence
 from typing import Final
 
-from cfl_analysis.engine.arrays import row_bounds, stable_order
 from cfl_analysis.engine.graph import CLOSE, GLOBAL, OPEN, PLAIN
 from cfl_analysis.program import Action, ValueGraph
 from cfl_analysis.queries.access_paths import BLOCKED, AccessPaths
+from cfl_analysis.queries.adjacency import leaving
 
 DEEPEST: Final = 2
 """How many fields may hold an object on the way, as `*args` in a closure's variable does."""
@@ -26,8 +26,8 @@ class Walker:
     """A state is a node and the number of an access path, as one integer."""
 
     def __init__(self, values: ValueGraph) -> None:
-        self._order = stable_order(values.tails).data
-        self._starts = row_bounds(values.tails, values.size).data
+        order, bounds = leaving(values)
+        self._order, self._starts = order.data, bounds.data
         self._heads, self._effects = values.heads.data, values.effects.data
         self._labels, self._sites = values.labels.data, values.sites.data
         self._size: int = values.size
