@@ -82,7 +82,9 @@ def _named(tree: Tree, selector: Selector, wanted: _Test) -> Iterator[Pick]:
                 yield Pick(site.result)
                 continue
             flags = [c.which for c, test in tests if c.wanted and test is None]
-            given = [a.node for names in flags[:1] for n in names for a in site.arguments(n)]
+            passed = [a for names in flags[:1] for n in names for a in site.arguments(n)]
+            # What is written out cannot be in a mapping that is spread as well.
+            given = [a.node for a in passed if a.part is None] or [a.node for a in passed]
             provided = given[0] if len(given) == 1 else -1
             for each in which or (None,):
                 for a in site.arguments(each):

@@ -170,3 +170,28 @@ def view():
     read(data)
 """
     assert_marked(tree, program)
+
+
+def test_a_loop_over_items_keeps_each_value_with_its_key(tree):
+    program = """\
+from flask import request
+
+def view():
+    row = {"title": request.args["title"], "folder": "/srv"}
+    earlier = ""
+    for key, value in sorted(row.items(), reverse=True):
+        if key == "folder":
+            open(value)
+            open(earlier)  # CFL104
+        if key in ("folder", "file") or key.endswith("_path"):
+            open(value)
+        else:
+            open(value)  # CFL104
+        earlier = value
+    tidy = {key: value.strip() for key, value in row.items()}
+    open(tidy["folder"])
+    open(tidy["title"])  # CFL104
+    renamed = {key.upper(): value.strip() for key, value in row.items()}
+    open(renamed["TITLE"])  # CFL104
+"""
+    assert_marked(tree, program)

@@ -322,3 +322,166 @@ def connect(password, host):
     logging.info(password[: len(password) // 4])  # doubtful
 """
     assert_marked(tree, program)
+
+
+def test_a_helper_that_runs_lists_without_a_shell(tree):
+    program = """\
+import os, subprocess
+from flask import request
+
+def run(command, shell=False, **options):
+    subprocess.run(command, shell=shell, **options)
+
+def run_anything(command, shell=False, **options):
+    subprocess.run(command, shell=shell, **options)  # CFL102
+
+def run_either(command):
+    if isinstance(command, list):
+        subprocess.run(command)
+    else:
+        os.system(command)
+
+def view():
+    text = request.args["text"]
+    run(["grep", text])
+    run("ls", shell=True)
+    run_anything("grep " + text, shell=True)
+    run_either(["grep", text])
+    run_either("ls")
+"""
+    assert_marked(tree, program)
+
+
+def test_what_comes_of_a_value_without_its_text(tree):
+    program = """\
+import accounts, requests, tasks
+from flask import request
+
+def fetch(base, *parts):
+    requests.get("/".join([base, *parts]))  # doubtful
+
+def view():
+    text = request.args["text"]
+    open(accounts.verify_token(text).folder)  # doubtful
+    open(tasks.convert.delay(text).id)  # doubtful
+    open(accounts.parse(text).folder)  # CFL104
+    open(str(request.args.get("page", 1, int)))
+    open(text.split("/")[1])  # doubtful
+    open(text.split("/", 1)[1])  # CFL104
+    fetch("https://example.org", "items", text)
+"""
+    assert_marked(tree, program)
+
+
+def test_a_flag_that_decides_whether_the_value_is_replaced(tree):
+    program = """\
+import os, shlex
+from flask import request
+
+def by_a_statement(text, raw=False):
+    if not raw:
+        text = shlex.quote(text)
+    os.system(text)
+
+def by_an_expression(text, raw=False):
+    os.system((text if raw else shlex.quote(text)).strip())
+
+def by_a_default(text, chosen=None):
+    os.system(chosen or text)
+
+def by_a_part_of_a_name(text, name):
+    if "fixed" not in name:
+        os.system(text)
+
+def told_not_to(text, raw=False):
+    if not raw:
+        text = shlex.quote(text)
+    os.system(text)  # CFL102
+
+def in_a_loop(texts, raw=False):
+    last = "ls"
+    for text in texts:
+        os.system(last)  # CFL102
+        last = shlex.quote(text) if raw else text
+
+def view():
+    text = request.args["text"]
+    by_a_statement(text)
+    by_an_expression(text)
+    by_a_default(text, "ls")
+    by_a_part_of_a_name(text, "a-fixed-one")
+    told_not_to(text)
+    told_not_to(text, raw=True)
+    in_a_loop([text])
+"""
+    assert_marked(tree, program)
+
+
+def test_a_row_that_is_found_by_the_value(tree):
+    program = """\
+import os
+from fastapi import Depends, FastAPI
+from sqlalchemy import select
+from shop import Item, connect, items
+
+app = FastAPI()
+
+@app.get("/")
+async def lookups(a: str, b: str, c: str, d: str, e: str, db=Depends(connect)):
+    if db.query(Item).filter(Item.name == a).first():
+        os.remove(a)  # doubtful
+    result = await db.execute(select(Item).where(Item.name == b))
+    if result.scalar_one_or_none() is not None:
+        os.remove(b)  # doubtful
+    if await items.find_one({"name": c}):
+        os.remove(c)  # doubtful
+    db.execute("SELECT 1 FROM items WHERE name = ?", (d,))
+    if db.fetchone():
+        os.remove(d)  # doubtful
+    if db.query(Item).filter(Item.name != e).first():
+        os.remove(e)  # CFL104
+    if db.execute("SELECT 1 FROM items WHERE name LIKE ?", (e,)).fetchone():
+        os.remove(e)  # CFL104
+"""
+    assert_marked(tree, program)
+
+
+def test_a_dependency_that_tests_a_parameter_of_the_same_name(tree):
+    program = """\
+from fastapi import Depends, FastAPI, HTTPException
+
+app = FastAPI()
+
+def guard(name: str):
+    if "/" in name:
+        raise HTTPException(400)
+
+@app.get("/a", dependencies=[Depends(guard)])
+def in_the_route(name: str, other: str):
+    open(name)  # doubtful
+    open(other)  # CFL104
+
+@app.get("/b")
+def as_a_default(name: str, _=Depends(guard)):
+    open(name)  # doubtful
+
+@app.get("/c")
+def without(name: str):
+    open(name)  # CFL104
+"""
+    assert_marked(tree, program)
+
+
+def test_constants_that_name_a_secret_or_a_piece_of_text(tree):
+    program = """\
+import logging, os
+
+ENV_PASSWORD = "SHOP_PASSWORD"
+ENV_API_KEY = os.urandom(9)
+
+def start(settings):
+    logging.info("set %s", ENV_PASSWORD)
+    logging.info("%s %s", settings.REQUIRE_API_KEY, settings.words["EOS_TOKEN"])
+    logging.info("%s", ENV_API_KEY)  # CFL201
+"""
+    assert_marked(tree, program)

@@ -16,6 +16,7 @@ from cfl_python.review.awaiting import (
     is_under_a_flag,
     may_give_a_future,
 )
+from cfl_python.review.branching import is_replaced
 from cfl_python.review.runs import Run, can_inherit
 from cfl_python.vetting.functions import returns_nothing
 from cfl_python.vetting.reading import origin
@@ -52,6 +53,10 @@ class Activation(Run):
             return bool(receivers) and all(_has_another(v, callee.name, func) for v in receivers)
         values = caller.possible(value)
         return bool(values) and all(_is_another(each, func) for each in values)
+
+    def replaces(self, earlier: int, span: int) -> bool:
+        """Whether a variable that is read at this place has the earlier value on no open way."""
+        return is_replaced(self.unit.body, self._outline, lambda: self._edges, earlier, span)
 
     def _is_unfit(self, caller: Run, rivals: list[Unit]) -> bool:
         """Whether it cannot take the arguments, or cannot give what `async for` or `with` needs."""

@@ -14,6 +14,8 @@ def is_an_instance(values: Sequence[Value], kinds: Sequence[Value]) -> bool | No
         return None
     if all(_differs(value, kind) for value in values for kind in kinds):
         return False
+    if len(kinds) == 1 and type(kind := kinds[0]) is Outside and kind.name in _COLLECTIONS:
+        return all(type(each) is Obj and each.type == kind.name for each in values) or None
     # Several classes may be alternatives, and not a tuple.
     if len(kinds) > 1 or type(only := kinds[0]) is not Type or only.open:
         return None

@@ -8,6 +8,7 @@ from cfl_analysis.program import Action, Effect
 from cfl_python.ir import BodyKind, Constant, Op, Part
 from cfl_python.link.fields import ATTRIBUTE, ENTRY
 from cfl_python.resolve.units import Unit
+from cfl_python.review.turns import Turn, turn_of
 from cfl_python.review.visits import MOST_CALLERS, Graph, Visit, Visitor
 from cfl_python.vetting.reading import callee_of, origin, receiver_of
 
@@ -42,50 +43,83 @@ def another_entry(
     """
     stops = {stop.position: visit for visit in visits for stop in visit.stops}
     read = visitor.made(int(graph.tails[edges[0]])) if is_by_key and edges else []
-    of_source = {(unit, _key_of(unit, index, _OF_ENTRIES)) for unit, index in read}
-    held: list[_Keys | None] = []
-    last = None
-    replaced: dict[str, int] = {}
-    """The entries of the value itself that have been given something else, and where."""
+    replay = _Replay(visitor, {(unit, _key_of(unit, at, _OF_ENTRIES)) for unit, at in read})
     for position, edge in enumerate(edges):
-        effect = graph.effect_table[graph.effects[edge]]
-        if effect.action is Action.DERIVE:
+        effect, visit = graph.effect_table[graph.effects[edge]], stops.get(position)
+        steps = visitor.made(int(graph.heads[edge]))
+        here = [at for unit, at in steps if visit and unit is visit.unit]
+        if positions := replay.step(position, effect, visit, here):
+            return positions
+    return ()
+
+
+class _Replay:
+    def __init__(self, visitor: Visitor, of_source: set[tuple[Unit, int]]) -> None:
+        self._visitor, self._of_source = visitor, of_source
+        self._held: list[_Keys | None] = []
+        self._last: object = None
+        self._replaced: dict[str, int] = {}
+        """The entries of the value itself that have been given something else, and where."""
+        self._turns: dict[int, tuple[Turn, tuple[int, ...]]] = {}
+        """By the identity of a visit, with the edges that give the loop this entry."""
+
+    def step(
+        self, position: int, effect: Effect, visit: Visit | None, here: list[int]
+    ) -> tuple[int, ...]:
+        """`here` has the instructions that the edge leads to."""
+        if visit and visit.unit and id(visit) in self._turns:
+            turn, positions = self._turns[id(visit)]
+            outline = self._visitor.outlines[visit.unit.body]
+            if here and all(turn.skips(outline, each) for each in here):
+                return *positions, position
+        held, action = self._held, effect.action
+        if action is Action.DERIVE:
             held.clear()
-            replaced.clear()
-        elif effect.action is Action.WITHOUT and not held:
+            self._replaced.clear()
+        elif action is Action.WITHOUT and not held:
             gone = [path[0] for path in effect.paths if len(path) == 1]
-            replaced |= {str(f.key): position for f in gone if f.family == Part.VALUE and f.key}
-        elif effect.action is Action.MOVE and (effect.offset is None or not held):
+            self._replaced |= {str(f.key): position for f in gone if f.family == Part.VALUE}
+        elif action is Action.MOVE and (effect.offset is None or not held):
             held[-1:] = [None]
-        if effect.action not in (Action.STORE, Action.LOAD, Action.LOAD_INSIDE):
-            continue
+        if action not in (Action.STORE, Action.LOAD, Action.LOAD_INSIDE):
+            return ()
         # The further steps at one place are into what holds the container.
-        head = int(graph.heads[edge])
-        before, last = last, (graph.home(head), effect.action)
-        visit, keys = stops.get(position), _written(effect, position)
-        for unit, index in visitor.made(head) if visit and last != before else ():
-            if visit and unit is visit.unit and (key := _key_of(unit, index, _calls(effect))) >= 0:
-                replayed = _replayed(visitor, visit, key, position)
+        before, self._last = self._last, (id(visit), here, action)
+        keys = _written(effect, position)
+        for index in here if self._last != before else ():
+            assert visit is not None and visit.unit is not None
+            if (key := _key_of(visit.unit, index, _calls(effect))) >= 0:
+                replayed = self._in_turn(visit, index, key, position) or _replayed(
+                    self._visitor, visit, key, position
+                )
                 if keys and replayed and keys.differ(replayed):
                     return replayed.positions
-                if keys and effect.action is Action.STORE and (unit, key) in of_source:
+                if keys and action is Action.STORE and (visit.unit, key) in self._of_source:
                     keys = keys._replace(is_of_source=not (held or replayed))
                 keys = keys if keys and len(keys.names) == 1 else replayed or keys
-        if effect.action is Action.STORE:
+        if action is Action.STORE:
             held += [keys] if len(effect.fields) == 1 else [None] * len(effect.fields)
-            continue
+            return ()
         if not held:
-            if (
-                keys
-                and Part.VALUE in {f.family for f in effect.fields}
-                and keys.names <= replaced.keys()
-            ):
-                return *keys.positions, *(replaced[name] for name in sorted(keys.names))
-            replaced.clear()
-        stored = held.pop() if held else None
-        if stored and keys and (stored.is_of_source or stored.differ(keys)):
-            return *keys.positions, *stored.positions
-    return ()
+            return self._of_replaced(effect, keys)
+        if (stored := held.pop()) is None:
+            return ()
+        for index in here if len(stored.names) == 1 and not stored.is_respelt else ():
+            if visit and visit.unit and (new := turn_of(visit.unit, index, *stored.names)):
+                self._turns[id(visit)] = new, (*stored.positions, position)
+        is_another = keys and (stored.is_of_source or stored.differ(keys))
+        return (*keys.positions, *stored.positions) if keys and is_another else ()
+
+    def _in_turn(self, visit: Visit, index: int, key: int, position: int) -> _Keys | None:
+        turn, positions = self._turns.get(id(visit), (None, ()))
+        is_its = turn is not None and turn.is_key(key) and index in turn.own
+        return _Keys(frozenset({turn.name}), (*positions, position)) if turn and is_its else None
+
+    def _of_replaced(self, load: Effect, keys: _Keys | None) -> tuple[int, ...]:
+        replaced, self._replaced = self._replaced, {}
+        if keys is None or _calls(load) is not _OF_ENTRIES or not keys.names <= replaced.keys():
+            return ()
+        return *keys.positions, *(replaced[name] for name in sorted(keys.names))
 
 
 def _written(effect: Effect, position: int) -> _Keys | None:

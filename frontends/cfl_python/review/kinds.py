@@ -13,6 +13,9 @@ from cfl_python.vetting.reading import callee_of, origin
 Made = Callable[[int], list[tuple[Unit, int]]]
 """The instructions at the place of a node."""
 _CLIENT = re.compile(r"(Client|Api|API)\.[\w.]+$")
+_GIVING_A_RECORD = re.compile(
+    r"a?(verify|validate|introspect)_\w*token|a?authenticate|login|delay|apply_async|enqueue|send_task"
+)
 _UPLOADS = ("files", "FILES")
 _TAKING = ("get", "getlist", "values")
 _TEXTS = ("str", "bytes", "Path", "PurePath", "PathLike")
@@ -163,7 +166,8 @@ def declared_types(unit: Unit, index: int) -> set[str]:
 
 
 def _finds(unit: Unit, index: int) -> bool:
-    """Whether the call is named as a lookup, or asks another server."""
+    """Whether it is named as a lookup, signs someone in, queues a task or asks another server."""
     site = unit.sites.get(index, {}).get("")
     is_remote = site is not None and any(_CLIENT.search(each.name) for each in site.targets)
-    return is_remote or bool(FINDER.fullmatch(callee_of(unit.body.code, unit.body.code[index])))
+    name = callee_of(unit.body.code, unit.body.code[index])
+    return is_remote or bool(FINDER.fullmatch(name) or _GIVING_A_RECORD.fullmatch(name))

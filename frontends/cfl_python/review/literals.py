@@ -1,5 +1,6 @@
 """The constants that a replay knows, and how they compare."""
 
+import operator
 from typing import NamedTuple
 
 from cfl_python.ir import Constant, Instr, Op, unwrap
@@ -24,6 +25,9 @@ _NAMED = -1
 _KNOWN = (Constant.NONE, Constant.STR, Constant.INT, Constant.BOOL)
 _SURE = {"PY2": "False", "PY3": "True", "TYPE_CHECKING": "False"}
 _SETTINGS = ("settings", "config", "conf", "env")
+ORDERS = {"lt": operator.lt, "le": operator.le, "gt": operator.gt, "ge": operator.ge}
+TEXT_METHODS = {"lower": 0, "upper": 0, "strip": 0, "startswith": 1, "endswith": 1}
+"""Each with how many arguments it takes."""
 _INERT_BASES = {"builtins.object", "abc.ABC", "typing.Generic"}
 
 
@@ -55,6 +59,28 @@ def are_equal(one: Literal | None, other: Literal | None) -> bool | None:
         return None
     # `True == 1`, though their texts differ.
     return None if {one.kind, other.kind} == {Constant.BOOL, Constant.INT} else one == other
+
+
+def in_order(name: str, one: Literal, other: Literal | None) -> bool | None:
+    """The answer of `<` or its kind."""
+    if other is None or not all(
+        e.kind == Constant.INT and e.text.isdecimal() for e in (one, other)
+    ):
+        return None
+    return bool(ORDERS[name](int(one.text), int(other.text))) if name in ORDERS else None
+
+
+def of_method(name: str, text: Literal | None, args: list[Literal | None]) -> Literal | None:
+    """What one of the plainest methods of a string gives."""
+    given = [each.text for each in (text, *args) if each and each.kind == Constant.STR]
+    if len(given) != len(args) + 1 or TEXT_METHODS.get(name) != len(args):
+        return None
+    result = getattr(str, name)(*given)
+    return Literal(Constant.STR, result) if isinstance(result, str) else boolean(result)
+
+
+def is_in(part: Literal, whole: Literal) -> bool | None:
+    return part.text in whole.text if part.kind == whole.kind == Constant.STR else None
 
 
 def is_among(known: Literal | None, unit: Unit, value: int) -> bool | None:

@@ -12,23 +12,40 @@ _OF_RECORDS = re.compile(r"find_(user|role|account|by_\w+)|get_(user|role|accoun
 """Outside code cannot be read, so there the name must also say that a record is found."""
 _ABOUT_FILES = frozenset({"exists", "isfile", "is_file", "isdir", "is_dir", "open", "stat", "path"})
 _RAISING = frozenset({"get_object_or_404", "aget_object_or_404", "get_or_404"})
-_AFTER_A_FILTER = {
-    Outcome.RETURNED: ("one", "one_or_404", "first_or_404"),
-    Outcome.TRUE: ("first", "one_or_none", "exists"),
+_FETCHING = {
+    Outcome.RETURNED: re.compile(r"(scalar_)?one|(one|first)_or_404"),
+    Outcome.TRUE: re.compile(r"a?(first|exists)|scalar|(scalar_)?one_or_none|fetch(_?one|row|val)"),
 }
+_FINDING_ONE = ("find_one", "get_or_none", "fetchrow", "fetchval", "fetch_one")
+_NARROWING = ("filter", "filter_by", "where", "execute")
+_MOST_PARTS = 40
 
 
 def finds_a_row(unit: Unit, text: Carrying, call: Instr, outcome: int) -> bool:
-    """Whether it is a query of Django or SQLAlchemy that has found a row equal to the text."""
+    """Whether it is a query of a database that has found a row equal to the text."""
     code = unit.body.code
     name, owner = callee_of(code, call), unwrap(code, receiver_of(code, call))
-    if name in _AFTER_A_FILTER.get(outcome, ()):
-        is_filter = callee_of(code, owner) in ("filter", "filter_by")
-        return is_filter and _asks_for(code, text, owner)
-    if outcome == Outcome.TRUE and _is_by_key(code, call):
+    if outcome == Outcome.TRUE and (name in _FINDING_ONE or _is_by_key(code, call)):
         return _asks_for(code, text, call)
+    if outcome in _FETCHING and _FETCHING[outcome].fullmatch(name):
+        return any(_asks_for(code, text, each) for each in _filters(code, call))
     is_raising = name in _RAISING or (name in ("get", "aget") and owner.name == "objects")
     return is_raising and _asks_for(code, text, call)
+
+
+def _filters(code: list[Instr], fetch: Instr) -> list[Instr]:
+    """The calls that make the query, or else the last that the same cursor has executed."""
+    parts = [fetch]
+    for instr in parts:
+        if instr.op in (Op.CALL, Op.ATTR, Op.AWAIT) and len(parts) < _MOST_PARTS:
+            parts += [unwrap(code, each) for each in instr.args]
+    cursor = origin(code, receiver_of(code, fetch))
+    executed = [
+        each
+        for each in code[: fetch.args[0]]
+        if callee_of(code, each) == "execute" and origin(code, receiver_of(code, each)) == cursor
+    ]
+    return [each for each in parts if callee_of(code, each) in _NARROWING] or executed[-1:]
 
 
 def _is_by_key(code: list[Instr], call: Instr) -> bool:
@@ -49,6 +66,14 @@ def _names_a_class(code: list[Instr], args: tuple[int, ...]) -> bool:
 def _asks_for(code: list[Instr], text: Carrying, call: Instr) -> bool:
     """Keywords such as `name__contains` accept much else."""
     exact = [each for each in call.args[1:] if "__" not in code[each].name]
+    if callee_of(code, call) in ("execute", "fetchrow", "fetchval", "fetch_one"):
+        query = unwrap(code, exact.pop(0)) if exact else call
+        if query.op is not Op.CONST or re.search(r"(?i)\bi?like\b|count\(", query.name):
+            return False
+    for each in exact:
+        instr = unwrap(code, each)
+        if instr.op is Op.COMPARE and instr.name == "eq" and not instr.number:
+            exact += instr.args
     return any(origin(code, each) in text.whole for each in exact)
 
 

@@ -4,12 +4,14 @@ from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
-from cfl_python.ir import Body, Op, unwrap
+from cfl_python.ir import Body, Instr, Op, ParamKind, unwrap
 from cfl_python.resolve.units import Unit
+from cfl_python.review.literals import TEXT_METHODS
 from cfl_python.review.stores import Stores
-from cfl_python.vetting.reading import callee_of, origin
+from cfl_python.vetting.reading import callee_of, origin, receiver_of
 
 _REFINING = (Op.PASSED, Op.CHECKED, Op.NARROW)
+_LOOKUPS = ("get", "pop")
 
 
 class Fork(NamedTuple):
@@ -51,11 +53,30 @@ class Outline:
         pending = [origin(code, block.test) for block in self._body.blocks if block.test >= 0]
         found = set(pending)
         while pending:
-            if (instr := code[pending.pop()]).op in (Op.PHI, Op.TEST, Op.COMPARE):
-                parts = {origin(code, each) for each in instr.args} - found
+            instr = code[pending.pop()]
+            is_of_text = callee_of(code, instr) in TEXT_METHODS
+            if is_of_text or instr.op in (Op.PHI, Op.TEST, Op.COMPARE):
+                operands = (receiver_of(code, instr), *instr.args[1:]) if is_of_text else instr.args
+                parts = {origin(code, each) for each in operands} - found
                 found |= parts
                 pending += parts
         return [each for each in sorted(found) if code[each].op in (Op.ATTR, Op.CELL)]
+
+    @cached_property
+    def options(self) -> dict[int, tuple[int, str]]:
+        """By call, the `**` parameter and the name, where a function only looks options up."""
+        code, found = self._body.code, {}
+        for param, each in enumerate(self._body.params):
+            uses = [code[at] for at in self._uses.get(param, ())]
+            if each.kind is ParamKind.DOUBLE_STAR and all(map(_only_reads, uses)):
+                for at, call in enumerate(code):
+                    is_lookup = callee_of(code, call) in _LOOKUPS and len(call.args) > 1
+                    if is_lookup and origin(code, receiver_of(code, call)) == param:
+                        key = unwrap(code, call.args[1])
+                        found[at] = param, key.name * (key.op is Op.CONST)
+        # After a `pop`, the same name finds nothing.
+        names = [name for _, name in found.values()]
+        return {at: each for at, each in found.items() if all(names) and names.count(each[1]) == 1}
 
     @cached_property
     def _uses(self) -> dict[int, list[int]]:
@@ -119,6 +140,12 @@ class Outline:
             found.update(dict.fromkeys(onward))
             pending += onward
         return block in found
+
+
+def _only_reads(use: Instr) -> bool:
+    if use.op in (Op.ATTR, Op.ARG):
+        return use.name in (*_LOOKUPS, "**")
+    return use.op in (Op.CALL, Op.PASSED, Op.TEST, Op.COMPARE, Op.ITEM)
 
 
 class Outlines:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from functools import cache, partial
+from itertools import pairwise
 
 from cfl_analysis.program import Action
 from cfl_analysis.program.review import ADMIN_ONLY, MASKED, Objection
@@ -15,6 +16,7 @@ from cfl_python.places import Places
 from cfl_python.plain_fields import is_plain_everywhere
 from cfl_python.resolve.units import Unit
 from cfl_python.review.activation import Activation
+from cfl_python.review.branching import Repeats
 from cfl_python.review.entries import entry_taken, suggested
 from cfl_python.review.keying import another_entry
 from cfl_python.review.kinds import (
@@ -63,6 +65,7 @@ class PathReviewer:
         self._guards = Guards(self._outlines, linker.units)
         self._validators = Validators(linker.w.funcs, self._screenings)
         # The paths to one sink, and from one source, have most of their functions in common.
+        self._repeats: dict[int, Repeats] = {}
         self._shut_ways = cache(_shut_ways)
         self._shown: dict[tuple[Unit, _Spans, int, _Ways], tuple[Facts, int]] = {}
 
@@ -77,6 +80,9 @@ class PathReviewer:
                 # The fewer edges it names, the more paths it rules out at once.
                 found = (self._ruled_out(visit, needed, n) for n in range(MOST_CALLERS + 1))
                 return Objection(next(filter(None, found)))
+        for visit in visits:
+            if positions := self._contradicted(visit):
+                return Objection(positions)
         if positions := inside_a_string(self._graph, self._made, source, edges):
             return Objection(positions)
         if (position := upload_as_text(self._graph, self._made, source, edges)) >= 0:
@@ -195,7 +201,19 @@ class PathReviewer:
         for stop in visit.stops:
             if run.skips(stop.span):
                 return (*positions, stop.position)
+        for earlier, stop in pairwise(visit.stops):
+            if run.replaces(earlier.span, stop.span):
+                return (*positions, earlier.position, stop.position)
         return (*positions, visit.stops[-1].position) if needed and run.is_false(needed) else ()
+
+    def _contradicted(self, visit: Visit) -> tuple[int, ...]:
+        if visit.unit is None:
+            return ()
+        body = visit.unit.body
+        if id(body) not in self._repeats:
+            self._repeats[id(body)] = Repeats(body, self._outlines[body])
+        found = self._repeats[id(body)].contradiction([stop.span for stop in visit.stops])
+        return tuple(visit.stops[index].position for index in found)
 
     def _tested(self, visit: Visit, needed: list[Facts]) -> Objection | None:
         unit = visit.unit

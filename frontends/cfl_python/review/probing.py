@@ -5,12 +5,12 @@ import re
 
 from cfl_python.ir import Constant, Instr, Op, unwrap
 from cfl_python.review.carrying import Carrying
+from cfl_python.review.literals import ORDERS
 from cfl_python.review.suggestions import LISTED, PREFIXED
 from cfl_python.vetting.direct import NUMBERS
 from cfl_python.vetting.facts import CONFINED, NO_DOTS, NOTHING, PLAIN, RELATIVE, Facts
 from cfl_python.vetting.reading import callee_of, origin, receiver_of
 
-_ORDERS = {"lt": operator.lt, "le": operator.le, "gt": operator.gt, "ge": operator.ge}
 _EQUAL = ("eq", "ne", "is")
 _WITHOUT = {"/": CONFINED, "sep": CONFINED, "..": NO_DOTS, "../": NO_DOTS, "pardir": NO_DOTS}
 _SHORTEST_HARMFUL = 4
@@ -22,7 +22,7 @@ def of_comparison(code: list[Instr], text: Carrying, instr: Instr, holds: bool) 
     if instr.name == "contains":
         is_above = holds and left not in text.untrusted and _is_around(code, text, right)
         return PREFIXED if is_above else NOTHING
-    compare = _ORDERS.get(instr.name, operator.eq)
+    compare = ORDERS.get(instr.name, operator.eq)
     for one, other in ((left, right), (right, left)):
         made, bound = code[one], code[other]
         if (
@@ -30,7 +30,7 @@ def of_comparison(code: list[Instr], text: Carrying, instr: Instr, holds: bool) 
             and bound.number == Constant.INT
             and re.fullmatch(r"-?\d+", bound.name)
         ):
-            if one in text.whole and instr.name in _ORDERS:
+            if one in text.whole and instr.name in ORDERS:
                 # A text would have raised.
                 return LISTED
             number = int(bound.name)

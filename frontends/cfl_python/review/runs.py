@@ -14,16 +14,21 @@ from cfl_python.resolve.units import Site, Target, Unit
 from cfl_python.resolve.values import Func, Instance, Type
 from cfl_python.review.instances import is_an_instance
 from cfl_python.review.literals import (
+    NONE,
+    TEXT_METHODS,
     Literal,
     are_equal,
     boolean,
     class_flag,
+    in_order,
     is_among,
+    is_in,
     literal_of,
+    of_method,
     truth,
 )
 from cfl_python.review.outline import Outlines
-from cfl_python.vetting.reading import callee_of, defining, origin
+from cfl_python.vetting.reading import callee_of, defining, origin, taken_from
 
 _DEFAULT, _RECEIVER = -1, -2
 _DEEPEST, _LONGEST_TRAIL = 8, 16
@@ -123,7 +128,7 @@ class Run:
 
     @cached_property
     def _constants(self) -> dict[int, Literal]:
-        """By parameter."""
+        """By parameter, and by call that looks one up in `**kwargs`."""
         found = {}
         for param, (run, value) in self._given.items():
             assert run._caller is not None
@@ -131,9 +136,21 @@ class Run:
                 found[param] = self._fixed(param)
             elif value != _RECEIVER:
                 found[param] = run._caller.constant(value)
-        if self._caller is not None and self._call < 0:
+        if self._caller is not None and self._call < 0 and not self._given:
             found[1] = self._caller._hooked_name(self._span, self.unit)
+        for param, gathered in self._gathered.items():
+            if self._kind(param) is ParamKind.STAR:
+                found[param] = boolean(bool(gathered))
+        for call, (param, name) in self._outline.options.items():
+            found[call] = self._option(call, param, name) if param in self._gathered else None
         return {param: known for param, known in found.items() if known is not None}
+
+    def _option(self, call: int, param: int, name: str) -> Literal | None:
+        for key, (run, value) in self._gathered[param]:
+            if key == name:
+                return run._caller.constant(value) if run._caller and value >= 0 else None
+        default = self._code[call].args[2:]
+        return literal_of(self.unit, default[0]) if default else NONE
 
     def _hooked_name(self, span: int, hook: Unit) -> Literal | None:
         """The name that `__getattr__` or `__setattr__` is given for the attribute at this place."""
@@ -255,6 +272,8 @@ class Run:
         run, source = self._source(param)
         if run._code[source].op is Op.PARAM:
             return not source and bool(run.unit.func and receiver_of(run.unit.func))
+        if run._code[source].op is Op.BUILD:
+            return True
         site = run.unit.sites.get(source, {}).get("")
         return site is not None and bool(site.classes) and not (site.unknown or site.targets)
 
@@ -330,12 +349,16 @@ class Run:
     def constant(self, value: int, depth: int = 0) -> Literal | None:
         value = origin(self._code, value)
         instr = self._code[value]
-        if instr.op is Op.PARAM:
-            return self._constants.get(instr.number)
+        if instr.op is Op.PARAM or value in self._outline.options:
+            return self._constants.get(value)
         if instr.op is Op.ATTR or instr.op is Op.CELL:
             return self._fixed(value)
         if instr.op is Op.CALL and value in self._instance_tests:
             return boolean(self._instance_tests[value])
+        if depth < _DEEPEST and (name := callee_of(self._code, instr)) in TEXT_METHODS:
+            operands = taken_from(self._code, instr), *instr.args[1:]
+            text, *args = (self.constant(each, depth + 1) for each in operands)
+            return of_method(name, text, args)
         if depth >= _DEEPEST or instr.op not in (Op.PHI, Op.TEST, Op.COMPARE):
             return literal_of(self.unit, value)
         if instr.op is Op.PHI:
@@ -358,10 +381,12 @@ class Run:
         elif links.count(Op.COMPARE) > 1:
             return None
         elif test.name == "contains":
-            answer = is_among(left, self.unit, test.args[1])
+            whole = self.constant(test.args[1], depth)
+            answer = is_in(left, whole) if whole else is_among(left, self.unit, test.args[1])
         else:
+            right = self.constant(test.args[1], depth)
             is_equality = test.name in ("is", "eq", "ne")
-            answer = are_equal(left, self.constant(test.args[1], depth)) if is_equality else None
+            answer = are_equal(left, right) if is_equality else in_order(test.name, left, right)
         return None if answer is None else answer != (test.op is Op.TEST or bool(test.number))
 
     def possible(self, value: int, depth: int = 0) -> list[Value]:

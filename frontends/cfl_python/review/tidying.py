@@ -49,7 +49,7 @@ def of_step(unit: Unit, text: Carrying, instr: Instr) -> Facts:
             return CONFINED
         return EXCERPT if _is_short(unit, instr) else NOTHING
     if instr.op in (Op.ITEM, Op.UNPACK):
-        if facts := _of_last_piece(unit, instr):
+        if facts := _of_piece(unit, instr):
             return facts
         of_first = _OF_FIRST_PIECES.get(end_of_first_piece(code, instr), NOTHING)
         return NO_DOTS if is_between_dots(code, instr) else of_first
@@ -126,8 +126,8 @@ def _maps_slashes(unit: Unit, table: int) -> bool:
     return is_made and any(_has_a_slash(unit, each) for each in made.args[1::2])
 
 
-def _of_last_piece(unit: Unit, piece: Instr) -> Facts:
-    """What follows the last `@` of a URL has no password, and the last name of a path no slash."""
+def _of_piece(unit: Unit, piece: Instr) -> Facts:
+    """What follows the last `@` of a URL has no password, and a name in a path no slash."""
     code = unit.body.code
     call = unwrap(code, piece.args[0])
     position = unwrap(code, piece.args[1]).name if piece.op is Op.ITEM else str(piece.number)
@@ -135,6 +135,8 @@ def _of_last_piece(unit: Unit, piece: Instr) -> Facts:
     at = constant_text(unit, call.args[1]) if name and len(call.args) > 1 else ""
     if at == "@" and position in _AFTER_THE_SEPARATOR.get(name, ()):
         return EXCERPT
+    if name == "split" and at == "/" and len(call.args) == 2:
+        return CONFINED
     is_at_slashes = (
         name == "split" and _CHARACTER_SET.fullmatch(at) and patterns.takes_out_slashes(at)
     )
@@ -163,8 +165,8 @@ def _fills_in_a_url(unit: Unit, text: Carrying, instr: Instr) -> bool:
         return False
     base = instr.args[0] if instr.op is Op.OPERATOR else receiver_of(code, instr)
     if name == "join":
-        listed = unwrap(code, instr.args[1])
         is_separator = unwrap(code, base).name in ("/", "path", "posixpath")
+        listed = code[_start(code, origin(code, instr.args[1]))]
         base = listed.args[0] if listed.op is Op.BUILD and listed.args else instr.args[1]
         if not is_separator:
             return False

@@ -1,7 +1,8 @@
-"""What the validators of a Pydantic model or a dataclass suggest about one of its fields."""
+"""What the validators of a model, a dataclass or a view suggest about a field or a parameter."""
 
 from collections.abc import Iterator
 
+from cfl_python.ir import Op, unwrap
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Class, Func
 from cfl_python.review.screening import Screenings
@@ -24,6 +25,9 @@ class Validators:
     def of_read(self, unit: Unit, index: int) -> Iterator[tuple[Func, Facts]]:
         """Each validator that the value has passed, whichever its model is."""
         models, name = models_read(unit, index), unit.body.code[index].name
+        if unit.func is not None and unit.func.routed and index < len(unit.params):
+            for func in _dependencies(unit.func):
+                yield func, self._of_parameter(func, name)
         for cls in models[0].mro if models else ():
             for func in self._methods.get(cls, ()) if all(cls in m.mro for m in models) else ():
                 if self._validates(func, name):
@@ -40,6 +44,13 @@ class Validators:
         for func in methods:
             if func.name.endswith(_AFTER_INIT) or "model_validator" in func.decorator_names():
                 yield func, self._suggests(func, name)
+
+    def _of_parameter(self, func: Func, name: str) -> Facts:
+        """FastAPI gives a view and its dependencies the same value for one name."""
+        params = frozenset(at for at, each in enumerate(func.body.params) if each.name == name)
+        unit = func.any_unit()
+        screening = self._screenings.of(unit, params, 1) if unit and params else None
+        return screening.on_returning() if screening else NOTHING
 
     def _validates(self, func: Func, name: str) -> bool:
         code = func.home.body.code
@@ -59,3 +70,15 @@ class Validators:
             return NOTHING
         screening = self._screenings.of(unit, frozenset({position}), 1, name)
         return screening.on_returning() if screening else NOTHING
+
+
+def _dependencies(view: Func) -> Iterator[Func]:
+    """What `Depends` is given in its defaults and its decorators."""
+    code = view.home.body.code
+    parts = [*view.decorators(), *(unwrap(code, each) for each in code[view.at].args)]
+    for instr in parts:
+        if callee_of(code, instr) in ("Depends", "Security") and len(instr.args) > 1:
+            values = view.home.cells[instr.args[1]].values
+            yield from (each for each in values if type(each) is Func and len(values) == 1)
+        elif instr.op in (Op.CALL, Op.BUILD):
+            parts += [unwrap(code, each) for each in instr.args]

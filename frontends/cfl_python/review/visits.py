@@ -53,15 +53,13 @@ class Visit:
 
 class Visitor:
     def __init__(self, linker: Linker, graph: Graph, outlines: Outlines) -> None:
-        self._linker, self._graph, self._outlines = linker, graph, outlines
+        self._linker, self._graph, self.outlines = linker, graph, outlines
         # The paths to one sink, and from one source, have most of their functions in common.
         self._runs: dict[tuple[Unit, Activation | None, int], Activation] = {}
 
     def made(self, node: int) -> list[tuple[Unit, int]]:
         unit, span = self._graph.home(node) or (None, 0)
-        return (
-            [(unit, at) for at in self._outlines[unit.body].by_span.get(span, ())] if unit else []
-        )
+        return [(unit, at) for at in self.outlines[unit.body].by_span.get(span, ())] if unit else []
 
     def visits(self, source: int, edges: Sequence[int]) -> tuple[list[Visit], Visit]:
         """All of them, and the one in which the path ends."""
@@ -131,7 +129,7 @@ class Visitor:
         code = unit.body.code
         return [
             key.name * (key.op is Op.CONST)
-            for instr in (code[each] for each in self._outlines[unit.body].by_span.get(span, ()))
+            for instr in (code[each] for each in self.outlines[unit.body].by_span.get(span, ()))
             if instr.op is Op.ITEM or callee_of(code, instr) in ("get", "getlist", "pop")
             for key in (unwrap(code, each) for each in instr.args[1:2])
             if (key.op, key.number) == (Op.CONST, Constant.STR) or key.op in (Op.ITERATE, Op.UNPACK)
@@ -147,7 +145,7 @@ class Visitor:
 
     def _activation(self, unit: Unit, caller: Activation | None, call: int) -> Activation:
         if (unit, caller, call) not in self._runs:
-            self._runs[unit, caller, call] = Activation(self._outlines, unit, caller, call)
+            self._runs[unit, caller, call] = Activation(self.outlines, unit, caller, call)
         return self._runs[unit, caller, call]
 
 

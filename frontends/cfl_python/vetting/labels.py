@@ -9,6 +9,8 @@ from cfl_python.resolve.values import Const, Instance, Type
 from cfl_python.vetting.records import is_enumeration
 
 LABEL = "<label>"
+_KINDS = ("ENV_", "VAR_", "KEY_", "PROP_", "SETTING_", "ARG_", "COLUMN_")
+"""As in `ENV_PASSWORD = "APP_PASSWORD"`."""
 
 
 def labels(reads: Iterable[tuple[Unit, int, int]]) -> Iterator[int]:
@@ -42,7 +44,10 @@ def hides_itself(kind: TypeExpr) -> bool:
 
 def _spells(value: Value, name: str) -> bool:
     text = value.key if isinstance(value, Const) else None
-    return isinstance(text, str) and text.strip("/").upper().replace("-", "_") == name
+    if not isinstance(text, str):
+        return False
+    spelt = text.strip("/").upper().replace("-", "_")
+    return spelt == name or (name.startswith(_KINDS) and spelt.endswith(name.rpartition("_")[2]))
 
 
 def _is_member(unit: Unit, instr: Instr) -> bool:
