@@ -302,6 +302,11 @@ def by_a_signature(key):
     requests.get(json.loads(body)["url"])  # CFL106
     if hmac.compare_digest(hmac.new(key, body, "sha256").hexdigest(), request.headers["Sign"]):
         requests.get(json.loads(body)["url"])  # doubtful
+
+def by_a_token_beside_it(token):
+    data = request.json
+    if hmac.compare_digest(data["token"], token):
+        requests.get(data["url"])  # CFL106
 """
     assert_marked(tree, program)
 

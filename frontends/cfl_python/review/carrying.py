@@ -53,7 +53,7 @@ class Carrying:
         """Those that are its host, if it is a URL."""
         self.dependent: set[int] = set()
         self.covering: set[int] = set()
-        """Those that depend on it, or on something that holds it."""
+        """Those that depend on it, or on the whole of something that holds it."""
         self.untrusted: set[int] = set()
         """Those that depend on it or on a request."""
         self.settings: set[int] = set()
@@ -166,9 +166,11 @@ class Carrying:
         is_text = index in self.whole or index in self._again
         is_named = instr.op in (Op.PARAM, Op.GLOBAL, Op.ATTR, Op.CELL)
         filled = args[0] if instr.op in (Op.PUT, Op.SET_ITEM) else index
+        is_part = instr.op in (Op.ATTR, Op.ITEM) and args[0] in self._holders
+        if is_text or (not is_part and any(a in self.covering or a in self._holders for a in args)):
+            self.covering.add(index)
         for marked, is_start in (
             (self.dependent, is_text),
-            (self.covering, is_text or index in self._holders),
             (self.untrusted, is_text or (is_named and _REQUEST.search(instr.name))),
             (self.settings, is_named and _SETTING.search(instr.name)),
         ):

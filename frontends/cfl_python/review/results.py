@@ -12,7 +12,7 @@ _SUBJECT = re.compile(
     r"|(\w+_)?(data|dict|content|payload|message|document|instance)|args|kwargs|params"
 )
 """The keywords under which outside code may take what it parses, converts or wraps."""
-_WHOLE = re.compile(r"(\w+_)?(data|value|dict|args|kwargs|params)|text|content|body")
+_WHOLE = re.compile(r"(\w+_)?(data|value|dict|args|kwargs|params)|text|content|body|output|result")
 
 
 def another_part(graph: ValueGraph, made: Made, edges: Sequence[int]) -> tuple[int, ...]:

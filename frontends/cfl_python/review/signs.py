@@ -171,7 +171,8 @@ def _of_argument(unit: Unit, text: Carrying, call: Instr, outcome: int) -> Facts
     if name in _INSISTING:
         return _INSISTING[name]
     is_position = name == "index" and len(call.args) == 2 and not code[call.args[1]].name
-    if is_position or (outcome == Outcome.TRUE and _HAVING.fullmatch(name)):
+    is_table = code[receiver].op in (Op.GLOBAL, Op.ATTR, Op.BUILD)
+    if (is_position and is_table) or (outcome == Outcome.TRUE and _HAVING.fullmatch(name)):
         return LISTED if text.untrusted.isdisjoint(others) else NOTHING
     is_valid = name in _OF_VALIDATORS and code[receiver].name == "validators"
     return PLAIN if is_valid and outcome == Outcome.TRUE else NOTHING
