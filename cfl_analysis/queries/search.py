@@ -118,7 +118,7 @@ class Search:
         used[tails] = used[heads] = used[self._size :] = True
         numbers = np.cumsum(used) - 1
         narrower = copy(self)
-        for name in ("_engine", "_removable"):
+        for name in ("_engine", "ways_in"):
             vars(narrower).pop(name, None)
         narrower._edges = self._edges[kept[:count]]
         narrower._sources = self._sources[used[: len(self._sources)]]
@@ -137,12 +137,16 @@ class Search:
         return len(self._edges)
 
     @cached_property
-    def _removable(self) -> frozenset[int]:
-        return frozenset(self._edges.tolist())
+    def ways_in(self) -> dict[int, int]:
+        """For each edge that `without` takes, how many lead to its head.
 
-    def can_remove(self, edge: int) -> bool:
-        """Whether `without` takes it. The others are copies that were folded away."""
-        return edge in self._removable
+        The others are copies that were folded away.
+        """
+        edges = np.unique(self._edges)
+        _, heads, counts = np.unique(
+            self._values.heads[edges], return_inverse=True, return_counts=True
+        )
+        return dict(zip(edges.tolist(), counts[heads].tolist(), strict=True))
 
     def doubts(self, edges: Sequence[int]) -> list[int]:
         """Those of each edge of a path."""

@@ -1,9 +1,9 @@
 """Looks, among the paths to one sink, for one to which the frontend has no objection."""
 
+from bisect import bisect_left
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -49,6 +49,8 @@ class _Case:
     doubtful: Verdict | None = None
     retries: deque[frozenset[int]] = field(default_factory=deque)
     """Sets of edges without which there may be another path."""
+    longest: int = 0
+    """The most calls and returns on a path of the first search."""
 
 
 class Judge:
@@ -74,16 +76,27 @@ class Judge:
 
     def _attempt(self, case: _Case, search: Search, ends: End, removed: frozenset[int]) -> bool:
         edges = search.witness(*ends, from_sink=True)
-        if (fault := self._fault(ends, edges, bool(removed))) is None:
+        length = int(np.count_nonzero(self._labels[edges]))
+        case.longest = case.longest if removed else max(case.longest, length)
+        if (fault := self._fault(ends, edges, length, length > case.longest)) is None:
             case.sound = Verdict(ends, edges)
             return True
         if fault.doubt and case.doubtful is None:
             case.doubtful = Verdict(ends, edges, fault.doubt)
-        # Any other path lacks at least one of the edges at fault.
-        for position in fault.positions:
-            nearest = islice(filter(self._search.can_remove, edges[position:]), 1)
-            case.retries.extend(removed | {edge} for edge in nearest)
+        case.retries.extend(removed | {edge} for edge in self._cuts(edges, fault.positions))
         return False
+
+    def _cuts(self, edges: list[int], positions: Sequence[int]) -> list[int]:
+        """Any path that lacks one of the edges at these positions lacks one of those returned."""
+        ways_in = self._search.ways_in
+        kept = [at for at, edge in enumerate(edges) if edge in ways_in]
+        named = dict.fromkeys(bisect_left(kept, each) for each in positions)
+        return [
+            edges[kept[number]]
+            for number in named
+            # Without the only way into a node, a path lacks the next edge too.
+            if number < len(kept) and (number + 1 not in named or ways_in[edges[kept[number]]] > 1)
+        ]
 
     def _retry(self, case: _Case, allowance: int) -> int:
         """Search for other paths, at least once, and return what that cost."""
@@ -105,8 +118,8 @@ class Judge:
                 case.doubtful = Verdict(first, self._search.witness(*first), doubt)
         return spent
 
-    def _fault(self, ends: End, edges: list[int], is_detour: bool) -> _Fault | None:
-        """A way round an objection counts as a guess: the longer it is, the less it is taken."""
+    def _fault(self, ends: End, edges: list[int], length: int, is_detour: bool) -> _Fault | None:
+        """A way round an objection that takes more calls counts as a guess, being seldom real."""
         if self._reviewer is None:
             return None
         tests = [name for name in self._rule.doubts if name != GUESSWORK]
@@ -116,7 +129,6 @@ class Judge:
             doubt = f"{objection.verdict} at {at.document}:{at.line}" if at else ""
             return _Fault(objection.positions, doubt)
         doubts = self._search.doubts(edges) if GUESSWORK in self._rule.doubts else []
-        length = np.count_nonzero(self._labels[edges])
         guesses = sum(doubts) + int(is_detour and bool(doubts))
         cost = DOUBT * (guesses - int(length <= SHORT)) + length
         if guesses and cost > (COSTLIEST_TEXT if self._rule.follow == "text" else COSTLIEST):

@@ -195,3 +195,30 @@ def view():
     open(renamed["TITLE"])  # CFL104
 """
     assert_marked(tree, program)
+
+
+def test_a_value_that_is_moved_to_another_key_or_class_gets_there(tree):
+    program = f"""\
+from flask import request
+{BOXES["a wrapper that ignores case"]}
+class Note:
+    def __init__(self, name):
+        self.name = name
+
+class File:
+    def show(self):
+        open(self.name)  # CFL104
+
+def by_key():
+    box = Box()
+    box["title"] = request.args["title"]
+    box["folder"] = box["title"]
+    open(box["folder"])  # CFL104
+
+def by_class():
+    things = [File(), Note(request.args["a"])]
+    things[0].name = things[1].name
+    for thing in things:
+        thing.show()
+"""
+    assert_marked(tree, program)

@@ -18,6 +18,16 @@ HELPERS = {
         "",
         ", quote=False",
     ),
+    "something added on the open way": (
+        "(text, go=False, end=None):\n    if end is not None:\n        text += end\n    if go:",
+        ", False, ''",
+        ", True, ''",
+    ),
+    "a table of the module's": (
+        "(text, kind='a'):\n    if kind in RAW:",
+        "",
+        ", 'raw'",
+    ),
     "more arguments": ("(text, *more):\n    if more:", "", ", 1"),
 }
 # The same, with a part of the helper in place of the call's arguments.
@@ -51,6 +61,7 @@ def program_of(helper, arguments, is_reached):
     return (
         "import os, shlex\nfrom flask import request\n"
         f"def helper{helper}\n        os.system(text){mark}\n"
+        "RAW = ('raw', 'bare')\n"
         f"def view(flag):\n    helper(request.args['text']{arguments})\n"
     )
 

@@ -67,12 +67,12 @@ class Repeats:
             blocks += set(onward).difference(blocks)
         return ways, set(blocks)
 
-    def contradiction(self, spans: Sequence[int]) -> list[int]:
-        """The indices of some of the places, in a path's order, that need both answers."""
+    def contradiction(self, spans: Sequence[int]) -> list[tuple[int, int]]:
+        """Two stretches of a path's places, by their indices, that need different answers."""
         for answers in self._open:
             found = [self._astray(spans, *each) for each in answers]
             if all(found):
-                return [index for each in found for index in each]
+                return [(each[0], each[-1]) for each in found]
         return []
 
     def _astray(self, spans: Sequence[int], ways: _Ways, live: set[int]) -> list[int]:

@@ -9,7 +9,7 @@ from cfl_python.ir import BodyKind, Constant, Op, Part
 from cfl_python.link.fields import ATTRIBUTE, ENTRY
 from cfl_python.resolve.units import Unit
 from cfl_python.review.turns import Turn, turn_of
-from cfl_python.review.visits import MOST_CALLERS, Graph, Visit, Visitor
+from cfl_python.review.visits import MOST_CALLERS, Graph, Visit, Visitor, stretch
 from cfl_python.vetting.reading import callee_of, origin, receiver_of
 
 _OF_ENTRIES = {"get": 1, "pop": 1, "setdefault": 1, "__getitem__": -1, "__setitem__": -2}
@@ -106,9 +106,14 @@ class _Replay:
             return ()
         for index in here if len(stored.names) == 1 and not stored.is_respelt else ():
             if visit and visit.unit and (new := turn_of(visit.unit, index, *stored.names)):
-                self._turns[id(visit)] = new, (*stored.positions, position)
+                self._turns[id(visit)] = (
+                    new,
+                    (*stored.positions, *stretch(stored.positions[-1], position)),
+                )
         is_another = keys and (stored.is_of_source or stored.differ(keys))
-        return (*keys.positions, *stored.positions) if keys and is_another else ()
+        if keys is None or not is_another:
+            return ()
+        return *keys.positions, *stored.positions, *stretch(stored.positions[-1], position)
 
     def _in_turn(self, visit: Visit, index: int, key: int, position: int) -> _Keys | None:
         turn, positions = self._turns.get(id(visit), (None, ()))
@@ -119,7 +124,8 @@ class _Replay:
         replaced, self._replaced = self._replaced, {}
         if keys is None or _calls(load) is not _OF_ENTRIES or not keys.names <= replaced.keys():
             return ()
-        return *keys.positions, *(replaced[name] for name in sorted(keys.names))
+        first = min(replaced[name] for name in keys.names)
+        return *stretch(first, keys.positions[-1]), *keys.positions
 
 
 def _written(effect: Effect, position: int) -> _Keys | None:

@@ -88,7 +88,7 @@ def is_among(known: Literal | None, unit: Unit, value: int) -> bool | None:
     home, at = defining(unit, value)
     code, made = home.body.code, home.body.code[at]
     is_frozen = callee_of(code, made) == "frozenset" and len(made.args) == 2
-    is_fixed = is_frozen or made.name == "builtins.tuple" or code[value] is made
+    is_fixed = is_frozen or made.name == "builtins.tuple" or unit.body.code[value] is made
     at = origin(code, made.args[1]) if is_frozen else at
     if known is None or not is_fixed or code[at].op is not Op.BUILD or code[at].number:
         return None

@@ -9,7 +9,7 @@ from cfl_python.resolve.entries import receiver_of
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Class, Instance
 from cfl_python.review.kinds import Made
-from cfl_python.review.visits import Graph
+from cfl_python.review.visits import Graph, stretch
 from cfl_python.vetting.reading import origin
 
 
@@ -29,7 +29,7 @@ def another_class(graph: Graph, made: Made, edges: Sequence[int]) -> tuple[int, 
             if effect.action is Action.STORE:
                 held += [(cls, position) if cls else None] * len(effect.fields)
             elif held and (stored := held.pop()) and cls and cls not in stored[0].family:
-                return position, stored[1]
+                return stretch(stored[1], position)
     return ()
 
 

@@ -35,7 +35,7 @@ from cfl_python.review.secrets import keeps_it, named_piece, shows_no_secret, us
 from cfl_python.review.sinks import guarded_client, imports_a_module
 from cfl_python.review.suggestions import NEEDED
 from cfl_python.review.validators import Validators
-from cfl_python.review.visits import MOST_CALLERS, Graph, Stop, Visit, Visitor
+from cfl_python.review.visits import MOST_CALLERS, Graph, Stop, Visit, Visitor, stretch
 from cfl_python.vetting.facts import RELATIVE, Facts
 
 _AT_EXIT = -1
@@ -203,7 +203,7 @@ class PathReviewer:
                 return (*positions, stop.position)
         for earlier, stop in pairwise(visit.stops):
             if run.replaces(earlier.span, stop.span):
-                return (*positions, earlier.position, stop.position)
+                return (*stretch(earlier.position, stop.position), *positions)
         return (*positions, visit.stops[-1].position) if needed and run.is_false(needed) else ()
 
     def _contradicted(self, visit: Visit) -> tuple[int, ...]:
@@ -213,7 +213,8 @@ class PathReviewer:
         if id(body) not in self._repeats:
             self._repeats[id(body)] = Repeats(body, self._outlines[body])
         found = self._repeats[id(body)].contradiction([stop.span for stop in visit.stops])
-        return tuple(visit.stops[index].position for index in found)
+        pairs = [(visit.stops[one].position, visit.stops[other].position) for one, other in found]
+        return tuple(each for pair in pairs for each in stretch(*pair))
 
     def _tested(self, visit: Visit, needed: list[Facts]) -> Objection | None:
         unit = visit.unit

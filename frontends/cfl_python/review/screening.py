@@ -7,6 +7,7 @@ Wherever the text itself decides the branch, both sides must pass.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterator
 
 from cfl_python.ir import Op, Outcome, unwrap
@@ -26,6 +27,7 @@ from cfl_python.vetting.records import finds_a_member
 
 _DEEPEST = 6
 """How many functions deep a test may be."""
+_INSISTING = re.compile("valid|check|ensure|require|verify|assert|clean|guard")
 _MOST_STEPS = 12
 """How many operators deep a condition may be."""
 _Found = Facts | None
@@ -262,9 +264,17 @@ class Screening:
             found = _all_of([each._answer(outcome, item) for each in callees])
             return found and found & KNOWN_HOST
         for name, holders in self._text.holders_at(index).items():
-            if callees := self._callees(index, holders, name):
+            callees = self._callees(index, holders, name)
+            # An object is given to many functions that only use it.
+            if callees and (outcome != Outcome.RETURNED or all(e._insists() for e in callees)):
                 return _all_of([each._answer(outcome, item) for each in callees])
         return signs.of_library(self._unit, self._text, self._code[index], outcome)
+
+    def _insists(self) -> bool:
+        """Whether it is named as a test, or gives nothing back and may raise."""
+        results = {unwrap(self._code, value).op for _, value in self._returns()}
+        only_raises = results <= {Op.CONST} and any(each.op is Op.RAISE for each in self._code)
+        return only_raises or bool(_INSISTING.search(self._unit.body.name.rpartition(".")[2]))
 
     def _answer(self, outcome: int, item: Part) -> _Found:
         """What it suggests that the function has returned: at all, or something true, or false."""

@@ -51,6 +51,11 @@ class Visit:
     """The edge by which the path leaves at the function's end, in an argument that it changed."""
 
 
+def stretch(first: int, last: int) -> tuple[int, ...]:
+    """The edges from one to another: a path with just those two may put things right between."""
+    return tuple(range(last, first - 1, -1))
+
+
 class Visitor:
     def __init__(self, linker: Linker, graph: Graph, outlines: Outlines) -> None:
         self._linker, self._graph, self.outlines = linker, graph, outlines
