@@ -14,13 +14,12 @@ from cfl_analysis.queries.selectors import explain_empty, matcher, parse, pick
 from cfl_analysis.queries.steps import place_of, step_at
 from cfl_analysis.rules.definitions import ASYNC, BRIEF, CALL, ONCE, Rule
 from cfl_analysis.rules.findings import Finding
-from cfl_analysis.rules.shipped import Shipped
+from cfl_analysis.rules.shipped import Shipped, serving_tests
 from cfl_analysis.rules.sifting import Sieve
 
 _LONGEST_PLAIN = 12
 """A likely chain of more calls is doubtful: some branch on the way is usually shut."""
 _EXAMPLES = re.compile(r"(\w+_)?(example|demo)s?|testing")
-_FOR_TESTS = re.compile(r"_?(testing|test_?(util|helper)s?)")
 
 
 def call_findings(
@@ -139,15 +138,11 @@ class _Doubts:
             return once
         if self._rule.follow != "likely":
             return ""
-        if not self._rule.in_tests and self._serves_tests(chain[0]):
-            return "it is in code that serves tests"
+        if doubt := serving_tests(self._rule, chain[0].place):
+            return doubt
         if any(self._lands_in_an_example(call, chain[0].place) for call in chain):
             return "the chain goes into an example"
         return "the chain is long" * (len(chain) > _LONGEST_PLAIN)
-
-    def _serves_tests(self, call: Call) -> bool:
-        caller = self._functions.get(call.caller)
-        return caller is not None and any(map(_FOR_TESTS.fullmatch, caller.module.split(".")[1:]))
 
     def _lands_in_an_example(self, call: Call, start: Place) -> bool:
         """Whether code that is no example calls a method or a callback, and gets an example's."""

@@ -13,7 +13,7 @@ from cfl_analysis.queries.steps import Teller, brief, place_of
 from cfl_analysis.rules.definitions import Rule
 from cfl_analysis.rules.findings import Finding
 from cfl_analysis.rules.judging import CUT_SHORT, End, Judge, Verdict
-from cfl_analysis.rules.shipped import Shipped
+from cfl_analysis.rules.shipped import Shipped, serving_tests
 from cfl_analysis.rules.sifting import Sieve
 
 _Member = tuple[Rule, list[Pick], frozenset[int]]
@@ -99,9 +99,10 @@ def _search(
             # The arguments that one call has on one line make one finding.
             end = ends[verdict.ends[1]]
             key = (teller.place(end.call) if end.call >= 0 else place), place.line
-            if key not in found or (found[key][1] and not verdict.doubt):
-                more = len({teller.place(source) for source, _ in by_sink[place]}) - 1
-                found[key] = _finding(rule, teller, place, verdict, more), verdict.doubt
+            starts = [teller.place(source) for source, _ in by_sink[place]]
+            doubt = verdict.doubt or min(serving_tests(rule, each) for each in starts)
+            if key not in found or (found[key][1] and not doubt):
+                found[key] = _finding(rule, teller, place, verdict, len(set(starts)) - 1), doubt
         if judge.cut_short:
             stats[CUT_SHORT] = stats.get(CUT_SHORT, 0) + judge.cut_short
         cause = None if follow == "all" else _far_text if follow == "text" else _far_source

@@ -11,6 +11,7 @@ from cfl_analysis.rules.definitions import Rule
 
 _FILE = re.compile(r"test_.*|.*_tests?|tests?")
 _FOLDER = re.compile(r"testing|test_?suite|_?tests?|(unit|integration|functional|e2e)[_-]?tests")
+_FOR_TESTS = re.compile(r"_?(testing|test_?(util|helper)s?)")
 _STARTS = ("test", "runTest")
 _DEFINITION = re.compile(rf"def[ \t]+(?:{'|'.join(_STARTS)})".encode())
 _FURTHEST = 1 << 20
@@ -75,3 +76,11 @@ class Shipped:
         count = len(self.left_out)
         some = "1 finding in test code is" if count == 1 else f"{count} findings in test code are"
         return [f"{some} not shown; set `check-tests = true` to see such findings."] * bool(count)
+
+
+def serving_tests(rule: Rule, start: Place) -> str:
+    """Why a finding is doubtful, if it starts in a module such as `shop.testing`."""
+    if rule.in_tests or rule.follow == "all":
+        return ""
+    is_for_tests = any(map(_FOR_TESTS.fullmatch, start.function.split(".")[1:-1]))
+    return "it is in code that serves tests" * is_for_tests

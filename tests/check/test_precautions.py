@@ -1,5 +1,6 @@
 """Steps and tests that make a finding doubtful, each beside one that does not."""
 
+import cfl_analysis as cfl
 from tests.check.marked import assert_marked
 
 ADDRESSES = """\
@@ -490,3 +491,36 @@ def start(settings):
     logging.info("%s", ENV_API_KEY)  # CFL201
 """
     assert_marked(tree, program)
+
+
+def test_a_signature_that_a_function_of_the_trees_compares(tree):
+    program = """\
+import hmac, pickle
+from flask import request
+
+def are_same(one, other):
+    return not sum(a != b for a, b in zip(one, other))
+
+def view(key):
+    signature, message = request.data.split(b"?")
+    if are_same(signature, hmac.new(key, message, "sha256").digest()):
+        pickle.loads(message)  # doubtful
+    if are_same(signature, message):
+        pickle.loads(message)  # CFL105
+"""
+    assert_marked(tree, program)
+
+
+def test_a_source_in_code_that_serves_tests(tree):
+    view = "from flask import request\nfrom shop import files\ndef view(): files.{}(request.path)"
+    tree(
+        {
+            "shop/__init__.py": "",
+            "shop/files.py": "def read(name): open(name)\ndef both(name): open(name)",
+            "shop/testing.py": view.format("read") + "; files.both(request.path)",
+            "shop/views.py": view.format("both"),
+        }
+    )
+    found = {each.location.line: each.message for each in cfl.check(doubtful=True)}
+    assert found[1].endswith("doubtful: it is in code that serves tests")
+    assert "doubtful" not in found[2]

@@ -230,3 +230,26 @@ def test_code_that_serves_tests_is_doubtful_unless_tests_are_checked(tree):
     assert _doubts() == {"time.sleep(1)": "it is in code that serves tests", "time.sleep(2)": ""}
     tree({"cfl.toml": "check-tests = true"})
     assert _doubts() == {"time.sleep(1)": "", "time.sleep(2)": ""}
+
+
+def test_calls_that_a_private_flag_or_their_arguments_keep_from_waiting(tree):
+    program = """\
+import select, socket, time
+
+_IS_SYNC = False
+IS_SYNC = False
+
+def ready(sock, timeout=0):
+    return select.select([sock], [], [], timeout)
+
+async def work(sock, host):
+    if _IS_SYNC:
+        time.sleep(1)
+    if IS_SYNC:
+        time.sleep(1)  # CFL301
+    ready(sock)
+    ready(sock, 5)  # CFL301
+    socket.getaddrinfo(host, 80, flags=socket.AI_NUMERICHOST | socket.AI_NUMERICSERV)
+    socket.getaddrinfo(host, 80, flags=socket.AI_CANONNAME)  # CFL301
+"""
+    assert_marked(tree, program)

@@ -54,6 +54,8 @@ class Carrying:
         self.dependent: set[int] = set()
         self.covering: set[int] = set()
         """Those that depend on it, or on the whole of something that holds it."""
+        self.signatures: set[int] = set()
+        """Those that depend on an HMAC of one of those."""
         self.untrusted: set[int] = set()
         """Those that depend on it or on a request."""
         self.settings: set[int] = set()
@@ -169,6 +171,13 @@ class Carrying:
         is_part = instr.op in (Op.ATTR, Op.ITEM) and args[0] in self._holders
         if is_text or (not is_part and any(a in self.covering or a in self._holders for a in args)):
             self.covering.add(index)
+            is_signing = (
+                owner >= 0
+                and code[owner].name == "hmac"
+                and "compare" not in callee_of(code, instr)
+            )
+            if is_signing or not self.signatures.isdisjoint(args):
+                self.signatures.add(index)
         for marked, is_start in (
             (self.dependent, is_text),
             (self.untrusted, is_text or (is_named and _REQUEST.search(instr.name))),

@@ -16,7 +16,7 @@ from cfl_python.review.gaps import fills_a_gap, only_fills_a_gap, waits_for_a_la
 from cfl_python.review.looping import OnTheLoop
 from cfl_python.review.occasions import Occasions
 from cfl_python.review.outline import Outlines
-from cfl_python.review.waits import is_over
+from cfl_python.review.waits import is_instant, is_over
 from cfl_python.vetting.reading import callee_of, origin
 
 _STREAMING = (
@@ -86,6 +86,7 @@ class ChainReviewer:
             return False
         here = outline.by_span.get(span, ())
         is_done = any(is_over(body, outline, at, call.callee) for at in here)
+        is_done = is_done or any(is_instant(run, at, call.callee) for at in here)
         return is_done or run.awaits_outside(span)
 
     def fills_a_gap(self, caller: Unit, call: Call) -> bool:

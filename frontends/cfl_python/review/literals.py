@@ -111,6 +111,11 @@ def literal_of(unit: Unit, value: int) -> Literal | None:
     owners = unit.cells[instr.args[0]].values if instr.op is Op.ATTR else ()
     if len(owners) == 1 and type(owner := owners[0]) is Type and is_enumeration(owner.cls):
         return _member(owner.cls, instr.name)
+    if instr.op is Op.GLOBAL and instr.name.startswith("_") and not _may_be_replaced(unit, value):
+        # A private flag is no setting.
+        home, at = defining(unit, value)
+        if (flag := _written(home.body.code[at])) and flag.kind == Constant.BOOL:
+            return flag
     values = unit.cells[value].values
     if len(values) != 1 or _may_be_replaced(unit, value):
         return None

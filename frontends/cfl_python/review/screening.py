@@ -258,6 +258,9 @@ class Screening:
         return _all_of([each._answer(Outcome.TRUE, WHOLE) for each in callees]) or NOTHING
 
     def _of_call(self, index: int, outcome: int, item: Part) -> _Found:
+        args = [origin(self._code, each) for each in self._code[index].args[1:]]
+        if outcome == Outcome.TRUE and len(args) == 2 and self._text.signatures.intersection(args):
+            return LISTED
         if callees := self._callees(index, self._text.whole):
             return _all_of([each._answer(outcome, item) for each in callees])
         if callees := self._callees(index, self._text.hosts):

@@ -19,7 +19,9 @@ _NAMES_A_FILE = re.compile(r"(?i)(key|secret|password|token)_?(path|file|filenam
 _FILE_FOLLOWS = re.compile(r"-i|--[\w-]*(file|path)")
 _ENDS_IN_AN_OPTION = re.compile(r"""(^|\s)(-i|--[\w-]*(file|path))[ =]['"]?$""")
 _NAMES_A_SECRET = re.compile(r"(^|_)(secret|key|var|variable|env)_(name|id)$")
-_NAMES_A_PIECE = re.compile(r"(^|_)(name|scheme|method|type|kind|host|hostname|port|domain|id)$")
+_NAMES_A_PIECE = re.compile(
+    r"(^|_)(name|scheme|method|type|kind|host|hostname|port|domain|id|user|username)$"
+)
 _CUTTING = ("split", "rsplit", "partition", "rpartition", "group", "groups")
 _NAMING = (Op.PARAM, Op.COPY, Op.ARG)
 

@@ -75,7 +75,8 @@ def of_comparison(unit: Unit, text: Carrying, instr: Instr, holds: bool) -> Fact
             is_again = is_equality and one in text.whole and cleaner and other in text.dependent
             if is_again and (facts := direct.of_result(unit, other)):
                 return facts
-            if is_equality and other in text.covering and re.search("hmac|signature", cleaner):
+            is_signed = other in text.covering and re.search("hmac|signature", cleaner)
+            if is_equality and (is_signed or other in text.signatures):
                 return LISTED
             if (
                 is_equality

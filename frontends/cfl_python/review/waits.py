@@ -1,7 +1,9 @@
 """Finds the waits for a process, a thread and their kind that are over before they start."""
 
-from cfl_python.ir import Body, Instr, Op, unwrap
+from cfl_python.ir import Body, Constant, Instr, Op, unwrap
+from cfl_python.review.literals import Literal
 from cfl_python.review.outline import Outline
+from cfl_python.review.runs import Run
 from cfl_python.vetting.reading import callee_of, is_same, origin, receiver_of
 
 _ENDED_BY = {"subprocess.Popen.wait": ("kill", "wait", "communicate")}
@@ -68,3 +70,16 @@ def _answer_when_over(code: list[Instr], test: Instr, subject: int, callee: str)
     is_read = asked.op is Op.ATTR and is_same(code, asked.args[0], subject)
     is_status = _method(code, asked, subject) == "poll" or (is_read and asked.name == "returncode")
     return bool(test.number) if is_status else None
+
+
+def is_instant(run: Run, call: int, callee: str) -> bool:
+    """Whether it is given no time to wait in this run, or an address that needs no lookup."""
+    code, instr = run.unit.body.code, run.unit.body.code[call]
+    if instr.op is not Op.CALL or len(instr.args) < 2:
+        return False
+    if callee == "socket.getaddrinfo":
+        flags = unwrap(code, instr.args[-1])
+        names = [flags.name, *(unwrap(code, each).name for each in flags.args)]
+        return any("NUMERICHOST" in name or "NUMERIC_ONLY" in name for name in names)
+    is_timed = len(instr.args) - 1 == {"time.sleep": 1, "select.select": 4}.get(callee)
+    return is_timed and run.constant(instr.args[-1]) == Literal(Constant.INT, "0")
