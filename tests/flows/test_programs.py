@@ -5,6 +5,7 @@
 
 import ast
 import re
+import shutil
 import sys
 from collections import deque
 from pathlib import Path
@@ -13,6 +14,7 @@ import pytest
 
 import cfl_analysis as cfl
 from cfl_python.models import Models
+from cfl_python.value_graph import PythonValues
 from tests.flows.marked import analyse, run, where
 
 FOLDER = Path(__file__).parents[1] / "programs" / "flows"
@@ -38,6 +40,24 @@ def test_marks_agree_with_running_it(path):
     arrivals = run(path, "main") if path.is_dir() else run(path.parent, path.stem)
     assert {line for line, found in arrivals.items() if found} == marked(path, "flow", "missed")
     assert set(arrivals) <= marked(path, "flow", "no flow", "missed", "over-reported")
+
+
+@each_program
+def test_the_review_of_a_rule_drops_no_real_flow(path, tmp_path, monkeypatch):
+    rule = 'id = "CFL901"\nmessage = "m"\nfollow = "likely"\n'
+    ends = 'from = ["call:marks.source"]\nto = ["arg:marks.sink"]\n'
+    (config := tmp_path / "cfl.toml").write_text(f"[[flow-rules]]\n{rule}{ends}")
+    (shutil.copytree if path.is_dir() else shutil.copy)(path, tmp_path / path.name)
+    folder = tmp_path / path.name if path.is_dir() else tmp_path
+
+    def found():
+        findings = cfl.check(folder, config=config, select=["CFL901"], doubtful=True, jobs=1)
+        return {where(each.location) for each in findings} & marked(path, "flow")
+
+    reviewed = found()
+    monkeypatch.setattr(PythonValues, "objection", lambda *_: None)
+    assert reviewed == found()
+    assert reviewed or not marked(path, "flow")
 
 
 @each_program

@@ -137,7 +137,7 @@ class Activation(Run):
 
     def _awaits_another(self, call: int, callee: Unit) -> bool:
         """Whether the result is awaited, though that of this callee cannot be."""
-        if (rivals := self._async_rivals(call, callee)) is None:
+        if _name(callee) == "__init__" or (rivals := self._async_rivals(call, callee)) is None:
             return False
         is_twin = _name(callee) in rivals
         if is_twin or (rivals and not may_give_a_future(callee)):

@@ -79,12 +79,20 @@ def _targets_in(unit: Unit, value: int) -> list[Target]:
     return [Target(f.name, f.any_unit(), is_bound) for f, is_bound in found if type(f) is Func]
 
 
+def _called_by(unit: Unit) -> list[Unit]:
+    """The functions of its own module."""
+    targets = (t for sites in unit.sites.values() for s in sites.values() for t in s.targets)
+    return [t.unit for t in targets if t.unit and t.unit.func and t.unit.module is unit.module]
+
+
+def is_recursive(unit: Unit) -> bool:
+    """Whether it calls itself, or a function that calls it."""
+    callees = dict.fromkeys(_called_by(unit))
+    return any(e.body is unit.body for each in callees for e in (each, *_called_by(each)))
+
+
 def asks_about_addresses(unit: Unit, depth: int) -> bool:
-    targets = [t for sites in unit.sites.values() for s in sites.values() for t in s.targets]
     names = {each.name for each in unit.body.code}
     is_asked = names & _ABOUT_ADDRESSES or ("ip_address" in names and names & _RESOLVING)
-    return bool(is_asked) or any(
-        asks_about_addresses(each.unit, depth - 1)
-        for each in (targets if depth else ())
-        if each.unit and each.unit.func and each.unit.module is unit.module
-    )
+    callees = _called_by(unit) if depth else []
+    return bool(is_asked) or any(asks_about_addresses(each, depth - 1) for each in callees)
