@@ -19,7 +19,7 @@ from cfl_python.route_table import Routes, converters
 from cfl_python.vetting import patterns, routes
 from cfl_python.vetting.options import plain_option
 from cfl_python.vetting.reading import callee_of, constant_text
-from cfl_python.wrappers import supplied_by_wrapper
+from cfl_python.wrappers import supplied_by_partial, supplied_by_wrapper
 
 _DEEPEST_WRAPPING = 8
 _ROUTING = REGISTERING | {"route"}
@@ -96,6 +96,8 @@ class Handlers:
             self.routes.note(each, found)
             if callee_of(code, code[route]) in _ROUTING:
                 self.routes.note_registered(each, unit, code[route], names)
+                if isinstance(each, Func):
+                    self._supplied.update(supplied_by_partial(code, instr, each))
             if isinstance(each, Func):
                 for name in names:
                     self._by_name.setdefault(name, {})[each] = None

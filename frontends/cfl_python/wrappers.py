@@ -1,11 +1,13 @@
-"""The arguments that a decorator's wrapper supplies itself, as `view(user, *args)` does."""
+"""The arguments that a wrapper supplies itself, as `view(user, *args)` and `partial` do."""
 
 from collections.abc import Iterator
 
 from cfl_python.binding import bind
-from cfl_python.ir import Body, Op, Route, unwrap
+from cfl_python.ir import Body, Instr, Op, Route, unwrap
 from cfl_python.link.frames import LinkedCall
+from cfl_python.resolve.entries import receiver_of
 from cfl_python.resolve.values import Func
+from cfl_python.vetting.reading import callee_of
 
 _WHOLE_REQUEST = ("request", "req", "self")
 
@@ -21,6 +23,16 @@ def supplied_by_wrapper(call: LinkedCall) -> Iterator[tuple[Func, int]]:
             for each in bind(target.unit.body, call.site.keys, False).passings:
                 if each.route is Route.DIRECT and _is_own(body, instr.args[each.argument + 1]):
                     yield target.unit.func, each.param
+
+
+def supplied_by_partial(code: list[Instr], route: Instr, view: Func) -> Iterator[tuple[Func, int]]:
+    """The parameters that are filled already if a route is given `partial(view, ...)`."""
+    for made in [unwrap(code, each) for each in route.args[1:]]:
+        if callee_of(code, made) == "partial":
+            keys = tuple([code[each].name for each in made.args[2:]])
+            for each in bind(view.body, keys, receiver_of(view) is not None).passings:
+                if each.route is Route.DIRECT:
+                    yield view, each.param
 
 
 def _is_own(wrapper: Body, value: int) -> bool:

@@ -524,3 +524,32 @@ def test_a_source_in_code_that_serves_tests(tree):
     found = {each.location.line: each.message for each in cfl.check(doubtful=True)}
     assert found[1].endswith("doubtful: it is in code that serves tests")
     assert "doubtful" not in found[2]
+
+
+def test_what_a_partial_a_table_or_a_store_supplies(tree):
+    program = """\
+import functools, logging, redis
+from flask import Flask, request
+from store import load
+
+def page(folder, name):
+    open(folder)
+    open(name)  # CFL104
+
+Flask("a").add_url_rule("/<path:name>", view_func=functools.partial(page, "/srv"))
+
+def hint(missing):
+    key = ["A_API_KEY", "B_API_KEY"][missing]
+    logging.info({"A_API_KEY": "see a.example", "B_API_KEY": "see b.example"}.get(key))
+
+def record_or_404(name):
+    return load(name)
+
+def view():
+    name = request.args["name"]
+    for _, stored in redis.Redis().hscan_iter(name):
+        open(stored)
+    record_or_404(name)
+    open(name)  # doubtful
+"""
+    assert_marked(tree, program)

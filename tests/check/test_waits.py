@@ -253,3 +253,17 @@ async def work(sock, host):
     socket.getaddrinfo(host, 80, flags=socket.AI_CANONNAME)  # CFL301
 """
     assert_marked(tree, program)
+
+
+def test_a_helper_calls_only_the_outside_function_that_it_is_given(tree):
+    program = """\
+import json, requests
+
+def timed(call, *arguments):
+    return call(*arguments)
+
+async def work(text):
+    timed(json.loads, text)
+    timed(requests.get, text)  # CFL301
+"""
+    assert_marked(tree, program)

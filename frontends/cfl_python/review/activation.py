@@ -6,7 +6,7 @@ from cfl_python.ir import Op, unwrap
 from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.cells import Value
 from cfl_python.resolve.units import Site, Unit
-from cfl_python.resolve.values import Bound, Func, Instance, Type, Wrapped
+from cfl_python.resolve.values import Bound, Func, Instance, Outside, Type, Wrapped
 from cfl_python.review.asking import is_for_another
 from cfl_python.review.awaiting import (
     gives_a_future,
@@ -53,6 +53,16 @@ class Activation(Run):
             return bool(receivers) and all(_has_another(v, callee.name, func) for v in receivers)
         values = caller.possible(value)
         return bool(values) and all(_is_another(each, func) for each in values)
+
+    def calls_another(self, span: int, name: str) -> bool:
+        """Whether it calls a parameter there, which is outside code by other names in this run."""
+        calls = [self._code[at] for at in self._outline.by_span.get(span, ())]
+        called = [each.args[0] for each in calls if each.op is Op.CALL]
+        if len(called) != 1 or unwrap(self._code, called[0]).op is not Op.PARAM:
+            return False
+        values = [v.func if type(v) is Bound else v for v in self.possible(called[0])]
+        others = [type(each) is Outside and not name.startswith(each.name) for each in values]
+        return bool(others) and all(others)
 
     def replaces(self, earlier: int, span: int) -> bool:
         """Whether a variable that is read at this place has the earlier value on no open way."""

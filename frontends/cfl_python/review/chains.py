@@ -54,7 +54,8 @@ class ChainReviewer:
                 return False
             span = self._places.span(run.unit.body, call.place)
             if not isinstance(callee, Unit):
-                return not (run.skips(span) or self._does_not_wait(run, span, call))
+                is_astray = call.kind == "call" and run.calls_another(span, call.callee)
+                return not (is_astray or run.skips(span) or self._does_not_wait(run, span, call))
             if (key := (run, span, call.kind, callee)) not in self._steps:
                 self._steps[key] = self._step(run, span, call, callee)
             run = self._steps[key]

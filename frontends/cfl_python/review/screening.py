@@ -291,6 +291,8 @@ class Screening:
             found = self._ahead(at_end, {})[0]
             if outcome == Outcome.TRUE and item == WHOLE and self._looks_it_up():
                 found = _both(found, LISTED)
+            if body.name.endswith("_or_404") and self._text.whole:
+                found = _both(found, LISTED)
             if self._judges_addresses(outcome):
                 found = _both(found, KNOWN_HOST)
             self._answers[key] = found

@@ -10,7 +10,7 @@ from cfl_python.resolve.attributes import type_name
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Outside
 from cfl_python.review.kinds import Made, declared_types
-from cfl_python.vetting.reading import callee_of, is_same
+from cfl_python.vetting.reading import callee_of, is_same, taken_from
 
 _OF_A_PATH = frozenset(
     {"open", "Path", "exists", "isfile", "expanduser", "abspath", "realpath", "normpath", "chmod"}
@@ -87,9 +87,21 @@ def _is_an_option(word: Instr) -> bool:
     return word.op is Op.CONST and bool(_FILE_FOLLOWS.fullmatch(word.name))
 
 
+def _is_from_a_table(code: list[Instr], read: Instr) -> bool:
+    """Whether a computed key finds it in a display of constants, such as hints for each secret."""
+    is_read = read.op is Op.ITEM or (callee_of(code, read) == "get" and len(read.args) > 1)
+    if not is_read or unwrap(code, read.args[1]).op is Op.CONST:
+        return False
+    table = unwrap(code, taken_from(code, read))
+    is_written = table.op is Op.BUILD and len(table.args) > 0 and not table.number
+    return is_written and all(code[each].op is Op.CONST for each in table.args)
+
+
 def shows_no_secret(unit: Unit, index: int) -> bool:
     """Whether it is declared as a flag, or a `SecretStr`, whose text is stars, or is a mark."""
     if declared_types(unit, index) == {"bool"}:
+        return True
+    if _is_from_a_table(unit.body.code, unit.body.code[index]):
         return True
     if {type_name(each) for each in unit.cells[index].values} == {"builtins.object"}:
         return True
