@@ -35,7 +35,10 @@ def lowered(text, moved=lambda line: line):
                 (i.op, i.args, re.sub(r"%result\d+", "", i.name), i.number, place(i.span))
                 for i in body.code
             ],
-            [*map(structs.astuple, body.blocks)],
+            [
+                (b.start, b.end, b.preds, b.handler, b.loop, b.test, b.yes, b.no)
+                for b in body.blocks
+            ],
         )
         for body in module.bodies
     ]
