@@ -104,16 +104,13 @@ class _Replay:
             return self._of_replaced(effect, keys)
         if (stored := held.pop()) is None:
             return ()
+        since = (*stored.positions, *stretch(stored.positions[-1], position))
         for index in here if len(stored.names) == 1 and not stored.is_respelt else ():
             if visit and visit.unit and (new := turn_of(visit.unit, index, *stored.names)):
-                self._turns[id(visit)] = (
-                    new,
-                    (*stored.positions, *stretch(stored.positions[-1], position)),
-                )
-        is_another = keys and (stored.is_of_source or stored.differ(keys))
-        if keys is None or not is_another:
-            return ()
-        return *keys.positions, *stored.positions, *stretch(stored.positions[-1], position)
+                self._turns[id(visit)] = new, since
+        if keys and (stored.is_of_source or stored.differ(keys)):
+            return *keys.positions, *since
+        return ()
 
     def _in_turn(self, visit: Visit, index: int, key: int, position: int) -> _Keys | None:
         turn, positions = self._turns.get(id(visit), (None, ()))
@@ -162,8 +159,8 @@ def _replayed(visitor: Visitor, visit: Visit, key: int, position: int) -> _Keys 
     while _RESPELLING.search(callee_of(code, call := code[key])) and len(call.args) <= 2:
         key = origin(code, call.args[1] if len(call.args) == 2 else receiver_of(code, call))
     known = visitor.run(visit, MOST_CALLERS)[0].constant(key)
-    if known is None or known[0] != Constant.STR:
+    if known is None or known.kind != Constant.STR:
         return None
     runs = (visitor.run(visit, callers) for callers in range(MOST_CALLERS + 1))
     calls = next(positions for run, positions in runs if run.constant(key))
-    return _Keys(frozenset({known[1]}), (*calls, position), is_respelt=key != written)
+    return _Keys(frozenset({known.text}), (*calls, position), is_respelt=key != written)

@@ -8,6 +8,7 @@ from cfl_python.ir import Instr, Op, ParamKind, Part, unwrap
 from cfl_python.link.fields import ATTRIBUTE
 from cfl_python.resolve.units import Unit
 from cfl_python.review.lookups import FINDER
+from cfl_python.review.visits import stretch
 from cfl_python.vetting.reading import callee_of, origin
 
 Made = Callable[[int], list[tuple[Unit, int]]]
@@ -33,7 +34,7 @@ def inside_a_string(
         return ()
     look = next_look(graph, edges, 0)
     is_astray = look >= 0 and _strings_lack(_effect(graph, edges[look]))
-    return tuple(range(look, -1, -1)) if is_astray else ()
+    return stretch(0, look) if is_astray else ()
 
 
 def inside_a_record(graph: ValueGraph, made: Made, edges: Sequence[int]) -> tuple[int, ...]:
@@ -46,7 +47,7 @@ def inside_a_record(graph: ValueGraph, made: Made, edges: Sequence[int]) -> tupl
             if is_key and any(_finds(unit, index) for unit, index in calls):
                 look = next_look(graph, edges, position + 1)
                 if look >= 0 and _strings_lack(_effect(graph, edges[look])):
-                    return tuple(range(look, position - 1, -1))
+                    return stretch(position, look)
     return ()
 
 

@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from functools import cache, partial
 from itertools import pairwise
 
-from cfl_analysis.program import Action
+from cfl_analysis.program import Action, Place
 from cfl_analysis.program.review import ADMIN_ONLY, MASKED, Objection
 from cfl_python.declared import Declared
 from cfl_python.forms import Forms
@@ -88,7 +88,7 @@ class PathReviewer:
         if positions := inside_a_string(self._graph, self._made, source, edges):
             return Objection(positions)
         if (position := upload_as_text(self._graph, self._made, source, edges)) >= 0:
-            return Objection(tuple(range(position, -1, -1)))
+            return Objection(stretch(0, position))
         is_by_key = "excerpt" in tests
         if positions := another_entry(self._graph, self._visitor, visits, edges, is_by_key):
             return Objection(positions)
@@ -118,17 +118,20 @@ class PathReviewer:
         if "listed" not in tests:
             return None
         if positions := inside_a_record(self._graph, self._made, edges):
-            place = self._graph.place(int(self._graph.heads[edges[positions[-1]]]))
+            place = self._end_of(edges[positions[-1]])
             return Objection(positions, place, "the value seems to be only a key")
         if positions := another_part(self._graph, self._made, edges):
-            place = self._graph.place(int(self._graph.heads[edges[positions[-1]]]))
+            place = self._end_of(edges[positions[-1]])
             return Objection(positions, place, "the value seems to be only an option")
         if positions := field_as_number(self._graph, self._made, edges, self._is_plain):
-            place = self._graph.place(int(self._graph.heads[edges[positions[0]]]))
+            place = self._end_of(edges[positions[0]])
             return Objection(
                 positions, place, "the value seems to be declared as a number or the like"
             )
         return self._declared(visits, edges, needed_facts)
+
+    def _end_of(self, edge: int) -> Place:
+        return self._graph.place(int(self._graph.heads[edge]))
 
     def _no_secret(self, source: int, edges: Sequence[int]) -> Objection | None:
         """What is done with the value, before anything is made of it, shows what it is."""
@@ -150,7 +153,7 @@ class PathReviewer:
                 place = self._places.place(unit.body, span)
                 return Objection((), place, "it seems to be the name of a file")
         if positions := named_piece(self._graph, self._made, edges):
-            place = self._graph.place(int(self._graph.heads[edges[positions[0]]]))
+            place = self._end_of(edges[positions[0]])
             return Objection(positions, place, "it is named as something else than a secret")
         return None
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from cfl_analysis.program import Action, ValueGraph
 from cfl_python.ir import Op
 from cfl_python.review.kinds import Made, next_look
+from cfl_python.review.visits import stretch
 
 _SUBJECT = re.compile(
     r"s|fp|obj|raw|url|uri|json|body|text|path|file|value|input|query|stream|source|string"
@@ -35,7 +36,7 @@ def another_part(graph: ValueGraph, made: Made, edges: Sequence[int]) -> tuple[i
             part = graph.effect_table[graph.effects[edges[look]]].fields[0].key
             is_alike = keyword in str(part) or str(part) in keyword or _WHOLE.fullmatch(str(part))
             if part is not None and not is_alike and not hasattr("", str(part)):
-                return tuple(range(look, position - 1, -1))
+                return stretch(position, look)
     return ()
 
 
