@@ -11,6 +11,7 @@ from cfl_analysis.engine.graph import Ints, Mask
 Integer = TypeVar("Integer", np.int32, np.int64)
 
 NOTHING: Ints = np.empty(0, np.int64)
+_FEWEST_COUNTED = 4096
 
 
 def spans(starts: Ints, lengths: Ints) -> Ints:
@@ -56,6 +57,19 @@ def stable_order(keys: Ints) -> Ints:
     packed.sort()
     packed &= (1 << shift) - 1
     return packed
+
+
+def by_row(rows: Ints, size: int) -> tuple[NDArray[np.integer], NDArray[np.integer]]:
+    """The ``stable_order`` and the ``row_bounds``, in 32 bits where those are enough."""
+    count = len(rows)
+    if count < _FEWEST_COUNTED or max(count, size) >= 1 << 31:
+        return stable_order(rows), row_bounds(rows, size)
+    from scipy.sparse import csc_array
+
+    # Turning columns of one entry each into rows is a counting sort.
+    columns = np.zeros(count, np.bool_), rows.astype(np.int32), np.arange(count + 1, dtype=np.int32)
+    matrix = csc_array(columns, shape=(size, count)).tocsr()
+    return matrix.indices, matrix.indptr
 
 
 def run_starts(ordered: Ints) -> Mask:

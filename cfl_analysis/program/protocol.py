@@ -45,6 +45,8 @@ class Request:
     """Called with an empty stage when the last one is over."""
     pass_over: Callable[[Path, str], None] = lambda path, reason: None
     """Called for a file that was listed but is in another language, with what it is."""
+    meanwhile: Callable[[], None] = lambda: None
+    """Work of the caller's own, which a frontend may do whenever it waits for other processes."""
 
 
 class ValueGraph(Protocol):

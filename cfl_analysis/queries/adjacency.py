@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from cfl_analysis.engine.arrays import row_bounds, stable_order
+from cfl_analysis.engine.arrays import by_row
 from cfl_analysis.program import ValueGraph
 
 
@@ -21,6 +21,6 @@ _KNOWN: WeakKeyDictionary[ValueGraph, Adjacency] = WeakKeyDictionary()
 
 def leaving(values: ValueGraph) -> Adjacency:
     if values not in _KNOWN:
-        order, bounds = stable_order(values.tails), row_bounds(values.tails, values.size)
-        _KNOWN[values] = Adjacency(order.astype(np.int32), bounds.astype(np.int32))
+        order, bounds = by_row(values.tails, values.size)
+        _KNOWN[values] = Adjacency(np.asarray(order, np.int32), np.asarray(bounds, np.int32))
     return _KNOWN[values]

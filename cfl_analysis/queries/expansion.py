@@ -18,7 +18,7 @@ from typing import Final
 
 import numpy as np
 
-from cfl_analysis.engine.arrays import row_bounds, stable_order
+from cfl_analysis.engine.arrays import by_row
 from cfl_analysis.engine.graph import CLOSE, GLOBAL, OPEN, Ints
 from cfl_analysis.program import ValueGraph
 from cfl_analysis.queries.access_paths import BLOCKED, AccessPaths
@@ -81,11 +81,11 @@ class _Expander:
         self, values: ValueGraph, folded: Folded, paths: AccessPaths, to_sink: Ints, matched: bool
     ) -> None:
         tails = folded.root[values.tails[folded.edges]]
-        order = stable_order(tails)
+        order, bounds = by_row(tails, values.size)
         edges, tails = folded.edges[order], tails[order]
         labels, heads = values.labels[edges], values.heads[edges]
         self.edges, self.paths = edges, paths
-        self.starts = row_bounds(tails, values.size).astype(np.int32).data
+        self.starts = bounds.data
         self.heads, self.effects = heads.data, values.effects[edges].data
         self.labels, self.sites = (labels * matched).data, values.sites[edges].data
         self.costs = ((labels != 0) + to_sink[heads] - to_sink[tails]).data

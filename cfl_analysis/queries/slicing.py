@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import breadth_first_order, dijkstra
 
-from cfl_analysis.engine.arrays import row_bounds, stable_order
+from cfl_analysis.engine.arrays import by_row
 from cfl_analysis.engine.feasible import FeasiblePaths
 from cfl_analysis.engine.graph import GLOBAL, PLAIN, Ints, LabelledGraph, Mask
 from cfl_analysis.program import Action, ValueGraph
@@ -83,7 +83,7 @@ def _matrix(
     size: int, rows: Ints, columns: NDArray[np.integer], costs: NDArray[np.float64] | None = None
 ) -> "csr_array[np.float64]":
     """Made from its own arrays, it keeps both zeros and repeated edges, and sorts no row."""
-    order, bounds = stable_order(rows), row_bounds(rows, size).astype(np.int32)
+    order, bounds = (np.asarray(each, np.int32) for each in by_row(rows, size))
     entries = np.zeros(len(rows)) if costs is None else costs[order]
     return csr_array((entries, columns[order].astype(np.int32, copy=False), bounds), (size, size))
 

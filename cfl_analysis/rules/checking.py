@@ -146,13 +146,18 @@ def _afresh(job: Job) -> tuple[Tree, Outcome]:
     from cfl_analysis.rules.running import run_rules
 
     foreign: dict[Path, str] = {}
-    tree = read_tree(job.request, foreign)
+    tree = read_tree(replace(job.request, meanwhile=_import_the_search), foreign)
     outcome = run_rules(tree, job.settings.selected, job.stats, job.request)
     outcome.foreign.update({str(path): what for path, what in foreign.items()})
     if spare := job.request.spare:
         outcome.needed.update(job.snapshot.versions(_read_among(spare, tree)))
         job.stats["files of tests left out"] = len(spare) - len(outcome.needed)
     return tree, outcome
+
+
+def _import_the_search() -> None:
+    """With SciPy, it takes as long as lowering thousands of lines."""
+    import cfl_analysis.rules.flow_rules  # noqa: F401
 
 
 def _read_among(files: frozenset[Path], tree: Tree) -> list[str]:

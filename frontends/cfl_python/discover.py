@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import filterfalse
 from pathlib import Path
 
@@ -160,8 +161,9 @@ def name_modules(
     known: dict[Path, Path] = {}
     children: dict[Path, set[str]] = {}
     for file in filterfalse(is_notebook, files):
-        for child in (file.with_suffix(""), *file.parents):
-            children.setdefault(child.parent, set()).add(child.name)
+        children.setdefault(file.parent, set()).add(file.stem)
+    for child in {above for folder in children for above in (folder, *folder.parents)}:
+        children.setdefault(child.parent, set()).add(child.name)
 
     def is_project(folder: Path) -> bool:
         return any(os.path.exists(folder / name) for name in PROJECT_FILES)
@@ -212,11 +214,16 @@ def name_modules(
             return is_package(parent)
         return root_of(parent) != parent
 
+    @cache
+    def package_of(folder: Path) -> tuple[Path, tuple[str, ...]]:
+        given = [root for root in roots if folder.is_relative_to(root)]
+        root = max(given, key=lambda path: len(path.parts)) if given else root_of(folder)
+        return root, folder.relative_to(root).parts
+
     result = []
     for file in files:
-        given = [root for root in roots if file.is_relative_to(root)]
-        root = max(given, key=lambda path: len(path.parts)) if given else root_of(file.parent)
-        parts = file.relative_to(root).with_suffix("").parts
+        root, parts = package_of(file.parent)
+        parts = (*parts, file.stem)
         if is_notebook(file):
             parts = (*parts[:-1], parts[-1].replace(".", "_"))
         elif parts[-1] == "__init__":

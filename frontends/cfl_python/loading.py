@@ -124,7 +124,9 @@ def _lower(
         name: decode(data) for name in texts if (data := cache.get(keys[name]))
     }
     missing = [name for name in texts if name not in results]
-    lowered = pool.lower_texts([texts[name] for name in missing], request.jobs, isolate)
+    lowered = pool.lower_texts(
+        [texts[name] for name in missing], request.jobs, isolate, request.meanwhile
+    )
     with closing(lowered):
         for done, (index, result) in enumerate(lowered, 1):
             request.progress("lower", done, len(missing))

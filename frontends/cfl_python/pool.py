@@ -6,14 +6,14 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager, suppress
 from multiprocessing.context import BaseContext
 
 from cfl_python.ir.encoding import encode
-from cfl_python.limits import DEEPEST_STACK, room, stack_size, with_deep_stack
+from cfl_python.limits import DEEPEST_STACK, address_cap, room, stack_size, with_deep_stack
 from cfl_python.scanning import statements
 from cfl_python.source import Unreadable
 
@@ -24,6 +24,7 @@ _LONGEST_SHALLOW = 4_000
 
 Lowered = bytes | str
 """A module's encoded IR, or why it has none."""
+_Work = Callable[[], None] | None
 
 
 def _lower(text: str) -> Lowered:
@@ -55,7 +56,7 @@ def _lower_all(texts: list[str]) -> list[Lowered]:
 
 
 def lower_texts(
-    texts: list[str], jobs: int | None, isolate: bool
+    texts: list[str], jobs: int | None, isolate: bool, meanwhile: _Work = None
 ) -> Generator[tuple[int, Lowered], None, None]:
     """Each text's index and result, as they are finished.
 
@@ -76,7 +77,9 @@ def lower_texts(
         return
     if context.get_start_method() == "fork":
         import cfl_python.lower  # noqa: F401  (once here, and not in each worker)
-    unfinished = yield from _in_pool(context, workers, texts, _batches(texts))
+    # Under a cap, what it takes would be missed by the workers that are forked later.
+    idle = meanwhile if address_cap() is None else None
+    unfinished = yield from _in_pool(context, workers, texts, _batches(texts), idle)
     while unfinished:
         # One worker and one file at a time, so that the first file left is the one at fault.
         unfinished = yield from _in_pool(context, 1, texts, [[i] for i in unfinished])
@@ -147,7 +150,11 @@ def _end_with_parent() -> None:
 
 
 def _in_pool(
-    context: BaseContext, workers: int, texts: list[str], batches: list[list[int]]
+    context: BaseContext,
+    workers: int,
+    texts: list[str],
+    batches: list[list[int]],
+    meanwhile: _Work = None,
 ) -> Generator[tuple[int, Lowered], None, list[int]]:
     """Yield what is finished, and return the indices that a dead worker left undone."""
     undone = dict.fromkeys(index for batch in batches for index in batch)
@@ -156,6 +163,8 @@ def _in_pool(
     try:
         with _uninterrupted():
             futures = {pool.submit(_lower_all, [texts[i] for i in each]): each for each in batches}
+        if meanwhile is not None:
+            meanwhile()
         for future in as_completed(futures):
             if not isinstance(future.exception(), BrokenProcessPool | MemoryError):
                 for index, result in zip(futures.pop(future), future.result(), strict=True):

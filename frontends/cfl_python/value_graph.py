@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from cfl_analysis.engine.arrays import distinct, locate
 from cfl_analysis.program import (
     CallSite,
     Effect,
@@ -181,7 +182,13 @@ class PythonValues:
 
     def _nodes_at(self, places: set[tuple[int, int]]) -> Iterator[int]:
         """Each is the identity of a unit, and a span."""
-        for node in np.flatnonzero(np.isin(self._spans, [span for _, span in places])).tolist():
+        if not places:
+            return
+        spans = distinct(np.array([span for _, span in places], dtype=np.int64))
+        homes = {home for home, _ in places}
+        is_home = np.array([id(unit) in homes for unit in self._linker.units], dtype=np.bool_)
+        near = np.flatnonzero(is_home[self._owners])
+        for node in near[locate(spans, self._spans[near])[1]].tolist():
             unit = self._linker.units[self._owners[node]]
             if (id(unit), self._spans.item(node)) in places:
                 yield node

@@ -65,7 +65,7 @@ def link_unit(linker: Linker, unit: Unit) -> None:
             control.give_back_changes(f)
     versions.finish()
     _summarise(f, killed.get(body.exit, frozenset()))
-    linker.graph.flush()
+    linker.graph.flush_if_due()
     heap.untangle()
 
 

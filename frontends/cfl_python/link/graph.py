@@ -1,6 +1,6 @@
 """Collects nodes and edges in flat arrays."""
 
-from struct import pack
+from struct import calcsize, pack
 from typing import Final
 
 from cfl_analysis.engine.graph import GLOBAL
@@ -21,6 +21,9 @@ FAIR: Final = 1
 POOR: Final = 2
 WILD: Final = 5
 """Amounts of doubt. No likely path has a wild edge."""
+_WIDE: Final = "n" if calcsize("n") == 8 else "q"
+"""Both are 64 bits, and the first is packed twice as fast."""
+_MOST_PENDING: Final = 1_000
 
 
 class GraphBuilder:
@@ -55,10 +58,14 @@ class GraphBuilder:
         self._without: dict[tuple[tuple[Field, ...], ...], int] = {}
         self._inside: dict[Field, int] = {}
 
-    def flush(self) -> None:
+    def flush_if_due(self) -> None:
         """Call it often, while the numbers are still in the processor's cache."""
-        self.placed += pack(f"{len(self._placed)}q", *self._placed)
-        self.plain += pack(f"{len(self._plain)}q", *self._plain)
+        if len(self._plain) > _MOST_PENDING:
+            self.flush()
+
+    def flush(self) -> None:
+        self.placed += pack(f"{len(self._placed)}{_WIDE}", *self._placed)
+        self.plain += pack(f"{len(self._plain)}{_WIDE}", *self._plain)
         self.effects += pack(f"{len(self._effects)}i", *self._effects)
         self.labelled += pack(f"{len(self._labelled)}i", *self._labelled)
         self._placed, self._plain, self._effects, self._labelled = [], [], [], []

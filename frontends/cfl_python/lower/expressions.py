@@ -196,7 +196,7 @@ def _call(b: Builder, node: cst.Call) -> int:
 def slice_of(node: cst.Subscript) -> cst.Slice | None:
     """The subscript, if it is one slice and nothing else."""
     only = node.slice[0]
-    if type(only.slice) is cst.Slice and not isinstance(only.comma, cst.Comma):
+    if type(only.slice) is cst.Slice and only.comma is cst.MaybeSentinel.DEFAULT:
         return only.slice
     return None
 
@@ -212,7 +212,7 @@ def lower_key(b: Builder, node: cst.Subscript) -> int:
         else b.emit(Op.DERIVE, lower_bounds(b, cst.ensure_type(element.slice, cst.Slice)), _SLICE)
         for element in node.slice
     ]
-    if len(keys) == 1 and not isinstance(node.slice[0].comma, cst.Comma):
+    if len(keys) == 1 and node.slice[0].comma is cst.MaybeSentinel.DEFAULT:
         return keys[0]
     return b.emit(Op.BUILD, tuple(keys), "builtins.tuple")
 

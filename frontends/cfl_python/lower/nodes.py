@@ -15,7 +15,7 @@ STILL_CHECKED = (cst.Try, cst.TryStar, cst.ExceptHandler, cst.ConcatenatedString
 """The nodes whose checks refuse what the grammar lets through."""
 _LAYOUT = (
     *("SimpleWhitespace", "ParenthesizedWhitespace", "TrailingWhitespace"),
-    *("Newline", "EmptyLine", "Comment", "Dot"),
+    *("Newline", "EmptyLine", "Comment", "Dot", "Comma", "Colon", "AssignEqual"),
 )
 """Three nodes in five are of these kinds, whose type and content lowering never asks for."""
 

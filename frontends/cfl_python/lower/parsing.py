@@ -1,9 +1,11 @@
 """Text to a libcst tree."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from types import FunctionType
 
 import libcst as cst
+from libcst import native  # type: ignore[attr-defined]
 
 from cfl_python.lower import nodes
 from cfl_python.lower.repair import repaired
@@ -19,13 +21,32 @@ def parse(text: str) -> tuple[cst.Module, str]:
     """The tree, and the text that it is of, which has the same offsets as the one given."""
     with _unchecked():
         try:
-            return cst.parse_module(text), text
+            return _parse_module(text), text
         except _REFUSALS as error:
             line = getattr(error, "raw_line", 1)
         if (respelt := repaired(text)) != text:
             with suppress(*_REFUSALS):
                 return cst.parse_module(respelt), respelt
     raise Unreadable(pythons_complaint(text, line))
+
+
+def _call(parser: Callable[[str], cst.Module], text: str) -> cst.Module:
+    return parser(text)
+
+
+_call_without_imports = FunctionType(_call.__code__, {"__builtins__": {"__import__": "".format}})
+
+
+def _parse_module(text: str) -> cst.Module:
+    """The parser imports libcst anew for each node, by the `__import__` that its caller sees.
+
+    It then takes the module from `sys.modules`, so one that does nothing serves as well.
+    """
+    try:
+        tree: cst.Module = _call_without_imports(native.parse_module, text)
+    except KeyError:
+        return cst.parse_module(text)
+    return tree
 
 
 @contextmanager

@@ -1,14 +1,21 @@
 """Finds the instructions and blocks of a body by their places."""
 
+from __future__ import annotations
+
+from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from cfl_python.ir import Body, Instr, Op, ParamKind, unwrap
-from cfl_python.resolve.units import Unit
+from cfl_python.resolve.units import Site, Unit
+from cfl_python.review.captures import Captures
 from cfl_python.review.literals import TEXT_METHODS
 from cfl_python.review.stores import Stores
 from cfl_python.vetting.reading import callee_of, origin, receiver_of
+
+if TYPE_CHECKING:
+    from cfl_python.review.runs import Run
 
 _REFINING = (Op.PASSED, Op.CHECKED, Op.NARROW)
 _LOOKUPS = ("get", "pop")
@@ -63,6 +70,17 @@ class Outline:
         return [each for each in sorted(found) if code[each].op in (Op.ATTR, Op.CELL)]
 
     @cached_property
+    def handled(self) -> set[int]:
+        """The values with which more is done than to name, test, show or spread them."""
+        code, found = self._body.code, set[int]()
+        for index, instr in enumerate(code):
+            is_spread = instr.op is Op.ARG and instr.name in ("*", "**")
+            if not is_spread and instr.op not in (Op.CALL, Op.FORMAT, Op.TEST):
+                named = -1 if instr.op is Op.ARG else origin(code, index)
+                found |= {origin(code, each) for each in instr.args} - {named}
+        return found
+
+    @cached_property
     def options(self) -> dict[int, tuple[int, str]]:
         """By call, the `**` parameter and the name, where a function only looks options up."""
         code, found = self._body.code, {}
@@ -110,15 +128,20 @@ class Outline:
                 found += [each for each in onward if each not in found]
         return self.block_of[then] in found
 
-    def forks(self, before: int) -> Iterator[Fork]:
+    def forks(self, before: int) -> list[Fork]:
         """The branches that come before an instruction."""
-        code = self._body.code
-        for number, block in enumerate(self._body.blocks[: self.block_of[before]]):
+        return self._forks[: bisect_left(self._forks, (self.block_of[before],))]
+
+    @cached_property
+    def _forks(self) -> list[Fork]:
+        code, found = self._body.code, []
+        for number, block in enumerate(self._body.blocks):
             if block.test >= 0:
                 test, yes, no = block.test, block.yes, block.no
                 while (instr := unwrap(code, test)).op is Op.TEST:
                     test, yes, no = instr.args[0], no, yes
-                yield Fork(number, test, yes, no)
+                found.append(Fork(number, test, yes, no))
+        return found
 
     def needs(self, index: int, fork: Fork, outcome: bool) -> bool:
         """Whether the instruction runs only if the test comes out so."""
@@ -152,6 +175,9 @@ class Outlines:
     def __init__(self, units: list[Unit] | None = None) -> None:
         """Only with all the units of the tree is anything known of what an attribute holds."""
         self.stores = Stores(units or [])
+        self.captures = Captures()
+        self.runs: dict[tuple[Unit, Site | None], Run] = {}
+        """Those that depend on no path: with no caller, or with the one call that has the copy."""
         self._known: dict[int, Outline] = {}
 
     def __getitem__(self, body: Body) -> Outline:

@@ -115,13 +115,7 @@ class Run:
         code, param = self._code, origin(self._code, value)
         if param not in self._gathered or code[value].name != _GATHERING[self._kind(param)]:
             return None
-        for index, instr in enumerate(code):
-            is_spread = instr.op is Op.ARG and instr.name in ("*", "**")
-            if not is_spread and any(origin(code, arg) == param for arg in instr.args):
-                only_names_it = instr.op is not Op.ARG and origin(code, index) == param
-                if not (only_names_it or instr.op in (Op.CALL, Op.FORMAT, Op.TEST)):
-                    return None
-        return self._gathered[param]
+        return None if param in self._outline.handled else self._gathered[param]
 
     def _kind(self, param: int) -> ParamKind:
         return self.unit.body.params[param].kind
@@ -193,7 +187,7 @@ class Run:
             return None
         if given == _DEFAULT:
             defaults = func.home.body.code[func.at].args
-            return Run(self._outlines, func.home), defaults[func.body.params[param].default]
+            return self._alone(func.home), defaults[func.body.params[param].default]
         if given != _RECEIVER:
             return caller, given
         method = unwrap(caller._code, caller._code[run._call].args[0])
@@ -204,27 +198,18 @@ class Run:
 
     def _captured(self, read: Instr) -> tuple[Run, int] | None:
         """A variable that is assigned once, in a copy of its function that one call has made."""
-        assert self.unit.module.source is not None
-        bodies, owner = self.unit.module.source.ir.bodies, self.unit
-        while owner.body is not bodies[read.number] and owner.home is not None:
-            owner = owner.home
-        sharing = [owner.body, *(b for b in bodies if (read.number, read.name) in b.free)]
-        stores = [
-            (body, each.args[0])
-            for body in sharing
-            for each in body.code
-            if each.op is Op.SET_CELL and each.name == read.name
-        ]
-        keys = (
-            [key for key, unit in owner.func.units.items() if unit is owner] if owner.func else []
-        )
-        if len(stores) != 1 or stores[0][0] is not owner.body or not keys:
+        if (found := self._outlines.captures.only_store(self.unit, read)) is None:
             return None
-        site = keys[0][0] if type(keys[0]) is tuple else keys[0]
-        if type(site) is not Site:
-            return None
-        caller, span = Run(self._outlines, site.unit), site.unit.body.code[site.index].span
-        return Run(self._outlines, owner, caller, span), stores[0][1]
+        owner, site, value = found
+        if (owner, site) not in self._outlines.runs:
+            caller, span = self._alone(site.unit), site.unit.body.code[site.index].span
+            self._outlines.runs[owner, site] = Run(self._outlines, owner, caller, span)
+        return self._outlines.runs[owner, site], value
+
+    def _alone(self, unit: Unit) -> Run:
+        if (unit, None) not in self._outlines.runs:
+            self._outlines.runs[unit, None] = Run(self._outlines, unit)
+        return self._outlines.runs[unit, None]
 
     def _made(self, value: int, depth: int) -> tuple[Run, int]:
         """Its source, also through a variable that its module defines once."""
@@ -235,7 +220,7 @@ class Run:
         ):
             return run, source
         home, source = defining(run.unit, source)
-        return run if home is run.unit else Run(self._outlines, home), source
+        return run if home is run.unit else self._alone(home), source
 
     def _kept(self, made: int, name: str) -> tuple[Run, int] | None:
         """What is put for good in an attribute of the object that this call constructs."""
