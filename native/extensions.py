@@ -24,7 +24,7 @@ COMPILED = (
     *("binding", "call_graph", "handlers", "name_index", "names", "places", "strings"),
     *("arguments", "catalogue", "declared", "forms", "plain_fields", "shapes", "threads"),
     *("harmless", "route_reads", "route_table", "wrappers", "vetting/*"),
-    *("needed", "saved_fields", "review/occasions", "review/stores", "review/captures"),
+    *("needed", "saved_fields", "scripts", "review/occasions", "review/stores", "review/captures"),
     *("review/asking", "review/awaiting", "review/carrying", "review/literals", "review/branching"),
 )
 COMPILED_QUERIES = ("access_paths", "expansion", "patterns", "walking")

@@ -134,8 +134,9 @@ class AccessPaths:
             return number, 0
         part, family = self._derived if self.only_likely else number, effect.fields[0].family
         if family in _ELEMENTS:
-            # Text has no entries.
-            return part, UNLIKELY * (self._is_text and isinstance(effect.fields[0].key, str))
+            # Text has no entries, and the keys of what is parsed from it are only names.
+            is_mapping = family == "key" or isinstance(effect.fields[0].key, str)
+            return part, UNLIKELY * (self._is_text and is_mapping)
         if family != "attribute" or self._is_text:
             return part, UNLIKELY
         return part, int(not effect.is_declared)

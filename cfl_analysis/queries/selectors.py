@@ -21,7 +21,7 @@ _BY_PARAMETER: WeakKeyDictionary[ValueGraph, dict[str | int, list[tuple[int, Sig
 )
 _FALSE = ("False", "None", "0")
 _ONLY = "<only>"
-_SHAPES = ("<text>", "<path>", "<sql>", "<shell>", "<probe>", "<request>")
+_SHAPES = ("<text>", "<path>", "<sql>", "<shell>", "<probe>", "<request>", "<record>")
 
 
 class Pick(NamedTuple):
@@ -32,6 +32,8 @@ class Pick(NamedTuple):
     """Another argument, which must be true for this one to be meant."""
     call: int = -1
     """For an argument, the result of its call."""
+    is_spare: bool = False
+    """It is spread, and the call has written out as many of those meant as they have positions."""
 
 
 def matcher(tree: Tree, *patterns: str) -> _Test:
@@ -86,9 +88,11 @@ def _named(tree: Tree, selector: Selector, wanted: _Test) -> Iterator[Pick]:
             # What is written out cannot be in a mapping that is spread as well.
             given = [a.node for a in passed if a.part is None] or [a.node for a in passed]
             provided = given[0] if len(given) == 1 else -1
-            for each in which or (None,):
-                for a in site.arguments(each):
-                    yield Pick(a.node, a.part, provided, site.result)
+            sought = [a for each in which or (None,) for a in site.arguments(each)]
+            written = len({a.node for a in sought if a.part is None})
+            is_full = written >= (sum(type(each) is int for each in which) or len(which))
+            for a in sought:
+                yield Pick(a.node, a.part, provided, site.result, is_full and a.part is not None)
     elif kind == "handler":
         for param in values.handlers(wanted):
             is_meant = not which or param.name in which or param.position in which

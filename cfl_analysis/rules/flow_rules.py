@@ -46,7 +46,8 @@ def flow_findings(
                     f"{rule.id}: {selectors.explain_empty(tree, selectors.parse(text))}"
                 )
         sources = nodes(rule.sources) - nodes(rule.spared)
-        if sinks := [each for text in rule.sinks if sources for each in picked(text)]:
+        sinks = [each for text in rule.sinks if sources for each in picked(text)]
+        if sinks := [each for each in sinks if rule.follow == "all" or not each.is_spare]:
             groups.setdefault((sources, rule.follow), []).append(
                 (rule, sinks, nodes(rule.barriers))
             )

@@ -180,7 +180,9 @@ class Handlers:
             return inner or ([*self._called(made[0])] if len(made) == 1 else [])
         variables = unit.variables.get(index, []) if instr.op is Op.GLOBAL else []
         for reading in unit.reads.get(index, ()):
-            variables = [v for found in reading.lookups for v in found.variables]
+            # The value of a property is not its function.
+            found = [each for each in reading.lookups if "get" not in reading.sites]
+            variables = [variable for each in found for variable in each.variables]
         origins = self._names.origins(variables) if variables else ()
         named: list[Func | Class] = [f for v in origins for f in self._funcs.get(v.name, ())]
         values = [v.func if type(v) is Bound else v for v in unit.cells[index].values]

@@ -38,9 +38,10 @@ def plain_fields(linker: Linker, declared: Declared) -> Iterator[int]:
                 yield node
 
 
-def is_plain_everywhere(declared: Declared, name: str) -> bool:
-    """Whether some models have a field of this name, and all of them declare it plain."""
-    owners = [cls for cls in declared.classes.values() if name in cls.annotations and is_model(cls)]
+def is_plain_everywhere(declared: Declared, name: str, models: tuple[Class, ...]) -> bool:
+    """Whether these models, or else all that have a field of this name, declare it plain."""
+    known = declared.classes.values()
+    owners = models or [cls for cls in known if name in cls.annotations and is_model(cls)]
     return bool(owners) and all(_is_declared_plain(declared, cls, name) for cls in owners)
 
 

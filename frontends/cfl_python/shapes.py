@@ -7,15 +7,22 @@ from cfl_python.commands import is_a_probe
 from cfl_python.ir import Instr, Op, unwrap
 from cfl_python.resolve.attributes import type_name
 from cfl_python.resolve.units import Unit
-from cfl_python.resolve.values import Outside
+from cfl_python.resolve.values import Instance, Outside
 from cfl_python.strings import constant_start
 from cfl_python.vetting.reading import callee_of, receiver_of, taken_from
+from cfl_python.vetting.records import is_model
 
 _PARAMETERS: Final = ("args", "form", "values", "json", "GET", "POST", "query", "query_params")
 _FETCHED: Final = tuple([f".{name}.get" for name in _PARAMETERS])
+_JSON: Final = ("request.json", "request.get_json")
 _SHELL: Final = re.compile(r"(/\w+)*/?(ba|da|k|z)?sh|(cmd|powershell|pwsh)(\.exe)?")
 _SCRIPT_FOLLOWS: Final = re.compile(r"-[a-z]*c|/[cC]|-[cC]ommand")
-_SQL: Final = re.compile(r"(?i)\s*(select|insert\s+into|update|delete\s+from|copy)\s")
+_SQL: Final = re.compile(
+    r"\s*(SELECT|select|UPDATE|update|COPY|copy|SHOW|DESCRIBE|TRUNCATE|(?i:(insert|merge)\s+into"
+    r"|delete\s+from|with\s+(recursive\s+)?\w+\s+as(?=\s*\()|select\s+(\*|distinct|\S+\s+from)"
+    r"|update\s+\S+\s+set|(create|drop|alter)\s+(table|index|view|schema|database|user|role)))[\s(]"
+)
+"""A prompt for a language model may well start with `Select` or `Create`."""
 _NAMES_A_PATH: Final = re.compile(r"(?i)(path|file_?name|\bfname)$")
 _DEEPEST: Final = 4
 
@@ -29,6 +36,8 @@ def has_shape(unit: Unit, value: int, shape: str) -> bool:
     if shape == "<request>":
         written = unwrap(code, value)
         return written.op in (Op.PARAM, Op.ATTR) and written.name == "request"
+    if shape == "<record>":
+        return _is_a_record(unit, value)
     if shape == "<sql>":
         return bool(_SQL.match(constant_start(unit, value)))
     kinds = {type_name(each) for each in unit.cells[value].values}
@@ -40,6 +49,17 @@ def has_shape(unit: Unit, value: int, shape: str) -> bool:
     is_fetched = any(name.endswith(_FETCHED) for name in names)
     is_named = _is_named_as_a_path(code, value)
     return kinds == {"builtins.str"} or is_fetched or is_named or _is_parameter(code, value)
+
+
+def _is_a_record(unit: Unit, value: int) -> bool:
+    """Whether it is a dict, a model, a dataclass or the JSON of a request, and so no text."""
+    values = unit.cells[value].values
+    return len(values) > 0 and all(
+        type_name(each) == "builtins.dict"
+        or (type(each) is Instance and bool(each.cls.record or is_model(each.cls)))
+        or (type(each) is Outside and each.name.endswith(_JSON))
+        for each in values
+    )
 
 
 def _is_named_as_a_path(code: list[Instr], value: int) -> bool:

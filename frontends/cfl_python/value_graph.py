@@ -8,8 +8,11 @@ import numpy as np
 
 from cfl_analysis.engine.arrays import distinct, locate
 from cfl_analysis.program import (
+    Action,
+    Argument,
     CallSite,
     Effect,
+    Field,
     Parameter,
     Place,
     Role,
@@ -23,7 +26,7 @@ from cfl_python.declared import Declared
 from cfl_python.forms import Forms
 from cfl_python.handlers import Handlers
 from cfl_python.harmless import harmless_nodes
-from cfl_python.ir import Outcome
+from cfl_python.ir import Outcome, Part
 from cfl_python.link.frames import LinkedCall, Linker
 from cfl_python.name_index import NameIndex
 from cfl_python.names import ANY_OWNER, ONE_OF_SEVERAL, Names
@@ -32,6 +35,7 @@ from cfl_python.resolve.units import Unit
 from cfl_python.review.paths import PathReviewer
 from cfl_python.route_reads import plain_route_reads
 from cfl_python.saved_fields import FORM_FIELD, form_field_reads
+from cfl_python.scripts import ANYWHERE, PYTHON_SCRIPT, SHELL_SCRIPT, WHOLE, Script, scripts
 from cfl_python.strings import constant_starts
 from cfl_python.vetting.facts import NAMES
 from cfl_python.vetting.functions import insists
@@ -139,6 +143,22 @@ class PythonValues:
         for name in NAMES:
             for node in self._vetted.get(name, ()) if _is_named(wanted, name) else ():
                 yield CallSite(node, lambda _: (), (node,))
+        for language in (SHELL_SCRIPT, PYTHON_SCRIPT):
+            yield from self._running(language) if _is_named(wanted, language) else ()
+
+    def _running(self, language: str) -> Iterator[CallSite]:
+        """Each script of a command, as the argument of a call."""
+        found = {(id(u), each.span): each for u, each in self._scripts if each.language == language}
+        for node in self._nodes_at(set(found)):
+            unit, span = self.home(node) or (None, 0)
+            position = found[id(unit), span].position
+            item = Field(Part.ITEM, None if position == ANYWHERE else position)
+            given = [Argument(node, None if position == WHOLE else Effect(Action.LOAD, (item,)))]
+            yield CallSite(node, partial(_if_first, given))
+
+    @cached_property
+    def _scripts(self) -> list[tuple[Unit, Script]]:
+        return list(scripts(self._linker.units))
 
     def _checked(self, call: LinkedCall) -> list[int]:
         code = call.unit.body.code
@@ -203,6 +223,10 @@ class PythonValues:
     @cached_property
     def _signatures(self) -> list[Signature]:
         return catalogue.signatures(self._linker)
+
+
+def _if_first(given: list[Argument], which: int | str | None) -> list[Argument]:
+    return [] if which else given
 
 
 def _is_named(wanted: Callable[[str], bool], name: str) -> bool:

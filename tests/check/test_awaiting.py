@@ -5,6 +5,56 @@ import pytest
 from tests.check.marked import assert_marked
 
 PROGRAMS = {
+    "a result that lacks the special method": """
+import time
+class Plain:
+    def __enter__(self): ...
+class Waiting:
+    async def __aenter__(self): ...
+class Blocking:
+    def stream(self):
+        time.sleep(1)
+        return Plain()
+class Prompt:
+    def stream(self):
+        return Waiting()
+class Slow:
+    def stream(self):
+        time.sleep(1)
+        return Waiting()
+async def one(flag):
+    async with (Blocking() if flag else Prompt()).stream():
+        pass
+async def other(flag):
+    async with (Slow() if flag else Prompt()).stream():  # CFL301
+        pass
+""",
+    "a wrapper for each kind of generator": """
+import time
+def checked(function):
+    async def stepping(*args):
+        async for each in function(*args):
+            yield each
+    def plain(*args):
+        yield from function(*args)
+    return pick(stepping, plain)
+@checked
+def events():
+    time.sleep(1)
+    yield 1
+""",
+    "a helper that awaits what a wrapper gives it": """
+import requests
+async def traced(function, *args):
+    return await function(*args)
+def operation(function):
+    async def waiting(*args):
+        return await traced(function, *args)
+    return pick(waiting, function)
+@operation
+def fetch():
+    return requests.get("https://example.com/")
+""",
     "Tornado's generators": """
 import os
 from tornado import gen, web

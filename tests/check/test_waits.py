@@ -6,6 +6,43 @@ import cfl_analysis as cfl
 from tests.check.marked import assert_marked
 
 PROGRAMS = {
+    "a child that has been told to stop": """
+import multiprocessing
+async def stopped():
+    child = multiprocessing.Process()
+    if child.is_alive():
+        child.terminate()
+    child.join()
+async def awaited():
+    multiprocessing.Process().join()  # CFL301
+""",
+    "what a class or a table has to make only once": """
+import requests
+class Env:
+    _instance, _tables = None, {}
+    @classmethod
+    def get(cls):
+        if cls._instance is None:
+            cls._make()
+        return cls._instance
+    @classmethod
+    def _make(cls):
+        cls._instance = requests.get("https://example.com/")
+    def root(self):
+        found = self._tables.get("root")
+        if found is None:
+            found = self._tables["root"] = requests.get("https://example.com/")
+        return found
+    def named(self, name):
+        found = self._tables.get(name)
+        if found is None:
+            found = self._tables[name] = requests.get("https://example.com/")
+        return found
+async def view(name):
+    Env.get()  # doubtful
+    Env().root()  # doubtful
+    Env().named(name)  # CFL301
+""",
     "a process that has ended": """
 import asyncio, subprocess
 async def killed():

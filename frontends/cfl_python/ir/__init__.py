@@ -37,6 +37,8 @@ LITERAL: Final = TypeExpr("str", (TypeExpr("..."),))
 """Stands for any `Literal[...]`."""
 PATTERN: Final = "<pattern>"
 """Names the metadata of `Annotated` that says what a string must match. That is its argument."""
+VALIDATOR: Final = "<validator>"
+"""The same for a function that Pydantic gives the value to."""
 
 
 class Param(Struct, array_like=True):

@@ -7,7 +7,16 @@ from cfl_analysis.engine.graph import CLOSE, OPEN
 from cfl_analysis.program import Action, Effect, Field
 from cfl_python.binding import bind
 from cfl_python.ir import Body, BodyKind, CallKind, Instr, Op
-from cfl_python.link import callbacks, fields, local_models, passing, records, rules, variables
+from cfl_python.link import (
+    callbacks,
+    fields,
+    files,
+    local_models,
+    passing,
+    records,
+    rules,
+    variables,
+)
 from cfl_python.link.frames import Frame, LinkedCall
 from cfl_python.link.graph import DERIVE, FAIR, ITSELF, UNDERIVED, WILD, Role
 from cfl_python.link.heap import Change
@@ -53,6 +62,8 @@ def written(f: Frame, index: int, instr: Instr) -> None:
     call(f, site, callee, args, result, instr.span, receiver, method)
     if attribute.name in held_entries.METHODS:
         variables.kept_entries(f, index, instr, result)
+    if attribute.name in files.NAMES and not f.is_model:
+        files.called(f, index, instr, site, result)
     if not (f.is_model or site.classes or site.partials):
         callbacks.guess_calls(f, instr, site, args, result)
 

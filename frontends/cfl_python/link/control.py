@@ -4,7 +4,7 @@ from typing import Final
 
 from cfl_analysis.program import Action, Effect, Field
 from cfl_python.ir import Constant, Instr, Op, Part, unwrap
-from cfl_python.link import calls, containers, deferred, fields
+from cfl_python.link import calls, containers, deferred, fields, files
 from cfl_python.link.frames import Frame, Linker
 from cfl_python.link.graph import CONTENTS, COPY, DERIVE, Role
 from cfl_python.link.versions import ABSENT, Operand, Ref
@@ -36,6 +36,8 @@ def returned(f: Frame, index: int, instr: Instr) -> None:
         if f.unit.generator is None:
             f.graph.edge(node, ports.result)
             f.scope.returned.append(value.ref)
+            if f.scope.files:
+                files.returned(f, instr.args[0])
             if f.unit.func is not None and _is_singleton(f.unit.func, value.ref):
                 home = f.scope.linker.shared.node((returned, id(f.unit.body)))
                 f.graph.edge(home, node)

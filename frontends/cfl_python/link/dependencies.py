@@ -82,6 +82,10 @@ def _provided(linker: Linker) -> dict[int, list[int]]:
 
 
 def _aliases(module: Module, written: TypeExpr | None) -> list[Alias]:
+    return [value for value in values_named(module, written) if isinstance(value, Alias)]
+
+
+def values_named(module: Module, written: TypeExpr | None) -> list[Value]:
     values: list[Value] = [module]
     for part in written.name.split(".") if written is not None else ():
         values = [
@@ -91,4 +95,4 @@ def _aliases(module: Module, written: TypeExpr | None) -> list[Alias]:
             for variable in variables_named(owner, part)
             for value in variable.cell.values
         ]
-    return [value for value in values if isinstance(value, Alias)]
+    return values

@@ -65,6 +65,10 @@ class Ports:
     surely_holds: set[tuple[int, Path, int]] = field(default_factory=set)
     twins: list[list[Field]] = field(default_factory=list)
     """Fields of the result that share an object, as two closures share their cells."""
+    files_read: dict[int, int] = field(default_factory=dict)
+    """For each parameter that is a file's path, the node of what is in the file."""
+    files_written: dict[int, int] = field(default_factory=dict)
+    """The same on the way out, also for the result."""
 
     def makes_aliases(self) -> bool:
         if self.holds or self.holds_shared or self.kept_in or self.twins:
@@ -170,6 +174,8 @@ class Scope:
     """The pending exceptions that the latest `except` clause took."""
     errors: dict[int, Ref] = field(default_factory=dict)
     """By what a clause took, the object that it names with `as`."""
+    files: dict[object, int] = field(default_factory=dict)
+    """By path, the node of what has been written to a file."""
 
     def receive(self, param: int, node: int, cell: Cell | None) -> Ref:
         ref = self.params[param] = Ref(node, 0, cell, cell is not None and is_inert(cell))

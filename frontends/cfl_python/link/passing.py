@@ -7,7 +7,7 @@ from cfl_analysis.engine.graph import CLOSE, OPEN
 from cfl_analysis.program import Action, Effect, Field
 from cfl_python.binding import bind, own_keywords
 from cfl_python.ir import CallKind, ParamKind, Part, Route
-from cfl_python.link import deferred, dispatch, fields, variables
+from cfl_python.link import deferred, dispatch, fields, files, variables
 from cfl_python.link.frames import ENVIRONMENT, LOCAL, RESULT, Frame, Ports, is_inert
 from cfl_python.link.graph import COPY, FAIR, NO_NODE, POOR, RECEIVE, WILD, Role
 from cfl_python.link.heap import SHALLOW, Change, Deep
@@ -139,6 +139,8 @@ def call_each(
                     back = graph.through(back, graph.effect(fields.shift(offset and -offset)))
                 heap.change(operand, Change(back, (), None))
         graph.parenthesis(ports.result, result.node, CLOSE, number, copy)
+        if (ports.files_read or ports.files_written) and not (doubt or target.guessed):
+            files.passed(f, ports, passed, args, number)
         if ports.may_raise or not ports.finished:
             if raised < 0:
                 raised = f.node(Role.INTERNAL, span)

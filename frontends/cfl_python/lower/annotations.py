@@ -5,7 +5,7 @@ from typing import Final
 
 import libcst as cst
 
-from cfl_python.ir import LITERAL, PATTERN, Op, TypeExpr
+from cfl_python.ir import LITERAL, PATTERN, VALIDATOR, Op, TypeExpr
 from cfl_python.lower.builder import Builder
 from cfl_python.lower.expressions import lower
 from cfl_python.lower.literals import dotted, string_value
@@ -13,6 +13,7 @@ from cfl_python.lower.literals import dotted, string_value
 ANY: Final = TypeExpr("")
 PATTERN_KEYWORDS: Final = ("pattern", "regex")
 _LONGEST_QUOTED: Final = 400
+_VALIDATING: Final = ("AfterValidator", "BeforeValidator", "PlainValidator")
 _CONSTRAINED: Final = {f"con{name}": TypeExpr(name) for name in ("int", "float")}
 """Pydantic's functions that make a type."""
 
@@ -35,7 +36,10 @@ def type_of(node: cst.BaseExpression) -> TypeExpr:
             matched = TypeExpr(PATTERN, (TypeExpr(pattern),))
             is_type = dotted(node.func).endswith("constr")
             return TypeExpr("str", (matched,)) if is_type else matched
-        return _CONSTRAINED.get(dotted(node.func).rpartition(".")[2], ANY)
+        name = dotted(node.func).rpartition(".")[2]
+        if name in _VALIDATING and node.args:
+            return TypeExpr(VALIDATOR, (TypeExpr(dotted(node.args[0].value)),))
+        return _CONSTRAINED.get(name, ANY)
     return TypeExpr(dotted(node))
 
 

@@ -7,8 +7,9 @@ from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.cells import Value
 from cfl_python.resolve.units import Site, Unit
 from cfl_python.resolve.values import Bound, Func, Instance, Outside, Type, Wrapped
-from cfl_python.review.asking import is_for_another
+from cfl_python.review.asking import has_an_outside_decorator, is_for_another
 from cfl_python.review.awaiting import (
+    cannot_give,
     gives_a_future,
     is_awaited,
     is_returned,
@@ -35,6 +36,8 @@ class Activation(Run):
             return True
         rivals = _callees(caller.unit.sites[self._call][""])
         if len({id(each.body) for each in rivals}) > 1 and self._is_unfit(caller, rivals):
+            return True
+        if self._is_taken_for_async(caller, rivals):
             return True
         if caller._flags_another(self._call, self.unit):
             return True
@@ -78,6 +81,16 @@ class Activation(Run):
         if _name(self.unit) in [_name(each) for each in rivals if each.body.is_async]:
             return not gives_a_future(self.unit)
         return not body.is_generator and returns_nothing(body)
+
+    def _is_taken_for_async(self, caller: Run, rivals: list[Unit]) -> bool:
+        """Whether it is one of several callees, or a wrapper's, and its result fits no such use."""
+        func, called = self.unit.func, unwrap(caller._code, caller._code[self._call].args[0])
+        is_handed = called.op in (Op.CELL, Op.PARAM) or caller.unit.decorating
+        if func is None or not (is_handed or len(rivals) > 1) or has_an_outside_decorator(func):
+            return False
+        if func.name.endswith((".__init__", ".__new__")):
+            return False
+        return cannot_give(caller.unit, caller._outline, self._call, self.unit)
 
     def _hook_withholds(self, read: int, func: Func) -> bool:
         """Whether a `__getattr__` makes the function, but only for other names than this one."""

@@ -56,7 +56,7 @@ def _is_shut(
 
 def _is_of_kind(question: str, callee: Func) -> bool | None:
     """What a function such as `inspect.isgeneratorfunction` says of it."""
-    if question not in _KINDS or _has_an_outside_decorator(callee):
+    if question not in _KINDS or has_an_outside_decorator(callee):
         return None
     # A wrapper may be marked as async.
     if question in _IS_ASYNC and not callee.body.is_async and callee.home.func is not None:
@@ -64,7 +64,7 @@ def _is_of_kind(question: str, callee: Func) -> bool | None:
     return (callee.body.is_async, callee.body.is_generator) == _KINDS[question]
 
 
-def _has_an_outside_decorator(func: Func) -> bool:
+def has_an_outside_decorator(func: Func) -> bool:
     """Such a one may make any kind of function of it."""
     for number, name in enumerate(func.decorator_names(), 1):
         site = func.home.sites.get(func.at + 2 * number, {}).get("")

@@ -5,6 +5,7 @@ from functools import partial
 
 from cfl_python.ir import Instr, Op, unwrap
 from cfl_python.resolve.units import Site, Target, Unit
+from cfl_python.resolve.values import Instance
 from cfl_python.review.outline import Outline
 from cfl_python.vetting.reading import callee_of, origin
 
@@ -12,6 +13,8 @@ _AWAITING = {
     f"asyncio.{name}" for name in ("gather", "wait_for", "shield", "create_task", "ensure_future")
 }
 _ENTERING = (Op.ITERATE, Op.ENTER)
+_NEEDED = {Op.AWAIT: "__await__", Op.ITERATE: "__aiter__", Op.ENTER: "__aenter__"}
+_BARE_BASES = ("builtins.object", "abc.ABC", "typing.Generic")
 _STEPPING = ("__anext__", "__aiter__", "__aenter__", "asend", "athrow")
 _DRIVING = ("anext", "aiter", "aclosing", "enter_async_context")
 _SAYS_ASYNC = re.compile(r"(^|_)is_(async|coro|coroutine)(_(fn|func|function|gen|generator))?$")
@@ -60,6 +63,31 @@ def _steps(code: list[Instr], use: Instr) -> bool:
     if use.op is Op.CALL:
         return callee_of(code, use) in _DRIVING
     return use.name in _STEPPING if use.op is Op.ATTR else use.op in _ENTERING and bool(use.number)
+
+
+def cannot_give(unit: Unit, outline: Outline, call: int, callee: Unit) -> bool:
+    """Whether the result needs a special method such as `__aiter__`, which the callee's lacks."""
+    code, needed = unit.body.code, set[str]()
+    for value in _carriers(unit, outline, call):
+        for use in (code[at] for at in outline.sure_uses(value)):
+            if use.op is Op.AWAIT or (use.op in _ENTERING and use.number):
+                needed.add(_NEEDED[use.op])
+    if not needed or callee.body.is_async or callee.func is None:
+        return False
+    if callee.body.is_generator:
+        # A decorator may make a coroutine or a context manager of it.
+        return "__aiter__" in needed
+    results = callee.result.values
+    return bool(results and not callee.returned) and all(
+        type(each) is Instance and _lacks(each, needed) for each in results
+    )
+
+
+def _lacks(instance: Instance, methods: set[str]) -> bool:
+    cls = instance.cls
+    classes = cls.family if instance.open else cls.mro
+    is_whole = all(base in _BARE_BASES for each in classes for base in each.outside)
+    return is_whole and any(all(name not in each.variables for each in classes) for name in methods)
 
 
 def is_returned(unit: Unit, call: int) -> bool:

@@ -134,7 +134,7 @@ class ChainReviewer:
         outline = self._outlines[caller.body]
         for at in (each for each in outline.by_span.get(span, ()) if code[each].op is Op.CALL):
             wrap = unwrap(code, code[at].args[0])
-            if _is_what_it_wraps(caller, wrap) and not gives_a_future(callee):
+            if _is_what_it_wraps(caller, wrap, callee) and not gives_a_future(callee):
                 is_driven = is_stepped(caller, outline, at) and not callee.body.is_generator
                 if is_driven or is_awaited(caller, outline, at):
                     return True
@@ -172,9 +172,13 @@ def _takes_another(run: Activation, index: int, generator: Unit) -> bool:
     return at_all and not now
 
 
-def _is_what_it_wraps(wrapper: Unit, callee: Instr) -> bool:
+def _is_what_it_wraps(wrapper: Unit, called: Instr, callee: Unit) -> bool:
+    """Also if a helper of the wrapper gets it, under another name than its own."""
     params = wrapper.home.body.params if wrapper.home else []
-    return callee.op is Op.CELL and any(each.name == callee.name for each in params)
+    if called.op is Op.CELL:
+        return any(each.name == called.name for each in params)
+    is_renamed = called.op in (Op.PARAM, Op.ATTR) and not callee.body.name.endswith(called.name)
+    return is_renamed and wrapper.decorating and bool(callee.func and callee.func.decorators())
 
 
 def _is_moved(awaited: Unit) -> bool:

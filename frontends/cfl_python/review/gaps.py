@@ -31,6 +31,7 @@ def fills_a_gap(unit: Unit, outline: Outline, call: int, shut: Set[_Way] = froze
         is_made = _is_saved(code, unwrap(code, asked), block.end) or _is_filled(
             code, asked, block.end
         )
+        is_made = is_made or _is_entered(code, unwrap(code, asked), block.end)
         is_made = is_made or (asked != fork.test and _is_set_by(unit, call, asked))
         is_made = is_made or any(
             at >= call or _stays_set(unit, outline, asked, block.end)
@@ -117,7 +118,7 @@ def _is_set_by(unit: Unit, call: int, value: int) -> bool:
     if site is None or read.op is not Op.ATTR or code[call].op is not Op.CALL:
         return False
     owners = unwrap(code, read.args[0]), unwrap(code, receiver_of(code, code[call]))
-    if any(each.op is not Op.PARAM or each.name != "self" for each in owners):
+    if any(each.op is not Op.PARAM or each.name not in ("self", "cls") for each in owners):
         return False
     bodies = [each.unit.body.code if each.unit else [] for each in site.targets]
     return bool(bodies) and all(
@@ -138,6 +139,22 @@ def _is_filled(code: list[Instr], value: int, after: int) -> bool:
     names = {each.name for each in uses if each.op is Op.ATTR}
     adds = any(each.op is Op.SET_ITEM for each in uses) or not names.isdisjoint(_ADDING)
     return adds and names.isdisjoint(_DRAINING) and not any(i.op is Op.DEL_ITEM for i in uses)
+
+
+def _is_entered(code: list[Instr], read: Instr, after: int) -> bool:
+    """Whether it is `table.get(KEY)` with one fixed key, which is then given an entry."""
+    if callee_of(code, read) != "get" or len(read.args) != 2:
+        return False
+    table, key = receiver_of(code, read), unwrap(code, read.args[1])
+    held = unwrap(code, table)
+    if not (key.op is Op.CONST or key.name.isupper()):
+        return False
+    return (held.op is Op.GLOBAL or (held.op is Op.ATTR and _lasts(code, held.args[0]))) and any(
+        each.op is Op.SET_ITEM
+        and is_same(code, each.args[0], table)
+        and is_same(code, each.args[1], read.args[1])
+        for each in code[after:]
+    )
 
 
 def _empties(code: list[Instr], store: int) -> bool:

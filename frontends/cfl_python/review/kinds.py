@@ -7,12 +7,16 @@ from cfl_analysis.program import Action, Effect, ValueGraph
 from cfl_python.ir import Instr, Op, ParamKind, Part, unwrap
 from cfl_python.link.fields import ATTRIBUTE
 from cfl_python.resolve.units import Unit
+from cfl_python.resolve.values import Class
 from cfl_python.review.lookups import FINDER
 from cfl_python.review.visits import stretch
-from cfl_python.vetting.reading import callee_of, origin
+from cfl_python.vetting.reading import callee_of, origin, receiver_of
+from cfl_python.vetting.records import models_read
 
 Made = Callable[[int], list[tuple[Unit, int]]]
 """The instructions at the place of a node."""
+_IsPlain = Callable[[str, tuple[Class, ...]], bool]
+"""Of a field of these models or, if none is known, of all that have it."""
 _CLIENT = re.compile(r"(Client|Api|API)\.[\w.]+$")
 _GIVING_A_RECORD = re.compile(
     r"a?(verify|validate|introspect)_\w*token|a?authenticate|login|delay|apply_async|enqueue|send_task"
@@ -90,12 +94,12 @@ def _is_given_as_text(code: list[Instr], index: int) -> bool:
 
 
 def field_as_number(
-    graph: ValueGraph, made: Made, edges: Sequence[int], is_plain: Callable[[str], bool]
+    graph: ValueGraph, made: Made, edges: Sequence[int], is_plain: _IsPlain
 ) -> tuple[int, ...]:
     """Where a field of a message is read that seems to be a number, and where that shows.
 
-    It goes as it is to a parameter that is declared so, or a model that is not known has made the
-    message, and `is_plain` holds of its name. An entry of JSON may be text whatever is declared.
+    It goes as it is to a parameter that is declared so, or a model has made the message, and
+    `is_plain` holds of its name. An entry of JSON may be text whatever is declared.
     """
     held, read, is_validated = 0, -1, False
     for position, edge in enumerate(edges):
@@ -107,7 +111,10 @@ def field_as_number(
         elif effect.action is Action.LOAD:
             family, key = effect.fields[0]
             read = position if family == ATTRIBUTE and key not in _OF_A_FORM else -1
-            if read >= 0 and is_validated and is_plain(str(key)):
+            models = tuple(
+                cls for each in steps if effect.is_declared for cls in models_read(*each)
+            )
+            if read >= 0 and (models or is_validated) and is_plain(str(key), models):
                 return (position,)
         elif effect.action is Action.DERIVE:
             held, read = 0, -1
@@ -171,4 +178,18 @@ def _finds(unit: Unit, index: int) -> bool:
     site = unit.sites.get(index, {}).get("")
     is_remote = site is not None and any(_CLIENT.search(each.name) for each in site.targets)
     name = callee_of(unit.body.code, unit.body.code[index])
+    if name == "decode":
+        return _checks_a_token(unit.body.code, unit.body.code[index])
     return is_remote or bool(FINDER.fullmatch(name) or _GIVING_A_RECORD.fullmatch(name))
+
+
+def _checks_a_token(code: list[Instr], call: Instr) -> bool:
+    """Whether it is `jwt.decode` with a key, and with options that leave the signature checked."""
+    given = {code[each].name: unwrap(code, each) for each in call.args[1:]}
+    if code[receiver_of(code, call)].name != "jwt" or "verify" in given or "options" not in given:
+        return False
+    options = given["options"]
+    keys = [unwrap(code, each) for each in options.args[::2]]
+    is_written = options.op is Op.BUILD and all(each.op is Op.CONST for each in keys)
+    has_key = "key" in given or (len(call.args) > 2 and not code[call.args[2]].name)
+    return is_written and has_key and all(each.name != "verify_signature" for each in keys)

@@ -33,6 +33,8 @@ _INSISTING = dict.fromkeys(
     PLAIN,
 ) | {"validate_filename": CONFINED, "unsign": LISTED}
 """What outside code shows of its last argument by not raising."""
+_DECODING = ("fromhex", "unhexlify")
+"""Their results may be any text."""
 _OF_VALIDATORS = ("domain", "hostname", "slug", "uuid", "ipv4", "ipv6", "md5", "sha1", "sha256")
 _HAVING = re.compile(r"hasattr|has|has_(table|column|key|section|node)|is_registered")
 _FIXED_HOST = re.compile(r"\^?https?\??:\\?/\\?/(?:\\\.|[\w().?:|-])+\\?/")
@@ -169,6 +171,8 @@ def _of_argument(unit: Unit, text: Carrying, call: Instr, outcome: int) -> Facts
     code = unit.body.code
     name, receiver = callee_of(code, call), origin(code, receiver_of(code, call))
     others = [receiver, *(origin(code, each) for each in call.args[1:-1])]
+    if name in _DECODING and any(unwrap(code, a) is call for each in code for a in each.args):
+        return NOTHING
     if name in _INSISTING:
         return _INSISTING[name]
     is_position = name == "index" and len(call.args) == 2 and not code[call.args[1]].name

@@ -7,6 +7,7 @@ from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Const
 from cfl_python.review.carrying import Carrying
 from cfl_python.review.suggestions import EXCERPT, KNOWN_HOST, LISTED
+from cfl_python.strings import constant_start
 from cfl_python.vetting import patterns
 from cfl_python.vetting.facts import CONFINED, NO_DOTS, NOTHING, PLAIN, RELATIVE, Facts
 from cfl_python.vetting.pieces import end_of_first_piece, is_between_dots
@@ -37,6 +38,7 @@ _NUMERALS = (Constant.INT, Constant.FLOAT)
 _JOINING = ("join", "truediv")
 _HAS_A_HOST = re.compile(r"\w+://[^/{%$]+/|/[^/]")
 _PAST_THE_HOST = re.compile(r"(?<![:/])/(?!/)|[?&]")
+_A_BASE = re.compile(r"(?i)(url|uri|base|endpoint|upstream|target|api_?root)$")
 _CHARACTER_SET = re.compile(r"\[(?:\\.|[^\]\\])+\][+*]?")
 
 
@@ -61,6 +63,7 @@ def of_step(unit: Unit, text: Carrying, instr: Instr) -> Facts:
             return RELATIVE if first and _start(code, first[0]) not in text.dependent else NOTHING
         given = [each for each in instr.args if origin(code, each) in text.dependent]
         is_late = (given and _has_a_slash_first(code, given[0])) or _ends_the_host(code, first[0])
+        is_late = is_late or (bool(given) and _follows_a_base(unit, instr, given[0]))
         return RELATIVE | KNOWN_HOST if is_late else RELATIVE
     if instr.op is Op.OPERATOR and instr.name == "and":
         is_limited = any(origin(code, each) not in text.untrusted for each in instr.args)
@@ -174,6 +177,21 @@ def _fills_in_a_url(unit: Unit, text: Carrying, instr: Instr) -> bool:
     if known := known or list(filter(None, [constant_text(unit, base)])):
         return all(_HAS_A_HOST.match(each + "/" * (name == "join")) for each in known)
     return origin(code, base) not in text.dependent and unwrap(code, base).op is not Op.DERIVE
+
+
+def _follows_a_base(unit: Unit, joining: Instr, piece: int) -> bool:
+    """Whether the piece comes straight after a URL that is kept in a setting or an attribute."""
+    code, at = unit.body.code, joining.args.index(piece)
+    base = joining.args[at - 1] if at else piece
+    base = code[base].args[0] if code[base].op is Op.FORMAT else base
+    if not at or constant_start(unit, base) or constant_text(unit, base):
+        return False
+    read = unwrap(code, base)
+    if read.op is Op.ITEM or (callee_of(code, read) in ("get", "getenv") and len(read.args) > 1):
+        read = unwrap(code, read.args[1])
+    return read.op not in (Op.DERIVE, Op.PARAM) and bool(
+        _A_BASE.search(code[base].name or read.name)
+    )
 
 
 def _is_past_the_last_slash(code: list[Instr], bound: int) -> bool:

@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator
 
-from cfl_python.ir import Op, unwrap
+from cfl_python.ir import VALIDATOR, CallKind, Instr, Op, TypeExpr, unwrap
+from cfl_python.link.dependencies import values_named
 from cfl_python.resolve.units import Unit
-from cfl_python.resolve.values import Class, Func
+from cfl_python.resolve.values import Alias, Class, Func, Module
 from cfl_python.review.screening import Screenings
 from cfl_python.vetting.facts import NOTHING, Facts
 from cfl_python.vetting.reading import callee_of, constant_text
 from cfl_python.vetting.records import models_read
 
 _DECORATORS = ("field_validator", "validator")
+_DEEPEST_TYPE = 8
 _AFTER_INIT = (".__post_init__", ".model_post_init")
 
 
@@ -28,8 +30,12 @@ class Validators:
         if unit.func is not None and unit.func.routed and index < len(unit.params):
             for func in _dependencies(unit.func):
                 yield func, self._of_parameter(func, name)
-        for cls in models[0].mro if models else ():
-            for func in self._methods.get(cls, ()) if all(cls in m.mro for m in models) else ():
+            for func in _in_annotation(unit.body.params[index].annotation, unit.module):
+                yield func, self._suggests(func)
+        for cls in [c for c in models[0].mro if all(c in m.mro for m in models)] if models else ():
+            for func in _named_by(cls, name):
+                yield func, self._suggests(func)
+            for func in self._methods.get(cls, ()):
                 if self._validates(func, name):
                     yield func, self._suggests(func)
                 yield from self._of_whole([func], name)
@@ -53,13 +59,7 @@ class Validators:
         return screening.on_returning() if screening else NOTHING
 
     def _validates(self, func: Func, name: str) -> bool:
-        code = func.home.body.code
-        return any(
-            not code[arg].name and constant_text(func.home, arg) in (name, "*")
-            for each in func.decorators()
-            if callee_of(code, each) in _DECORATORS
-            for arg in each.args[1:]
-        )
+        return any(_is_for(func.home, each, name) for each in func.decorators())
 
     def _suggests(self, func: Func, name: str = "") -> Facts:
         """With a name, it is given the whole record."""
@@ -70,6 +70,39 @@ class Validators:
             return NOTHING
         screening = self._screenings.of(unit, frozenset({position}), 1, name)
         return screening.on_returning() if screening else NOTHING
+
+
+def _is_for(unit: Unit, decorator: Instr, name: str) -> bool:
+    code = unit.body.code
+    return callee_of(code, decorator) in _DECORATORS and any(
+        not code[arg].name and constant_text(unit, arg) in (name, "*") for arg in decorator.args[1:]
+    )
+
+
+def _named_by(cls: Class, name: str) -> Iterator[Func]:
+    """The validators of a field that are written elsewhere than in the class."""
+    if (unit := cls.unit) is None:
+        return
+    yield from _in_annotation(cls.annotations.get(name), unit.module)
+    for call in unit.body.code:
+        is_applied = call.op is Op.CALL and len(call.args) == 2 and call.number == CallKind.WRITTEN
+        if is_applied and _is_for(unit, unwrap(unit.body.code, call.args[0]), name):
+            yield from (each for each in unit.cells[call.args[1]].values if type(each) is Func)
+
+
+def _in_annotation(written: TypeExpr | None, module: Module, depth: int = 0) -> Iterator[Func]:
+    """As in `Annotated[str, AfterValidator(check)]`, also under an alias or beside None."""
+    if written is None or depth > _DEEPEST_TYPE:
+        return
+    if written.name == VALIDATOR:
+        yield from (each for each in values_named(module, written.args[0]) if type(each) is Func)
+    parts = [each for each in written.args if each.name != "None"]
+    if written.name.endswith("Annotated") or len(parts) == 1:
+        for each in parts:
+            yield from _in_annotation(each, module, depth + 1)
+    for alias in values_named(module, written) if not parts else ():
+        if type(alias) is Alias:
+            yield from _in_annotation(alias.type, alias.module, depth + 1)
 
 
 def _dependencies(view: Func) -> Iterator[Func]:

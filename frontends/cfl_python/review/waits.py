@@ -6,8 +6,9 @@ from cfl_python.review.outline import Outline
 from cfl_python.review.runs import Run
 from cfl_python.vetting.reading import callee_of, is_same, origin, receiver_of
 
-_ENDED_BY = {"subprocess.Popen.wait": ("kill", "wait", "communicate")}
+_ENDED_BY: dict[str, tuple[str, ...]] = {"subprocess.Popen.wait": ("kill", "wait", "communicate")}
 _ENDED_BY["subprocess.Popen.communicate"] = _ENDED_BY["subprocess.Popen.wait"]
+_ENDED_BY["multiprocessing.Process.join"] = ("kill", "terminate")
 _RESULT, _SUBMITTING = "concurrent.futures.Future.result", ("submit", "run_coroutine_threadsafe")
 _OVER_IF = {
     "threading.Thread.join": {"is_alive": False},

@@ -1,0 +1,141 @@
+"""What counts as arriving at a sink, and what only looks as if it did."""
+
+import pytest
+
+from tests.check.marked import assert_marked
+
+HEAD = """\
+import json, logging, os, pickle, re, requests
+from flask import current_app, render_template_string, request
+"""
+PROGRAMS = {
+    "a spread cannot fill what is written out": """
+def view():
+    render_template_string("{{ name }}", **request.json)
+    requests.get("https://example.com/", **request.json)
+    requests.request("GET", url="https://example.com/", **request.args)
+    requests.get(**request.json)  # CFL106
+    requests.request("GET", *request.json)  # CFL106
+    os.rename("old", **request.json)  # CFL104
+""",
+    "text straight after a base that is kept elsewhere": """
+class Client:
+    def view(self):
+        requests.get(f"{self.base_url}{request.args['a']}/actions")  # doubtful
+        url = current_app.config["GRAPH_URL"]
+        url += request.args["a"]
+        requests.get(url)  # doubtful
+        requests.get(self.scheme + request.args["a"])  # CFL106
+        requests.get(f"{self.scheme}://{request.args['a']}")  # CFL106
+        requests.get("https://example.com" + request.args["a"])  # CFL106
+""",
+    "a token whose signature is still checked": """
+import jwt
+def view(key):
+    open(jwt.decode(request.data, key, options={"verify_aud": False})["name"])  # doubtful
+    open(jwt.decode(request.data, key, options={"verify_signature": False})["name"])  # CFL104
+""",
+    "the names in a secret": """
+def load():
+    secrets = json.loads(os.environ["APP_SECRET"])
+    logging.info("%s", list(secrets.keys()))
+    for name, value in secrets.items():
+        logging.info("%s", name)
+        logging.info("%s", value)  # CFL201
+def owners(api_key):
+    logging.info("%s", list({api_key: 1}.keys()))  # CFL201
+""",
+    "an execute that is given no text": """
+def view(tool, cursor):
+    tool.execute({"name": request.args["a"]})
+    tool.execute(request.get_json())
+    cursor.execute(request.get_json()["query"])  # CFL103
+""",
+    "any outside method that is given a query": """
+def view(client):
+    client.execute_query("SELECT a FROM b WHERE c = " + request.args["a"])  # CFL103
+    client.command(f"drop table {request.args['a']}")  # CFL103
+    client.query(f"WITH a AS (SELECT 1) SELECT {request.args['a']}")  # CFL103
+    client.query(f"Select name from users where id = {request.args['a']}")  # CFL103
+    client.run(f"Select the best answer to {request.args['a']}")
+    client.run(f"Create a poem on {request.args['a']}")
+""",
+    "what is decoded from hexadecimal digits": """
+def view():
+    pickle.loads(bytes.fromhex(request.cookies["a"]))  # CFL105
+""",
+    "the names in a folder": """
+def view():
+    folder = request.args["a"]
+    for name in os.listdir(folder):  # CFL104
+        open(os.path.join("copies", name), "w")
+        open(os.path.join(folder, name))  # CFL104
+""",
+    "an upload that is saved, and then loaded": """
+import tarfile, tempfile, torch, uuid
+def saved():
+    path = f"/tmp/{uuid.uuid4()}"
+    request.files["a"].save(path)
+    return path
+def restore(path):
+    return torch.load(path)  # CFL105
+def view():
+    restore(saved())
+    tarfile.open(saved()).extractall("out")  # CFL104
+    os.remove(saved())
+def in_place():
+    with tempfile.NamedTemporaryFile() as file:
+        file.write(request.data)
+        pickle.load(open(file.name, "rb"))  # CFL105
+        pickle.load(open("other", "rb"))
+def its_own(model):
+    model.fit(request.json).save("model")
+    torch.load("model")
+""",
+    "a property that is given to a server": """
+import asyncio
+class Ports:
+    @property
+    def host(self):
+        return self._host
+    @host.setter
+    def host(self, value):
+        os.system(value)
+async def serve(ports: Ports, handler):
+    await asyncio.start_server(handler, ports.host)
+""",
+    "validators that are written outside the model": """
+from typing import Annotated
+from fastapi import FastAPI
+from pydantic import AfterValidator, BaseModel, field_validator
+def plain(value):
+    if not re.fullmatch(r"\\w+", value):
+        raise ValueError(value)
+    return value
+def trimmed(value):
+    return value.strip()
+Name = Annotated[str, AfterValidator(plain)]
+class Job(BaseModel):
+    a: Annotated[str, AfterValidator(plain)]
+    b: Name | None
+    c: str
+    d: Annotated[str, AfterValidator(trimmed)]
+    number: int
+    _c = field_validator("c")(plain)
+@FastAPI().post("/")
+def view(job: Job, name: Name, other):
+    open(job.a)  # doubtful
+    open(job.b)  # doubtful
+    open(job.c)  # doubtful
+    open(name)  # doubtful
+    open(job.d)  # CFL104
+    open(str(job.number))  # doubtful
+def renumber(job):
+    job.number = 1
+""",
+}
+
+
+@pytest.mark.parametrize("name", PROGRAMS)
+def test_marked_lines(tree, name):
+    assert_marked(tree, HEAD + PROGRAMS[name])
