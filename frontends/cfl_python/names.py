@@ -11,7 +11,15 @@ from cfl_python.resolve.modules import find_module, variables_named
 from cfl_python.resolve.units import Read, Site, Unit
 from cfl_python.resolve.values import Instance, Module, Origin, Outside, Super, Type, Variable
 from cfl_python.resolve.world import World
-from cfl_python.vetting.reading import callee_of, is_normalised, origin
+from cfl_python.vetting import patterns
+from cfl_python.vetting.reading import (
+    callee_of,
+    compiled_pattern,
+    constant_text,
+    is_normalised,
+    origin,
+    receiver_of,
+)
 
 ANY_OWNER = "?"
 """Starts the name that every attribute has, whatever object it is of."""
@@ -22,6 +30,8 @@ COMPUTED = "<computed>"
 ONE_OF_SEVERAL = "<one-of-several>"
 """Names a `getattr` of several names, and a read under a key for which callers pass several."""
 _AWAITING = ("wait_for", "gather", "shield", "create_task", "ensure_future", "enter_async_context")
+_EITHER_KIND = ("sqlalchemy.orm.sessionmaker.", "sqlalchemy.orm.scoped_session.")
+"""An option decides whether what these make is asynchronous."""
 
 
 class Names:
@@ -85,6 +95,8 @@ class Names:
                 names.append(f"{OUTSIDE_OWNER}.{instr.name}")
                 if instr.name == "startswith" and is_normalised(code, instr.args[0]):
                     names.append("<normalised>.startswith")
+                if instr.name == "fullmatch":
+                    names += _strict_matches(unit, code[index])
                 if instr.name == "open" and _is_divided(code, instr.args[0]):
                     names.append("pathlib.Path.open")
         elif unit.body.kind is BodyKind.MODEL or index < 0:
@@ -156,6 +168,14 @@ class Names:
                     yield from self._follow(each, parts[1:])
 
 
+def _strict_matches(unit: Unit, call: Instr) -> list[str]:
+    """A pattern that is made elsewhere is trusted."""
+    pattern = compiled_pattern(unit, receiver_of(unit.body.code, call))
+    pattern = pattern or (constant_text(unit, call.args[1]) if len(call.args) > 2 else "")
+    names = ["<no-syntax>.fullmatch"] * (not patterns.admits_syntax(pattern))
+    return names + ["<no-parents>.fullmatch"] * (not patterns.admits_parents(pattern))
+
+
 def _passed_methods(site: Site) -> list[str]:
     """For a call of an outside method that was fetched elsewhere, as `cursor.execute` may be."""
     names = [each.name for each in site.targets if each.unit is None or not each.unit.func]
@@ -166,7 +186,8 @@ def _is_awaited_choice(site: Site, code: list[Instr], index: int) -> bool:
     """Whether it may go to several outside functions, and its result shows that it is async."""
     if index + 1 == len(code):
         return False
-    if len(site.targets) + site.unknown < 2 and not _is_of_what_is_given(code, index):
+    is_sure = len(site.targets) + site.unknown < 2 and not _is_of_what_is_given(code, index)
+    if is_sure and not any(each.name.startswith(_EITHER_KIND) for each in site.targets):
         return False
     is_outside = not any(target.unit and target.unit.func for target in site.targets)
     return is_outside and _is_awaited(site.unit, index)

@@ -64,6 +64,42 @@ def view(client):
 def view():
     pickle.loads(bytes.fromhex(request.cookies["a"]))  # CFL105
 """,
+    "a pattern that lets too much through": """
+NAME = re.compile(r"[\\w./-]+")
+def view(theirs):
+    text = request.args["a"]
+    if re.fullmatch(r".+\\.txt", text):
+        os.system(text)  # CFL102
+        open(text)  # CFL104
+    if re.fullmatch(r"[\\w ;]+", text):
+        os.system(text)  # CFL102
+        open(text)
+    if NAME.fullmatch(text):
+        os.system(text)
+        open(text)  # CFL104
+    if re.fullmatch(r"(?!.*\\.\\.)[\\w./]+", text) and not text.startswith("/"):
+        open(text)
+    if re.fullmatch(r"https://example\\.com/.*", text):
+        requests.get(text)  # doubtful
+    if re.fullmatch(r"https?://\\S+", text):
+        requests.get(text)  # CFL106
+    if theirs.fullmatch(text):
+        os.system(text)
+""",
+    "a path that is compared as it is written": """
+from pathlib import Path
+BASE = Path("/srv")
+def joined():
+    path = BASE / request.args["a"]
+    if path.is_relative_to(BASE):
+        open(path)  # CFL104
+        if ".." not in path.parts:
+            open(path)
+def resolved():
+    path = (BASE / request.args["a"]).resolve()
+    if path.is_relative_to(BASE):
+        open(path)
+""",
     "the names in a folder": """
 def view():
     folder = request.args["a"]

@@ -144,9 +144,11 @@ def passed(
     f: Frame, ports: Ports, given: list[tuple[int, Operand]], args: Sequence[Operand], site: int
 ) -> None:
     """For a written call of a function that reads or writes a file at a path that it is given."""
+    if f.is_model:
+        return
     index = f.scope.index
     instr = f.code[index]
-    if f.is_model or instr.op is not Op.CALL or len(instr.args) != len(args) + 1:
+    if instr.op is not Op.CALL or len(instr.args) != len(args) + 1:
         return
     paths = [
         (param, _path(f.code, instr.args[at + 1]))

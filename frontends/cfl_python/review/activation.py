@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from cfl_python.ir import Op, unwrap
+from cfl_python.link.dependencies import values_named
 from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.cells import Value
 from cfl_python.resolve.units import Site, Unit
@@ -18,6 +19,7 @@ from cfl_python.review.awaiting import (
     may_give_a_future,
 )
 from cfl_python.review.branching import is_replaced
+from cfl_python.review.instances import is_an_instance
 from cfl_python.review.runs import Run, can_inherit
 from cfl_python.vetting.functions import returns_nothing
 from cfl_python.vetting.reading import origin
@@ -37,7 +39,7 @@ class Activation(Run):
         rivals = _callees(caller.unit.sites[self._call][""])
         if len({id(each.body) for each in rivals}) > 1 and self._is_unfit(caller, rivals):
             return True
-        if self._is_taken_for_async(caller, rivals):
+        if self._is_taken_for_async(caller, rivals) or (len(rivals) > 1 and self._is_for_others()):
             return True
         if caller._flags_another(self._call, self.unit):
             return True
@@ -91,6 +93,20 @@ class Activation(Run):
         if func.name.endswith((".__init__", ".__new__")):
             return False
         return cannot_give(caller.unit, caller._outline, self._call, self.unit)
+
+    def _is_for_others(self) -> bool:
+        """Whether a listener or a handler is declared to take another class than it is given."""
+        caller, func = self._caller, self.unit.func
+        assert caller is not None and func is not None
+        called = unwrap(caller._code, caller._code[self._call].args[0])
+        if called.op is Op.ATTR and called.name == _name(self.unit):
+            return False
+        for number, param in enumerate(self.unit.body.params):
+            written = param.annotation
+            kinds = values_named(func.home.module, written) if written and not written.args else []
+            if kinds and is_an_instance(self._passed(number), kinds) is False:
+                return True
+        return False
 
     def _hook_withholds(self, read: int, func: Func) -> bool:
         """Whether a `__getattr__` makes the function, but only for other names than this one."""

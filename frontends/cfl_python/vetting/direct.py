@@ -12,6 +12,7 @@ from cfl_python.vetting.reading import (
     compiled_pattern,
     constant_text,
     is_normalised,
+    is_only_joined,
     is_same,
     origin,
     parts_of,
@@ -103,6 +104,9 @@ def of_library(unit: Unit, call: Instr, outcome: int) -> tuple[int, Facts]:
         return call.args[1], PLAIN if is_number else NOTHING
     if name == "samefile" and (folder := unwrap(code, receiver)).op is Op.ATTR:
         return folder.args[0], CONFINED if folder.name == "parent" else NOTHING
+    if name == "is_relative_to" and is_only_joined(code, receiver):
+        # It compares the parts as they are written, `..` among them.
+        return receiver, RELATIVE
     if name == "is_relative_to" or (name == "startswith" and is_normalised(code, receiver)):
         return receiver, CONFINED
     if name in ("match", "fullmatch", "search") and len(call.args) > 1:

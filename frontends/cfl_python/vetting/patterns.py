@@ -2,6 +2,7 @@
 
 import re
 import string
+from itertools import pairwise
 from typing import Final
 
 _WORD: Final = string.ascii_letters + string.digits + "_"
@@ -49,6 +50,29 @@ def is_one_name(pattern: str) -> bool:
     """Whether nothing that it matches leads into another folder."""
     allowed = characters(pattern)
     return allowed is not None and allowed.isdisjoint("/\\")
+
+
+def admits_syntax(pattern: str) -> bool:
+    """Whether a match can have a run of any characters, or of some that start another command."""
+    return any(each is None or not each.isdisjoint(";|&`") for each in _runs(pattern))
+
+
+def admits_parents(pattern: str) -> bool:
+    """Whether a match can have `../`, as far as one run of characters shows."""
+    return any(each is None or each >= {".", "/"} for each in _runs(pattern))
+
+
+def _runs(pattern: str) -> list[frozenset[str] | None]:
+    """The characters of each repeated set that is not negated, or None for any."""
+    pieces = [each[0] for each in _PIECE.finditer(pattern)]
+    if any(each == "!" and before == "?" for before, each in pairwise(pieces)):
+        return []  # A lookahead may forbid anything.
+    repeated = [one for one, then in pairwise(pieces) if then in "*+" or then.startswith("{")]
+    return [
+        None if each in (".", r"\S") else characters(each) or frozenset()
+        for each in repeated
+        if each in (".", r"\S") or (each.startswith("[") and not each.startswith("[^"))
+    ]
 
 
 def is_anchored(pattern: str, needs_start: bool) -> bool:

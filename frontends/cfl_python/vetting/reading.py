@@ -70,6 +70,14 @@ def is_normalised(code: list[Instr], value: int) -> bool:
     return makers_of_path(code, value) <= _NORMALISING
 
 
+def is_only_joined(code: list[Instr], value: int) -> bool:
+    """Whether it is a path that this body has put together, and has not normalised."""
+    parts = [code[each] for each in parts_of(code, value)]
+    called = {callee_of(code, each) for each in parts[1:]} - {"", "Path", "str"}
+    is_joined = parts[0].name == "truediv" or callee_of(code, parts[0]) == "joinpath"
+    return is_joined and called <= {"get"}
+
+
 def makers_of_path(code: list[Instr], value: int, methods: tuple[str, ...] = ()) -> set[str]:
     """What was called to make its start, on each way here. These methods are looked through."""
     found, makers = [origin(code, value)], set[str]()

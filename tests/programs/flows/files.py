@@ -68,5 +68,6 @@ def case_helpers():
         sink(shouted(first))  # flow
         sink(read(second))  # no flow
         sink(first)  # no flow
+        sink(list(map(read, [first])))  # missed
         keep(source(), second)
         sink(shouted(second))  # flow
