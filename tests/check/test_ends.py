@@ -100,6 +100,68 @@ def resolved():
     if path.is_relative_to(BASE):
         open(path)
 """,
+    "a module that is loaded from a file": """
+from importlib.util import spec_from_file_location
+def view():
+    path = os.path.normpath(os.path.join("/srv/apps", request.args["a"]))
+    spec_from_file_location("app", path)  # CFL101
+    if path.startswith("/srv/apps/"):
+        spec_from_file_location("app", path)  # doubtful
+""",
+    "an open file is no path": """
+import zipfile
+from fastapi import FastAPI, UploadFile
+def load(source):
+    if not hasattr(source, "read"):
+        open(source)
+def unpack(data):
+    if isinstance(data, str):
+        os.listdir(os.path.join(data, "train"))
+@FastAPI().post("/")
+def view(files: list[UploadFile] | None):
+    load(request.files["a"])
+    unpack([each.file for each in files][0])
+    open(files[0].filename)  # CFL104
+    open(zipfile.ZipFile(files[0].file).namelist()[0])  # CFL104
+    open(os.path.join("out", request.files.get("a").filename))  # CFL104
+    pickle.load(files[0].file)  # CFL105
+def by_field():
+    for name in request.files:
+        open(name)  # CFL104
+""",
+    "a listener of another class of event": """
+class Opened:
+    def __init__(self, name):
+        self.name = name
+class Closed(Opened): ...
+class Failed:
+    def __init__(self, name):
+        self.name = name
+LISTENERS = []
+def post(event):
+    for listener in LISTENERS:
+        listener(event)
+@LISTENERS.append
+def on_opened(event: Opened):
+    open(event.name)  # CFL104
+@LISTENERS.append
+def on_failed(event: Failed):
+    os.system(event.name)
+def view():
+    post(Closed(request.args["a"]))
+""",
+    "a method of another class than the declared one": """
+class Local:
+    def read(self, name):
+        open(name)  # CFL104
+class Remote:
+    def read(self, name):
+        os.system(name)
+def use(store: Local):
+    store.read(request.args["a"])
+def view(flag):
+    use(Local() if flag else Remote())
+""",
     "the names in a folder": """
 def view():
     folder = request.args["a"]

@@ -6,6 +6,24 @@ import cfl_analysis as cfl
 from tests.check.marked import assert_marked
 
 PROGRAMS = {
+    "sessions and collections that a factory or a subscript gives": """
+import asyncio, pymongo
+from fastapi import Depends, FastAPI
+from sqlalchemy.ext.asyncio import AsyncSession
+from sqlalchemy.orm import sessionmaker
+Plain, Waiting = sessionmaker(), sessionmaker(class_=AsyncSession)
+def database():
+    yield Plain()
+@FastAPI().get("/")
+async def view(session=Depends(database)):
+    session.query(1).filter(2).first()  # CFL301
+    with Plain.begin() as other:
+        other.execute(1)  # CFL301
+    async with Waiting() as other:
+        await other.commit()
+        await asyncio.gather(other.execute(1), other.execute(2))
+    pymongo.MongoClient()["shop"]["items"].find_one({})  # CFL301
+""",
     "a child that has been told to stop": """
 import multiprocessing
 async def stopped():

@@ -39,7 +39,7 @@ class Activation(Run):
         rivals = _callees(caller.unit.sites[self._call][""])
         if len({id(each.body) for each in rivals}) > 1 and self._is_unfit(caller, rivals):
             return True
-        if self._is_taken_for_async(caller, rivals) or (len(rivals) > 1 and self._is_for_others()):
+        if self._is_taken_for_async(caller, rivals) or self._is_for_others(rivals):
             return True
         if caller._flags_another(self._call, self.unit):
             return True
@@ -94,19 +94,23 @@ class Activation(Run):
             return False
         return cannot_give(caller.unit, caller._outline, self._call, self.unit)
 
-    def _is_for_others(self) -> bool:
-        """Whether a listener or a handler is declared to take another class than it is given."""
+    def _is_for_others(self, rivals: list[Unit]) -> bool:
+        """Whether it is one of several callees, and an annotation shows that another is meant."""
         caller, func = self._caller, self.unit.func
         assert caller is not None and func is not None
         called = unwrap(caller._code, caller._code[self._call].args[0])
-        if called.op is Op.ATTR and called.name == _name(self.unit):
+        if len(rivals) < 2:
             return False
-        for number, param in enumerate(self.unit.body.params):
-            written = param.annotation
-            kinds = values_named(func.home.module, written) if written and not written.args else []
-            if kinds and is_an_instance(self._passed(number), kinds) is False:
-                return True
-        return False
+        if called.op is Op.ATTR and called.name == _name(self.unit):
+            kinds = _declared(caller.unit, origin(caller._code, called.args[0]))
+            owners = [each.cls.any_instance for each in kinds if type(each) is Type]
+            fitting = [r.func for r in rivals if r.func and _may_have(owners, r.func)]
+            return len(owners) == len(kinds) and bool(fitting) and not _may_have(owners, func)
+        return any(
+            is_an_instance(self._passed(at), kinds) is False
+            for at in range(len(self.unit.params))
+            if (kinds := _declared(self.unit, at))
+        )
 
     def _hook_withholds(self, read: int, func: Func) -> bool:
         """Whether a `__getattr__` makes the function, but only for other names than this one."""
@@ -201,6 +205,16 @@ class Activation(Run):
 
 def _name(unit: Unit) -> str:
     return unit.body.name.rpartition(".")[2]
+
+
+def _declared(unit: Unit, value: int) -> list[Value]:
+    """What the annotation names, if the value is a parameter with a plain name for one."""
+    written = unit.body.params[value].annotation if value < len(unit.params) else None
+    return values_named(unit.module, written) if written and not written.args else []
+
+
+def _may_have(owners: list[Instance], method: Func) -> bool:
+    return any(can_inherit(each, method) for each in owners)
 
 
 def _callees(site: Site) -> list[Unit]:

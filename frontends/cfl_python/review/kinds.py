@@ -10,7 +10,7 @@ from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Class
 from cfl_python.review.lookups import FINDER
 from cfl_python.review.visits import stretch
-from cfl_python.vetting.reading import callee_of, origin, receiver_of
+from cfl_python.vetting.reading import callee_of, receiver_of
 from cfl_python.vetting.records import models_read
 
 Made = Callable[[int], list[tuple[Unit, int]]]
@@ -21,9 +21,6 @@ _CLIENT = re.compile(r"(Client|Api|API)\.[\w.]+$")
 _GIVING_A_RECORD = re.compile(
     r"a?(verify|validate|introspect)_\w*token|a?authenticate|login|delay|apply_async|enqueue|send_task"
 )
-_UPLOADS = ("files", "FILES")
-_TAKING = ("get", "getlist", "values")
-_TEXTS = ("str", "bytes", "Path", "PurePath", "PathLike")
 _NUMBERS = {"int", "float", "bool"}
 _OF_A_FORM = ("data", "value")
 _VALIDATING = ("model_validate", "model_validate_json", "parse_obj", "parse_raw")
@@ -53,44 +50,6 @@ def inside_a_record(graph: ValueGraph, made: Made, edges: Sequence[int]) -> tupl
                 if look >= 0 and _strings_lack(_effect(graph, edges[look])):
                     return stretch(position, look)
     return ()
-
-
-def upload_as_text(graph: ValueGraph, made: Made, source: int, edges: Sequence[int]) -> int:
-    """The position of the edge by which an uploaded file passes `isinstance(..., str)`, or -1."""
-    if not any(_has_uploads(unit.body.code, index) for unit, index in made(source)):
-        return -1
-    is_taken = False
-    for position, edge in enumerate(edges):
-        effect = _effect(graph, edge)
-        steps = [(unit.body.code, index) for unit, index in made(int(graph.heads[edge]))]
-        takes = any(c[at].op is Op.ITEM or callee_of(c, c[at]) in _TAKING for c, at in steps)
-        is_taken |= takes
-        if effect.action is Action.DERIVE and not takes:
-            break
-        if effect.action is Action.LOAD and effect.fields[0].family == ATTRIBUTE and not takes:
-            break
-        if is_taken and any(_is_given_as_text(code, at) for code, at in steps):
-            return position
-    return -1
-
-
-def _has_uploads(code: list[Instr], index: int) -> bool:
-    read = code[index]
-    is_named = read.op is Op.ATTR and read.name in _UPLOADS
-    return is_named and unwrap(code, read.args[0]).name == "request"
-
-
-def _is_given_as_text(code: list[Instr], index: int) -> bool:
-    """Whether it passes on, or gathers, what `isinstance` has found to be a text or a path."""
-    value = code[index].args[1] if code[index].op is Op.PUT else index
-    while value != origin(code, value):
-        instr = code[value]
-        if instr.op is Op.NARROW:
-            given = unwrap(code, instr.args[1])
-            classes = given.args if given.op in (Op.BUILD, Op.OPERATOR) else instr.args[1:]
-            return all(unwrap(code, each).name in _TEXTS for each in classes)
-        value = instr.args[0]
-    return False
 
 
 def field_as_number(

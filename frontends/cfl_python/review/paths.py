@@ -24,7 +24,6 @@ from cfl_python.review.kinds import (
     field_as_number,
     inside_a_record,
     inside_a_string,
-    upload_as_text,
 )
 from cfl_python.review.marks import Guards
 from cfl_python.review.masking import masking_step
@@ -33,11 +32,12 @@ from cfl_python.review.owners import another_class
 from cfl_python.review.results import another_part
 from cfl_python.review.screening import Screening, Screenings
 from cfl_python.review.secrets import keeps_it, named_piece, shows_no_secret, use_as_a_file
-from cfl_python.review.sinks import guarded_client, imports_a_module
+from cfl_python.review.sinks import guarded_client, needed_to_import
 from cfl_python.review.suggestions import NEEDED
+from cfl_python.review.uploads import upload_as_path, upload_as_text
 from cfl_python.review.validators import Validators
 from cfl_python.review.visits import MOST_CALLERS, Graph, Stop, Visit, Visitor, stretch
-from cfl_python.vetting.facts import RELATIVE, Facts
+from cfl_python.vetting.facts import Facts
 
 _AT_EXIT = -1
 """Stands for the span of a function's end."""
@@ -89,6 +89,9 @@ class PathReviewer:
             return Objection(positions)
         if (position := upload_as_text(self._graph, self._made, source, edges)) >= 0:
             return Objection(stretch(0, position))
+        is_path = "confined" in tests
+        if is_path and (position := upload_as_path(self._graph, self._made, source, edges)) >= 0:
+            return Objection(stretch(0, position))
         is_by_key = "excerpt" in tests
         if positions := another_entry(self._graph, self._visitor, visits, edges, is_by_key):
             return Objection(positions)
@@ -104,9 +107,8 @@ class PathReviewer:
                 return objection
         needed_facts = [NEEDED[name] for name in tests if name in NEEDED]
         sink = self._made(int(self._graph.heads[edges[-1]])) if edges else []
-        if "listed" in tests and any(imports_a_module(*each) for each in sink):
-            # After other text, it only picks one of the modules in a package.
-            needed_facts.append(RELATIVE)
+        if "listed" in tests:
+            needed_facts += [facts for each in sink for facts in needed_to_import(*each)]
         for unit, index in sink if "known-host" in tests else ():
             if span := guarded_client(unit, index):
                 place = self._places.place(unit.body, span)

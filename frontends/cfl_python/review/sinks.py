@@ -4,9 +4,11 @@ import re
 
 from cfl_python.ir import Instr, Op
 from cfl_python.resolve.units import Unit
+from cfl_python.vetting.facts import CONFINED, RELATIVE, Facts
 from cfl_python.vetting.reading import callee_of, origin, receiver_of
 
-_IMPORTING = ("import_module", "__import__", "import_string")
+_IMPORTING = dict.fromkeys(("import_module", "__import__", "import_string"), RELATIVE)
+_IMPORTING |= dict.fromkeys(("spec_from_file_location", "SourceFileLoader", "run_path"), CONFINED)
 _GUARDING = re.compile(
     r"(?i)ssrf|(public|secure)\w*(address|transport|resolver)"
     r"|(?<!un)(?<!thread)(?<!thread_)(safe|guarded)_?(adapter|transport|connector|resolver|http)"
@@ -19,9 +21,11 @@ def _call_of(code: list[Instr], argument: int) -> Instr | None:
     return next(calls, None) if code[argument].op is Op.ARG else None
 
 
-def imports_a_module(unit: Unit, argument: int) -> bool:
+def needed_to_import(unit: Unit, argument: int) -> list[Facts]:
+    """What keeps a module's name, or its file's path, to the program's own code."""
     call = _call_of(unit.body.code, argument)
-    return call is not None and callee_of(unit.body.code, call) in _IMPORTING
+    name = callee_of(unit.body.code, call) if call else ""
+    return [_IMPORTING[name]] if name in _IMPORTING else []
 
 
 def guarded_client(unit: Unit, argument: int) -> int:
