@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from mypyc.build import mypycify
+from properties import with_own_caches
 from records import spelled_out
 from setuptools import setup
 from setuptools.command.build_ext import build_ext
@@ -26,6 +27,7 @@ COMPILED = (
     *("harmless", "route_reads", "route_table", "wrappers", "vetting/*"),
     *("needed", "saved_fields", "scripts", "review/occasions", "review/stores", "review/captures"),
     *("review/asking", "review/awaiting", "review/carrying", "review/literals", "review/branching"),
+    *("review/runs", "review/activation", "review/looping", "review/chains", "review/outline"),
 )
 COMPILED_QUERIES = ("access_paths", "expansion", "patterns", "walking")
 INTERPRETED = ("lower/nodes", "lower/parsing", "lower/repair")
@@ -59,10 +61,7 @@ def build(folder: Path) -> None:
     files = sorted(_files(COMPILED) - _files(INTERPRETED))
     files += [Path("cfl_analysis", "queries", f"{name}.py") for name in COMPILED_QUERIES]
     for file in files:
-        source = file.read_text("utf-8")
-        if "@cached_property" in source:
-            raise ValueError(f"{file}: once compiled, a cached property would not be cached")
-        file.write_text(spelled_out(source), "utf-8")
+        file.write_text(spelled_out(with_own_caches(file.read_text("utf-8"))), "utf-8")
     options = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
     extensions = mypycify(
         [*options, *map(str, files)],

@@ -13,7 +13,7 @@ from cfl_analysis.engine.derivations import ROOT
 from cfl_analysis.engine.digraph import Digraph, adjacency
 from cfl_analysis.engine.graph import Ints
 
-NEARBY_NODES = 2000
+NEARBY_NODES = 300
 """A search settles at least this many nodes itself before it pays for a whole-graph search."""
 
 

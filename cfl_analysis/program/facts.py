@@ -97,7 +97,7 @@ class Argument(NamedTuple):
     is_written: bool = False
     """With `part`, whether the caller is seen to put something there."""
     has_shape: Callable[[str], bool] | None = None
-    """Whether it is known to be a `<text>`, a `<path>`, `<sql>`, a `<shell>` or a `<probe>`."""
+    """Whether it is known to have a shape such as `<text>`, `<path>` or `<sql>`."""
 
 
 class CallSite(NamedTuple):

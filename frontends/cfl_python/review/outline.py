@@ -167,7 +167,7 @@ class Outline:
 
 def _only_reads(use: Instr) -> bool:
     if use.op in (Op.ATTR, Op.ARG):
-        return use.name in (*_LOOKUPS, "**")
+        return use.name in _LOOKUPS or use.name == "**"
     return use.op in (Op.CALL, Op.PASSED, Op.TEST, Op.COMPARE, Op.ITEM)
 
 
