@@ -189,7 +189,9 @@ def _evaluated_queries(unit: Unit) -> Iterator[int]:
 
 
 def _is_query(value: Value) -> bool:
-    return type(value) is Outside and value.rows is not None and ".objects." in value.name
+    if type(value) is not Outside or value.rows is None:
+        return False
+    return ".objects." in value.name or ".Manager." in value.name
 
 
 def _edges(site: Site, kind: _Kind, places: Places, named: bool = True) -> Iterator[_Edge]:

@@ -95,6 +95,8 @@ class Names:
                 names.append(f"{OUTSIDE_OWNER}.{instr.name}")
                 if instr.name == "startswith" and is_normalised(code, instr.args[0]):
                     names.append("<normalised>.startswith")
+                if site.unknown and _is_named_as_a_logger(code, instr.args[0]):
+                    names.append(f"{ANY_OWNER}.logger.{instr.name}")
                 if instr.name == "fullmatch":
                     names += _strict_matches(unit, code[index])
                 if instr.name == "open" and _is_divided(code, instr.args[0]):
@@ -225,6 +227,10 @@ def _is_of_what_is_given(code: list[Instr], call: int) -> bool:
         return False
     owner = unwrap(code, method.args[0])
     return (unwrap(code, owner.args[0]) if owner.op is Op.ATTR else owner).op is Op.PARAM
+
+
+def _is_named_as_a_logger(code: list[Instr], value: int) -> bool:
+    return unwrap(code, value).name.lstrip("_").lower() in ("logger", "log")
 
 
 def _is_divided(code: list[Instr], value: int) -> bool:

@@ -35,6 +35,16 @@ def view(key):
     open(jwt.decode(request.data, key, options={"verify_aud": False})["name"])  # doubtful
     open(jwt.decode(request.data, key, options={"verify_signature": False})["name"])  # CFL104
 """,
+    "a logger that is known only by its name": """
+from elsewhere import LOGGER, get_logger
+def sign_in(self, logger, messages, db_password, account):
+    logger.info(db_password)  # CFL201
+    self._log.debug(account.bot_token)  # CFL201
+    LOGGER.warning(account["apiKey"])  # CFL201
+    get_logger().info(os.getenv("DB_PASS"))  # CFL201
+    logger.info(account.next_token)
+    messages.info(db_password)
+""",
     "the names in a secret": """
 def load():
     secrets = json.loads(os.environ["APP_SECRET"])

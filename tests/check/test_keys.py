@@ -222,3 +222,20 @@ def by_class():
         thing.show()
 """
     assert_marked(tree, program)
+
+
+def test_a_recursive_call_may_look_under_another_key(tree):
+    program = f"""\
+import os
+from flask import request
+
+def find(entries, key):
+    found = entries.get(key)
+    return found or find(entries, key[1:])
+
+def crowd(entries):
+{"".join(f"    find(entries, {name!r}){chr(10)}" for name in NAMES)}
+def view():
+    os.system(find({{"name": request.args["a"]}}, "_name"))  # CFL102
+"""
+    assert_marked(tree, program)

@@ -6,6 +6,35 @@ import cfl_analysis as cfl
 from tests.check.marked import assert_marked
 
 PROGRAMS = {
+    "a loop over an object that waits": """
+import time
+class Pages:
+    def __iter__(self):
+        time.sleep(1)
+        yield 1
+async def view():
+    for page in Pages():  # CFL301
+        pass
+""",
+    "the rows of a manager of the tree's own": """
+import time
+from django.db import models
+class Recent(models.Manager):
+    def latest_five(self):
+        return self.order_by("day")
+class Post(models.Model):
+    objects = Recent()
+    def publish(self):
+        time.sleep(1)
+class Draft(models.Model):
+    def publish(self): ...
+async def view():
+    post = await Post.objects.aget(pk=1)
+    post.publish()  # CFL301
+    Post.objects.filter(pk=1).first()  # CFL301
+    for each in Post.objects.latest_five():  # CFL301
+        pass
+""",
     "sessions and collections that a factory or a subscript gives": """
 import asyncio, pymongo
 from fastapi import Depends, FastAPI

@@ -299,7 +299,9 @@ def _from_outside(w: World, cls: Class, name: str, value: Instance | Type, found
         if rows.of_view(w, cls, f"{base}.{name}", found.cell):
             return
         is_manager = type(value) is Type and rows.is_manager(w, name)
-        member = w.outside(f"{base}.{name}", rows=cls if is_manager else None)
+        member = w.outside(
+            f"{base}.{name}", rows=cls if is_manager else rows.managed_by(w, cls, name)
+        )
         first = w.models.first_parameter(f"{base}.{name}")
         if name == "__subclasses__" or first == "cls":
             w.add(found.cell, Bound(member, cls.type_of(value.open)))

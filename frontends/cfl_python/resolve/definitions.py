@@ -3,7 +3,7 @@
 from functools import partial
 
 from cfl_python.ir import Instr, Op, unwrap
-from cfl_python.resolve import attributes, calls, classes, containers, instructions
+from cfl_python.resolve import attributes, calls, classes, containers, instructions, rows
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.units import Site, Unit
 from cfl_python.resolve.values import Bound, Class, Func, Instance, Type, Variable, Wrapped
@@ -87,6 +87,7 @@ def _announce(w: World, unit: Unit, index: int, cls: Class, options: list[int]) 
         w.watch(hook, lambda f: _call_bound(w, site, f, cls.exact))
 
     def name_member(name: str, member: Value) -> None:
+        rows.note_manager(cls, member)
         if type(member) is Instance and attributes.definer(member.cls.mro, "__set_name__"):
             args = [cls.exact.cell, w.const(name).cell]
             site = calls.implied_site(unit, index, f"__set_name__ {name}", args, w.discard)

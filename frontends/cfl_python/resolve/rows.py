@@ -5,7 +5,7 @@ from typing import Final
 
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.units import Site
-from cfl_python.resolve.values import Class, Origin, Outside, Type
+from cfl_python.resolve.values import Class, Instance, Origin, Outside, Type
 from cfl_python.resolve.world import World
 
 _ONE: Final = "one"
@@ -14,6 +14,20 @@ _SOURCES: Final = ("queryset", "model")
 
 def is_manager(w: World, attribute: str) -> bool:
     return w.models.queries.group_of(attribute) == "manager"
+
+
+def note_manager(model: Class, member: Value) -> None:
+    if type(member) is not Instance or model in member.cls.manages:
+        return
+    if any(base.endswith((".Manager", ".QuerySet")) for base in member.cls.outside):
+        member.cls.manages.append(model)
+
+
+def managed_by(w: World, manager: Class, method: str) -> Class | None:
+    """The class of the rows that an inherited method gives, if it serves only that one."""
+    if len(manager.manages) != 1 or len(manager.manages[0].subclasses) > 1:
+        return None
+    return manager.manages[0] if w.models.queries.group_of(method) in (_ONE, "some") else None
 
 
 def of_view(w: World, view: Class, method: str, result: Cell) -> bool:

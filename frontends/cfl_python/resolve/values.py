@@ -316,6 +316,8 @@ class Class:
         self.record_fields: list[tuple[str, bool]] = []
         """Its own fields, each with whether it is keyword-only."""
         self.annotations = {field.name: field.annotation for field in body.fields} if body else {}
+        self.manages: list[Class] = []
+        """For a manager or a query set of Django's, the models that declare one."""
         self.protocol = False
         self.constructed = False
         self.own_size = self.size = 0

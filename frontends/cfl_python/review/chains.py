@@ -152,7 +152,9 @@ class ChainReviewer:
         """
         code, here = run.unit.body.code, self._outlines[run.unit.body].by_span.get(span, ())
         if call.kind == "implicit":
-            return not any(code[at].op is Op.CALL or _takes_another(run, at, callee) for at in here)
+            is_made = not callee.body.name.endswith(".__iter__")
+            makers = [at for at in here if is_made and code[at].op is Op.CALL]
+            return not (makers or any(_takes_another(run, at, callee) for at in here))
         given = {at for at in range(len(code)) if origin(code, at) in here}
         takers = [each for each in code if each.op is Op.CALL and given & set(each.args[1:])]
         return not any(callee_of(code, each) in _STREAMING for each in takers)

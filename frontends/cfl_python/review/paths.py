@@ -17,7 +17,6 @@ from cfl_python.plain_fields import is_plain_everywhere
 from cfl_python.resolve.units import Unit
 from cfl_python.review.activation import Activation
 from cfl_python.review.branching import Repeats
-from cfl_python.review.callees import is_recursive
 from cfl_python.review.entries import entry_taken, suggested
 from cfl_python.review.keying import another_entry
 from cfl_python.review.kinds import (
@@ -67,7 +66,6 @@ class PathReviewer:
         self._validators = Validators(linker.w.funcs, self._screenings)
         # The paths to one sink, and from one source, have most of their functions in common.
         self._repeats: dict[int, Repeats] = {}
-        self._is_recursive = cache(is_recursive)
         self._shut_ways = cache(_shut_ways)
         self._shown: dict[tuple[Unit, _Spans, int, _Ways], tuple[Facts, int]] = {}
 
@@ -205,8 +203,7 @@ class PathReviewer:
         run, positions = self._visitor.run(visit, callers)
         if run.is_astray():
             return positions
-        if callers and self._is_recursive(visit.unit):
-            # A path with the same edges may come to them in a further call, with other constants.
+        if callers and self._visitor.is_recursive(visit.unit):
             run, positions = self._visitor.run(visit, 0)
         for stop in visit.stops:
             if run.skips(stop.span):

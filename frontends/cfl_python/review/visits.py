@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Protocol
 
 from cfl_analysis.engine.graph import CLOSE, GLOBAL, OPEN
@@ -13,6 +14,7 @@ from cfl_python.link.fields import ATTRIBUTE
 from cfl_python.link.frames import Linker
 from cfl_python.resolve.units import Unit
 from cfl_python.review.activation import Activation
+from cfl_python.review.callees import is_recursive
 from cfl_python.review.outline import Outlines
 from cfl_python.vetting.reading import callee_of
 
@@ -61,6 +63,8 @@ class Visitor:
         self._linker, self._graph, self.outlines = linker, graph, outlines
         # The paths to one sink, and from one source, have most of their functions in common.
         self._runs: dict[tuple[Unit, Activation | None, int], Activation] = {}
+        self.is_recursive = cache(is_recursive)
+        """A path with the same edges may come to them in a further call, with other constants."""
 
     def made(self, node: int) -> list[tuple[Unit, int]]:
         unit, span = self._graph.home(node) or (None, 0)
