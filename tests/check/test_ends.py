@@ -241,6 +241,54 @@ def view(job: Job, name: Name, other):
 def renumber(job):
     job.number = 1
 """,
+    "a table that the request only picks": """
+def projects_of(user):
+    return os.listdir(f"/srv/{user}")
+def named_in(request):
+    return request.args.getlist("allowed")
+def picked():
+    user, name = int(request.args["user"]), request.args["name"]
+    if name != "default" and name not in projects_of(user):
+        return
+    open(name)  # doubtful
+def supplied():
+    name = request.args["name"]
+    if name not in named_in(request):
+        return
+    open(name)  # CFL104
+""",
+    "a path that is resolved on the way that brings it": """
+from pathlib import Path
+def workspace():
+    return Path.cwd()
+def resolved():
+    root, name = workspace(), request.args["name"]
+    target = (root / name).resolve() if name else root
+    if target != root and root not in target.parents:
+        return
+    open(target)  # doubtful
+def joined():
+    root, name = workspace(), request.args["name"]
+    target = root / name if name else root.resolve()
+    if target != root and root not in target.parents:
+        return
+    open(target)  # CFL104
+""",
+    "a validator of all the values": """
+from pydantic import BaseModel, root_validator
+class Page(BaseModel):
+    order: str
+    other: str
+    @root_validator(pre=True)
+    def known(cls, values):
+        order = values.get("order")
+        if order and order not in cls.__fields__:
+            raise ValueError(order)
+        return values
+def view():
+    open(Page(order=request.args["order"]).order)  # doubtful
+    open(Page(other=request.args["other"]).other)  # CFL104
+""",
 }
 
 

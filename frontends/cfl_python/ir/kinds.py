@@ -118,6 +118,8 @@ class Outcome:
     """No test: the value is joined to text that would end the host of a URL."""
     NUMBER: Final = 4
     """No test: the value is formatted as a number."""
+    BLANK: Final = 5
+    """No call or comparison: a branch has shown that the value is None or empty."""
 
 
 class Part:

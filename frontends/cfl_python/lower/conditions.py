@@ -3,7 +3,7 @@
 import libcst as cst
 
 from cfl_python.ir import Op, Outcome
-from cfl_python.lower import checks
+from cfl_python.lower import blanks, checks
 from cfl_python.lower.builder import Builder, Label
 from cfl_python.lower.expressions import lower, rule
 from cfl_python.lower.literals import dotted
@@ -119,7 +119,8 @@ def _boolean(b: Builder, node: cst.BooleanOperation) -> int:
     result, more, after = b.temporary(type(node.operator).__name__.lower()), Label(), Label()
     left = lower(b, node.left)
     b.emit(Op.TEST, (left,), span=b.spans[id(node.left)])
-    b.write(result, left)
+    is_blank = type(node.operator) is cst.And and type(node.left) is cst.Name
+    b.write(result, blanks.marked(b, left, node.left) if is_blank else left)
     outcomes = (more, after) if type(node.operator) is cst.And else (after, more)
     _branch(b, node.left, left, *outcomes)
     b.place(more)
@@ -132,8 +133,11 @@ def _boolean(b: Builder, node: cst.BooleanOperation) -> int:
 def _conditional(b: Builder, node: cst.IfExp) -> int:
     result, yes, no, after = b.temporary(), Label(), Label(), Label()
     lower_condition(b, node.test, yes, no)
+    name, if_blank = blanks.asked(node.test)
     for label, branch in ((yes, node.body), (no, node.orelse)):
         b.place(label)
+        if name and (label is yes) == if_blank and dotted(branch) == name:
+            blanks.note(b, name, node.test)
         b.write(result, lower(b, branch))
         b.branch(after)
     b.place(after)

@@ -6,7 +6,7 @@ from typing import Any, Final
 import libcst as cst
 
 from cfl_python.ir import BodyKind, Field, Op, Outcome, TypeExpr
-from cfl_python.lower import checks
+from cfl_python.lower import blanks, checks
 from cfl_python.lower.annotations import (
     ANY,
     PATTERN_KEYWORDS,
@@ -292,11 +292,16 @@ def _if(b: Builder, node: cst.If) -> None:
     while isinstance(clause, cst.If):
         yes, no = Label(), Label()
         lower_condition(b, clause.test, yes, no)
+        name, if_blank = blanks.asked(clause.test)
         b.place(yes)
+        if if_blank and name and blanks.assigns(clause.orelse, name):
+            blanks.note(b, name, clause.test)
         lower_suite(b, clause.body)
         if not checks.stops(clause.body):
             b.branch(after)
         b.place(no)
+        if not if_blank and name and blanks.assigns(clause.body, name):
+            blanks.note(b, name, clause.test)
         clause = clause.orelse
     if clause is not None:
         lower_suite(b, clause.body)

@@ -31,6 +31,10 @@ Holders = frozenset[tuple[int, str]]
 """The values that have the text in an entry or an attribute, each with the name of that."""
 
 
+def is_request(name: str) -> bool:
+    return bool(_REQUEST.search(name))
+
+
 class Carrying:
     def __init__(
         self,
@@ -86,10 +90,16 @@ class Carrying:
         code, operands = self._code, [test]
         for _ in range(_DEEPEST_OPERAND):
             operands = [origin(code, arg) for each in operands for arg in code[each].args]
-            if any(each in self.whole and is_normalised(code, each) for each in operands):
+            if any(each in self.whole and self._is_normal(each) for each in operands):
                 return True
             operands = [each for each in operands if each not in self.whole]
         return False
+
+    def _is_normal(self, value: int) -> bool:
+        """Of a value that branches join, only the ways that bring the text matter."""
+        code = self._code
+        ways = code[value].args if code[value].op is Op.PHI else (value,)
+        return all(is_normalised(code, e) for e in ways if origin(code, e) in self.dependent)
 
     def _assign(self, instr: Instr, source: int) -> None:
         """After `name = tidy(name)`, the variable still stands for the text."""
@@ -180,7 +190,7 @@ class Carrying:
                 self.signatures.add(index)
         for marked, is_start in (
             (self.dependent, is_text),
-            (self.untrusted, is_text or (is_named and _REQUEST.search(instr.name))),
+            (self.untrusted, is_text or (is_named and is_request(instr.name))),
             (self.settings, is_named and _SETTING.search(instr.name)),
         ):
             if is_start or not marked.isdisjoint(args):

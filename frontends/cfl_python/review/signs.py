@@ -6,7 +6,7 @@ from cfl_python.ir import Constant, Instr, Op, Outcome, unwrap
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Outside
 from cfl_python.review import probing
-from cfl_python.review.carrying import Carrying
+from cfl_python.review.carrying import Carrying, is_request
 from cfl_python.review.lookups import finds_a_row
 from cfl_python.review.suggestions import KNOWN_HOST, LISTED, PREFIXED
 from cfl_python.vetting import direct, patterns
@@ -66,6 +66,8 @@ def of_comparison(unit: Unit, text: Carrying, instr: Instr, holds: bool) -> Fact
     if not (is_equality or instr.name == "contains"):
         return NOTHING
     if holds:
+        if not is_equality and left in text.whole and _is_looked_up(unit, text, right):
+            return LISTED
         for one, other in [(left, right), *[(right, left)] * is_equality]:
             if other not in text.untrusted and (one in text.whole or one in text.hosts):
                 return LISTED if one in text.whole else KNOWN_HOST
@@ -97,6 +99,14 @@ def of_comparison(unit: Unit, text: Carrying, instr: Instr, holds: bool) -> Fact
     is_name = callee_of(code, pieces) == "split" and unwrap(code, pieces.args[-1]).name == "/"
     is_kept = any(i.op is Op.PUT and origin(code, i.args[1]) == left for i in code)
     return CONFINED if is_name and is_kept else NO_DOTS
+
+
+def _is_looked_up(unit: Unit, text: Carrying, table: int) -> bool:
+    """As in `projects_of(user)`: a request may say whose table it is, but not what is in it."""
+    code, site = unit.body.code, unit.sites.get(table, {}).get("")
+    if site is None or table in text.dependent or not any(each.unit for each in site.targets):
+        return False
+    return not any(is_request(unwrap(code, each).name) for each in code[table].args[1:])
 
 
 def of_library(unit: Unit, text: Carrying, call: Instr, outcome: int) -> Facts:

@@ -12,6 +12,7 @@ from cfl_python.vetting.reading import callee_of, constant_text
 from cfl_python.vetting.records import models_read
 
 _DECORATORS = ("field_validator", "validator")
+_OF_WHOLE = frozenset({"model_validator", "root_validator"})
 _DEEPEST_TYPE = 8
 _AFTER_INIT = (".__post_init__", ".model_post_init")
 
@@ -48,7 +49,7 @@ class Validators:
 
     def _of_whole(self, methods: list[Func], name: str) -> Iterator[tuple[Func, Facts]]:
         for func in methods:
-            if func.name.endswith(_AFTER_INIT) or "model_validator" in func.decorator_names():
+            if func.name.endswith(_AFTER_INIT) or not _OF_WHOLE.isdisjoint(func.decorator_names()):
                 yield func, self._suggests(func, name)
 
     def _of_parameter(self, func: Func, name: str) -> Facts:

@@ -11,7 +11,14 @@ CONFINED: Final = NO_DOTS | RELATIVE
 PLAIN: Final = CONFINED | {"plain"}
 """It has no quote, space, slash or the like."""
 AFTER_HOST: Final = frozenset({"after the host"})
-NAMES: Final = {"<confined>": CONFINED, "<plain>": PLAIN, "<after-host>": AFTER_HOST}
+BLANK: Final = PLAIN | AFTER_HOST | {"blank"}
+"""It is None or empty."""
+NAMES: Final = {
+    "<confined>": CONFINED,
+    "<plain>": PLAIN,
+    "<after-host>": AFTER_HOST,
+    "<blank>": BLANK,
+}
 
 
 def names_for(facts: Facts) -> list[str]:

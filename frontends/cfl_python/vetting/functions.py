@@ -6,14 +6,18 @@ from cfl_python.binding import bind
 from cfl_python.ir import Body, Constant, Instr, Op, Outcome, Route, unwrap
 from cfl_python.resolve.units import Site, Unit
 from cfl_python.vetting.direct import of_comparison, of_library
-from cfl_python.vetting.facts import AFTER_HOST, NOTHING, PLAIN, Facts
+from cfl_python.vetting.facts import AFTER_HOST, BLANK, NOTHING, PLAIN, Facts
 from cfl_python.vetting.reading import callee_of, origin, parts_of
 
 _Shown = dict[int, Facts]
 """By value."""
 _DEEPEST: Final = 4
 """How many functions deep a test may be."""
-_WITHOUT_A_TEST: Final = {Outcome.AFTER_HOST: AFTER_HOST, Outcome.NUMBER: PLAIN}
+_WITHOUT_A_TEST: Final = {
+    Outcome.AFTER_HOST: AFTER_HOST,
+    Outcome.NUMBER: PLAIN,
+    Outcome.BLANK: BLANK,
+}
 
 
 class Vetting:
