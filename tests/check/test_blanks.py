@@ -21,6 +21,7 @@ CLEANSING = {
     "if it is more than spaces": "if name and name.strip() != '':\n        name = {}",
     "if it is read anew": "if name := request.form.get('name'):\n        name = {}",
     "with another variable": "if name:\n        count, name = 1, {}",
+    "with a type": "if name:\n        name: str = {}",
     "by and": "name = name and {}",
     "in an expression": "name = {} if name else name",
     "in a reversed expression": "name = name if name is None else {}",
@@ -82,6 +83,10 @@ def hidden():
     if token:
         token = sha256(token.encode())
     logging.info(token)
+def missing():
+    token = os.environ.get("API_TOKEN")
+    if token is None or token == "":
+        logging.info(token)  # doubtful
 def shown():
     token = os.environ.get("API_TOKEN")
     if token:

@@ -52,6 +52,8 @@ def assigns(node: cst.CSTNode | None, name: str) -> bool:
         target = node.targets[0].target
         parts = [each.value for each in target.elements] if type(target) is cst.Tuple else [target]
         return any(dotted(each) == name for each in parts)
+    if type(node) is cst.AnnAssign:
+        return dotted(node.target) == name
     if isinstance(node, cst.If | cst.Else | cst.Try):
         return assigns(node.body, name)
     if isinstance(node, cst.IndentedBlock | cst.SimpleStatementSuite | cst.SimpleStatementLine):

@@ -8,7 +8,7 @@ from cfl_python.resolve.values import Outside
 from cfl_python.review import probing
 from cfl_python.review.carrying import Carrying, is_request
 from cfl_python.review.lookups import finds_a_row
-from cfl_python.review.suggestions import KNOWN_HOST, LISTED, PREFIXED
+from cfl_python.review.suggestions import EMPTY, KNOWN_HOST, LISTED, PREFIXED
 from cfl_python.vetting import direct, patterns
 from cfl_python.vetting.facts import CONFINED, NO_DOTS, NOTHING, PLAIN, RELATIVE, Facts
 from cfl_python.vetting.reading import (
@@ -69,6 +69,9 @@ def of_comparison(unit: Unit, text: Carrying, instr: Instr, holds: bool) -> Fact
         if not is_equality and left in text.whole and _is_looked_up(unit, text, right):
             return LISTED
         for one, other in [(left, right), *[(right, left)] * is_equality]:
+            is_empty = code[other].op is Op.CONST and not code[other].name
+            if is_empty and one in text.whole:
+                return EMPTY
             if other not in text.untrusted and (one in text.whole or one in text.hosts):
                 return LISTED if one in text.whole else KNOWN_HOST
             is_folder = is_equality and other not in text.dependent
