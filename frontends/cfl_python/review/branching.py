@@ -30,16 +30,17 @@ def is_replaced(
 
 def _joined(body: Body, outline: Outline, values: set[int], ways: _Ways | None) -> set[int]:
     """The values, and all that these ways, or any, join into them."""
-    code, found = body.code, list(values)
-    for value in found:
+    code, found, pending = body.code, set(values), list(values)
+    for value in pending:
         if code[value].op is Op.PHI:
             number = outline.block_of[value]
             pairs = zip(code[value].args, body.blocks[number].preds, strict=True)
             joined = {
                 origin(code, a) for a, pred in pairs if ways is None or (pred, number) in ways
             }
-            found += joined.difference(found)
-    return set(found)
+            pending += joined - found
+            found |= joined
+    return found
 
 
 class Repeats:
@@ -48,8 +49,9 @@ class Repeats:
     def __init__(self, body: Body, outline: Outline) -> None:
         self._body, self._outline = body, outline
         asked: dict[Hashable, list[tuple[int, int, int]]] = {}
+        changed = {unchanged(body.code, i.args[0]) for i in body.code if i.op in _CHANGING}
         for fork in outline.forks(len(body.code) - 1) if body.code else ():
-            question, is_negated = _question(body.code, fork.test)
+            question, is_negated = _question(body.code, fork.test, changed)
             if question is not None and body.blocks[fork.block].loop < 0:
                 sides = (fork.no, fork.yes) if is_negated else (fork.yes, fork.no)
                 asked.setdefault(question, []).append((fork.block, *sides))
@@ -60,12 +62,13 @@ class Repeats:
         """For each, the ways that are open with the one answer, and with the other."""
 
     def _open_without(self, shut: _Ways) -> tuple[_Ways, set[int]]:
-        blocks, ways = [0], set[tuple[int, int]]()
+        blocks, live, ways = [0], {0}, set[tuple[int, int]]()
         for number in blocks:
             onward = [e for e in self._outline.successors[number] if (number, e) not in shut]
             ways.update((number, each) for each in onward)
-            blocks += set(onward).difference(blocks)
-        return ways, set(blocks)
+            blocks += set(onward) - live
+            live.update(onward)
+        return ways, live
 
     def contradiction(self, spans: Sequence[int]) -> list[tuple[int, int]]:
         """Two stretches of a path's places, by their indices, that need different answers."""
@@ -96,7 +99,7 @@ def unchanged(code: list[Instr], value: int, depth: int = 0) -> int:
     return found.pop() if len(found) == 1 else value
 
 
-def _question(code: list[Instr], test: int) -> tuple[Hashable, bool]:
+def _question(code: list[Instr], test: int, changed: set[int]) -> tuple[Hashable, bool]:
     """The same for two tests that must come out alike, or None; and whether it has a `not`."""
     instr, value = unwrap(code, test), unchanged(code, test)
     if instr.op is Op.COMPARE and instr.name in ("eq", "ne", "is"):
@@ -104,5 +107,4 @@ def _question(code: list[Instr], test: int) -> tuple[Hashable, bool]:
         if other.op is Op.CONST:
             subject = unchanged(code, instr.args[0])
             return (subject, instr.name == "is", other.number, other.name), bool(instr.number)
-    may_change = any(i.op in _CHANGING and unchanged(code, i.args[0]) == value for i in code)
-    return None if may_change and instr.op is not Op.COMPARE else value, False
+    return None if value in changed and instr.op is not Op.COMPARE else value, False

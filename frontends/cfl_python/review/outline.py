@@ -153,6 +153,14 @@ class Outline:
         ways = {(number, block.handler) for number, block in enumerate(self._body.blocks)}
         return not self.reaches_without(self.block_of[index], ways)
 
+    def last_on_every_way_to(self, number: int) -> int:
+        blocks = self._body.blocks
+        ways = {each for each in blocks[number].preds if each < number}
+        while len(ways) > 1:
+            ways.remove(last := max(ways))
+            ways.update(each for each in blocks[last].preds if each < last)
+        return max(ways, default=0)
+
     def reaches_without(self, block: int, ways: set[tuple[int, int]]) -> bool:
         """Whether a run can get to the block other than by these ways from block to block."""
         found = {0: None}

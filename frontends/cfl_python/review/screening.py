@@ -165,10 +165,12 @@ class Screening:
             found[block] = _both(facts, self._statements(self._blocks[block].start, index))
         return found
 
-    def _ahead(self, ends: dict[int, _Found], arriving: _Arrivals) -> dict[int, _Found]:
-        """For each block, what is gathered between its start and one of the ends."""
+    def _ahead(
+        self, ends: dict[int, _Found], arriving: _Arrivals, first: int = 0
+    ) -> dict[int, _Found]:
+        """For each block from the first, what is gathered between its start and one of the ends."""
         ahead: dict[int, _Found] = {}
-        for number in range(max(ends, default=0), -1, -1):
+        for number in range(max(ends, default=0), first - 1, -1):
             ahead[number] = (
                 ends[number] if number in ends else self._onward(number, ahead, arriving)
             )
@@ -406,4 +408,5 @@ class Screening:
             is_tested = block.test >= 0 and origin(code, block.test) == origin(code, arg)
             is_open = not is_tested or taken == outcome
             arriving[pred, number] = self._if(arg, outcome) if is_open else None
-        return self._ahead({number: None}, arriving)[0]
+        first = self._outline.last_on_every_way_to(number)
+        return self._ahead({number: None}, arriving, first)[first]
