@@ -116,7 +116,8 @@ class Input(serializers.Serializer):
     def validate_together(self, instance, other):
         os.system(instance.path)
     def create(self, validated_data):
-        os.system(Kept.objects.create(**validated_data).folder)
+        os.system(Kept.objects.create(**validated_data).folder)  # CFL102
+        os.system(Kept.objects.get(**validated_data).folder)
         os.system(f"{validated_data['owner'].pk} {validated_data['tries']}")  # CFL102
         os.system(f"{validated_data['owner'].pk}")
     def validate(self, attrs):
