@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 Function = ast.FunctionDef | ast.AsyncFunctionDef
-_LEFT_OUT = {"test", "tests", "testing", "migrations", "node_modules", "__main__", "conftest"}
+_LEFT_OUT = {"migrations", "node_modules", "__main__"}
+_LEFT_OUT |= {"test", "tests", "testing", "test_utils", "conftest"}
 
 
 @dataclass(eq=False)
