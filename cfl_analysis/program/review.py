@@ -37,5 +37,11 @@ class ReviewsChains(Protocol):
     def runs_once(self, function: str) -> bool:
         """Whether the function with this id keeps its result, or only starts or ends a program."""
 
+    def ends_soon(self, chain: Sequence[Call]) -> bool:
+        """Whether the last call waits for something that has been told to stop, or has stopped."""
+
+    def is_on_itself(self, call: Call) -> bool:
+        """Whether a method calls its own object, so that each callee is sure for some class."""
+
     def fills_a_gap(self, call: Call) -> bool:
         """Whether it runs only while something is missing that its function then makes."""

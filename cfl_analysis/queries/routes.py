@@ -97,6 +97,8 @@ class Routes:
                 if not (edge.callee is None or after is None or (edge.callee, after) in known):
                     known.add((edge.callee, after))
                     queue.append((edge.callee, after, length + 1))
+        self._made = made
+        self._taken: dict[Chain, tuple[_Edge, ...]] = {}
         self._edges = sorted((edge for each in made.values() for edge in each), key=_surest_first)
         self._index()
 
@@ -132,6 +134,30 @@ class Routes:
         """One call for each callee."""
         return (edges[0].call for edges in self._by_name.values())
 
+    def leading_to(self, ends: Iterable[str]) -> set[Hashable]:
+        """The copies from which a few calls, each with one callee, get to an end."""
+        found = latest = {edge.caller for end in ends for edge in self._by_name.get(end, ())}
+        for _ in range(LONGEST_UNSURE):
+            edges = [edge for copy in latest for edge in self._into.get(copy, ())]
+            latest = {edge.caller for edge in edges if edge.rivals == 1} - found
+            found = found | latest
+        return found
+
+    def choice(self, chain: Chain) -> tuple[Call, list[tuple[Call, Hashable]]] | None:
+        """The call with several callees in one of the `chains`, and its other ways."""
+        edges = self._taken[chain]
+        for number, edge in enumerate(edges):
+            if edge.rivals > 1 and self._reviewer:
+                before = [each[:3] for each in edges[:number]]
+                return edge.call, [
+                    (each.call, each.callee)
+                    for each in self._made[edge.caller]
+                    if each.rivals and _spot(each.call) == _spot(edge.call)
+                    if each.call.callee != edge.call.callee
+                    if self._reviewer.can_run([*before, each[:3]])
+                ]
+        return None
+
     def chains(
         self,
         ends: Iterable[str],
@@ -158,7 +184,8 @@ class Routes:
             if reviewer and not reviewer.can_run([each[:3] for each in chain]):
                 continue
             if is_start:
-                yield tuple(each.call for each in chain)
+                self._taken[calls := tuple(each.call for each in chain)] = chain
+                yield calls
             if goes_on:
                 seen[edge.caller, is_unsure] += 1
                 queue += [((each, *chain), is_unsure) for each in self._into.get(edge.caller, ())]

@@ -16,6 +16,7 @@ from cfl_analysis.engine.graph import Context, Ints, LabelledGraph
 from cfl_analysis.program import ValueGraph
 from cfl_analysis.queries.access_paths import BLOCKED, AccessPaths, Follow
 from cfl_analysis.queries.expansion import Expansion, expand
+from cfl_analysis.queries.gates import Gate, layered
 from cfl_analysis.queries.selectors import Pick
 from cfl_analysis.queries.slicing import Folded, between, cost_to, reached, usable_edges
 
@@ -33,7 +34,7 @@ class Question:
     """Only paths that end in the call in which they began."""
     exhaustive: bool = False
     later_barriers: Collection[int] = ()
-    """All that `Search.without` may be given."""
+    """All the nodes that `Search.without` and `Search.through` may be given."""
 
 
 class Search:
@@ -117,9 +118,7 @@ class Search:
         used = np.zeros(graph.size, dtype=np.bool_)
         used[tails] = used[heads] = used[self._size :] = True
         numbers = np.cumsum(used) - 1
-        narrower = copy(self)
-        for name in ("_engine", "ways_in"):
-            vars(narrower).pop(name, None)
+        narrower = self._copy()
         narrower._edges = self._edges[kept[:count]]
         narrower._sources = self._sources[used[: len(self._sources)]]
         narrower._size = int(np.count_nonzero(used[: self._size]))
@@ -131,6 +130,24 @@ class Search:
             graph.sites[kept],
         )
         return narrower
+
+    def through(self, gates: Sequence[Gate]) -> "Search":
+        """The same search, for the paths that leave no gate shut."""
+        if not gates or not self.edge_count:
+            return self
+        gated = self._copy()
+        gated._graph, copied = layered(
+            self._graph, self._size, self._values.heads[self._edges], gates
+        )
+        gated._edges = self._edges[copied]
+        gated._size = gated._graph.size - len(self.question.sinks)
+        return gated.without((), range(len(self.question.sinks)))
+
+    def _copy(self) -> "Search":
+        other = copy(self)
+        for name in ("_engine", "ways_in"):
+            vars(other).pop(name, None)
+        return other
 
     @property
     def edge_count(self) -> int:

@@ -86,6 +86,13 @@ def rule_text(rule: Rule, with_selectors: bool) -> Iterator[str]:
         lists = {"from": rule.sources, "to": rule.sinks, "unless-through": rule.barriers}
         lists |= {"unless-from": rule.spared} if rule.spared else {}
         sections |= {key: [" ".join(text.split()) for text in each] for key, each in lists.items()}
+        if undoable := [each for each in rule.undoings if each.by]:
+            sections["undone"] = [
+                f"{key}: {' '.join(text.split())}"
+                for each in undoable
+                for key, texts in each._asdict().items()
+                for text in texts
+            ]
     for title, lines in sections.items():
         if lines:
             rows += ["", f"{title}:", "", *(f"    {line}".rstrip() for line in lines)]

@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from pathlib import PurePath
-from typing import cast
 
 from cfl_analysis.errors import suggestion
 from cfl_analysis.program import Call, Function, Place, Tree
@@ -19,6 +18,8 @@ from cfl_analysis.rules.sifting import Sieve
 
 _LONGEST_PLAIN = 12
 """A likely chain of more calls is doubtful: some branch on the way is usually shut."""
+_SELDOM = 8
+"""A call seldom leads to an end if only one in so many of its possible callees does."""
 _EXAMPLES = re.compile(r"(\w+_)?(example|demo)s?|testing")
 
 
@@ -95,7 +96,7 @@ def _chains(tree: Tree, functions: Sequence[Function], rule: Rule) -> Iterator[t
     ends |= {node_of(call) for call in routes.calls() if is_end(call)}
     if ends and (selectors := [each for each in rule.barriers if each not in names]):
         routes.leave_out(_places(tree, selectors))
-    doubts, found = _Doubts(tree, functions, rule, bool(ends)), dict[Place, tuple[Chain, str]]()
+    doubts, found = _Doubts(tree, functions, rule, routes, ends), dict[Place, tuple[Chain, str]]()
     for is_avoided in (doubts.may_excuse, *[lambda _: False] * bool(rule.minor or rule.doubts)):
         for chain in routes.chains(ends, False, is_avoided):
             known = found.get(chain[0].place)
@@ -106,14 +107,15 @@ def _chains(tree: Tree, functions: Sequence[Function], rule: Rule) -> Iterator[t
 
 class _Doubts:
     def __init__(
-        self, tree: Tree, functions: Sequence[Function], rule: Rule, has_ends: bool
+        self, tree: Tree, functions: Sequence[Function], rule: Rule, routes: Routes, ends: set[str]
     ) -> None:
+        self._routes, self._leading = routes, cache(lambda: routes.leading_to(ends))
+        self._chains = tree if isinstance(tree, ReviewsChains) else None
         self._rule, self._functions = rule, {each.id: each for each in functions}
         selectors = [each for each in rule.minor if each.startswith(CALL)]
         self._is_named = _tests(tree, [each for each in rule.minor if each not in selectors])[1]
-        self._places = _places(tree, selectors) if has_ends else set()
-        is_reviewed = ONCE in rule.doubts and isinstance(tree, ReviewsChains)
-        self._reviewer = cast(ReviewsChains, tree) if is_reviewed else None
+        self._places = _places(tree, selectors) if ends else set()
+        self._reviewer = self._chains if ONCE in rule.doubts else None
         self._once = cache(self._once_because)
 
     def _is_minor(self, call: Call) -> bool:
@@ -134,6 +136,8 @@ class _Doubts:
         is_minor = self._is_minor(chain[-1]) or any(c.place in self._places for c in chain)
         if is_minor and (len(chain) > 1 or BRIEF in self._rule.doubts):
             return "the last call is usually quick"
+        if BRIEF in self._rule.doubts and self._chains and self._chains.ends_soon(chain):
+            return "what it waits for has been told to stop, or is over"
         if once := next(filter(None, map(self._once, chain)), None):
             return once
         if self._rule.follow != "likely":
@@ -142,7 +146,22 @@ class _Doubts:
             return doubt
         if any(self._lands_in_an_example(call, chain[0].place) for call in chain):
             return "the chain goes into an example"
-        return "the chain is long" * (len(chain) > _LONGEST_PLAIN)
+        return self._of_choice(chain) or "the chain is long" * (len(chain) > _LONGEST_PLAIN)
+
+    def _of_choice(self, chain: Chain) -> str:
+        """Why a call with several callees is likelier to go to another than the chain's."""
+        if self._chains is None or (choice := self._routes.choice(chain)) is None:
+            return ""
+        call, others = choice
+        if self._chains.is_on_itself(call):
+            ways = [self._functions.get(each.callee) for each in (call, *(c for c, _ in others))]
+            has_twin = self._rule.same_thread and len({f.is_async for f in ways if f}) > 1
+            return "another class has an asynchronous method of that name" * has_twin
+        count = len({other.callee for other, _ in others}) + 1
+        leading = len({other.callee for other, copy in others if copy in self._leading()}) + 1
+        if count < _SELDOM * leading:
+            return ""
+        return f"it holds for only {leading} of the {count} functions that one call may reach"
 
     def _lands_in_an_example(self, call: Call, start: Place) -> bool:
         """Whether code that is no example calls a method or a callback, and gets an example's."""

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from cfl_analysis.errors import CflError, suggestion
 from cfl_analysis.program.review import ADMIN_ONLY, MASKED, TESTS
@@ -23,12 +23,21 @@ _ID = re.compile(r"CFL[0-9]{3}")
 _LISTS = ("from", "to", "unless-through", "unless-from")
 _TEXTS = ("id", "message", "name", "help", "faulty", "fixed")
 _OPTIONS = {
-    "flow": ("follow", "doubtful-if"),
+    "flow": ("follow", "doubtful-if", "undone"),
     "call": ("same-thread", "follow", "doubtful-if", "minor"),
 }
 _FOLLOWS = {"flow": ("all", "likely", "text"), "call": ("all", "likely")}
 _DATA = Path(__file__).with_name("builtin")
+_MOST_UNDOINGS = 8
+"""A search may need a copy of its graph for each set of them."""
 Kind = Literal["flow", "call", "file"]
+
+
+class Undoing(NamedTuple):
+    """Some of a rule's barriers, and the later steps that take their effect back."""
+
+    cleansers: tuple[str, ...]
+    by: tuple[str, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,6 +52,8 @@ class Rule:
     sources: tuple[str, ...] = ()
     sinks: tuple[str, ...] = ()
     barriers: tuple[str, ...] = ()
+    undoings: tuple[Undoing, ...] = ()
+    """A barrier belongs to the first that picks it."""
     same_thread: bool = False
     follow: Literal["all", "likely", "text"] = "all"
     spared: tuple[str, ...] = ()
@@ -122,14 +133,38 @@ def _with_lists(rule: Rule, table: Mapping[str, Any], where: str, own: bool) -> 
             except CflError as error:
                 raise CflError(f"{where}: {key}: {error}") from None
     sources, sinks, barriers, spared = lists
+    undoings = _undoings(table.get("undone", []), f"{where}: undone", own)
+    if undoings and rule.kind != "flow":
+        raise CflError(f"{where}: undone: {rule.id} is not a flow rule")
+    if len(undoings + rule.undoings) > _MOST_UNDOINGS:
+        raise CflError(f"{where}: undone: {rule.id} may have at most {_MOST_UNDOINGS} entries")
+    added = tuple(text for each in undoings for text in (*each.cleansers, *each.by))
     return replace(
         rule,
         sources=rule.sources + sources,
         sinks=rule.sinks + sinks,
         barriers=rule.barriers + barriers,
         spared=rule.spared + spared,
-        own=rule.own + (sources + sinks + barriers + spared) * own,
+        undoings=undoings + rule.undoings,
+        own=rule.own + (sources + sinks + barriers + spared + added) * own,
     )
+
+
+def _undoings(value: object, where: str, own: bool) -> tuple[Undoing, ...]:
+    if not isinstance(value, list):
+        raise CflError(f"{where} must be a list of tables with the keys cleansers and by")
+    found = []
+    for number, entry in enumerate(value, 1):
+        place = f"{where}, entry {number}"
+        table = table_of(entry, place, Undoing._fields)
+        lists = [tuple(strings(table.get(key), f"{place}: {key}")) for key in Undoing._fields]
+        for text in (*lists[0], *lists[1]) if own else ():
+            try:
+                parse(text)
+            except CflError as error:
+                raise CflError(f"{place}: {error}") from None
+        found.append(Undoing(*lists))
+    return tuple(found)
 
 
 def _doubts(value: object, known: Collection[str], where: str) -> tuple[str, ...]:
@@ -191,7 +226,7 @@ def _read_rules(document: Mapping[str, Any], file: str, own: bool) -> Iterator[t
 def _extend(rules: dict[str, Rule], document: Mapping[str, Any], file: str, own: bool) -> None:
     for prefix, entry in table_of(document.get("extend", {}), f"{file}: extend").items():
         where = f"{file}: extend.{prefix}"
-        table = table_of(entry, where, _LISTS)
+        table = table_of(entry, where, (*_LISTS, "undone"))
         for known in covered(prefix, rules, f"{file}: extend"):
             if known == UNANALYSED:
                 raise CflError(f"{where}: {UNANALYSED} has nothing to extend; name other rules")
@@ -211,7 +246,7 @@ def load_rules(document: Mapping[str, Any], file: str) -> dict[str, Rule]:
         for rule, _ in _read_rules(_data(name), name, own=False):
             rules[rule.id] = replace(rule, in_tests=in_tests)
     local = flag(document.get("local-input", False), f"{file}: local-input")
-    for name in ("untrusted", *["local"] * local):
+    for name in ("untrusted", "undoing", *["local"] * local):
         _extend(rules, _data(name), name, own=False)
     for rule, where in _read_rules(document, file, own=True):
         if rule.id in rules:

@@ -1,11 +1,13 @@
 """Finds the sinks that a flow rule's sources reach."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
+from typing import NamedTuple
 
 from cfl_analysis.program import Place, Role, Tree, ValueGraph
 from cfl_analysis.queries import selectors
 from cfl_analysis.queries.access_paths import Follow
+from cfl_analysis.queries.gates import Gate
 from cfl_analysis.queries.members import finish_picking
 from cfl_analysis.queries.search import Question, Search
 from cfl_analysis.queries.selectors import Pick
@@ -16,8 +18,13 @@ from cfl_analysis.rules.judging import CUT_SHORT, End, Judge, Verdict
 from cfl_analysis.rules.shipped import Shipped, serving_tests
 from cfl_analysis.rules.sifting import Sieve
 
-_Member = tuple[Rule, list[Pick], frozenset[int]]
-"""A rule, its sinks and its barriers."""
+
+class _Member(NamedTuple):
+    rule: Rule
+    sinks: list[Pick]
+    barriers: frozenset[int]
+    """Those that nothing in the tree undoes."""
+    gates: list[Gate]
 
 
 def flow_findings(
@@ -48,12 +55,24 @@ def flow_findings(
         sources = nodes(rule.sources) - nodes(rule.spared)
         sinks = [each for text in rule.sinks if sources for each in picked(text)]
         if sinks := [each for each in sinks if rule.follow == "all" or not each.is_spare]:
-            groups.setdefault((sources, rule.follow), []).append(
-                (rule, sinks, nodes(rule.barriers))
-            )
+            groups.setdefault((sources, rule.follow), []).append(_member(rule, sinks, nodes))
     stats |= finish_picking(values)
     for (sources, follow), members in groups.items():
         yield from _search(values, sources, follow, members, shipped, sieve, stats)
+
+
+def _member(
+    rule: Rule, sinks: list[Pick], nodes: Callable[[Sequence[str]], frozenset[int]]
+) -> _Member:
+    barriers = unclaimed = nodes(rule.barriers)
+    gates = []
+    for undoing in rule.undoings if any(nodes(each.by) for each in rule.undoings) else ():
+        shutting = unclaimed & nodes(undoing.cleansers)
+        unclaimed -= shutting
+        if shutting and (opening := nodes(undoing.by)):
+            gates.append(Gate(shutting, opening))
+            barriers -= shutting
+    return _Member(rule, sinks, barriers, gates)
 
 
 def _search(
@@ -65,9 +84,10 @@ def _search(
     sieve: Sieve,
     stats: dict[str, float],
 ) -> Iterator[Finding]:
-    ends = list(dict.fromkeys(each for _, sinks, _ in members for each in sinks))
-    common = frozenset.intersection(*(barriers for _, _, barriers in members))
-    others = [node for _, _, barriers in members for node in barriers - common]
+    ends = list(dict.fromkeys(each for member in members for each in member.sinks))
+    common = frozenset.intersection(*(each.barriers for each in members))
+    others = [node for each in members for node in each.barriers - common]
+    others += {n for each in members for gate in each.gates for n in gate.shutting | gate.opening}
     barred = [*common, *values.nodes_with_role(Role.CHECKED)]
     question = Question(
         sorted(sources),
@@ -81,8 +101,8 @@ def _search(
     for name, count in search.stats.items():
         stats[name] = stats.get(name, 0) + count
     index, teller = {sink: number for number, sink in enumerate(ends)}, Teller(values)
-    for rule, sinks, barriers in members:
-        own = search.without(barriers - common, [index[each] for each in sinks])
+    for rule, sinks, barriers, gates in members:
+        own = search.without(barriers - common, [index[each] for each in sinks]).through(gates)
         by_sink: dict[Place, list[End]] = {}
         for source, sink in zip(*(each.tolist() for each in own.pairs()), strict=True):
             place = teller.place(ends[sink].node)

@@ -9,7 +9,7 @@ from cfl_python.resolve.modules import variables_named
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Alias, Module, Outside, Variable
 from cfl_python.vetting import patterns, routes
-from cfl_python.vetting.reading import origin
+from cfl_python.vetting.reading import callee_of, origin
 
 _WRAPPERS = frozenset({"|", "Optional", "Union", "list", "List", "set", "Set", "Sequence"})
 _DEEPEST_ALIAS = 8
@@ -29,7 +29,10 @@ class Declared:
 
     def makers(self, unit: Unit, value: int, depth: int = 0) -> list[str]:
         """What is called to make a value, in a helper or a variable such as `db = Depends(f)`."""
-        value = origin(unit.body.code, value)
+        code = unit.body.code
+        value = origin(code, value)
+        if callee_of(code, code[value]) == "cast":
+            value = origin(code, code[value].args[-1])
         variables = list(unit.variables.get(value, ()))
         for reading in unit.reads.get(value, ()):
             variables += [each for found in reading.lookups for each in found.variables]

@@ -112,6 +112,14 @@ class PythonTree:
     def runs_once(self, function: str) -> bool:
         return any(map(self._reviewer.runs_once, self._lister.copies(function)[:1]))
 
+    def ends_soon(self, chain: Sequence[Call]) -> bool:
+        steps = [(unit, c) for c in chain[-2:] for unit in self._lister.copies(c.caller)[:1]]
+        return bool(steps) and self._reviewer.ends_soon(steps)
+
+    def is_on_itself(self, call: Call) -> bool:
+        copies = self._lister.copies(call.caller)[:1]
+        return any(self._reviewer.is_on_itself(each, call) for each in copies)
+
     def fills_a_gap(self, call: Call) -> bool:
         copies = self._lister.copies(call.caller)[:1]
         return any(self._reviewer.fills_a_gap(each, call) for each in copies)

@@ -1,7 +1,8 @@
-"""Gathers the nodes whose values are known to be plain, to be confined or to follow a host."""
+"""Gathers the nodes whose values are known to be harmless, and those that undo that."""
 
 from collections.abc import Callable, Iterable, Iterator
 
+from cfl_python import decoding
 from cfl_python.declared import Declared
 from cfl_python.link.frames import LinkedCall, Linker
 from cfl_python.name_index import NameIndex
@@ -51,12 +52,43 @@ def harmless_nodes(
     return found
 
 
+def undoing_nodes(
+    linker: Linker, calls: NameIndex, nodes_at: Callable[[_Spans], Iterable[int]]
+) -> dict[str, list[int]]:
+    """By the names that `call:` has for them."""
+    found: dict[str, list[int]] = {decoding.DECODED: [], decoding.UNESCAPED: []}
+    for call in _written(linker, calls, decoding.DECODERS):
+        code = call.unit.body.code
+        if kind := decoding.kind_of_decoding(code, code[call.instr]):
+            found[kind].append(call.result)
+    places: _Spans = set()
+    for call in _written(linker, calls, decoding.QUOTERS):
+        for span in decoding.misquotings(call.unit.body.code, call.instr):
+            places.add((id(call.unit), span))
+    found[decoding.MISQUOTED] = list(nodes_at(places))
+    return found
+
+
 def _note(found: dict[str, list[int]], facts: Facts, nodes: list[int]) -> None:
     for name in names_for(facts):
         found[name] += nodes
 
 
-def _written(linker: Linker, calls: NameIndex, names: list[str]) -> Iterator[LinkedCall]:
-    for number in calls.find(names.__contains__):
+class _Among:
+    """A test of names that spares the index from naming every call."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._names = frozenset(names)
+        self._lasts = {name.rpartition(".")[2] for name in self._names}
+
+    def __call__(self, name: str) -> bool:
+        return name in self._names
+
+    def last_parts(self, lasts: Iterable[str]) -> list[str]:
+        return [each for each in lasts if each in self._lasts]
+
+
+def _written(linker: Linker, calls: NameIndex, names: Iterable[str]) -> Iterator[LinkedCall]:
+    for number in calls.find(_Among(names)):
         if linker.calls[number].instr >= 0:
             yield linker.calls[number]

@@ -17,7 +17,7 @@ _FETCHED: Final = tuple([f".{name}.get" for name in _PARAMETERS])
 _JSON: Final = ("request.json", "request.get_json")
 _SHELL: Final = re.compile(r"(/\w+)*/?(ba|da|k|z)?sh|(cmd|powershell|pwsh)(\.exe)?")
 _SCRIPT_FOLLOWS: Final = re.compile(r"-[a-z]*c|/[cC]|-[cC]ommand")
-_SQL: Final = re.compile(
+SQL: Final = re.compile(
     r"\s*(SELECT|select|UPDATE|update|COPY|copy|SHOW|DESCRIBE|TRUNCATE|(?i:(insert|merge)\s+into"
     r"|delete\s+from|with\s+(recursive\s+)?\w+\s+as(?=\s*\()|select\s+(\*|distinct|\S+\s+from)"
     r"|update\s+\S+\s+set|(create|drop|alter)\s+(table|index|view|schema|database|user|role)))[\s(]"
@@ -39,7 +39,7 @@ def has_shape(unit: Unit, value: int, shape: str) -> bool:
     if shape == "<record>":
         return _is_a_record(unit, value)
     if shape == "<sql>":
-        return bool(_SQL.match(constant_start(unit, value)))
+        return bool(SQL.match(constant_start(unit, value)))
     kinds = {type_name(each) for each in unit.cells[value].values}
     if "pathlib.Path" in kinds or _is_joined(code, value):
         return True

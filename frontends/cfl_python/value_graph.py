@@ -23,9 +23,10 @@ from cfl_python import catalogue
 from cfl_python.aliases import name_aliased_calls
 from cfl_python.arguments import arguments
 from cfl_python.declared import Declared
+from cfl_python.decoding import DECODED, MISQUOTED, UNESCAPED
 from cfl_python.forms import Forms
 from cfl_python.handlers import Handlers
-from cfl_python.harmless import harmless_nodes
+from cfl_python.harmless import harmless_nodes, undoing_nodes
 from cfl_python.ir import Outcome, Part
 from cfl_python.link.frames import LinkedCall, Linker
 from cfl_python.name_index import NameIndex
@@ -143,6 +144,9 @@ class PythonValues:
         for name in NAMES:
             for node in self._vetted.get(name, ()) if _is_named(wanted, name) else ():
                 yield CallSite(node, lambda _: (), (node,))
+        for name in (DECODED, UNESCAPED, MISQUOTED):
+            for node in self._undoing[name] if _is_named(wanted, name) else ():
+                yield CallSite(node, lambda _: ())
         for language in (SHELL_SCRIPT, PYTHON_SCRIPT):
             yield from self._running(language) if _is_named(wanted, language) else ()
 
@@ -174,6 +178,11 @@ class PythonValues:
         plain = set(self._forms.plain_places())
         plain.update(plain_route_reads(self._linker.units, self._handlers.routes.kinds))
         return harmless_nodes(self._linker, self._calls, self._declared, plain, self._nodes_at)
+
+    @cached_property
+    def _undoing(self) -> dict[str, list[int]]:
+        found = undoing_nodes(self._linker, self._calls, self._nodes_at)
+        return {name: list(filter(self._roles.item, nodes)) for name, nodes in found.items()}
 
     def reads(self, wanted: Callable[[str], bool]) -> Iterator[int]:
         for number in self._reads.find(wanted):

@@ -1,15 +1,19 @@
 """The arguments that a wrapper supplies itself, as `view(user, *args)` and `partial` do."""
 
+import re
 from collections.abc import Iterator
 
 from cfl_python.binding import bind
 from cfl_python.ir import Body, Instr, Op, Route, unwrap
+from cfl_python.link.dependencies import values_named
 from cfl_python.link.frames import LinkedCall
 from cfl_python.resolve.entries import receiver_of
-from cfl_python.resolve.values import Func
+from cfl_python.resolve.units import Unit
+from cfl_python.resolve.values import Func, Type
 from cfl_python.vetting.reading import callee_of
 
 _WHOLE_REQUEST = ("request", "req", "self")
+_IN_A_DATABASE = re.compile(r"sqlalchemy|django\.db|peewee|mongoengine|tortoise")
 
 
 def supplied_by_wrapper(call: LinkedCall) -> Iterator[tuple[Func, int]]:
@@ -21,7 +25,10 @@ def supplied_by_wrapper(call: LinkedCall) -> Iterator[tuple[Func, int]]:
     for target in call.site.targets:
         if target.unit is not None and target.unit.func is not None and not target.bound:
             for each in bind(target.unit.body, call.site.keys, False).passings:
-                if each.route is Route.DIRECT and _is_own(body, instr.args[each.argument + 1]):
+                given = instr.args[each.argument + 1]
+                if each.route is Route.DIRECT and (
+                    _is_own(body, given) or _is_a_row(call.unit, given, target.unit, each.param)
+                ):
                     yield target.unit.func, each.param
 
 
@@ -33,6 +40,15 @@ def supplied_by_partial(code: list[Instr], route: Instr, view: Func) -> Iterator
             for each in bind(view.body, keys, receiver_of(view) is not None).passings:
                 if each.route is Route.DIRECT:
                     yield view, each.param
+
+
+def _is_a_row(wrapper: Unit, value: int, view: Unit, param: int) -> bool:
+    """Whether a call has made it, and the view declares it as a model of a database."""
+    written = view.body.params[param].annotation
+    if written is None or written.args or unwrap(wrapper.body.code, value).op is not Op.CALL:
+        return False
+    classes = [each.cls for each in values_named(view.module, written) if type(each) is Type]
+    return any(_IN_A_DATABASE.search(base) for cls in classes for base in cls.outside)
 
 
 def _is_own(wrapper: Body, value: int) -> bool:

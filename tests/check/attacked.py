@@ -14,7 +14,7 @@ ATTACKS = ("../../etc/x", "/etc/x", "a; x", "x", "127.0.0.1", "http://127.0.0.1/
 FOLDER = "/srv"
 
 
-def lines_reached(program):
+def lines_reached(program, attacks=ATTACKS):
     """The lines on which a sink got something harmful, or on which a coroutine slept."""
     reached = set()
 
@@ -49,7 +49,7 @@ def lines_reached(program):
     scope["__builtins__"]["eval"] = sink(lambda text: ";" in text)
     scope["__name__"] = __name__
     exec(compile(program, FILE, "exec"), scope)
-    for attack in ATTACKS:
+    for attack in attacks:
         request.args = defaultdict(lambda attack=attack: attack)
         request.path = f"/{attack}"
         for view in [each for name, each in scope.items() if name.startswith("view")]:

@@ -114,7 +114,7 @@ def view(domain):
     open(a.replace(os.path.sep, SLASH))  # CFL104
     open(base64.b32encode(a.encode()))
     open(base64.b32decode(a))  # CFL104
-    number, name = tempfile.mkstemp(dir=a)
+    number, name = tempfile.mkstemp(dir=a)  # CFL104
     open(number)
     open(name)  # CFL104
     if urlparse(a).netloc.split(".")[-2:] == domain:

@@ -1,6 +1,6 @@
 """Links one unit, block by block, and sums up what it does to its arguments."""
 
-from typing import Final
+from typing import Final, TypeVar
 
 from cfl_python.ir import BodyKind, Instr, Op
 from cfl_python.limits import heed_interrupt
@@ -15,6 +15,9 @@ from cfl_python.resolve.values import Instance, Obj, Variable
 
 MOST_RELATIONS: Final = 10
 """How many aliases between its arguments and its result a function tells its callers of."""
+_MOST_WITH_GLOBALS: Final = 4
+_PASSED_BACK: Final = "aliases that a function passes back"
+_Relation = TypeVar("_Relation")
 _Killed = frozenset[tuple[int, Path]]
 
 
@@ -185,6 +188,13 @@ def _kept_in_globals(f: Frame) -> list[tuple[int, Variable, Path]]:
     ]
 
 
+def _first_globals(f: Frame, relations: list[_Relation]) -> list[_Relation]:
+    if len(relations) <= _MOST_WITH_GLOBALS:
+        return relations
+    f.scope.linker.w.bounds_hit[_PASSED_BACK] += 1
+    return relations[:_MOST_WITH_GLOBALS]
+
+
 def _summarise(f: Frame, killed: _Killed) -> None:
     scope, heap, ports = f.scope, f.heap, f.scope.ports
     ports.finished, ports.deep = True, heap.deep
@@ -197,7 +207,7 @@ def _summarise(f: Frame, killed: _Killed) -> None:
         f.graph.edge(ports.raised, ports.result, f.graph.store(fields.RAISES))
     elif len(set(scope.returned)) == 1:
         ports.always_returns = scope.returned[0].param
-    ports.kept_in = _kept_in_globals(f)[:4]
+    ports.kept_in = _first_globals(f, _kept_in_globals(f))
     if not heap.deep and all(ref.inert for ref in scope.returned):
         return
     result_is: dict[tuple[int, Path], None] = {}
@@ -229,11 +239,11 @@ def _summarise(f: Frame, killed: _Killed) -> None:
     if heap.deep:
         holds |= dict.fromkeys(_stored_in_results(f))
     if max(len(result_is), len(holds)) > MOST_RELATIONS:
-        scope.linker.w.bounds_hit["aliases that a function passes back"] += 1
+        scope.linker.w.bounds_hit[_PASSED_BACK] += 1
     is_constructor = f.unit.body.name.endswith(".__init__")
     ports.result_is = list(result_is)[:MOST_RELATIONS]
-    ports.result_shared = list(dict.fromkeys(ports.result_shared))[:4]
-    ports.holds_shared = list(dict.fromkeys(ports.holds_shared))[:4]
+    ports.result_shared = _first_globals(f, list(dict.fromkeys(ports.result_shared)))
+    ports.holds_shared = _first_globals(f, list(dict.fromkeys(ports.holds_shared)))
     ports.holds = [each for each in holds if each[0] != each[2] or is_constructor][:MOST_RELATIONS]
     if f.unit.func is not None and not f.unit.func.called:
         for param in heap.deep:

@@ -146,7 +146,7 @@ class Activation(Run):
         """
         sites = [self.unit.sites.get(at, {}).get("") for at in self._outline.by_span.get(span, ())]
         site = next(filter(None, sites), None)
-        if site is None or len(site.targets) + site.unknown < 2:
+        if site is None or len(site.targets) + len(site.partials) + site.unknown < 2:
             return False
         run, call = self, site.index
         while run._caller is not None and run._call >= 0 and is_returned(run.unit, call):

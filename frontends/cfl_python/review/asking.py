@@ -1,5 +1,6 @@
 """The calls that run only after a question about their callee, such as `hasattr`, has an answer."""
 
+import re
 from collections.abc import Callable
 
 from cfl_python.ir import Constant, Instr, Op, unwrap
@@ -15,6 +16,7 @@ _KINDS = dict.fromkeys(_IS_ASYNC, (True, False)) | {
     "isasyncgenfunction": (True, True),
 }
 """For each question, whether a function that passes is async, and whether it is a generator."""
+_OF_ASYNC = re.compile(r"Async|Aio|AIO|Motor")
 _TRANSPARENT = ("wraps", "staticmethod", "classmethod")
 
 
@@ -39,6 +41,19 @@ def is_for_another(outlines: Outlines, unit: Unit, call: int, callee: Func) -> b
         return _is_of_kind(callee_of(outer, question), callee) if is_about_it else None
 
     return _is_shut(outlines, func.home, func.at, answer)
+
+
+def is_for_coroutines(outlines: Outlines, unit: Unit, call: int) -> bool:
+    """Whether it runs only if its callee is a coroutine function, or of an `Async` class."""
+    code = unit.body.code
+
+    def answer(question: Instr) -> bool | None:
+        name, subject = callee_of(code, question), question.args[1]
+        if name == "isinstance" and _OF_ASYNC.match(unwrap(code, question.args[-1]).name):
+            return False if is_same(code, subject, receiver_of(code, code[call])) else None
+        return False if name in _IS_ASYNC and is_same(code, subject, code[call].args[0]) else None
+
+    return code[call].op is Op.CALL and _is_shut(outlines, unit, call, answer)
 
 
 def _is_shut(

@@ -11,13 +11,14 @@ from cfl_python.resolve.cells import Unknown, Values
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Instance, Obj
 from cfl_python.review.activation import Activation
+from cfl_python.review.asking import is_for_coroutines
 from cfl_python.review.awaiting import gives_a_future, is_awaited, is_stepped, may_give_a_future
 from cfl_python.review.gaps import fills_a_gap, only_fills_a_gap, waits_for_a_latch
 from cfl_python.review.looping import OnTheLoop
 from cfl_python.review.occasions import Occasions
 from cfl_python.review.outline import Outlines
-from cfl_python.review.waits import is_instant, is_over
-from cfl_python.vetting.reading import callee_of, origin
+from cfl_python.review.waits import has_ended, is_instant, is_over, is_told_to_stop
+from cfl_python.vetting.reading import callee_of, origin, taken_from
 
 _STREAMING = (
     "StreamingResponse",
@@ -88,7 +89,31 @@ class ChainReviewer:
         here = outline.by_span.get(span, ())
         is_done = any(is_over(body, outline, at, call.callee) for at in here)
         is_done = is_done or any(is_instant(run, at, call.callee) for at in here)
+        is_done = is_done or any(is_for_coroutines(self._outlines, run.unit, at) for at in here)
         return is_done or run.awaits_outside(span)
+
+    def _calls_at(self, unit: Unit, call: Call) -> list[int]:
+        here = self._outlines[unit.body].by_span.get(self._places.span(unit.body, call.place), ())
+        return [at for at in here if unit.body.code[at].op is Op.CALL]
+
+    def ends_soon(self, steps: Sequence[tuple[Unit, Call]]) -> bool:
+        """The steps are the last calls of a chain, each with the function that makes it."""
+        (unit, wait), (caller, call) = steps[-1], steps[0]
+        outline = self._outlines[caller.body]
+        return any(
+            is_told_to_stop(unit.body, at, wait.callee)
+            or (call is not wait and has_ended(unit, at, caller, outline, by, wait.callee))
+            for at in self._calls_at(unit, wait)
+            for by in self._calls_at(caller, call) or [-1]
+        )
+
+    def is_on_itself(self, caller: Unit, call: Call) -> bool:
+        code, name = caller.body.code, call.callee.partition("#")[0].rpartition(".")[2]
+        span = self._places.span(caller.body, call.place)
+        here = [code[at] for at in self._outlines[caller.body].by_span.get(span, ())]
+        named = [each for each in here if name in (each.name, callee_of(code, each)) and each.args]
+        owners = [unwrap(code, taken_from(code, each)) for each in named]
+        return any(each.op is Op.PARAM and each.name in ("self", "cls") for each in owners)
 
     def fills_a_gap(self, caller: Unit, call: Call) -> bool:
         outline, span = self._outlines[caller.body], self._places.span(caller.body, call.place)

@@ -133,12 +133,13 @@ def declared_types(unit: Unit, index: int) -> set[str]:
 
 
 def _finds(unit: Unit, index: int) -> bool:
-    """Whether it is named as a lookup, signs someone in, queues a task or asks another server."""
+    """Whether it is named as a lookup, signs someone in, queues a task or asks another program."""
     site = unit.sites.get(index, {}).get("")
     is_remote = site is not None and any(_CLIENT.search(each.name) for each in site.targets)
     name = callee_of(unit.body.code, unit.body.code[index])
     if name == "decode":
         return _checks_a_token(unit.body.code, unit.body.code[index])
+    is_remote |= site is not None and any(each.name == "subprocess.run" for each in site.targets)
     return is_remote or bool(FINDER.fullmatch(name) or _GIVING_A_RECORD.fullmatch(name))
 
 

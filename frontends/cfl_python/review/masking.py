@@ -8,6 +8,7 @@ from cfl_python.resolve.units import Unit
 from cfl_python.vetting.reading import callee_of, constant_text, is_same, origin, receiver_of
 
 _MASK = re.compile(r"(?i)\*\*\*|xxx|•••|redacted|hidden|masked|filtered|censored")
+_REPLACING = ("replace", "sub")
 _SECRET = re.compile(r"(?i)pass|pwd|secret|token|key|auth|cred|cookie")
 
 
@@ -18,7 +19,7 @@ def masking_step(unit: Unit, steps: Collection[int]) -> int:
     for instr in (code[each] for each in sorted(steps)):
         if _has_a_masked_twin(unit, instr):
             return instr.span
-        is_replacing = callee_of(code, instr) in ("replace", "sub")
+        is_replacing = callee_of(code, instr) in _REPLACING
         for value in (origin(code, each) for each in instr.args):
             if (is_replacing and _is_mask(unit, value)) or _is_chosen(unit, value):
                 return instr.span
@@ -55,7 +56,9 @@ def _is_chosen(unit: Unit, value: int) -> bool:
     code = unit.body.code
     instr = code[value]
     if instr.op is Op.PHI:
-        return any(_is_mask(unit, each) for each in instr.args)
+        ways = [unwrap(code, each) for each in instr.args]
+        put = [a for way in ways if callee_of(code, way) in _REPLACING for a in way.args[1:]]
+        return any(_is_mask(unit, each) for each in (*instr.args, *put))
     if instr.op is not Op.UNPACK or instr.number != 1:
         return False
     pair = code[instr.args[0]]

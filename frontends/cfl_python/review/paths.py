@@ -18,6 +18,7 @@ from cfl_python.resolve.units import Unit
 from cfl_python.review.activation import Activation
 from cfl_python.review.branching import Repeats
 from cfl_python.review.entries import entry_taken, suggested
+from cfl_python.review.guessing import is_a_stretch
 from cfl_python.review.keying import another_entry
 from cfl_python.review.kinds import (
     field_as_number,
@@ -28,11 +29,19 @@ from cfl_python.review.marks import Guards
 from cfl_python.review.masking import masking_step
 from cfl_python.review.outline import Outlines
 from cfl_python.review.owners import another_class
+from cfl_python.review.pairing import another_verdict
 from cfl_python.review.results import another_part
 from cfl_python.review.screening import Screening, Screenings
-from cfl_python.review.secrets import keeps_it, named_piece, shows_no_secret, use_as_a_file
-from cfl_python.review.sinks import guarded_client, needed_to_import
+from cfl_python.review.secrets import (
+    keeps_it,
+    looped_over,
+    named_piece,
+    shows_no_secret,
+    use_as_a_file,
+)
+from cfl_python.review.sinks import guarded_client, needed_to_run, one_of_many
 from cfl_python.review.suggestions import NEEDED
+from cfl_python.review.undoing import forget_before, last_decoding, outlasting
 from cfl_python.review.uploads import upload_as_path, upload_as_text
 from cfl_python.review.validators import Validators
 from cfl_python.review.visits import MOST_CALLERS, Graph, Stop, Visit, Visitor, stretch
@@ -95,6 +104,9 @@ class PathReviewer:
             return Objection(positions)
         if positions := another_class(self._graph, self._made, edges):
             return Objection(positions)
+        for visit in visits:
+            if positions := another_verdict(self._outlines, visit):
+                return Objection(positions)
         if "excerpt" in tests and (objection := self._no_secret(source, edges)):
             return objection
         for visit in visits if ADMIN_ONLY in tests else ():
@@ -106,17 +118,29 @@ class PathReviewer:
         needed_facts = [NEEDED[name] for name in tests if name in NEEDED]
         sink = self._made(int(self._graph.heads[edges[-1]])) if edges else []
         if "listed" in tests:
-            needed_facts += [facts for each in sink for facts in needed_to_import(*each)]
+            needed_facts += [facts for each in sink for facts in needed_to_run(*each)]
         for unit, index in sink if "known-host" in tests else ():
             if span := guarded_client(unit, index):
                 place = self._places.place(unit.body, span)
                 return Objection((), place, "the client seems to refuse private addresses")
-        for visit in visits if needed_facts else ():
-            objection = self._tested(visit, needed_facts) or self._validated(visit, needed_facts)
-            if objection:
+        decoded, kind = last_decoding(self._graph, self._made, edges)
+        lasting = outlasting(needed_facts, kind)
+        if objection := self._screened(visits, lasting):
+            return objection
+        if lasting != needed_facts:
+            forget_before(visits, decoded)
+            if objection := self._screened(visits, needed_facts):
                 return objection
         if "listed" not in tests:
             return None
+        for unit, index in sink:
+            if span := one_of_many(unit, index):
+                place = self._places.place(unit.body, span)
+                return Objection((), place, "the call may go to many other functions")
+        for visit in visits:
+            if visit.caller and visit.caller.unit and is_a_stretch(self._outlines, visit):
+                place = self._places.place(visit.caller.unit.body, visit.call)
+                return Objection((visit.position,), place, "the property is known only by name")
         if positions := inside_a_record(self._graph, self._made, edges):
             place = self._end_of(edges[positions[-1]])
             return Objection(positions, place, "the value seems to be only a key")
@@ -129,6 +153,10 @@ class PathReviewer:
                 positions, place, "the value seems to be declared as a number or the like"
             )
         return self._declared(visits, edges, needed_facts)
+
+    def _screened(self, visits: list[Visit], needed: list[Facts]) -> Objection | None:
+        found = (self._tested(each, needed) or self._validated(each, needed) for each in visits)
+        return next(filter(None, found), None) if needed else None
 
     def _end_of(self, edge: int) -> Place:
         return self._graph.place(int(self._graph.heads[edge]))
@@ -152,6 +180,8 @@ class PathReviewer:
             if span := use_as_a_file(unit, [at for each, at in steps if each is unit]):
                 place = self._places.place(unit.body, span)
                 return Objection((), place, "it seems to be the name of a file")
+        if positions := looped_over(self._graph, self._made, edges):
+            return Objection(positions, self._end_of(edges[positions[0]]), "a loop takes it apart")
         if positions := named_piece(self._graph, self._made, edges):
             place = self._end_of(edges[positions[0]])
             return Objection(positions, place, "it is named as something else than a secret")

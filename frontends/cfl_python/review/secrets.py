@@ -6,10 +6,12 @@ from itertools import pairwise
 
 from cfl_analysis.program import Action, ValueGraph
 from cfl_python.ir import Instr, Op, unwrap
+from cfl_python.link.fields import ATTRIBUTE
 from cfl_python.resolve.attributes import type_name
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Outside
-from cfl_python.review.kinds import Made, declared_types
+from cfl_python.review.kinds import Made, declared_types, next_look
+from cfl_python.review.visits import stretch
 from cfl_python.vetting.reading import callee_of, is_same, taken_from
 
 _OF_A_PATH = frozenset(
@@ -20,9 +22,9 @@ _FILE_FOLLOWS = re.compile(r"-i|--[\w-]*(file|path)")
 _ENDS_IN_AN_OPTION = re.compile(r"""(^|\s)(-i|--[\w-]*(file|path))[ =]['"]?$""")
 _NAMES_A_SECRET = re.compile(r"(^|_)(secret|key|var|variable|env)_(name|id)$")
 _NAMES_A_PIECE = re.compile(
-    r"(^|_)(name|scheme|method|type|kind|host|hostname|port|domain|id|user|username)$"
+    r"(^|_)(name|scheme|method|type|kind|host|hostname|port|domain|id|user|username|var_key)$"
 )
-_CUTTING = ("split", "rsplit", "partition", "rpartition", "group", "groups")
+_CUTTING = ("split", "rsplit", "partition", "rpartition", "group", "groups", "findall")
 _NAMING = (Op.PARAM, Op.COPY, Op.ARG)
 
 
@@ -73,9 +75,20 @@ def named_piece(graph: ValueGraph, made: Made, edges: Sequence[int]) -> tuple[in
                 start, names = position, _NAMES_A_PIECE
             elif called.isdisjoint(("lower", "upper", "strip", "decode")):
                 start, names = position, _NAMES_A_SECRET
+        if not held and any(each.op is Op.SLICE for _, each in steps):
+            start, names = position, _NAMES_A_PIECE
         if not held and any(each.op in _NAMING and names.search(each.name) for _, each in steps):
             return position, start
     return ()
+
+
+def looped_over(graph: ValueGraph, made: Made, edges: Sequence[int]) -> tuple[int, ...]:
+    """Where a loop goes over the secret itself, which gives its characters if it is a text."""
+    look = next_look(graph, edges, 0)
+    if look < 0 or graph.effect_table[graph.effects[edges[look]]].fields[0].family == ATTRIBUTE:
+        return ()
+    steps = made(int(graph.heads[edges[look]]))
+    return stretch(0, look) if any(u.body.code[at].op is Op.ITERATE for u, at in steps) else ()
 
 
 def keeps_it(unit: Unit, index: int) -> bool:

@@ -28,6 +28,11 @@ class Stores:
             self._known[cls, name] = self._find(cls, name) if _is_plain(cls, name) else None
         return self._known[cls, name]
 
+    def is_assigned(self, name: str) -> bool:
+        """Whether a method sets it on an object whose class defines nothing of that name."""
+        classes = [unit.func.home.cls for unit, _ in self._changing(name) if unit.func]
+        return any(cls is not None and not definer(cls.mro, name) for cls in classes)
+
     def _find(self, cls: Class, name: str) -> tuple[Body, int] | None:
         for owners in (_owners(*each) for each in self._changing(_ANY)):
             if any(_may_be(each, cls) for each in owners if type(each) is Instance):

@@ -6,9 +6,10 @@ from cfl_python.ir import Constant, Instr, Op, unwrap
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Const
 from cfl_python.review.carrying import Carrying
-from cfl_python.review.suggestions import EXCERPT, KNOWN_HOST, LISTED
+from cfl_python.review.suggestions import EXCERPT, KNOWN_HOST, LISTED, LITERAL
 from cfl_python.strings import constant_start
 from cfl_python.vetting import patterns
+from cfl_python.vetting.direct import without_flags
 from cfl_python.vetting.facts import CONFINED, NO_DOTS, NOTHING, PLAIN, RELATIVE, Facts
 from cfl_python.vetting.pieces import end_of_first_piece, is_between_dots
 from cfl_python.vetting.reading import (
@@ -44,6 +45,8 @@ _CHARACTER_SET = re.compile(r"\[(?:\\.|[^\]\\])+\][+*]?")
 
 def of_step(unit: Unit, text: Carrying, instr: Instr) -> Facts:
     code = unit.body.code
+    if _is_a_repr(unit, instr):
+        return LITERAL | RELATIVE
     if instr.op is Op.SLICE:
         if unwrap(code, instr.args[1]).name == "1" and _is_rooted(code, instr.args[0]):
             return CONFINED
@@ -91,7 +94,20 @@ def of_step(unit: Unit, text: Carrying, instr: Instr) -> Facts:
         if "/" not in constant_text(unit, instr.args[1]):
             return NOTHING
         return CONFINED if _is_rooted(code, receiver_of(code, instr)) else RELATIVE
-    return _of_substitution(unit, instr) if name == "sub" and len(instr.args) == 4 else NOTHING
+    is_whole = name == "sub" and len(without_flags(code, instr)) == 4
+    return _of_substitution(unit, instr) if is_whole else NOTHING
+
+
+def _is_a_repr(unit: Unit, instr: Instr) -> bool:
+    code = unit.body.code
+    if instr.op is Op.FORMAT:
+        return instr.name == "__repr__"
+    if instr.op is Op.OPERATOR and instr.name == "mod":
+        return set(re.findall("%.", constant_text(unit, instr.args[0]))) == {"%r"}
+    if (name := callee_of(code, instr)) == "format":
+        holes = re.findall(r"\{[^{}]*\}", constant_text(unit, receiver_of(code, instr)))
+        return bool(holes) and all(each.endswith("!r}") for each in holes)
+    return name in ("repr", "ascii")
 
 
 def _has_a_number(code: list[Instr], instr: Instr) -> bool:

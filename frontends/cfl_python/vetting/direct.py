@@ -38,6 +38,7 @@ NUMBERS: Final = frozenset(
     }
 )
 PARSERS: Final = ("int", "float", "UUID", "strptime", "fromisoformat", "ip_address", "IPv4Address")
+_MILD_FLAGS: Final = ("U", "UNICODE", "A", "ASCII", "I", "IGNORECASE")
 UPWARD: Final = ("..", "../", "pardir")
 
 
@@ -132,7 +133,9 @@ def of_result(unit: Unit, index: int) -> Facts:
     if name not in ("sub", "replace") or len(call.args) < 3:
         return NOTHING
     compiled = compiled_pattern(unit, receiver_of(code, call)) if name == "sub" else ""
-    given = call.args[1:] if compiled else call.args[2:]
+    given = without_flags(code, call)[1 if compiled else 2 :]
+    if not given:
+        return NOTHING
     pattern = compiled or constant_text(unit, call.args[1])
     new = constant_text(unit, given[0])
     is_known = bool(new) or unwrap(code, given[0]).op is Op.CONST
@@ -145,6 +148,15 @@ def of_result(unit: Unit, index: int) -> Facts:
     if name == "sub" and patterns.takes_out_slashes(pattern):
         return CONFINED
     return CONFINED if "/" in (pattern, _separator(code, call.args[1])) else NOTHING
+
+
+def without_flags(code: list[Instr], call: Instr) -> list[int]:
+    """Its operands, less flags that cannot let other characters past a set."""
+    return [
+        each
+        for each in call.args
+        if code[each].name != "flags" or unwrap(code, each).name not in _MILD_FLAGS
+    ]
 
 
 def _rejoins_without_slashes(code: list[Instr], join: Instr) -> bool:

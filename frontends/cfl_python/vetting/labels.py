@@ -16,7 +16,7 @@ _KINDS = ("ENV_", "VAR_", "KEY_", "PROP_", "SETTING_", "ARG_", "COLUMN_")
 def labels(reads: Iterable[tuple[Unit, int, int]]) -> Iterator[int]:
     """The reads of an enumeration's members, of routes, and of keys that spell their own name.
 
-    Also those of a secret that does not show itself.
+    Also those of a sentence about a secret, and of a secret that does not show itself.
     """
     for unit, index, node in reads:
         instr = unit.body.code[index]
@@ -46,6 +46,8 @@ def _spells(value: Value, name: str) -> bool:
     text = value.key if isinstance(value, Const) else None
     if not isinstance(text, str):
         return False
+    if len(words := text.upper().split()) > 3:
+        return any(name.rpartition("_")[2] in word for word in words)
     spelt = text.strip("/").upper().replace("-", "_")
     return spelt == name or (name.startswith(_KINDS) and spelt.endswith(name.rpartition("_")[2]))
 
