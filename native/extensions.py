@@ -24,7 +24,7 @@ COMPILED = (
     *("ir/code", "ir/encoding", "ir/kinds", "lower/*", "resolve/*", "link/*", "models/__init__"),
     *("binding", "call_graph", "handlers", "name_index", "names", "places", "strings"),
     *("arguments", "catalogue", "declared", "forms", "plain_fields", "shapes", "threads"),
-    *("decoding", "harmless", "route_reads", "route_table", "wrappers", "vetting/*"),
+    *("decoding", "quoting", "harmless", "route_reads", "route_table", "wrappers", "vetting/*"),
     *("needed", "saved_fields", "scripts", "review/occasions", "review/stores", "review/captures"),
     *("review/asking", "review/awaiting", "review/carrying", "review/literals", "review/branching"),
     *("review/runs", "review/activation", "review/looping", "review/chains", "review/outline"),

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
-from cfl_python import decoding
+from cfl_python import decoding, quoting
 from cfl_python.declared import Declared
 from cfl_python.link.frames import LinkedCall, Linker
 from cfl_python.name_index import NameIndex
@@ -62,10 +62,10 @@ def undoing_nodes(
         if kind := decoding.kind_of_decoding(code, code[call.instr]):
             found[kind].append(call.result)
     places: _Spans = set()
-    for call in _written(linker, calls, decoding.QUOTERS):
-        for span in decoding.misquotings(call.unit.body.code, call.instr):
+    for call in _written(linker, calls, quoting.QUOTERS):
+        for span in quoting.misquotings(call.unit.body.code, call.instr):
             places.add((id(call.unit), span))
-    found[decoding.MISQUOTED] = list(nodes_at(places))
+    found[quoting.MISQUOTED] = list(nodes_at(places))
     return found
 
 

@@ -23,7 +23,7 @@ from cfl_python import catalogue
 from cfl_python.aliases import name_aliased_calls
 from cfl_python.arguments import arguments
 from cfl_python.declared import Declared
-from cfl_python.decoding import DECODED, MISQUOTED, UNESCAPED
+from cfl_python.decoding import DECODED, UNESCAPED
 from cfl_python.forms import Forms
 from cfl_python.handlers import Handlers
 from cfl_python.harmless import harmless_nodes, undoing_nodes
@@ -32,6 +32,7 @@ from cfl_python.link.frames import LinkedCall, Linker
 from cfl_python.name_index import NameIndex
 from cfl_python.names import ANY_OWNER, ONE_OF_SEVERAL, Names
 from cfl_python.places import Places
+from cfl_python.quoting import MISQUOTED
 from cfl_python.resolve.units import Unit
 from cfl_python.review.paths import PathReviewer
 from cfl_python.route_reads import plain_route_reads

@@ -131,6 +131,12 @@ os.system({command}){"  # CFL102" * is_unsafe}
     assert_marked(tree, program)
 
 
+def test_a_text_that_doubles_many_times(tree):
+    program = "import os, shlex\nfrom flask import request\ndef view():\n"
+    program += "    word = shlex.quote(request.args['name'])\n" + "    word = word + word\n" * 60
+    assert_marked(tree, program + "    os.system(word)\n")
+
+
 QUERIES = [
     "f\"select a from t where b = '{text}'\"",
     'f"select a from t where b = {text}"',

@@ -78,7 +78,10 @@ def toml(value):
 
 strings = selectors | text_of([*"![]*/\\(),-", "CFL", "CFL1", "901", "f(x)", "return x", "z-a"], 4)
 keys = st.sampled_from(
-    ["id", "message", "from", "to", "unless-through", "same-thread", "doubtful-if", "minor", "CFL1"]
+    [
+        *("id", "message", "from", "to", "unless-through", "same-thread", "doubtful-if", "minor"),
+        *("undone", "cleansers", "by", "CFL1"),
+    ]
 )
 values = values_of(keys | strings, strings)
 RULE = {"id": "CFL901", "message": "m", "from": ["call:a"], "to": ["arg:b"]}

@@ -82,31 +82,43 @@ class PathReviewer:
         self, source: int, edges: Sequence[int], provided: int, tests: Collection[str]
     ) -> Objection | None:
         visits, last = self._visitor.visits(source, edges)
+        if positions := self._impossible(visits, last, provided):
+            return Objection(positions)
+        if positions := self._mistaken(visits, source, edges, tests):
+            return Objection(positions)
+        return self._doubt(visits, source, edges, tests)
+
+    def _impossible(self, visits: list[Visit], last: Visit, provided: int) -> tuple[int, ...]:
+        """Where the path takes a branch that its run cannot."""
         flag = self._graph.home(provided) if provided >= 0 else None
         for visit in visits:
             needed = flag[1] if flag and visit is last and flag[0] is visit.unit else 0
             if self._ruled_out(visit, needed, MOST_CALLERS):
                 # The fewer edges it names, the more paths it rules out at once.
                 found = (self._ruled_out(visit, needed, n) for n in range(MOST_CALLERS + 1))
-                return Objection(next(filter(None, found)))
+                return next(filter(None, found))
         for visit in visits:
-            if positions := self._contradicted(visit):
-                return Objection(positions)
-        if positions := inside_a_string(self._graph, self._made, source, edges):
-            return Objection(positions)
-        if (position := upload_as_text(self._graph, self._made, source, edges)) >= 0:
-            return Objection(stretch(0, position))
-        is_path = "confined" in tests
-        if is_path and (position := upload_as_path(self._graph, self._made, source, edges)) >= 0:
-            return Objection(stretch(0, position))
-        is_by_key = "excerpt" in tests
-        if positions := another_entry(self._graph, self._visitor, visits, edges, is_by_key):
-            return Objection(positions)
-        if positions := another_class(self._graph, self._made, edges):
-            return Objection(positions)
-        for visit in visits:
-            if positions := another_verdict(self._outlines, visit):
-                return Objection(positions)
+            if positions := self._contradicted(visit) or another_verdict(self._outlines, visit):
+                return positions
+        return ()
+
+    def _mistaken(
+        self, visits: list[Visit], source: int, edges: Sequence[int], tests: Collection[str]
+    ) -> tuple[int, ...]:
+        """Where the path takes one value, entry or object for another."""
+        graph, made = self._graph, self._made
+        if positions := inside_a_string(graph, made, source, edges):
+            return positions
+        if (position := upload_as_text(graph, made, source, edges)) >= 0:
+            return stretch(0, position)
+        if "confined" in tests and (position := upload_as_path(graph, made, source, edges)) >= 0:
+            return stretch(0, position)
+        positions = another_entry(graph, self._visitor, visits, edges, "excerpt" in tests)
+        return positions or another_class(graph, made, edges)
+
+    def _doubt(
+        self, visits: list[Visit], source: int, edges: Sequence[int], tests: Collection[str]
+    ) -> Objection | None:
         if "excerpt" in tests and (objection := self._no_secret(source, edges)):
             return objection
         for visit in visits if ADMIN_ONLY in tests else ():
@@ -133,6 +145,12 @@ class PathReviewer:
                 return objection
         if "listed" not in tests:
             return None
+        return self._far_fetched(visits, edges, sink) or self._declared(visits, edges, needed_facts)
+
+    def _far_fetched(
+        self, visits: list[Visit], edges: Sequence[int], sink: list[tuple[Unit, int]]
+    ) -> Objection | None:
+        """A step that seldom carries the text of the value."""
         for unit, index in sink:
             if span := one_of_many(unit, index):
                 place = self._places.place(unit.body, span)
@@ -152,7 +170,7 @@ class PathReviewer:
             return Objection(
                 positions, place, "the value seems to be declared as a number or the like"
             )
-        return self._declared(visits, edges, needed_facts)
+        return None
 
     def _screened(self, visits: list[Visit], needed: list[Facts]) -> Objection | None:
         found = (self._tested(each, needed) or self._validated(each, needed) for each in visits)
