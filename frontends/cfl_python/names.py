@@ -91,6 +91,8 @@ class Names:
                 names.append("<awaited>")
             if instr.op is not Op.ATTR:
                 names += _passed_methods(site)
+            elif instr.name == "__init__" and callee_of(code, code[instr.args[0]]) == "super":
+                names += _outside_bases(site)
             if instr.op is Op.ATTR and _may_leave(self.w, site):
                 names.append(f"{OUTSIDE_OWNER}.{instr.name}")
                 if instr.name == "startswith" and is_normalised(code, instr.args[0]):
@@ -267,4 +269,15 @@ def _targets(site: Site) -> list[str]:
         names.append(cls.name)
     for _, inner in site.inner:
         names += [name for name in _targets(inner) if name != "builtins.object.__init__"]
+        names += _outside_bases(inner)
     return names
+
+
+def _outside_bases(site: Site) -> list[str]:
+    """The classes outside the tree whose `__init__` it calls, for one of their subclasses."""
+    return [
+        each.name.removesuffix(".__init__")
+        for each in site.targets
+        if each.name.endswith(".__init__") and not each.name.startswith("builtins.")
+        if each.unit is None or each.unit.func is None
+    ]

@@ -122,6 +122,14 @@ def view():
     os.system(re.sub(r"[^\w.-]", "", name, count=1))  # CFL102
     os.system(re.sub(r"[^\w.-]", "", name, re.UNICODE))  # CFL102
 """,
+    "a path that is joined to a host": """
+import requests
+from flask import request
+from jupyter_server.utils import url_path_join
+def view():
+    requests.get(url_path_join("https://example.com", request.args["path"]))
+    requests.get(url_path_join(request.args["host"], "status"))  # CFL106
+""",
     "what a program prints": """
 import subprocess
 from flask import request

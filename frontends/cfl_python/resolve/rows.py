@@ -65,6 +65,10 @@ def call(w: World, site: Site, callee: Outside, receiver: Value | None) -> bool:
     if receiver is not None and narrows(w, owner, method):
         w.add(site.result, receiver)
         return True
+    if method == "from_queryset" and site.args:
+        # The manager that it makes has the methods of the query set.
+        w.watch(site.args[0], partial(w.add, site.result))
+        return True
     if callee.rows is not None:
         amount = w.models.queries.group_of(method)
         _give(w, site.result, callee, callee.rows, amount == _ONE)

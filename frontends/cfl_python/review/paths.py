@@ -39,7 +39,7 @@ from cfl_python.review.secrets import (
     shows_no_secret,
     use_as_a_file,
 )
-from cfl_python.review.sinks import guarded_client, needed_to_run, one_of_many
+from cfl_python.review.sinks import guarded_client, needed_to_run, one_of_many, restricted_loader
 from cfl_python.review.suggestions import NEEDED
 from cfl_python.review.undoing import forget_before, last_decoding, outlasting
 from cfl_python.review.uploads import upload_as_path, upload_as_text
@@ -150,11 +150,14 @@ class PathReviewer:
     def _far_fetched(
         self, visits: list[Visit], edges: Sequence[int], sink: list[tuple[Unit, int]]
     ) -> Objection | None:
-        """A step that seldom carries the text of the value."""
+        """A step that seldom carries the text of the value, or a sink that seldom minds it."""
         for unit, index in sink:
             if span := one_of_many(unit, index):
                 place = self._places.place(unit.body, span)
                 return Objection((), place, "the call may go to many other functions")
+            if span := restricted_loader(unit, index):
+                place = self._places.place(unit.body, span)
+                return Objection((), place, "the loader seems to refuse other classes")
         for visit in visits:
             if visit.caller and visit.caller.unit and is_a_stretch(self._outlines, visit):
                 place = self._places.place(visit.caller.unit.body, visit.call)

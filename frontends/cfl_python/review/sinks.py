@@ -3,7 +3,9 @@
 import re
 
 from cfl_python.ir import Instr, Op
-from cfl_python.resolve.units import Unit
+from cfl_python.resolve.attributes import definer
+from cfl_python.resolve.units import Site, Unit
+from cfl_python.resolve.values import Class, Func
 from cfl_python.review.suggestions import LITERAL
 from cfl_python.vetting.facts import CONFINED, RELATIVE, Facts
 from cfl_python.vetting.reading import callee_of, origin, receiver_of
@@ -30,13 +32,35 @@ def needed_to_run(unit: Unit, argument: int) -> list[Facts]:
     return [_ENOUGH[name]] if name in _ENOUGH else []
 
 
+def restricted_loader(unit: Unit, argument: int) -> int:
+    """The span of a call that makes an unpickler whose `find_class` may refuse, or 0."""
+    code = unit.body.code
+    if (call := _call_of(code, argument)) is None:
+        return 0
+    if any(each.op is Op.SET_ATTR and each.name == "find_global" for each in code):
+        return call.span
+    classes = [cls for site in _sites_of(unit, call) for cls in site.classes]
+    if callee_of(code, call) == "__init__" and unit.func and unit.func.home.cls:
+        classes = [unit.func.home.cls]
+    return call.span * (bool(classes) and all(map(_may_refuse, classes)))
+
+
+def _may_refuse(cls: Class) -> bool:
+    owner = definer(cls.mro, "find_class")
+    methods = owner.variables["find_class"].cell.values if owner else ()
+    return any(type(m) is Func and any(i.op is Op.RAISE for i in m.body.code) for m in methods)
+
+
+def _sites_of(unit: Unit, call: Instr) -> list[Site]:
+    return [by[""] for at, by in unit.sites.items() if unit.body.code[at] is call and "" in by]
+
+
 def one_of_many(unit: Unit, argument: int) -> int:
     """The span of a call that may as well go to many of the tree's own functions, or 0."""
     code = unit.body.code
     if (call := _call_of(code, argument)) is None:
         return 0
-    sites = [each[""] for at, each in unit.sites.items() if code[at] is call and "" in each]
-    targets = [each for site in sites for each in site.targets if not each.guessed]
+    targets = [each for site in _sites_of(unit, call) for each in site.targets if not each.guessed]
     own = {each.name for each in targets if each.unit and each.unit.func}
     return call.span * (len(own) >= _MANY_CALLEES)
 
