@@ -149,8 +149,8 @@ def _which(written: str) -> Which:
 
 def _condition(kind: str, wanted: bool, written: str) -> Condition:
     key, has_value, value = written.partition("=")
-    if kind not in ("call", "arg", "handler"):
-        raise CflError("only call:, arg: and handler: take a condition")
+    if kind not in ("call", "arg", "checked", "handler"):
+        raise CflError("only call:, arg:, checked: and handler: take a condition")
     if kind == "handler" and key not in _TRAITS:
         raise CflError(f"a handler's condition is on one of {', '.join(_TRAITS)}, not '{key}'")
     if (has_value or kind == "handler") and not all(alternatives(value)):

@@ -21,7 +21,16 @@ _BY_PARAMETER: WeakKeyDictionary[ValueGraph, dict[str | int, list[tuple[int, Sig
 )
 _FALSE = ("False", "None", "0")
 _ONLY = "<only>"
-_SHAPES = ("<text>", "<path>", "<sql>", "<shell>", "<probe>", "<request>", "<record>")
+_SHAPES = (
+    "<text>",
+    "<path>",
+    "<sql>",
+    "<shell>",
+    "<probe>",
+    "<request>",
+    "<record>",
+    "<unguarded>",
+)
 
 
 class Pick(NamedTuple):
@@ -74,14 +83,12 @@ def _named(tree: Tree, selector: Selector, wanted: _Test) -> Iterator[Pick]:
         from cfl_analysis.queries.members import items
 
         yield from map(Pick, items(values, wanted))
-    elif kind == "checked":
-        yield from (Pick(node) for site in values.call_sites(wanted) for node in site.checked)
-    elif kind in ("call", "arg"):
+    elif kind in ("call", "arg", "checked"):
         for site in values.call_sites(wanted):
             if any(_passes(site, c, test) != c.wanted for c, test in tests):
                 continue
-            if kind == "call":
-                yield Pick(site.result)
+            if kind != "arg":
+                yield from map(Pick, [site.result] if kind == "call" else site.checked)
                 continue
             flags = [c.which for c, test in tests if c.wanted and test is None]
             passed = [a for names in flags[:1] for n in names for a in site.arguments(n)]

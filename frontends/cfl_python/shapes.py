@@ -9,6 +9,7 @@ from cfl_python.resolve.attributes import type_name
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Instance, Outside
 from cfl_python.strings import constant_start
+from cfl_python.vetting.efforts import goes_unguarded
 from cfl_python.vetting.reading import callee_of, receiver_of, taken_from
 from cfl_python.vetting.records import is_model
 
@@ -33,6 +34,8 @@ def has_shape(unit: Unit, value: int, shape: str) -> bool:
         return _starts_a_shell(code, value)
     if shape == "<probe>":
         return is_a_probe(unit, value)
+    if shape == "<unguarded>":
+        return goes_unguarded(unit, value)
     if shape == "<request>":
         written = unwrap(code, value)
         return written.op in (Op.PARAM, Op.ATTR) and written.name == "request"

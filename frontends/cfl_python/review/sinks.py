@@ -8,7 +8,7 @@ from cfl_python.resolve.units import Site, Unit
 from cfl_python.resolve.values import Class, Func
 from cfl_python.review.suggestions import LITERAL
 from cfl_python.vetting.facts import CONFINED, RELATIVE, Facts
-from cfl_python.vetting.reading import callee_of, origin, receiver_of
+from cfl_python.vetting.reading import call_given, callee_of, origin, receiver_of
 
 _IMPORTING = dict.fromkeys(("import_module", "__import__", "import_string"), RELATIVE)
 _IMPORTING |= dict.fromkeys(("spec_from_file_location", "SourceFileLoader", "run_path"), CONFINED)
@@ -21,8 +21,7 @@ _MOST_MAKERS, _MANY_CALLEES = 30, 5
 
 
 def _call_of(code: list[Instr], argument: int) -> Instr | None:
-    calls = (each for each in code[argument:] if each.op is Op.CALL and argument in each.args)
-    return next(calls, None) if code[argument].op is Op.ARG else None
+    return code[at] if (at := call_given(code, argument)) >= 0 else None
 
 
 def needed_to_run(unit: Unit, argument: int) -> list[Facts]:
@@ -39,7 +38,7 @@ def restricted_loader(unit: Unit, argument: int) -> int:
         return 0
     if any(each.op is Op.SET_ATTR and each.name == "find_global" for each in code):
         return call.span
-    classes = [cls for site in _sites_of(unit, call) for cls in site.classes]
+    classes = [cls for site in _sites_of(unit, argument) for cls in site.classes]
     if callee_of(code, call) == "__init__" and unit.func and unit.func.home.cls:
         classes = [unit.func.home.cls]
     return call.span * (bool(classes) and all(map(_may_refuse, classes)))
@@ -51,8 +50,9 @@ def _may_refuse(cls: Class) -> bool:
     return any(type(m) is Func and any(i.op is Op.RAISE for i in m.body.code) for m in methods)
 
 
-def _sites_of(unit: Unit, call: Instr) -> list[Site]:
-    return [by[""] for at, by in unit.sites.items() if unit.body.code[at] is call and "" in by]
+def _sites_of(unit: Unit, argument: int) -> list[Site]:
+    site = unit.sites.get(call_given(unit.body.code, argument), {}).get("")
+    return [site] if site else []
 
 
 def one_of_many(unit: Unit, argument: int) -> int:
@@ -60,7 +60,9 @@ def one_of_many(unit: Unit, argument: int) -> int:
     code = unit.body.code
     if (call := _call_of(code, argument)) is None:
         return 0
-    targets = [each for site in _sites_of(unit, call) for each in site.targets if not each.guessed]
+    targets = [
+        each for site in _sites_of(unit, argument) for each in site.targets if not each.guessed
+    ]
     own = {each.name for each in targets if each.unit and each.unit.func}
     return call.span * (len(own) >= _MANY_CALLEES)
 

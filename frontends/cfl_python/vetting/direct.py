@@ -11,6 +11,7 @@ from cfl_python.vetting.reading import (
     callee_of,
     compiled_pattern,
     constant_text,
+    defining,
     is_normalised,
     is_only_joined,
     is_same,
@@ -39,6 +40,7 @@ NUMBERS: Final = frozenset(
 )
 PARSERS: Final = ("int", "float", "UUID", "strptime", "fromisoformat", "ip_address", "IPv4Address")
 _MILD_FLAGS: Final = ("U", "UNICODE", "A", "ASCII", "I", "IGNORECASE")
+_MOST_FLAGS: Final = 4
 UPWARD: Final = ("..", "../", "pardir")
 
 
@@ -113,11 +115,28 @@ def of_library(unit: Unit, call: Instr, outcome: int) -> tuple[int, Facts]:
     if name in ("match", "fullmatch", "search") and len(call.args) > 1:
         compiled = compiled_pattern(unit, receiver)
         pattern = compiled or constant_text(unit, call.args[1])
-        if pattern and (name == "fullmatch" or patterns.is_anchored(pattern, name == "search")):
+        is_whole = patterns.is_anchored(pattern, name == "search") and not _is_by_line(unit, call)
+        if pattern and (name == "fullmatch" or is_whole):
             subject = call.args[1 if compiled or len(call.args) < 3 else 2]
             if patterns.is_one_name(pattern):
                 return subject, PLAIN if patterns.is_plain(pattern) else CONFINED
     return receiver, NOTHING
+
+
+def _is_by_line(unit: Unit, call: Instr) -> bool:
+    """Whether a flag of the call, or of its compiled pattern, lets `$` match at any line's end."""
+    home, made = defining(unit, receiver_of(unit.body.code, call))
+    for code, instr in ((unit.body.code, call), (home.body.code, home.body.code[made])):
+        flags = [unwrap(code, each) for each in instr.args[2:]]
+        for _ in range(_MOST_FLAGS):
+            flags = [part for each in flags for part in _operands(code, each)]
+        if any(each.op is not Op.CONST and each.name in ("M", "MULTILINE") for each in flags):
+            return True
+    return False
+
+
+def _operands(code: list[Instr], flags: Instr) -> list[Instr]:
+    return [unwrap(code, each) for each in flags.args] if flags.op is Op.OPERATOR else [flags]
 
 
 def of_result(unit: Unit, index: int) -> Facts:

@@ -53,8 +53,8 @@ def is_one_name(pattern: str) -> bool:
 
 
 def admits_syntax(pattern: str) -> bool:
-    """Whether a match can have a run of any characters, or of some that start another command."""
-    return any(each is None or not each.isdisjoint(";|&`") for each in _runs(pattern))
+    """Whether a match can have a run of any characters, or of some that end a text or a command."""
+    return any(each is None or not each.isdisjoint(";|&`'") for each in _runs(pattern))
 
 
 def admits_parents(pattern: str) -> bool:

@@ -6,8 +6,8 @@ from cfl_python.ir import Constant, Instr, Op, unwrap
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Const
 
-_NORMALISING: Final = frozenset({"abspath", "realpath", "normpath", "resolve"})
-KEEPING: Final = _NORMALISING | {
+NORMALISING: Final = frozenset({"abspath", "realpath", "normpath", "resolve"})
+KEEPING: Final = NORMALISING | {
     *("str", "fspath", "Path", "PurePath", "PurePosixPath", "PureWindowsPath", "absolute"),
     *("as_posix", "join", "joinpath", "expanduser", "normcase", "lower", "upper", "strip"),
 }
@@ -43,6 +43,14 @@ def receiver_of(code: list[Instr], call: Instr) -> int:
     return method.args[0] if method.op is Op.ATTR else call.args[0]
 
 
+def call_given(code: list[Instr], argument: int) -> int:
+    """The call that takes this argument, or -1."""
+    for at in range(argument + 1, len(code)) if code[argument].op is Op.ARG else ():
+        if code[at].op is Op.CALL and argument in code[at].args:
+            return at
+    return -1
+
+
 def taken_from(code: list[Instr], read: Instr) -> int:
     """The container of a subscript or a loop, or the receiver of a call such as `get`."""
     return receiver_of(code, read) if read.op is Op.CALL else read.args[0]
@@ -67,7 +75,7 @@ def parts_of(code: list[Instr], value: int) -> list[int]:
 
 def is_normalised(code: list[Instr], value: int) -> bool:
     """Whether it is a path with no `..` left in it, perhaps as text or with something added."""
-    return makers_of_path(code, value) <= _NORMALISING
+    return makers_of_path(code, value) <= NORMALISING
 
 
 def is_only_joined(code: list[Instr], value: int) -> bool:
