@@ -130,6 +130,14 @@ def view():
     requests.get(url_path_join("https://example.com", request.args["path"]))
     requests.get(url_path_join(request.args["host"], "status"))  # CFL106
 """,
+    "what two sets share": """
+import os
+from flask import request
+def view():
+    asked = set(request.args.getlist("column"))
+    os.system(",".join(sorted(asked.intersection(("a", "b")))))  # doubtful
+    os.system(",".join(asked.intersection(request.args.getlist("known"))))  # CFL102
+""",
     "what a program prints": """
 import subprocess
 from flask import request

@@ -10,7 +10,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterator
 
-from cfl_python.ir import Op, Outcome, unwrap
+from cfl_python.ir import Instr, Op, Outcome, unwrap
 from cfl_python.names import Names
 from cfl_python.resolve.units import Unit
 from cfl_python.review import gathering, lookups, probing, signs, tidying
@@ -48,6 +48,10 @@ def _any_of(ways: Collection[_Found]) -> _Found:
 
 def _both(one: _Found, other: _Found) -> _Found:
     return None if one is None or other is None else one | other
+
+
+def _is_a_meet(code: list[Instr], instr: Instr) -> bool:
+    return instr.name == "and" or callee_of(code, instr) == "intersection"
 
 
 class Screenings:
@@ -125,7 +129,7 @@ class Screening:
         steps = [
             self._noted(each, tidying.of_step(self._unit, self._text, self._code[each]))
             for each in passed
-            if each in texts or self._code[each].name == "and"
+            if each in texts or _is_a_meet(self._code, self._code[each])
         ]
         steps += self._of_loops(passed)
         return _any_of([*(ahead.get(each) for each in starts), *steps]) or NOTHING

@@ -72,6 +72,9 @@ def of_step(unit: Unit, text: Carrying, instr: Instr) -> Facts:
         is_limited = any(origin(code, each) not in text.untrusted for each in instr.args)
         return LISTED if is_limited else NOTHING
     name = callee_of(code, instr)
+    if name == "intersection":
+        operands = [receiver_of(code, instr), *instr.args[1:]]
+        return LISTED if any(origin(code, e) not in text.untrusted for e in operands) else NOTHING
     if name in ("min", "max") and _has_a_number(code, instr):
         return LISTED
     if name in ("_replace", "copy_with", "with_host"):
