@@ -3,7 +3,7 @@
 import re
 
 from cfl_python.binding import bind
-from cfl_python.ir import Constant, Op, Route, unwrap
+from cfl_python.ir import Constant, Instr, Op, Route, unwrap
 from cfl_python.resolve.units import Site, Unit
 from cfl_python.vetting.reading import call_given, callee_of, constant_text, origin, receiver_of
 
@@ -63,13 +63,19 @@ def _spellings(unit: Unit, value: int, given: _Given, depth: int) -> list[str]:
     elif callee_of(code, instr) in ("split", "list"):
         parts = parts[1:2] or [receiver_of(code, instr)]
     elif instr.op not in (Op.PHI, Op.DERIVE, Op.FORMAT, Op.REST):
-        return [constant_text(unit, value) or "?"]
+        return [constant_text(unit, value) or _found_by_which(unit, instr) or "?"]
     if depth >= _DEEPEST or len(parts) > _MOST_SPELLINGS**2:
         return ["?"]
     spelt = [_spellings(unit, each, given, depth + 1 + 2 * (instr.op is Op.PHI)) for each in parts]
     if instr.op is Op.PHI:
         return [text for each in spelt for text in each]
     return _joined(spelt + [["?"]] * any(i.op is Op.PUT and i.args[0] == value for i in code), gap)
+
+
+def _found_by_which(unit: Unit, call: Instr) -> str:
+    """The program's name, if it is such as `shutil.which("git")`."""
+    is_lookup = callee_of(unit.body.code, call) == "which" and len(call.args) == 2
+    return constant_text(unit, call.args[1]) if is_lookup else ""
 
 
 def _joined(parts: list[list[str]], gap: str) -> list[str]:

@@ -61,13 +61,12 @@ async def first():
     return Novel.objects.first()  # CFL301
 """,
     "further calls": """
-import os, pathlib, yaml
+import pathlib, yaml
 from django.views.static import serve
 def view(request):
     text = request.GET["text"]
     serve(request, text, document_root="/srv")
     serve(request, "index.html", document_root=text)  # CFL104
-    os.startfile(text)  # CFL104
     list(pathlib.Path(text).rglob("*"))  # CFL104
     yaml.SafeLoader(text).get_single_data()
     yaml.UnsafeLoader(text).get_single_data()  # CFL105

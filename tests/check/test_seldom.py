@@ -119,6 +119,8 @@ from flask import request
 def view():
     name = request.args["name"]
     os.system(re.sub(r"[^\w.-]", "", name, flags=re.UNICODE))
+    os.system(re.sub(r"\W|^(?=\d)", "_", name))
+    os.system(re.sub(r"\Wa|b", "_", name))  # CFL102
     os.system(re.sub(r"[^\w.-]", "", name, count=1))  # CFL102
     os.system(re.sub(r"[^\w.-]", "", name, re.UNICODE))  # CFL102
 """,
@@ -129,6 +131,13 @@ from jupyter_server.utils import url_path_join
 def view():
     requests.get(url_path_join("https://example.com", request.args["path"]))
     requests.get(url_path_join(request.args["host"], "status"))  # CFL106
+""",
+    "a tool that is looked up first": """
+import shutil, subprocess
+async def revision():
+    git = shutil.which("git")
+    subprocess.run([git, "rev-parse", "HEAD"])  # doubtful
+    subprocess.run([git, "fetch"])  # CFL301
 """,
     "what two sets share": """
 import os

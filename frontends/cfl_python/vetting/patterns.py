@@ -93,7 +93,7 @@ def admits_only_plain(pattern: str, needs_start: bool = True) -> bool:
 
 def kept_by(pattern: str) -> str:
     """A pattern for what is left once all matches of this one are taken out, if that is clear."""
-    match = re.fullmatch(r"(?:\[\^((?:\\.|[^\]\\])+)\]|(\\[WD]))[+*]?", pattern)
+    match = re.fullmatch(r"(?:\[\^((?:\\.|[^\]\\])+)\]|(\\[WD]))[+*]?(?:\|.+)?", pattern)
     return f"[{match[1] or match[2].lower()}]" if match else ""
 
 
