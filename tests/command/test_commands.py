@@ -80,10 +80,10 @@ def test_source_text_cannot_act_on_the_terminal(run_cfl, tree):
 
 
 def test_output_is_the_same_for_any_jobs_cache_and_hash_seed(run_cfl):
-    import email
+    import wsgiref
 
     runs = [("1", "--jobs=1", "--no-cache"), ("2", "--jobs=2"), ("3", "--jobs=2")]
-    query = ("flows", Path(email.__file__).parent, "--from", "param:email.utils.*", "--to", "arg:*")
+    query = ("flows", Path(wsgiref.__file__).parent, "--from", "param:wsgiref.*", "--to", "arg:*")
     outputs = [
         run_cfl(*query, *options, env={**os.environ, "PYTHONHASHSEED": seed}).stdout
         for seed, *options in runs
