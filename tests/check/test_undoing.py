@@ -199,6 +199,7 @@ def tar():
     found = tarfile.open(fileobj=io.BytesIO(request.data))
     found.extractall("/srv")  # CFL104
     found.extractall("/srv", filter="data")
+    found.extract("data.json", "/srv")
     for member in found:
         found.extract(member, "/srv")  # CFL104
         found.extract(member, "/srv", filter="data")
