@@ -3,6 +3,7 @@
 import re
 import tomllib
 from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -121,17 +122,24 @@ def covered(prefix: str, rules: Mapping[str, Rule], where: str) -> list[str]:
     return found
 
 
+@contextmanager
+def _at(where: str) -> Iterator[None]:
+    """Puts the place before the message of an error."""
+    try:
+        yield
+    except CflError as error:
+        raise CflError(f"{where}: {error}") from None
+
+
 def _with_lists(rule: Rule, table: Mapping[str, Any], where: str, own: bool) -> Rule:
     lists = [tuple(strings(table.get(key, []), f"{where}: {key}")) for key in _LISTS]
     for key, texts in zip(_LISTS, lists, strict=True):
         for text in texts if own else ():
-            try:
+            with _at(f"{where}: {key}"):
                 if rule.kind == "flow" or (key == "unless-through" and text.startswith(CALL)):
                     parse(text)
                 else:
                     check_name(text.removeprefix(ASYNC))
-            except CflError as error:
-                raise CflError(f"{where}: {key}: {error}") from None
     sources, sinks, barriers, spared = lists
     undoings = _undoings(table.get("undone", []), f"{where}: undone", own)
     if undoings and rule.kind != "flow":
@@ -159,10 +167,8 @@ def _undoings(value: object, where: str, own: bool) -> tuple[Undoing, ...]:
         table = table_of(entry, place, Undoing._fields)
         lists = [tuple(strings(table.get(key), f"{place}: {key}")) for key in Undoing._fields]
         for text in (*lists[0], *lists[1]) if own else ():
-            try:
+            with _at(place):
                 parse(text)
-            except CflError as error:
-                raise CflError(f"{place}: {error}") from None
         found.append(Undoing(*lists))
     return tuple(found)
 
@@ -176,10 +182,8 @@ def _doubts(value: object, known: Collection[str], where: str) -> tuple[str, ...
 
 def _names(value: object, where: str) -> tuple[str, ...]:
     for name in strings(value, where):
-        try:
+        with _at(where):
             parse(name) if name.startswith(CALL) else check_name(name)
-        except CflError as error:
-            raise CflError(f"{where}: {error}") from None
     return tuple(strings(value, where))
 
 

@@ -5,7 +5,7 @@ import re
 from cfl_python.binding import bind
 from cfl_python.ir import Constant, Instr, Op, Route, unwrap
 from cfl_python.resolve.units import Site, Unit
-from cfl_python.vetting.reading import call_given, callee_of, constant_text, origin, receiver_of
+from cfl_python.vetting.reading import callee_of, constant_text, origin, receiver_of, site_given
 
 _PROBE = re.compile(
     r"\S+( \w+)? (--version|-V|--help)|\S+ -?version|(which|uname|nproc|whoami|hostname|id)( \S+)?"
@@ -21,7 +21,7 @@ _Given = dict[int, list[str]]
 
 def is_a_probe(unit: Unit, value: int) -> bool:
     """Whether the argument is such a command, or goes to a helper that then runs only those."""
-    site = unit.sites.get(call_given(unit.body.code, value), {}).get("")
+    site = site_given(unit, value)
     is_helper = site is not None and any(each.unit and each.unit.func for each in site.targets)
     commands = _run_by(site, {}, 0) if site and is_helper else _spellings(unit, value, {}, 0)
     return bool(commands) and all(map(_PROBE.fullmatch, commands))

@@ -75,7 +75,7 @@ def _note(found: dict[str, list[int]], facts: Facts, nodes: list[int]) -> None:
 
 
 class _Among:
-    """A test of names that spares the index from naming every call."""
+    """A test of names that lets the index pass over those with other last parts."""
 
     def __init__(self, names: Iterable[str]) -> None:
         self._names = frozenset(names)

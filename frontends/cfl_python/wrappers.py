@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from cfl_python.binding import bind
 from cfl_python.ir import Body, Instr, Op, Route, unwrap
-from cfl_python.link.dependencies import values_named
+from cfl_python.link.dependencies import declared_values
 from cfl_python.link.frames import LinkedCall
 from cfl_python.resolve.entries import receiver_of
 from cfl_python.resolve.units import Unit
@@ -44,10 +44,9 @@ def supplied_by_partial(code: list[Instr], route: Instr, view: Func) -> Iterator
 
 def _is_a_row(wrapper: Unit, value: int, view: Unit, param: int) -> bool:
     """Whether a call has made it, and the view declares it as a model of a database."""
-    written = view.body.params[param].annotation
-    if written is None or written.args or unwrap(wrapper.body.code, value).op is not Op.CALL:
+    if unwrap(wrapper.body.code, value).op is not Op.CALL:
         return False
-    classes = [each.cls for each in values_named(view.module, written) if type(each) is Type]
+    classes = [each.cls for each in declared_values(view, param) if type(each) is Type]
     return any(_IN_A_DATABASE.search(base) for cls in classes for base in cls.outside)
 
 

@@ -7,6 +7,7 @@ from cfl_python.link.frames import Linker
 from cfl_python.resolve.cells import Value
 from cfl_python.resolve.entries import ROUTES
 from cfl_python.resolve.modules import variables_named
+from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Alias, Module, Origin
 
 PROVIDED: Final = "litestar.di.Provide"
@@ -83,6 +84,12 @@ def _provided(linker: Linker) -> dict[int, list[int]]:
 
 def _aliases(module: Module, written: TypeExpr | None) -> list[Alias]:
     return [value for value in values_named(module, written) if isinstance(value, Alias)]
+
+
+def declared_values(unit: Unit, value: int) -> list[Value]:
+    """What the annotation names, if the value is a parameter with a plain name for one."""
+    written = unit.body.params[value].annotation if value < len(unit.params) else None
+    return values_named(unit.module, written) if written and not written.args else []
 
 
 def values_named(module: Module, written: TypeExpr | None) -> list[Value]:

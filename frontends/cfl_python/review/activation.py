@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from cfl_python.ir import Op, unwrap
-from cfl_python.link.dependencies import values_named
+from cfl_python.link.dependencies import declared_values
 from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.cells import Value
 from cfl_python.resolve.units import Site, Unit
@@ -102,14 +102,14 @@ class Activation(Run):
         if len(rivals) < 2:
             return False
         if called.op is Op.ATTR and called.name == _name(self.unit):
-            kinds = _declared(caller.unit, origin(caller._code, called.args[0]))
+            kinds = declared_values(caller.unit, origin(caller._code, called.args[0]))
             owners = [each.cls.any_instance for each in kinds if type(each) is Type]
             fitting = [r.func for r in rivals if r.func and _may_have(owners, r.func)]
             return len(owners) == len(kinds) and bool(fitting) and not _may_have(owners, func)
         return any(
             is_an_instance(self._passed(at), kinds) is False
             for at in range(len(self.unit.params))
-            if (kinds := _declared(self.unit, at))
+            if (kinds := declared_values(self.unit, at))
         )
 
     def _hook_withholds(self, read: int, func: Func) -> bool:
@@ -205,12 +205,6 @@ class Activation(Run):
 
 def _name(unit: Unit) -> str:
     return unit.body.name.rpartition(".")[2]
-
-
-def _declared(unit: Unit, value: int) -> list[Value]:
-    """What the annotation names, if the value is a parameter with a plain name for one."""
-    written = unit.body.params[value].annotation if value < len(unit.params) else None
-    return values_named(unit.module, written) if written and not written.args else []
 
 
 def _may_have(owners: list[Instance], method: Func) -> bool:

@@ -18,7 +18,7 @@ from cfl_python.review.looping import OnTheLoop
 from cfl_python.review.occasions import Occasions
 from cfl_python.review.outline import Outlines
 from cfl_python.review.waits import has_ended, is_instant, is_over, is_told_to_stop
-from cfl_python.vetting.reading import callee_of, origin, taken_from
+from cfl_python.vetting.reading import callee_of, is_followed_by, origin, taken_from
 
 _STREAMING = (
     "StreamingResponse",
@@ -163,7 +163,7 @@ class ChainReviewer:
                 is_driven = is_stepped(caller, outline, at) and not callee.body.is_generator
                 if is_driven or is_awaited(caller, outline, at):
                     return True
-            if [each.op for each in code[at + 1 : at + 2]] == [Op.AWAIT]:
+            if is_followed_by(code, at, Op.AWAIT):
                 if _is_moved(callee):
                     return True
                 if wrap.op is Op.CALL and any(unwrap(code, a).name == name for a in wrap.args[1:]):

@@ -158,9 +158,8 @@ def _replayed(visitor: Visitor, visit: Visit, key: int, position: int) -> _Keys 
     code, written = visit.unit.body.code, key
     while _RESPELLING.search(callee_of(code, call := code[key])) and len(call.args) <= 2:
         key = origin(code, call.args[1] if len(call.args) == 2 else receiver_of(code, call))
-    known = visitor.run(visit, 0 if visitor.is_recursive(visit.unit) else MOST_CALLERS)[0].constant(
-        key
-    )
+    deciding = 0 if visitor.is_recursive(visit.unit) else MOST_CALLERS
+    known = visitor.run(visit, deciding)[0].constant(key)
     if known is None or known.kind != Constant.STR:
         return None
     runs = (visitor.run(visit, callers) for callers in range(MOST_CALLERS + 1))

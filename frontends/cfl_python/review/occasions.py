@@ -9,7 +9,7 @@ from cfl_python.ir.code import imported_names
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Func
 from cfl_python.review.outline import Outlines
-from cfl_python.vetting.reading import callee_of
+from cfl_python.vetting.reading import callee_of, is_followed_by
 
 _NAMED = re.compile(r"(^|_)(lifespan|startup|shutdown|teardown|migrate|migrations?)(_|$)")
 _HOOK = re.compile(r"on_event|on_s(tartup|hutdown)|(before|after)_serv(ing|er_\w+)|fixture")
@@ -99,7 +99,7 @@ def _name(func: Func) -> str:
 
 
 def _is_awaited(use: _Use) -> bool:
-    return [each.op for each in use.unit.body.code[use.at + 1 : use.at + 2]] == [Op.AWAIT]
+    return is_followed_by(use.unit.body.code, use.at, Op.AWAIT)
 
 
 def _is_run(use: _Use) -> bool:

@@ -8,7 +8,7 @@ from cfl_python.resolve.units import Unit
 from cfl_python.review.literals import NONE, Literal, literal_of, truth
 from cfl_python.review.outline import Outline, Outlines
 from cfl_python.review.visits import Visit, stretch
-from cfl_python.vetting.reading import origin
+from cfl_python.vetting.reading import is_followed_by, origin
 
 
 def another_verdict(outlines: Outlines, visit: Visit) -> tuple[int, ...]:
@@ -40,13 +40,9 @@ def _returned_at(unit: Unit, outline: Outline, span: int) -> list[Literal | None
     code = unit.body.code
     for at in outline.by_span.get(span, ()):
         is_tuple = code[at].op is Op.BUILD and code[at].name == "builtins.tuple"
-        if is_tuple and not code[at].number and _next_is(code, at, Op.RETURN):
+        if is_tuple and not code[at].number and is_followed_by(code, at, Op.RETURN):
             return [literal_of(unit, each) for each in code[at].args]
     return []
-
-
-def _next_is(code: list[Instr], index: int, op: Op) -> bool:
-    return index + 1 < len(code) and code[index + 1].op is op
 
 
 def _unpacked(unit: Unit, outline: Outline, span: int, callee: Unit) -> dict[int, int]:
@@ -55,7 +51,7 @@ def _unpacked(unit: Unit, outline: Outline, span: int, callee: Unit) -> dict[int
     for at in outline.by_span.get(span, ()):
         site = unit.sites.get(at, {}).get("")
         if site and any(each.unit is callee for each in site.targets):
-            results.add(at + _next_is(code, at, Op.AWAIT))
+            results.add(at + is_followed_by(code, at, Op.AWAIT))
     return {
         at: each.number
         for at, each in enumerate(code)

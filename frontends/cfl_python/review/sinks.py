@@ -4,11 +4,11 @@ import re
 
 from cfl_python.ir import Instr, Op
 from cfl_python.resolve.attributes import definer
-from cfl_python.resolve.units import Site, Unit
+from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Class, Func
 from cfl_python.review.suggestions import LITERAL
 from cfl_python.vetting.facts import CONFINED, RELATIVE, Facts
-from cfl_python.vetting.reading import call_given, callee_of, origin, receiver_of
+from cfl_python.vetting.reading import call_given, callee_of, origin, receiver_of, site_given
 
 _IMPORTING = dict.fromkeys(("import_module", "__import__", "import_string"), RELATIVE)
 _IMPORTING |= dict.fromkeys(("spec_from_file_location", "SourceFileLoader", "run_path"), CONFINED)
@@ -38,7 +38,7 @@ def restricted_loader(unit: Unit, argument: int) -> int:
         return 0
     if any(each.op is Op.SET_ATTR and each.name == "find_global" for each in code):
         return call.span
-    classes = [cls for site in _sites_of(unit, argument) for cls in site.classes]
+    classes = list(site.classes) if (site := site_given(unit, argument)) else []
     if callee_of(code, call) == "__init__" and unit.func and unit.func.home.cls:
         classes = [unit.func.home.cls]
     return call.span * (bool(classes) and all(map(_may_refuse, classes)))
@@ -50,20 +50,12 @@ def _may_refuse(cls: Class) -> bool:
     return any(type(m) is Func and any(i.op is Op.RAISE for i in m.body.code) for m in methods)
 
 
-def _sites_of(unit: Unit, argument: int) -> list[Site]:
-    site = unit.sites.get(call_given(unit.body.code, argument), {}).get("")
-    return [site] if site else []
-
-
 def one_of_many(unit: Unit, argument: int) -> int:
     """The span of a call that may as well go to many of the tree's own functions, or 0."""
-    code = unit.body.code
-    if (call := _call_of(code, argument)) is None:
+    call, site = _call_of(unit.body.code, argument), site_given(unit, argument)
+    if call is None or site is None:
         return 0
-    targets = [
-        each for site in _sites_of(unit, argument) for each in site.targets if not each.guessed
-    ]
-    own = {each.name for each in targets if each.unit and each.unit.func}
+    own = {each.name for each in site.targets if each.unit and each.unit.func and not each.guessed}
     return call.span * (len(own) >= _MANY_CALLEES)
 
 

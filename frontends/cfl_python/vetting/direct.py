@@ -115,12 +115,16 @@ def of_library(unit: Unit, call: Instr, outcome: int) -> tuple[int, Facts]:
     if name in ("match", "fullmatch", "search") and len(call.args) > 1:
         compiled = compiled_pattern(unit, receiver)
         pattern = compiled or constant_text(unit, call.args[1])
-        is_whole = patterns.is_anchored(pattern, name == "search") and not _is_by_line(unit, call)
-        if pattern and (name == "fullmatch" or is_whole):
+        if pattern and (name == "fullmatch" or _is_anchored(unit, call, pattern)):
             subject = call.args[1 if compiled or len(call.args) < 3 else 2]
             if patterns.is_one_name(pattern):
                 return subject, PLAIN if patterns.is_plain(pattern) else CONFINED
     return receiver, NOTHING
+
+
+def _is_anchored(unit: Unit, call: Instr, pattern: str) -> bool:
+    needs_start = callee_of(unit.body.code, call) == "search"
+    return patterns.is_anchored(pattern, needs_start) and not _is_by_line(unit, call)
 
 
 def _is_by_line(unit: Unit, call: Instr) -> bool:

@@ -6,7 +6,7 @@ from typing import Final
 from cfl_python.ir import Instr, Op
 from cfl_python.resolve.units import Site, Unit
 from cfl_python.vetting.direct import CHARACTER_TESTS
-from cfl_python.vetting.reading import NORMALISING, call_given, callee_of
+from cfl_python.vetting.reading import NORMALISING, callee_of, site_given
 
 _SIGNS: Final = CHARACTER_TESTS | {
     *("basename", "commonpath", "commonprefix", "relative_to", "is_relative_to", "relpath"),
@@ -19,7 +19,7 @@ _DEEPEST: Final = 4
 
 def goes_unguarded(unit: Unit, argument: int) -> bool:
     """Whether it goes only to functions of the tree that take no look at where a path leads."""
-    site = unit.sites.get(call_given(unit.body.code, argument), {}).get("")
+    site = site_given(unit, argument)
     if site is None or not _is_own(site):
         return False
     found = _callees(site)

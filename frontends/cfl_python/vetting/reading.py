@@ -3,7 +3,7 @@
 from typing import Final
 
 from cfl_python.ir import Constant, Instr, Op, unwrap
-from cfl_python.resolve.units import Unit
+from cfl_python.resolve.units import Site, Unit
 from cfl_python.resolve.values import Const
 
 NORMALISING: Final = frozenset({"abspath", "realpath", "normpath", "resolve"})
@@ -49,6 +49,14 @@ def call_given(code: list[Instr], argument: int) -> int:
         if code[at].op is Op.CALL and argument in code[at].args:
             return at
     return -1
+
+
+def site_given(unit: Unit, argument: int) -> Site | None:
+    return unit.sites.get(call_given(unit.body.code, argument), {}).get("")
+
+
+def is_followed_by(code: list[Instr], index: int, op: Op) -> bool:
+    return index + 1 < len(code) and code[index + 1].op is op
 
 
 def taken_from(code: list[Instr], read: Instr) -> int:
