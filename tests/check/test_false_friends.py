@@ -1,7 +1,7 @@
 """Guards that only look like ones. Running the program shows which let an attack through."""
 
 from tests.check.attacked import ATTACKS, lines_reached
-from tests.check.marked import assert_marked, reported_and_marked
+from tests.check.marked import assert_marked
 
 PROGRAM = r"""
 import os, re
@@ -58,8 +58,7 @@ def view_by_line():
 
 
 def test_guards_of_the_programs_own(tree):
-    assert_marked(tree, PROGRAM)
-    marked = [line for line, _, _ in reported_and_marked(tree, PROGRAM)[1]]
+    marked = assert_marked(tree, PROGRAM)
     assert lines_reached(PROGRAM, [*ATTACKS, "a\n; x"]) == marked
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.check.attacked import lines_reached
-from tests.check.marked import assert_marked, reported_and_marked
+from tests.check.marked import assert_marked
 
 PROGRAMS = {
     "one blocking class among many": """
@@ -276,5 +276,5 @@ def test_marked_lines(tree, name):
 
 
 def test_a_value_that_comes_back_beside_a_verdict(tree):
-    assert_marked(tree, PAIRS)
-    assert lines_reached(PAIRS) == [line for line, _, _ in reported_and_marked(tree, PAIRS)[1]]
+    marked = assert_marked(tree, PAIRS)
+    assert lines_reached(PAIRS) == marked

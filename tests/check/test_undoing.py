@@ -15,7 +15,7 @@ from cfl_analysis.engine.feasible import FeasiblePaths
 from cfl_analysis.engine.graph import LabelledGraph
 from cfl_analysis.queries.gates import Gate, layered
 from tests.check.attacked import ATTACKS, lines_reached
-from tests.check.marked import assert_marked, reported_and_marked
+from tests.check.marked import assert_marked
 
 ENCODED = [
     *ATTACKS,
@@ -93,8 +93,7 @@ def view_blank():
 
 
 def test_decoding(tree):
-    assert_marked(tree, DECODING)
-    marked = [line for line, _, _ in reported_and_marked(tree, DECODING)[1]]
+    marked = assert_marked(tree, DECODING)
     assert lines_reached(DECODING, ENCODED) == marked
 
 
