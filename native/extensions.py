@@ -15,13 +15,14 @@ from typing import Any
 from mypyc.build import mypycify
 from properties import with_own_caches
 from records import spelled_out
-from setuptools import setup
+from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 ROOT = Path(__file__).resolve().parent.parent
 PACKAGES = ("cfl_analysis", "frontends/cfl_python")
 COMPILED = (
-    *("ir/code", "ir/encoding", "ir/kinds", "lower/*", "resolve/*", "link/*", "models/__init__"),
+    *("ir/bodies", "ir/code", "ir/encoding", "ir/kinds", "lower/*", "resolve/*", "link/*"),
+    "models/__init__",
     *("binding", "call_graph", "handlers", "name_index", "names", "places", "strings"),
     *("arguments", "catalogue", "declared", "forms", "plain_fields", "shapes", "threads"),
     *("decoding", "quoting", "harmless", "route_reads", "route_table", "wrappers", "vetting/*"),
@@ -73,6 +74,9 @@ def build(folder: Path) -> None:
     for extension in extensions if os.name == "posix" else ():
         # Calls between the C files, and into Python, then go straight there.
         extension.extra_compile_args += ["-fvisibility=hidden", "-fno-plt"]
+    if sys.platform == "linux":
+        shutil.copy(ROOT / "native" / "arenas.c", folder)
+        extensions.append(Extension("cfl_analysis.cli._arenas", ["arenas.c"], optional=True))
     setup(
         name="cfl",
         packages=[],

@@ -16,6 +16,7 @@ def main() -> None:
         from cfl_analysis.cli.interrupts import interrupts
 
         interrupts.watch()
+        _use_huge_pages()
         from cfl_analysis.cli.commands import run
 
         status = run()
@@ -27,6 +28,15 @@ def main() -> None:
     # The collection that Python makes on exit would take seconds.
     gc.freeze()
     sys.exit(status)
+
+
+def _use_huge_pages() -> None:
+    """Only the compiled build has this, and only on Linux."""
+    try:
+        from cfl_analysis.cli._arenas import use_huge_pages  # type: ignore[import-not-found]
+    except ImportError:
+        return
+    use_huge_pages()
 
 
 def _is_interrupt(error: BaseException) -> bool:

@@ -120,12 +120,20 @@ def _lower(
     """The IR of each text, or why it has none."""
     cache = Cache(request.cache_dir)
     keys = {name: key_of("module", text) if cache.folder else "" for name, text in texts.items()}
-    results: dict[_Key, ModuleIR | str] = {
-        name: decode(data) for name in texts if (data := cache.get(keys[name]))
-    }
-    missing = [name for name in texts if name not in results]
+    stored = {name: data for name in texts if (data := cache.get(keys[name]))}
+    missing = [name for name in texts if name not in stored]
+    results: dict[_Key, ModuleIR | str] = {}
+
+    def decode_stored() -> None:
+        results.update({name: decode(stored.pop(name)) for name in list(stored)})
+
+    def meanwhile() -> None:
+        decode_stored()
+        request.meanwhile()
+
+    is_busy = sum(len(texts[name]) for name in stored) >= pool.SMALLEST_POOLED
     lowered = pool.lower_texts(
-        [texts[name] for name in missing], request.jobs, isolate, request.meanwhile
+        [texts[name] for name in missing], request.jobs, isolate, meanwhile, is_busy
     )
     with closing(lowered):
         for done, (index, result) in enumerate(lowered, 1):
@@ -134,6 +142,7 @@ def _lower(
             results[name] = result if isinstance(result, str) else decode(result)
             if isinstance(result, bytes):
                 cache.put(keys[name], result)
+    decode_stored()
     if missing:
         cache.trim()
     return results

@@ -56,16 +56,18 @@ def _lower_all(texts: list[str]) -> list[Lowered]:
 
 
 def lower_texts(
-    texts: list[str], jobs: int | None, isolate: bool, meanwhile: _Work = None
+    texts: list[str], jobs: int | None, isolate: bool, meanwhile: _Work, is_busy: bool
 ) -> Generator[tuple[int, Lowered], None, None]:
     """Each text's index and result, as they are finished.
 
     With `isolate`, a text large enough to kill the parser gets a worker even if it is alone.
     Without, it gets one only if it also has a statement so long, or as many `elif`.
+    `is_busy` says that `meanwhile` takes long enough to be worth a worker for a few small texts.
     """
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    workers = min(jobs or cores or 1, len(texts), 61)
-    is_quicker = workers > 1 and sum(map(len, texts)) >= SMALLEST_POOLED
+    allowed, is_large = jobs or cores or 1, sum(map(len, texts)) >= SMALLEST_POOLED
+    workers = min(allowed if is_large else 1, len(texts), 61)
+    is_quicker = workers > 1 or (workers == 1 and allowed > 1 and is_busy)
     longest_safe = SMALLEST_POOLED * stack_size() // DEEPEST_STACK
     is_safer = any(
         isolate or _may_nest(text, longest_safe) for text in texts if len(text) >= longest_safe
@@ -75,7 +77,7 @@ def lower_texts(
         for batch in _batches(texts):
             yield from zip(batch, _lower_all([texts[i] for i in batch]), strict=True)
         return
-    if context.get_start_method() == "fork":
+    if workers > 1 and context.get_start_method() == "fork":
         import cfl_python.lower  # noqa: F401  (once here, and not in each worker)
     # Under a cap, what it takes would be missed by the workers that are forked later.
     idle = meanwhile if address_cap() is None else None

@@ -50,15 +50,17 @@ class PythonValues:
     def __init__(self, linker: Linker, places: Places, names: Names) -> None:
         graph = linker.graph
         plain = np.frombuffer(graph.plain, dtype=np.int64)
-        labelled = np.frombuffer(graph.labelled, dtype=np.intc).reshape(-1, 5)
+        ends, more = np.frombuffer(graph.labelled, dtype=np.int64).reshape(-1, 2).T
         self.size = graph.size
-        self.tails = np.concatenate([plain >> 32, labelled[:, 0]])
-        self.heads = np.concatenate([plain & _LOW, labelled[:, 1]])
+        self.heads = np.concatenate([plain, ends])
+        self.tails = self.heads >> 32
+        self.heads &= _LOW
         effects = np.frombuffer(graph.effects, dtype=np.intc)
-        self.effects = np.concatenate([effects, labelled[:, 2]], dtype=np.int64)
-        blank = np.zeros(len(plain), dtype=np.int8)
-        self.labels = np.concatenate([blank, labelled[:, 3]], dtype=np.int8, casting="unsafe")
-        self.sites = np.concatenate([blank, labelled[:, 4]], dtype=np.int64)
+        self.effects = np.concatenate([effects, (more & _LOW) >> 8], dtype=np.int64)
+        # Zeros that are never written take no memory.
+        self.labels = np.zeros(len(self.heads), dtype=np.int8)
+        self.sites = np.zeros(len(self.heads), dtype=np.int64)
+        self.labels[len(plain) :], self.sites[len(plain) :] = more.astype(np.int8), more >> 32
         self.effect_table: Sequence[Effect] = graph.table
         placed, spans = np.frombuffer(graph.placed, dtype=np.int64).reshape(-1, 2).T
         self._roles = np.zeros(self.size, dtype=np.int8)

@@ -5,10 +5,10 @@ import re
 from pathlib import Path
 
 import pytest
-from msgspec import structs
 
 from cfl_python import memory
 from cfl_python.edits import PythonComparer
+from cfl_python.ir.encoding import encode
 from cfl_python.lower import lower_text
 from cfl_python.source import CELL_BREAK
 from tests.remarks import remarked
@@ -28,20 +28,12 @@ def lowered(text, moved=lambda line: line):
         return span and (point(span >> 32), point(span & 0xFFFFFFFF))
 
     module = lower_text(text)
-    return module.exported, [
-        (
-            structs.replace(body, span=place(body.span), code=[], blocks=[]),
-            [
-                (i.op, i.args, re.sub(r"%result\d+", "", i.name), i.number, place(i.span))
-                for i in body.code
-            ],
-            [
-                (b.start, b.end, b.preds, b.handler, b.loop, b.test, b.yes, b.no)
-                for b in body.blocks
-            ],
-        )
-        for body in module.bodies
-    ]
+    places = []
+    for body in module.bodies:
+        for each in (body, *body.code):
+            places.append(place(each.span))
+            each.span, each.name = 0, re.sub(r"%result\d+", "", each.name)
+    return encode(module), places
 
 
 def test_random_edits_that_pass_leave_the_ir_alone():

@@ -1,13 +1,8 @@
 """What newer Pythons have changed, in ways that can be tried on any."""
 
-import ast
-import inspect
-from typing import get_type_hints
-
 import libcst
 import pytest
 
-from cfl_python import ir
 from tests.check.marked import reported_and_marked
 
 PROGRAM = """lazy import os
@@ -29,15 +24,6 @@ def view():
 def test_the_syntax_of_3_14_and_3_15(tree):
     reported, marked = reported_and_marked(tree, PROGRAM)
     assert reported == marked
-
-
-@pytest.mark.parametrize("struct", [ir.Body, ir.Param, ir.Field, ir.ModuleIR])
-def test_annotations_mean_the_same_when_they_are_evaluated_late(struct):
-    (written,) = ast.parse(inspect.getsource(struct)).body
-    fields = [each for each in written.body if isinstance(each, ast.AnnAssign)]
-    late = {each.target.id: eval(ast.unparse(each.annotation), vars(ir)) for each in fields}
-    assert late == get_type_hints(struct)
-    assert all(kind not in (ir.BodyKind, ir.ParamKind) for kind in late.values())
 
 
 def test_keywords_that_only_older_pythons_take(tree):

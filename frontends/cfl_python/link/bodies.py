@@ -195,13 +195,17 @@ def _first_globals(f: Frame, relations: list[_Relation]) -> list[_Relation]:
     return relations[:_MOST_WITH_GLOBALS]
 
 
+def _order(kill: tuple[int, Path]) -> list[str]:
+    return [f"{field[0]} {field[1]!r}" for field in kill[1]]
+
+
 def _summarise(f: Frame, killed: _Killed) -> None:
     scope, heap, ports = f.scope, f.heap, f.scope.ports
     ports.finished, ports.deep = True, heap.deep
     if f.unit.body.kind is not BodyKind.FUNCTION:
         return
     # A generator has not yet run when its call returns.
-    for param, path in sorted(killed, key=repr) if killed and not f.unit.generator else ():
+    for param, path in sorted(killed, key=_order) if killed and not f.unit.generator else ():
         ports.kills[param] = (*ports.kills.get(param, ()), path)
     if f.unit.generator is not None and ports.may_raise:
         f.graph.edge(ports.raised, ports.result, f.graph.store(fields.RAISES))

@@ -36,7 +36,7 @@ class GraphBuilder:
         self.effects = bytearray()
         """The effect of each plain edge, as a C int."""
         self.labelled = bytearray()
-        """The tail, head, effect, label and site of each other edge in turn, as C ints."""
+        """Two for each other edge: the same, and `site << 32 | effect << 8 | label & 255`."""
         # Lists grow faster than bytes, which are smaller.
         self._placed: list[int] = []
         self._plain: list[int] = []
@@ -67,7 +67,7 @@ class GraphBuilder:
         self.placed += pack(f"{len(self._placed)}{_WIDE}", *self._placed)
         self.plain += pack(f"{len(self._plain)}{_WIDE}", *self._plain)
         self.effects += pack(f"{len(self._effects)}i", *self._effects)
-        self.labelled += pack(f"{len(self._labelled)}i", *self._labelled)
+        self.labelled += pack(f"{len(self._labelled)}{_WIDE}", *self._labelled)
         self._placed, self._plain, self._effects, self._labelled = [], [], [], []
 
     def node(self, role: Role = Role.HIDDEN, span: int = 0, owner: int = 0) -> int:
@@ -86,11 +86,12 @@ class GraphBuilder:
     def publish(self, tail: int, head: int, doubt: int = FAIR) -> None:
         """An edge into global state. Whether a reader comes after it is seldom sure."""
         if tail >= 0:
-            self._labelled += (tail, head, self.doubted(COPY, doubt), GLOBAL, 0)
+            self.parenthesis(tail, head, GLOBAL, 0, self.doubted(COPY, doubt))
 
     def parenthesis(self, tail: int, head: int, label: int, site: int, effect: int = COPY) -> None:
         if tail >= 0:
-            self._labelled += (tail, head, effect, label, site)
+            self._labelled.append(tail << 32 | head)
+            self._labelled.append(site << 32 | effect << 8 | label & 255)
 
     def site(self, span: int, owner: int) -> int:
         self.sites.append((span, owner))

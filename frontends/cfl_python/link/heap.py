@@ -265,7 +265,7 @@ class Heap:
                     continue
                 done.add((link.holder, link.field))
                 sure = certain and link.certain and (link.loaded or link.block == block)
-                if link.field == fields.DICT:
+                if link.field is fields.DICT:
                     outer = Change(graph.through(change.delta, graph.effect(fields.AS_ATTRIBUTES)))
                 else:
                     outer = Change(
@@ -274,7 +274,7 @@ class Heap:
                         frozenset((link.field,)),
                     )
                 self._spread(link.holder, outer, depth + 1, link)
-            if change.deep != SHALLOW and not going_up and change.delta >= 0:
+            if not going_up and change.delta >= 0 and (change.deep is None or change.deep):
                 for link in each.members:
                     if (self._budget >= 0 or (link.points_back and not depth)) and (
                         change.deep is None or any(link.field.overlaps(f) for f in change.deep)
@@ -318,7 +318,7 @@ class Heap:
         for each in deltas if links else []:
             self.graph.edge(each, delta)
         for link in links[:MOST_CARRIED]:
-            if link.field != fields.DICT:
+            if link.field is not fields.DICT:
                 inside = self.graph.through(delta, self.graph.store(link.field))
                 self.change(
                     Operand(link.holder, NO_NODE), Change(inside, (), frozenset([link.field]))
@@ -363,7 +363,7 @@ class Heap:
                 found.append((each, path))
             if len(path) < 3:
                 for link in each.holders[:4]:
-                    if link.field != fields.DICT:
+                    if link.field is not fields.DICT:
                         found += self.roots(link.holder, (link.field, *path))
             if len(found) > 8:
                 break

@@ -11,27 +11,44 @@ from typing import Any
 import libcst as cst
 from msgspec import defstruct
 
-STILL_CHECKED = (cst.Try, cst.TryStar, cst.ExceptHandler, cst.ConcatenatedString, cst.Parameters)
+_STILL_CHECKED = (cst.Try, cst.TryStar, cst.ExceptHandler, cst.ConcatenatedString, cst.Parameters)
 """The nodes whose checks refuse what the grammar lets through."""
+_HOOK = "__post_init__"
+_CHECK = getattr(cst.CSTNode, _HOOK)
 _LAYOUT = (
-    *("SimpleWhitespace", "ParenthesizedWhitespace", "TrailingWhitespace"),
-    *("Newline", "EmptyLine", "Comment", "Dot", "Comma", "Colon", "AssignEqual"),
+    *("ParenthesizedWhitespace", "TrailingWhitespace", "Newline", "EmptyLine", "Comment"),
+    *("Dot", "Comma", "Colon", "AssignEqual"),
 )
-"""Three nodes in five are of these kinds, whose type and content lowering never asks for."""
+"""With spaces, three nodes in five are of these kinds, which lowering never looks at."""
+_COMMON = (
+    *(cst.Name, cst.Attribute, cst.Call, cst.Arg, cst.SimpleString, cst.Integer, cst.Element),
+    *(cst.SimpleStatementLine, cst.Assign, cst.AssignTarget, cst.Expr, cst.Return, cst.If),
+    *(cst.IndentedBlock, cst.FunctionDef, cst.Param, cst.LeftParen, cst.RightParen, cst.Tuple),
+    *(cst.LeftSquareBracket, cst.RightSquareBracket, cst.Subscript, cst.SubscriptElement),
+    *(cst.Index, cst.Comparison, cst.ComparisonTarget, cst.DictElement, cst.ImportAlias),
+    *(cst.Annotation, cst.BinaryOperation, cst.BooleanOperation, cst.List),
+)
+"""Making a constructor costs as much as it saves on several hundred nodes."""
+
+
+def set_checks(enabled: bool) -> None:
+    """Those of `_STILL_CHECKED` stay."""
+    for kind in _STILL_CHECKED:
+        if _HOOK not in vars(kind):
+            setattr(kind, _HOOK, _CHECK)
+    setattr(cst.CSTNode, _HOOK, _CHECK if enabled else tuple)
 
 
 @cache
 def thaw() -> None:
-    """Give the other nodes plain constructors. It cannot be undone."""
-    for kind in vars(cst).values():
-        is_node = isinstance(kind, type) and issubclass(kind, cst.CSTNode)
-        if is_node and "__setattr__" in vars(kind) and kind not in STILL_CHECKED:
-            _thaw(kind)
-    is_empty = property(lambda space: getattr(space, "value", None) == "")
-    for name in _LAYOUT:
-        # The parser looks each class up here, and a struct is built with no Python frame.
-        names = [(each.name, object, None) for each in fields(getattr(cst, name))]
-        setattr(cst, name, defstruct(name, names, namespace={"empty": is_empty}, gc=False))
+    """Give the common nodes plain constructors. It cannot be undone."""
+    set_checks(False)
+    for kind in _COMMON:
+        _thaw(kind)
+    # The parser looks each class up here. None of these needs a Python frame.
+    is_empty = property(lambda space: space.value == "")
+    spaces = defstruct("Spaces", ["value"], namespace={"empty": is_empty}, gc=False)
+    vars(cst).update(dict.fromkeys(_LAYOUT, "".format), SimpleWhitespace=spaces)
 
 
 def _thaw(kind: Any) -> None:

@@ -13,8 +13,6 @@ from cfl_python.source import Unreadable, pythons_complaint
 
 _REFUSALS = (cst.ParserSyntaxError, cst.CSTValidationError, AttributeError)
 """libcst raises the last for a line break between `async` and `for`."""
-_HOOK = "__post_init__"
-_CHECK = getattr(cst.CSTNode, _HOOK)
 
 
 def parse(text: str) -> tuple[cst.Module, str]:
@@ -55,11 +53,8 @@ def _unchecked() -> Iterator[None]:
     if nodes.thaw.cache_info().currsize:
         yield
         return
-    for kind in nodes.STILL_CHECKED:
-        if _HOOK not in vars(kind):
-            setattr(kind, _HOOK, _CHECK)
-    setattr(cst.CSTNode, _HOOK, tuple)
+    nodes.set_checks(False)
     try:
         yield
     finally:
-        setattr(cst.CSTNode, _HOOK, _CHECK)
+        nodes.set_checks(True)

@@ -137,7 +137,7 @@ def _call_function(w: World, site: Site, func: Func, receiver: Value | None, gue
             w.add(site.result, receiver)
     is_factory = False
     if type(receiver) is Type and key is None and not unit.generator:
-        is_factory = contexts.traits(w, func.body).factory
+        is_factory = contexts.traits(func.body).factory
         if is_factory:
             w.watch(unit.result, partial(_made_by, w, site.result, receiver))
     if site.add_target(target):
@@ -226,7 +226,7 @@ def _pass_arguments(w: World, site: Site, unit: Unit, bound: bool) -> None:
 def _passed_constant(w: World, source: Cell, callee: Unit) -> Cell:
     """A constant is worth following into a function only as a key or a name."""
     value = next(iter(source.values), None)
-    if type(value) is not Const or contexts.traits(w, callee.body).keyed:
+    if type(value) is not Const or contexts.traits(callee.body).keyed:
         return source
     if isinstance(value.key, int):
         return w.opaque("builtins.int").cell

@@ -62,9 +62,8 @@ class Traits(NamedTuple):
     """It makes a closure, or may return a parameter."""
 
 
-def traits(w: World, body: Body) -> Traits:
-    key = (traits, id(body))
-    found: Traits | None = w.memo.get(key)
+def traits(body: Body) -> Traits:
+    found: Traits | None = body.traits
     if found is None:
         code = body.code
         generic = keyed = False
@@ -102,7 +101,7 @@ def traits(w: World, body: Body) -> Traits:
                     results.add(maker is code[0] and maker.name == "cls")
             elif op is Op.ITEM or op is Op.SET_ITEM:
                 keyed |= _is_parameter(body, instr.args[1])
-        found = w.memo[key] = Traits(
+        found = body.traits = Traits(
             generic, keyed, frozenset(dispatches), results == {True}, makes or hands_back
         )
     return found
@@ -135,7 +134,7 @@ def passes_function(site: Site) -> bool:
     return False
 
 
-def _may_wrap(w: World, site: Site, func: Func) -> bool:
+def _may_wrap(site: Site, func: Func) -> bool:
     """Whether a decorator gives its function to a helper that returns that, or a closure.
 
     What the decorators below it make may not be known yet, or may be any of several wrappers.
@@ -143,7 +142,7 @@ def _may_wrap(w: World, site: Site, func: Func) -> bool:
     if not (site.unit.decorating and func.home.cls is None and site.keys == ("",)):
         return False
     is_given = all(type(value) in _CALLABLE for value in site.args[0].values)
-    return is_given and len(func.body.code) <= LARGEST_COPIED and traits(w, func.body).wraps
+    return is_given and len(func.body.code) <= LARGEST_COPIED and traits(func.body).wraps
 
 
 def _holds_function(value: Value) -> bool:
@@ -174,13 +173,13 @@ def context(w: World, site: Site, func: Func, receiver: Value | None) -> object:
         budget = COPIED_FOR_DECORATORS
     elif type(receiver) is Instance and receiver.special:
         is_registry = not site.hook and _calls_its_items(w, receiver.cls)
-        is_keyed = is_registry and _picks_by_argument(w, site, func, 1)
+        is_keyed = is_registry and _picks_by_argument(site, func, 1)
         is_apart = is_keyed or site.makes_decorator or passes_function(site)
         key = key if is_few and is_apart else receiver
         budget = COPIED_FOR_DECORATORS if receiver.decorator else COPIED_FOR_OTHERS
     elif not is_few:
         return None
-    elif site.makes_decorator or _may_wrap(w, site, func):
+    elif site.makes_decorator or _may_wrap(site, func):
         budget = COPIED_FOR_DECORATORS
     elif passes_function(site):
         budget = COPIED_FOR_DECORATORS if site.unit.decorating else COPIED_FOR_FUNCTIONS
@@ -200,9 +199,9 @@ def context(w: World, site: Site, func: Func, receiver: Value | None) -> object:
     return key
 
 
-def _picks_by_argument(w: World, site: Site, func: Func, offset: int) -> bool:
+def _picks_by_argument(site: Site, func: Func, offset: int) -> bool:
     """Whether the call passes a key or a class that decides what the function goes on to."""
-    _, keyed, dispatches, _, _ = traits(w, func.body)
+    _, keyed, dispatches, _, _ = traits(func.body)
     if (keyed and _passes(site, (Const,))) or _passes(site, (Type,)):
         return True
     return any(i + offset in dispatches and _only_instance(c) for i, c in enumerate(site.args))
@@ -210,8 +209,8 @@ def _picks_by_argument(w: World, site: Site, func: Func, offset: int) -> bool:
 
 def _plain_context(w: World, site: Site, func: Func, receiver: Value | None, own: object) -> object:
     """The context of a call that passes no function."""
-    generic, _, dispatches, _, _ = traits(w, func.body)
-    if generic or _picks_by_argument(w, site, func, int(receiver is not None)):
+    generic, _, dispatches, _, _ = traits(func.body)
+    if generic or _picks_by_argument(site, func, int(receiver is not None)):
         return own
     if w.spare_relays > 0 and (_relays(w, site, func, receiver) or _is_handed_all(site)):
         w.spare_relays -= len(func.body.code)
