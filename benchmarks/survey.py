@@ -105,8 +105,11 @@ def survey(tree: Path, options: argparse.Namespace) -> Result:
         run("calls", *cfl, "calls", *shared)
         query = [f"--from={each}" for each in options.sources or SOURCES]
         query += [f"--to={each}" for each in options.sinks or SINKS]
-        if report := run("flows", *cfl, "flows", *query, *shared):
-            result.flows = len(report["flows"])
+        if "flows" in options.stages:
+            listed = Path(cache, "flows.json")
+            command = [sys.executable, *cfl, "flows", *query, *shared, "-o", str(listed)]
+            if result.record("flows", watch(command, tree, options.timeout)):
+                result.flows = count_flows(listed)
         if report := run("invariants", "-P", "-c", INVARIANTS, cache, *options.exclude):
             result.lines = report["lines"]
             result.skipped |= {(Path(path), reason): None for path, reason in report["skipped"]}
@@ -114,6 +117,12 @@ def survey(tree: Path, options: argparse.Namespace) -> Result:
                 result.cells["invariants"] = f"{len(broken)} BROKEN"
                 result.faults += broken[:MOST_BROKEN]
     return result
+
+
+def count_flows(report: Path) -> int:
+    """Line by line, since the paths in a large tree come to gigabytes."""
+    with report.open("rb") as lines:
+        return sum(line.startswith(b'  {"source": ') for line in lines)
 
 
 def pythons_refusal(path: Path) -> str | None:

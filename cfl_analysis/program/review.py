@@ -9,6 +9,8 @@ TESTS = ("listed", "plain", "confined", "known-host", "excerpt")
 """What a test or a step on the way may seem to show of a value."""
 ADMIN_ONLY = "admin-only"
 """The path goes through a function that only administrators seem able to call."""
+CHOSEN = "chosen"
+"""The value is the start of a path, and the code seems to expect any place there."""
 MASKED = "masked"
 """The path goes through a step that seems to hide secrets."""
 
@@ -36,6 +38,9 @@ class ReviewsChains(Protocol):
 
     def runs_once(self, function: str) -> bool:
         """Whether the function with this id keeps its result, or only starts or ends a program."""
+
+    def is_alone(self, call: Call) -> bool:
+        """Whether a command's coroutine makes it while its loop has no other task."""
 
     def ends_soon(self, chain: Sequence[Call]) -> bool:
         """Whether the last call waits for something that has been told to stop, or has stopped."""

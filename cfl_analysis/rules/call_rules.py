@@ -11,7 +11,7 @@ from cfl_analysis.program.review import ReviewsChains
 from cfl_analysis.queries.routes import Chain, Routes, node_of
 from cfl_analysis.queries.selectors import explain_empty, matcher, parse, pick
 from cfl_analysis.queries.steps import place_of, step_at
-from cfl_analysis.rules.definitions import ASYNC, BRIEF, CALL, ONCE, Rule
+from cfl_analysis.rules.definitions import ALONE, ASYNC, BRIEF, CALL, ONCE, Rule
 from cfl_analysis.rules.findings import Finding
 from cfl_analysis.rules.shipped import Shipped, serving_tests
 from cfl_analysis.rules.sifting import Sieve
@@ -140,6 +140,8 @@ class _Doubts:
             return "what it waits for has been told to stop, or is over"
         if once := next(filter(None, map(self._once, chain)), None):
             return once
+        if ALONE in self._rule.doubts and self._chains and self._chains.is_alone(chain[0]):
+            return "a command runs it, and no other task seems to wait"
         if self._rule.follow != "likely":
             return ""
         if doubt := serving_tests(self._rule, chain[0].place):

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from cfl_analysis.errors import CflError, suggestion
-from cfl_analysis.program.review import ADMIN_ONLY, MASKED, TESTS
+from cfl_analysis.program.review import ADMIN_ONLY, CHOSEN, MASKED, TESTS
 from cfl_analysis.queries.selector_syntax import check_name, parse
 
 UNANALYSED = "CFL001"
@@ -18,8 +18,8 @@ ASYNC = "async "
 """Starts a call rule's pattern that is only for asynchronous functions."""
 CALL = "call:"
 """Starts what a call rule must not pass through, if that is a selector and not a name."""
-GUESSWORK, BRIEF, ONCE = "guesswork", "brief", "once"
-_DOUBTS = {"flow": (*TESTS, ADMIN_ONLY, MASKED, GUESSWORK), "call": (BRIEF, ONCE)}
+GUESSWORK, BRIEF, ONCE, ALONE = "guesswork", "brief", "once", "alone"
+_DOUBTS = {"flow": (*TESTS, ADMIN_ONLY, CHOSEN, MASKED, GUESSWORK), "call": (BRIEF, ONCE, ALONE)}
 _ID = re.compile(r"CFL[0-9]{3}")
 _LISTS = ("from", "to", "unless-through", "unless-from")
 _TEXTS = ("id", "message", "name", "help", "faulty", "fixed")

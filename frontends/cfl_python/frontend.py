@@ -112,6 +112,10 @@ class PythonTree:
     def runs_once(self, function: str) -> bool:
         return any(map(self._reviewer.runs_once, self._lister.copies(function)[:1]))
 
+    def is_alone(self, call: Call) -> bool:
+        copies = self._lister.copies(call.caller)[:1]
+        return any(self._reviewer.is_alone(each, call) for each in copies)
+
     def ends_soon(self, chain: Sequence[Call]) -> bool:
         steps = [(unit, c) for c in chain[-2:] for unit in self._lister.copies(c.caller)[:1]]
         return bool(steps) and self._reviewer.ends_soon(steps)

@@ -79,6 +79,8 @@ def _receive(f: Frame) -> None:
         ref = scope.receive(param, node, unit.params[param] if param >= 0 else None)
         if param >= 0:
             f.refs[param] = ref
+    for param, cls in linker.w.receivers.get(func, ()) if func is not None else ():
+        graph.edge(linker.shared.state_seen_by(cls), scope.ports.params[param])
     if func is not None and func.called and not func.routed:
         if func in linker.shared.workers and func.home.cls and unit.params:
             graph.edge(linker.shared.state_seen_by(func.home.cls), scope.ports.params[0])

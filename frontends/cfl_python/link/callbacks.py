@@ -1,7 +1,7 @@
 """Calls that the code does not spell out, which are followed as guesses.
 
-Outside code may call a function that it is given, a task queue calls a task, and a name that is
-computed at run time may be that of any method.
+Outside code may call a function that it is given or told the name of, a task queue calls a task,
+and a name that is computed at run time may be that of any method.
 """
 
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ from typing import Final
 
 from cfl_python.binding import bind
 from cfl_python.ir import CallKind, Instr, Op, unwrap
-from cfl_python.link import passing
+from cfl_python.link import fields, passing
 from cfl_python.link.frames import Frame
 from cfl_python.link.graph import DERIVE
 from cfl_python.link.versions import ABSENT, Operand, Ref
@@ -24,6 +24,8 @@ MOST_MEMBERS: Final = 40
 """How many functions a computed name may stand for."""
 _QUEUING: Final = frozenset({"delay", "s", "si", "send", "enqueue", "defer", "remote", "kiq"})
 _QUEUING_PACKED: Final = frozenset({"apply_async", "apply", "signature", "send_with_options"})
+_NAMING: Final = frozenset({"enqueue", "enqueue_job", "async_task"})
+_NAMING_PACKED: Final = frozenset({"send_task", "signature"})
 _APPLYING: Final = frozenset({"apply", "applymap", "map", "pipe", "transform"})
 """These give the function their receiver, or its parts."""
 _PACKED: Final = {"args": "*", "kwargs": "**"}
@@ -43,7 +45,14 @@ def guess_calls(f: Frame, instr: Instr, site: Site, args: Sequence[Operand], res
             return
     method = callee.name if callee.op is Op.ATTR else ""
     if method in _QUEUING or method in _QUEUING_PACKED:
-        _queued(f, callee, site, args, instr.span)
+        values, passed = f.unit.cells[callee.args[0]].values, _paired(site, args)
+        passed = _unpacked(passed) if method in _QUEUING_PACKED else passed
+        if _are_functions(values):
+            _queued(f, values, f.operand(callee.args[0]), passed, instr.span)
+    if callee.name in _NAMING or callee.name in _NAMING_PACKED or callee.name == "call_command":
+        _by_given_name(f, callee.name, site, args, instr.span)
+    elif method and f.code[callee.args[0]].name in ("hook", "ihook"):
+        _hooked(f, method, _paired(site, args), result, instr.span)
     for position, cell in enumerate(site.args):
         if len(cell.values) > MOST_CALLBACKS and all(type(v) is Func for v in cell.values):
             f.scope.linker.w.bounds_hit["functions for one callback"] += 1
@@ -85,19 +94,53 @@ def _call(
     f.heap.uncertain -= 1
 
 
-def _queued(f: Frame, method: Instr, site: Site, args: Sequence[Operand], span: int) -> None:
-    """`task.delay(a, b)` and `task.apply_async([a, b])`. A bound task is first given itself."""
-    values = f.unit.cells[method.args[0]].values
-    passed = list(zip(site.keys, args, strict=True))
-    if method.name in _QUEUING_PACKED:
-        spreads = [
-            _PACKED.get(key, "") if key else "*" * (at + 1) for at, key in enumerate(site.keys)
-        ]
-        passed = [(key, args[at]) for at, key in enumerate(spreads) if key in ("*", "**")]
-    for value in values if passed and _are_functions(values) else ():
+def _paired(site: Site, args: Sequence[Operand]) -> _Passed:
+    return list(zip(site.keys, args, strict=True))
+
+
+def _unpacked(passed: _Passed) -> _Passed:
+    """For `task.apply_async([a, b], {"c": d})`."""
+    spreads = [
+        (_PACKED.get(key, "") if key else "*" * (at + 1), each)
+        for at, (key, each) in enumerate(passed)
+    ]
+    return [(key, each) for key, each in spreads if key in ("*", "**")]
+
+
+def _queued(f: Frame, tasks: Sequence[Value], callee: Operand, passed: _Passed, span: int) -> None:
+    """A bound task is first given itself."""
+    for value in tasks if passed else []:
         is_bound = type(value) is Func and [p.name for p in value.body.params[:1]] == ["self"]
         first: _Passed = [("", ABSENT)] if is_bound else []
-        _call(f, _target(value), f.operand(method.args[0]), first + passed, f.temporary(), span)
+        _call(f, _target(value), callee, first + passed, f.temporary(), span)
+
+
+def _by_given_name(f: Frame, caller: str, site: Site, args: Sequence[Operand], span: int) -> None:
+    """`send_task("mail.send", [a])`, `enqueue("mail.send", a)` and `call_command("send", to=a)`."""
+    known, passed = f.scope.linker.registered(), _paired(site, args)[1:]
+    table = known.commands if caller == "call_command" else known.tasks
+    names = fields.constant_keys(site.args[0]) or []
+    funcs = [func for name in names for func in table.get(str(name), [])]
+    if funcs and caller == "call_command":
+        # Its parser makes options of the positional arguments too.
+        options = f.temporary(span)
+        for each in [each for key, each in passed if not key]:
+            f.graph.edge(each.node, options.node, f.graph.store(fields.ANY_VALUE))
+        passed.append(("**", f.now(options)))
+    elif caller == "enqueue_job":
+        passed.insert(0, ("", ABSENT))
+    _queued(f, funcs, ABSENT, _unpacked(passed) if caller in _NAMING_PACKED else passed, span)
+
+
+def _hooked(f: Frame, name: str, passed: _Passed, result: Ref, span: int) -> None:
+    """In `manager.hook.name(a=b)`, Pluggy gives each plugin the keywords that it takes."""
+    funcs = f.scope.linker.registered().hooks.get(name, [])
+    f.scope.linker.w.bounds_hit["functions for one computed name"] += len(funcs) > MOST_MEMBERS
+    for func in funcs if len(funcs) <= MOST_MEMBERS else []:
+        names = ["**", *[param.name for param in func.body.params]]
+        answer, taken = f.temporary(span), [each for each in passed if each[0] in names]
+        _call(f, _target(func, func.home.cls is not None), ABSENT, taken, answer, span)
+        f.graph.edge(f.now(answer).node, result.node, f.graph.store(fields.ANY_ITEM))
 
 
 def _called_back(
@@ -148,8 +191,7 @@ def _by_computed_name(
                     found[target] = None
     f.scope.linker.w.bounds_hit["functions for one computed name"] += len(found) > MOST_MEMBERS
     if 0 < len(found) <= MOST_MEMBERS:
-        passed = list(zip(site.keys, args, strict=True))
-        _call(f, list(found), f.operand(lookup[0]), passed, result, span)
+        _call(f, list(found), f.operand(lookup[0]), _paired(site, args), result, span)
 
 
 def _public_members(owner: Value) -> list[Value]:

@@ -14,6 +14,7 @@ from cfl_python.ir import Instr, Op
 from cfl_python.link.graph import ITSELF, NO_NODE, GraphBuilder, Role
 from cfl_python.link.heap import Deep, Heap
 from cfl_python.link.parents import Parents
+from cfl_python.link.registered import Registered
 from cfl_python.link.shared import Shared
 from cfl_python.link.versions import ABSENT, Operand, Path, Ref
 from cfl_python.resolve.cells import Cell
@@ -116,6 +117,12 @@ class Linker:
     )
     dispatchers: dict[object, Unit] = field(default_factory=dict)
     plans: dict[Read, Any] = field(default_factory=dict)
+    known_names: Registered | None = None
+
+    def registered(self) -> Registered:
+        if self.known_names is None:
+            self.known_names = Registered(self.w.funcs)
+        return self.known_names
 
     def ports_of(self, unit: Unit) -> Ports:
         ports = self.ports.get(unit)

@@ -47,6 +47,7 @@ class Shared:
         self._watched = {
             f.home.cls for f in w.funcs if f.home.cls and (not f.called or f in self.workers)
         }
+        self._watched.update(cls for each in w.receivers.values() for _, cls in each)
 
     def variable(self, variable: Variable) -> Global:
         found = self.globals.get(variable)

@@ -307,6 +307,7 @@ def _from_outside(w: World, cls: Class, name: str, value: Instance | Type, found
             w.add(found.cell, Bound(member, cls.type_of(value.open)))
             return
         is_method = name == "__init__" or first == "self" or rows.narrows(w, base, name)
+        is_method = is_method or rows.own_query(w, cls, base, name) is not None
         is_bound = is_method and (type(value) is Instance or name in _IMPLICIT_CLASS_METHODS)
         found.binds |= is_bound
         w.add(found.cell, Bound(member, value) if is_bound else member)

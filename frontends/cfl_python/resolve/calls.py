@@ -19,6 +19,7 @@ from cfl_python.resolve import (
     operators,
     records,
     rows,
+    signals,
 )
 from cfl_python.resolve.cells import Cell, Value, has
 from cfl_python.resolve.units import NOTHING_IMPOSSIBLE, Site, Target, Unit
@@ -238,6 +239,8 @@ def _call_outside(w: World, site: Site, value: Outside, receiver: Value | None) 
     if intrinsics.call(w, site, name, receiver):
         site.add_target(w.outside_target(name, receiver is not None))
         return
+    if "sender" in site.keys:
+        signals.note(w, site, name)
     # Its model must allow for `lru_cache(128)`, but a decorator is surely given a function.
     is_bare = site.kind == CallKind.DECORATOR and name == "functools.lru_cache"
     model = w.models.find("functools.cache" if is_bare else name)

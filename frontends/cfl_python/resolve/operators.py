@@ -1,5 +1,6 @@
 """Syntax that calls special methods: operators, subscripts, iteration, `with` and `await`."""
 
+import sys
 from collections.abc import Callable
 from functools import partial
 from typing import Final
@@ -299,7 +300,12 @@ def item(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
 
 
 def _loaded_module(w: World, unit: Unit, name: Value) -> Value:
-    found = modules.find_module(w, str(name.key), unit.module) if type(name) is Const else None
+    if type(name) is not Const:
+        return w.unknown
+    text = str(name.key)
+    found = modules.find_module(w, text, unit.module)
+    if found is None and text in sys.stdlib_module_names:
+        return modules.imported(w, unit.module, text, 0)
     return found or w.unknown
 
 

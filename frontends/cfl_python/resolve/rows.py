@@ -3,12 +3,14 @@
 from functools import partial
 from typing import Final
 
+from cfl_python.resolve import attributes, instructions
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.units import Site
-from cfl_python.resolve.values import Class, Instance, Origin, Outside, Type
+from cfl_python.resolve.values import Class, Func, Instance, Origin, Outside, Type, Variable
 from cfl_python.resolve.world import World
 
 _ONE: Final = "one"
+_OWN_QUERY: Final = "get_queryset"
 _SOURCES: Final = ("queryset", "model")
 
 
@@ -59,12 +61,23 @@ def narrows(w: World, base: str, method: str) -> bool:
     return base.endswith(".QuerySet") and w.models.queries.group_of(method) == "some"
 
 
+def own_query(w: World, manager: Class, base: str, method: str) -> Variable | None:
+    """The `get_queryset` of a manager, if the inherited method gives what that makes."""
+    if not base.endswith(".Manager") or method == _OWN_QUERY:
+        return None
+    owner = attributes.definer(manager.mro, _OWN_QUERY)
+    is_query = w.models.queries.group_of(method) == "some"
+    return owner.variables[_OWN_QUERY] if owner is not None and is_query else None
+
+
 def call(w: World, site: Site, callee: Outside, receiver: Value | None) -> bool:
     """Give the call its result, if it is a query's."""
     owner, _, method = callee.name.rpartition(".")
     if receiver is not None and narrows(w, owner, method):
         w.add(site.result, receiver)
         return True
+    if type(receiver) is Instance and (maker := own_query(w, receiver.cls, owner, method)):
+        w.watch(maker.cell, partial(_made_by, w, site.result))
     if method == "from_queryset" and site.args:
         # The manager that it makes has the methods of the query set.
         w.watch(site.args[0], partial(w.add, site.result))
@@ -77,6 +90,11 @@ def call(w: World, site: Site, callee: Outside, receiver: Value | None) -> bool:
     if amount:
         w.watch(site.args[0], partial(_of_a_class, w, site.result, callee, amount == _ONE))
     return bool(amount)
+
+
+def _made_by(w: World, result: Cell, func: Value) -> None:
+    if type(func) is Func:
+        w.flow(instructions.unit_of(w, func).result, result)
 
 
 def _of_a_class(w: World, result: Cell, callee: Outside, is_one: bool, given: Value) -> None:

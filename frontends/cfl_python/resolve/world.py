@@ -49,6 +49,8 @@ class World(Network):
         """The calls that start a thread or a task."""
         self.given_self: list[Site] = []
         """The calls by which a method constructs something, and gives it its own receiver."""
+        self.receivers: dict[Func, list[tuple[int, Class]]] = {}
+        """For each receiver of a model's signals, its parameter for the instance, and the model."""
         self.definers: dict[str, list[Class]] = {}
         self.field_writers: dict[str, list[Instance | Type]] = {}
         self.field_readers: dict[str, list[tuple[Instance | Type, Lookup]]] = {}

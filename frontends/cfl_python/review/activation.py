@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from cfl_python.ir import Op, unwrap
 from cfl_python.link.dependencies import declared_values
 from cfl_python.resolve.attributes import definer
@@ -21,6 +23,7 @@ from cfl_python.review.awaiting import (
 from cfl_python.review.branching import is_replaced
 from cfl_python.review.instances import is_an_instance
 from cfl_python.review.runs import Run, can_inherit
+from cfl_python.review.tables import is_under_another_key
 from cfl_python.vetting.functions import returns_nothing
 from cfl_python.vetting.reading import origin
 
@@ -47,6 +50,8 @@ class Activation(Run):
             return True
         value = caller._code[self._call].args[0]
         callee = unwrap(caller._code, value)
+        if is_under_another_key(caller, callee, func):
+            return True
         if callee.op is Op.ATTR:
             if caller._hook_withholds(origin(caller._code, value), func):
                 return True
@@ -58,6 +63,25 @@ class Activation(Run):
             return bool(receivers) and all(_has_another(v, callee.name, func) for v in receivers)
         values = caller.possible(value)
         return bool(values) and all(_is_another(each, func) for each in values)
+
+    def is_for_other_callers(self) -> bool:
+        """Whether it is a method of a parameter, which in this run is not known to have it."""
+        caller, func = self._caller, self.unit.func
+        if caller is None or func is None or func.home.cls is None or self._call < 0:
+            return False
+        method = unwrap(caller._code, caller._code[self._call].args[0])
+        owner = origin(caller._code, method.args[0]) if method.op is Op.ATTR else -1
+        if (
+            owner < 0
+            or caller._code[owner].op is not Op.PARAM
+            or declared_values(caller.unit, owner)
+        ):
+            return False
+
+        def has_it(values: Iterable[Value]) -> bool:
+            return any(isinstance(v, Instance | Type) and can_inherit(v, func) for v in values)
+
+        return has_it(caller.unit.cells[owner].values) and not has_it(caller.possible(owner))
 
     def calls_another(self, span: int, name: str) -> bool:
         """Whether it calls a parameter there, which is outside code by other names in this run."""

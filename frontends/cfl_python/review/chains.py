@@ -11,6 +11,7 @@ from cfl_python.resolve.cells import Unknown, Values
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Instance, Obj
 from cfl_python.review.activation import Activation
+from cfl_python.review.alone import Solitude
 from cfl_python.review.asking import is_for_coroutines
 from cfl_python.review.awaiting import gives_a_future, is_awaited, is_stepped, may_give_a_future
 from cfl_python.review.gaps import fills_a_gap, only_fills_a_gap, waits_for_a_latch
@@ -39,11 +40,16 @@ class ChainReviewer:
     def __init__(self, units: list[Unit], places: Places) -> None:
         self._places, self._outlines = places, Outlines(units)
         self._occasions = Occasions(units, self._outlines)
+        self._solitude = Solitude(self._occasions, self._outlines)
         self._starts: dict[tuple[Unit, type[Activation]], Activation] = {}
         self._steps: dict[tuple[Activation, int, str, Unit], Activation | None] = {}
 
     def runs_once(self, unit: Unit) -> bool:
         return unit.func is not None and self._occasions.runs_once(unit.func)
+
+    def is_alone(self, unit: Unit, call: Call) -> bool:
+        here = self._outlines[unit.body].by_span.get(self._places.span(unit.body, call.place), ())
+        return any(self._solitude.is_alone(unit, at) for at in here[:1])
 
     def can_run(self, chain: Sequence[tuple[Hashable, Call, Hashable]]) -> bool:
         first = chain[0][0]

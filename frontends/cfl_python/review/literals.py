@@ -22,10 +22,12 @@ from cfl_python.vetting.reading import callee_of, defining, origin
 from cfl_python.vetting.records import is_enumeration
 
 _NAMED = -1
+_MOST_DIGITS = 18
 _KNOWN = (Constant.NONE, Constant.STR, Constant.INT, Constant.BOOL)
 _SURE = {"PY2": "False", "PY3": "True", "TYPE_CHECKING": "False"}
 _SETTINGS = ("settings", "config", "conf", "env")
 ORDERS = {"lt": operator.lt, "le": operator.le, "gt": operator.gt, "ge": operator.ge}
+_ARITHMETIC = ("add", "sub", "mul", "floordiv", "mod")
 TEXT_METHODS = {"lower": 0, "upper": 0, "strip": 0, "startswith": 1, "endswith": 1}
 """Each with how many arguments it takes."""
 _INERT_BASES = {"builtins.object", "abc.ABC", "typing.Generic"}
@@ -63,11 +65,35 @@ def are_equal(one: Literal | None, other: Literal | None) -> bool | None:
 
 def in_order(name: str, one: Literal, other: Literal | None) -> bool | None:
     """The answer of `<` or its kind."""
-    if other is None or not all(
-        e.kind == Constant.INT and e.text.isdecimal() for e in (one, other)
+    left, right = _number(one), _number(other)
+    if left is None or right is None or name not in ORDERS:
+        return None
+    return bool(ORDERS[name](left, right))
+
+
+def _number(known: Literal | None) -> int | None:
+    if known is None or known.kind != Constant.INT or len(known.text) > _MOST_DIGITS:
+        return None
+    return int(known.text) if known.text.removeprefix("-").isdecimal() else None
+
+
+def computed(instr: Instr, one: Literal | None, other: Literal | None) -> Literal | None:
+    """The result of arithmetic on integers, or of an index into a text."""
+    left, right = _number(one), _number(other)
+    if one is None or right is None:
+        return None
+    if instr.op is Op.ITEM:
+        is_inside = one.kind == Constant.STR and -len(one.text) <= right < len(one.text)
+        return (
+            Literal(Constant.STR, one.text[right]) if is_inside and "\\" not in one.text else None
+        )
+    if (
+        left is None
+        or instr.name not in _ARITHMETIC
+        or not (right or instr.name in _ARITHMETIC[:3])
     ):
         return None
-    return bool(ORDERS[name](int(one.text), int(other.text))) if name in ORDERS else None
+    return Literal(Constant.INT, str(getattr(operator, instr.name)(left, right)))
 
 
 def of_method(name: str, text: Literal | None, args: list[Literal | None]) -> Literal | None:

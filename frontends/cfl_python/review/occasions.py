@@ -15,11 +15,11 @@ _NAMED = re.compile(r"(^|_)(lifespan|startup|shutdown|teardown|migrate|migration
 _HOOK = re.compile(r"on_event|on_s(tartup|hutdown)|(before|after)_serv(ing|er_\w+)|fixture")
 _HARMLESS = frozenset({"staticmethod", "classmethod", "asynccontextmanager", "override", "final"})
 _RUNNERS = ("run", "run_until_complete")
-_COMMAND_LINES = ("click", "asyncclick", "typer", "cyclopts")
+COMMAND_LINES = ("click", "asyncclick", "typer", "cyclopts")
 _SETTING_UP = re.compile(r"_*(a|async_)?(init|initiali[sz]e|set_?up|bootstrap)(_async)?")
 
 
-class _Use(Struct, eq=False):
+class Use(Struct, eq=False):
     unit: Unit
     at: int
 
@@ -28,7 +28,7 @@ class Occasions:
     def __init__(self, units: list[Unit], outlines: Outlines) -> None:
         self._units, self._outlines = units, outlines
         self._known: dict[int, bool] = {}
-        self._uses: dict[int, list[_Use]] | None = None
+        self._uses: dict[int, list[Use]] | None = None
 
     def runs_once(self, func: Func) -> bool:
         """Whether it keeps its one result, or is a coroutine only of a program's start or end."""
@@ -36,23 +36,23 @@ class Occasions:
             return func.keeps_its_result()
         return self._is_at_the_edge(func)
 
-    def _uses_of(self, func: Func) -> list[_Use]:
+    def uses_of(self, func: Func) -> list[Use]:
         if self._uses is None:
             self._uses = self._all_uses()
         return self._uses.get(id(func.body), [])
 
-    def _all_uses(self) -> dict[int, list[_Use]]:
+    def _all_uses(self) -> dict[int, list[Use]]:
         """The calls of each function, by the id of its body."""
-        found: dict[int, list[_Use]] = {}
+        found: dict[int, list[Use]] = {}
         for unit in self._units:
             for index, sites in unit.sites.items():
                 for site in sites.values():
                     for target in site.targets:
                         if target.unit is not None and target.unit.func is not None:
-                            found.setdefault(id(target.unit.body), []).append(_Use(unit, index))
+                            found.setdefault(id(target.unit.body), []).append(Use(unit, index))
         return found
 
-    def _repeats(self, use: _Use) -> bool:
+    def _repeats(self, use: Use) -> bool:
         body = use.unit.body
         return body.blocks[self._outlines[body].block_of[use.at]].loop >= 0
 
@@ -67,9 +67,9 @@ class Occasions:
             return True
         if _sets_up(func) and not self._is_called_often(func):
             return True
-        if _may_be_a_route(func):
+        if may_be_a_route(func):
             return False
-        uses = self._uses_of(func)
+        uses = self.uses_of(func)
         for use in uses:
             caller = use.unit.func
             if caller is None or self._repeats(use) or not (_is_run(use) or _is_awaited(use)):
@@ -82,11 +82,11 @@ class Occasions:
         """Whether a route or a loop leads to it, other than through a program's start."""
         pending, seen = [func], {id(func.body)}
         while pending:
-            for use in self._uses_of(pending.pop()):
+            for use in self.uses_of(pending.pop()):
                 caller = use.unit.func
                 if caller is None or _is_a_hook(caller):
                     continue
-                if self._repeats(use) or (caller.body.is_async and _may_be_a_route(caller)):
+                if self._repeats(use) or (caller.body.is_async and may_be_a_route(caller)):
                     return True
                 if id(caller.body) not in seen:
                     seen.add(id(caller.body))
@@ -98,11 +98,11 @@ def _name(func: Func) -> str:
     return func.name.rpartition(".")[2]
 
 
-def _is_awaited(use: _Use) -> bool:
+def _is_awaited(use: Use) -> bool:
     return is_followed_by(use.unit.body.code, use.at, Op.AWAIT)
 
 
-def _is_run(use: _Use) -> bool:
+def _is_run(use: Use) -> bool:
     code = use.unit.body.code
     return use.at + 2 < len(code) and callee_of(code, code[use.at + 2]) in _RUNNERS
 
@@ -111,7 +111,7 @@ def _is_a_hook(func: Func) -> bool:
     """Whether it shows by itself that it starts or ends a program."""
     if any(map(_HOOK.fullmatch, func.decorator_names())) or _is_command(func):
         return True
-    return not _may_be_a_route(func) and (
+    return not may_be_a_route(func) and (
         bool(_NAMED.search(_name(func))) or _ends_the_process(func)
     )
 
@@ -119,10 +119,10 @@ def _is_a_hook(func: Func) -> bool:
 def _sets_up(func: Func) -> bool:
     """A bare decorator of a method with such a name, as `@catch_errors`, registers no route."""
     is_bare = func.home.cls is not None and all(i.op is Op.GLOBAL for i in func.decorators())
-    return bool(_SETTING_UP.fullmatch(_name(func))) and (is_bare or not _may_be_a_route(func))
+    return bool(_SETTING_UP.fullmatch(_name(func))) and (is_bare or not may_be_a_route(func))
 
 
-def _may_be_a_route(func: Func) -> bool:
+def may_be_a_route(func: Func) -> bool:
     return func.routed or not _HARMLESS.issuperset(func.decorator_names())
 
 
@@ -130,7 +130,7 @@ def _is_command(func: Func) -> bool:
     """Whether it is one of a command line. A chat bot's commands share one loop."""
     top = func.home.module.unit if "command" in func.decorator_names() else None
     imported = imported_names(top.body.code) if top else []
-    return any(name.partition(".")[0] in _COMMAND_LINES for name in imported)
+    return any(name.partition(".")[0] in COMMAND_LINES for name in imported)
 
 
 def _ends_the_process(func: Func) -> bool:

@@ -7,7 +7,7 @@ from functools import cache, partial
 from itertools import pairwise
 
 from cfl_analysis.program import Action, Place
-from cfl_analysis.program.review import ADMIN_ONLY, MASKED, Objection
+from cfl_analysis.program.review import ADMIN_ONLY, CHOSEN, MASKED, Objection
 from cfl_python.declared import Declared
 from cfl_python.forms import Forms
 from cfl_python.ir import Constant
@@ -17,6 +17,7 @@ from cfl_python.plain_fields import is_plain_everywhere
 from cfl_python.resolve.units import Unit
 from cfl_python.review.activation import Activation
 from cfl_python.review.branching import Repeats
+from cfl_python.review.choosing import chosen_place
 from cfl_python.review.entries import entry_taken, suggested
 from cfl_python.review.guessing import is_a_stretch
 from cfl_python.review.keying import another_entry
@@ -124,6 +125,9 @@ class PathReviewer:
         for visit in visits if ADMIN_ONLY in tests else ():
             if objection := self._guarded(visit, has_source=visit is visits[0]):
                 return objection
+        if CHOSEN in tests and (found := chosen_place(self._outlines, visits)):
+            place, positions = self._end_of(edges[found.position]), stretch(0, len(edges) - 1)
+            return Objection(positions, place, "the client seems meant to pick any place")
         for visit in visits if MASKED in tests else ():
             if objection := self._masked(visit):
                 return objection
@@ -162,6 +166,12 @@ class PathReviewer:
             if visit.caller and visit.caller.unit and is_a_stretch(self._outlines, visit):
                 place = self._places.place(visit.caller.unit.body, visit.call)
                 return Objection((visit.position,), place, "the property is known only by name")
+        for visit in visits:
+            if visit.caller and visit.caller.unit and visit.unit:
+                run, calls = self._visitor.run(visit, MOST_CALLERS)
+                if run.is_for_other_callers():
+                    place = self._places.place(visit.caller.unit.body, visit.call)
+                    return Objection(calls, place, "the callee is known only from other callers")
         if positions := inside_a_record(self._graph, self._made, edges):
             place = self._end_of(edges[positions[-1]])
             return Objection(positions, place, "the value seems to be only a key")

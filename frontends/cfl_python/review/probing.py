@@ -2,14 +2,16 @@
 
 import operator
 import re
+from itertools import permutations
 
 from cfl_python.ir import Constant, Instr, Op, unwrap
+from cfl_python.resolve.units import Unit
 from cfl_python.review.carrying import Carrying
 from cfl_python.review.literals import ORDERS
 from cfl_python.review.suggestions import LISTED, PREFIXED
 from cfl_python.vetting.direct import NUMBERS
 from cfl_python.vetting.facts import CONFINED, NO_DOTS, NOTHING, PLAIN, RELATIVE, Facts
-from cfl_python.vetting.reading import callee_of, origin, receiver_of
+from cfl_python.vetting.reading import callee_of, defining, origin, receiver_of
 
 _EQUAL = ("eq", "ne", "is")
 _WITHOUT = {"/": CONFINED, "sep": CONFINED, "..": NO_DOTS, "../": NO_DOTS, "pardir": NO_DOTS}
@@ -66,6 +68,41 @@ def of_measure(code: list[Instr], text: Carrying, made: Instr, left: set[int]) -
         is_tiny = measured in text.whole and len(sizes) == 1 and 1 < max(sizes) < _SHORTEST_HARMFUL
         return PLAIN if is_tiny else NOTHING
     return CONFINED if left == {0} and _is_its_folder(code, text, made) else NOTHING
+
+
+def of_nothing_shared(unit: Unit, text: Carrying, meet: Instr) -> Facts:
+    """What it suggests that `set(text.split("/")) & {"..", ""}`, or its kind, is empty."""
+    code = unit.body.code
+    if meet.op is Op.OPERATOR and meet.name == "and":
+        sides = [(unit, each) for each in meet.args]
+    elif meet.op is Op.CALL and len(meet.args) == 2:
+        home, at = defining(unit, meet.args[0])
+        method = home.body.code[at]
+        is_meet = method.op is Op.ATTR and method.name in ("intersection", "isdisjoint")
+        sides = [(home, method.args[0]), (unit, meet.args[1])] if is_meet else []
+    else:
+        return NOTHING
+    for (home, table), (own, names) in permutations(sides, 2):
+        if own is unit and _lists_dots(home, table):
+            names = inner if (inner := _subject(code, unwrap(code, names), "set")) >= 0 else names
+            if _are_its_names(code, text, unwrap(code, names)):
+                return CONFINED if _spreads_its_names(code, text) else NO_DOTS
+    return NOTHING
+
+
+def _spreads_its_names(code: list[Instr], text: Carrying) -> bool:
+    """As in `join(folder, *text.split("/"))`, where no piece is absolute."""
+    spread = [unwrap(code, each.args[0]) for each in code if each.op is Op.ARG and each.name == "*"]
+    spread = [unwrap(code, each.args[0]) if each.op is Op.REST else each for each in spread]
+    return any(each.op is Op.CALL and _are_its_names(code, text, each) for each in spread)
+
+
+def _lists_dots(unit: Unit, value: int) -> bool:
+    home, at = defining(unit, value)
+    code, made = home.body.code, home.body.code[at]
+    if callee_of(code, made) in ("set", "frozenset") and len(made.args) == 2:
+        made = unwrap(code, made.args[1])
+    return made.op is Op.BUILD and any(unwrap(code, a).name in ("..", "pardir") for a in made.args)
 
 
 def _subject(code: list[Instr], call: Instr, name: str) -> int:

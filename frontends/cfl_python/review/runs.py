@@ -10,6 +10,7 @@ from cfl_python.ir import Constant, Instr, Op, ParamKind, Route, unwrap
 from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.cells import Value
 from cfl_python.resolve.entries import receiver_of
+from cfl_python.resolve.records import record_fields
 from cfl_python.resolve.units import Site, Target, Unit
 from cfl_python.resolve.values import Func, Instance, Type
 from cfl_python.review.instances import is_an_instance
@@ -20,6 +21,7 @@ from cfl_python.review.literals import (
     are_equal,
     boolean,
     class_flag,
+    computed,
     in_order,
     is_among,
     is_in,
@@ -28,6 +30,7 @@ from cfl_python.review.literals import (
     truth,
 )
 from cfl_python.review.outline import Outlines
+from cfl_python.review.stores import default_of
 from cfl_python.vetting.reading import callee_of, defining, origin, taken_from
 
 _DEFAULT, _RECEIVER = -1, -2
@@ -227,6 +230,8 @@ class Run:
         site = self.unit.sites.get(made, {}).get("")
         if site is None or len(site.classes) != 1 or site.unknown or site.targets:
             return None
+        if self._outlines.stores.keeps_its_field(site.classes[0], name):
+            return self._field(made, site, name)
         store = self._outlines.stores.only(site.classes[0], name)
         run, call, site = self, made, site.inner_call("__init__")
         for _ in range(_DEEPEST):
@@ -239,6 +244,17 @@ class Run:
             ups = [at for at in unit.sites if callee_of(run._code, run._code[at]) == "__init__"]
             call, site = (ups[0], unit.sites[ups[0]].get("")) if len(ups) == 1 else (-1, None)
         return None
+
+    def _field(self, made: int, site: Site, name: str) -> tuple[Run, int] | None:
+        """What the call gives a dataclass for a field, or else the field's default."""
+        cls, args = site.classes[0], self._code[made].args[1:]
+        if "*" in site.keys or "**" in site.keys or len(args) != len(site.keys):
+            return None
+        position = [each for each, _ in record_fields(cls)].index(name)
+        if name in site.keys or position < site.keys.count(""):
+            return self, args[site.keys.index(name) if name in site.keys else position]
+        owner = definer(cls.mro, name)
+        return (self._alone(owner.unit), default_of(owner, name)) if owner and owner.unit else None
 
     @cached_property
     def _instance_tests(self) -> dict[int, bool]:
@@ -283,24 +299,30 @@ class Run:
         block = self.unit.body.blocks[number]
         known = truth(self.constant(block.test)) if block.test >= 0 else None
         closed = -1 if known is None else block.no if known else block.yes
-        successors = self._outline.successors[number]
-        return [each for each in successors if each != closed and not self._is_another_case(each)]
+        successors = [each for each in self._outline.successors[number] if each != closed]
+        if block.test >= 0 or len(successors) < 2:
+            return successors
+        fits = {each: self._fits_the_case(each) for each in successors}
+        is_settled = any(fits.values())
+        return [
+            e for e in fits if fits[e] or (fits[e] is None and not is_settled) or e == block.handler
+        ]
 
-    def _is_another_case(self, number: int) -> bool:
-        """Whether the block starts a `case` with a value, which the parameter matched has not."""
+    def _fits_the_case(self, number: int) -> bool | None:
+        """If the block starts a `case` with a value, whether the subject has that value."""
         block, code = self.unit.body.blocks[number], self._code
         at = block.start
         while at < block.end and code[at].op in (Op.CONST, Op.GLOBAL, Op.ATTR):
             at += 1
         if at == block.end or code[at].op is not Op.COMPARE or code[at].name != "eq":
-            return False
+            return None
         subject, value = (origin(code, each) for each in code[at].args)
-        if at in self._outline.used or subject >= block.start or code[subject].op is not Op.PARAM:
-            return False
+        if at in self._outline.used or subject >= block.start:
+            return None
         links = [code[each].op for each in self._outline.by_span.get(code[at].span, ())]
         if links.count(Op.COMPARE) > 1 or any(each.test == at for each in self.unit.body.blocks):
-            return False
-        return are_equal(self.constant(subject), literal_of(self.unit, value)) is False
+            return None
+        return are_equal(self.constant(subject), literal_of(self.unit, value))
 
     def shut_ways(self) -> set[tuple[int, int]]:
         """The ways from one block to the next that this run cannot take."""
@@ -344,6 +366,9 @@ class Run:
             operands = taken_from(self._code, instr), *instr.args[1:]
             text, *args = (self.constant(each, depth + 1) for each in operands)
             return of_method(name, text, args)
+        if depth < _DEEPEST and instr.op in (Op.OPERATOR, Op.ITEM) and len(instr.args) == 2:
+            first = self.constant(instr.args[0], depth + 1)
+            return first and computed(instr, first, self.constant(instr.args[1], depth + 1))
         if depth >= _DEEPEST or instr.op not in (Op.PHI, Op.TEST, Op.COMPARE):
             return literal_of(self.unit, value)
         if instr.op is Op.PHI:

@@ -350,6 +350,9 @@ class Screening:
             return signs.of_comparison(self._unit, self._text, instr, holds)
         if not is_true and (facts := probing.of_measure(code, self._text, instr, {0})):
             return facts
+        is_apart = is_true == (callee_of(code, instr) == "isdisjoint")
+        if is_apart and (facts := probing.of_nothing_shared(self._unit, self._text, instr)):
+            return facts
         if asked := asked_of(code, value):
             return self._of_call(asked[0], outcome, asked[1]) if self._is_own(asked[0]) else NOTHING
         if instr.op is Op.OPERATOR and instr.name == "sub" and not is_true:

@@ -48,6 +48,8 @@ def _spells(value: Value, name: str) -> bool:
         return False
     if len(words := text.upper().split()) > 3:
         return any(name.rpartition("_")[2] in word for word in words)
+    if len(words) > 1:
+        return name.endswith("_".join(words))
     spelt = text.strip("/").upper().replace("-", "_")
     return spelt == name or (name.startswith(_KINDS) and spelt.endswith(name.rpartition("_")[2]))
 

@@ -1,0 +1,111 @@
+"""Real flows and waits that their authors mean, beside the like ones that are faults."""
+
+import pytest
+
+import cfl_analysis as cfl
+from tests.check.marked import assert_marked
+
+PROGRAMS = {
+    "a place of the client's choice": """
+import os, pathlib
+from flask import request
+def view():
+    open(os.path.expanduser(request.args["file"]))  # doubtful
+    pathlib.Path(request.args["file"]).expanduser().read_text()  # doubtful
+    open(os.path.join(request.json.get("project_dir"), ".env"))  # doubtful
+    (pathlib.Path(request.args["workspace_root"]) / "a.txt").read_text()  # doubtful
+    open(request.args["file"])  # CFL104
+    open(os.path.join(request.args["folder"], "a.txt"))  # CFL104
+    open(os.path.join("/srv", request.args["project_dir"], ".env"))  # CFL104
+    open(os.path.expanduser("~/uploads/" + request.args["file"]))  # CFL104
+    open(os.path.expanduser(f"~/uploads/{request.args['file']}"))  # CFL104
+    open(os.path.join(os.path.expanduser("~"), request.args["file"]))  # CFL104
+    (pathlib.Path("~/uploads") / request.args["file"]).expanduser().read_text()  # CFL104
+""",
+    "a helper that may also be given a path below a folder": """
+import os
+from flask import request
+def read(path):
+    return open(os.path.expanduser(path))  # CFL104
+def view():
+    name = request.args["file"]
+    read(name)
+    read("~/uploads/{}".format(name))
+""",
+    "a command with no other task": """
+import argparse, asyncio, time
+async def prepare():
+    time.sleep(1)  # doubtful
+async def later():
+    time.sleep(1)  # CFL301
+async def worker():
+    time.sleep(1)  # CFL301
+async def shared():
+    time.sleep(1)  # CFL301
+async def work(options):
+    time.sleep(1)  # doubtful
+    await prepare()
+    await shared()
+    task = asyncio.create_task(worker())
+    time.sleep(1)  # CFL301
+    await later()
+    await asyncio.gather(shared(), task)
+async def rounds():
+    while True:
+        time.sleep(1)  # CFL301
+        asyncio.ensure_future(worker())
+def main():
+    asyncio.run(work(argparse.ArgumentParser().parse_args()))
+    asyncio.run(rounds())
+""",
+    "a coroutine that a library runs is not a command": """
+import asyncio, time
+async def fetch():
+    time.sleep(1)  # CFL301
+def fetch_now():
+    asyncio.run(fetch())
+""",
+    "a method that only another caller's object has": """
+import os
+from flask import request
+import sockets
+class Shell:
+    def write(self, data):
+        os.system(data)  # doubtful
+class Runner:
+    def send(self, data):
+        os.system(data)  # CFL102
+def copy(data, target):
+    # It is too long for each call to get a copy of it.
+    print(PADDING)
+    write = target.write
+    write(data)
+def post(data, target):
+    target.send(data)
+def view():
+    copy("ls", Shell())
+    copy(request.args["a"], sockets.stream())
+    post("ls", sockets.stream())
+    post(request.args["a"], Runner())
+""".replace("PADDING", "0, " * 70),
+    "the name of a permission": """
+import logging
+RESOURCE_MY_PASSWORD = "My Password"
+ADMIN_PASSWORD = "correct horse"
+def show():
+    logging.info("%s", RESOURCE_MY_PASSWORD)
+    logging.info("%s", ADMIN_PASSWORD)  # CFL201
+""",
+}
+
+
+@pytest.mark.parametrize("name", PROGRAMS)
+def test_marked_lines(tree, name):
+    assert_marked(tree, PROGRAMS[name])
+
+
+@pytest.mark.filterwarnings("ignore:.*doubtful")
+def test_a_command_is_known_by_its_module(tree):
+    program = "import asyncio, time\nasync def go():\n    time.sleep(1)\nasyncio.run(go())\n"
+    tree({"tool/__init__.py": "", "tool/cli.py": program, "tool/server.py": program})
+    assert [each.location.path for each in cfl.check()] == ["tool/server.py"]
