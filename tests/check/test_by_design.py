@@ -54,9 +54,17 @@ async def rounds():
     while True:
         time.sleep(1)  # CFL301
         asyncio.ensure_future(worker())
+def begin():
+    asyncio.create_task(worker())
+async def after_a_helper():
+    begin()
+    time.sleep(1)  # CFL301
 def main():
     asyncio.run(work(argparse.ArgumentParser().parse_args()))
+def serve():
     asyncio.run(rounds())
+def watch():
+    asyncio.run(after_a_helper())
 """,
     "a coroutine that a library runs is not a command": """
 import asyncio, time
@@ -88,6 +96,16 @@ def view():
     post("ls", sockets.stream())
     post(request.args["a"], Runner())
 """.replace("PADDING", "0, " * 70),
+    "a helper that fetches any setting": """
+import logging, pydantic
+class Settings:
+    def option(self, name):
+        value = getattr(self, name)
+        return value.get_secret_value() if isinstance(value, pydantic.SecretStr) else value
+def show(settings: Settings):
+    logging.info("%s", settings.option("host"))
+    logging.info("%s", settings.key.get_secret_value())  # CFL201
+""",
     "the name of a permission": """
 import logging
 RESOURCE_MY_PASSWORD = "My Password"

@@ -93,6 +93,45 @@ def view():
     by_keyword(Job(request.args["a"], loud=True))
     by_mapping(Job(request.args["a"], **{"shell": True}))
 """,
+    "the values of a mapping that is spread": """
+@dataclass
+class Pair:
+    one: list
+    other: list
+def empty():
+    return []
+def apart(keys):
+    given = {}
+    given.update({key: empty() for key in keys})
+    return Pair(**given)
+def together():
+    shared = empty()
+    return Pair(shared, shared)
+def view():
+    pair, twins = apart("one other".split()), together()
+    pair.one.append(request.args["a"])
+    twins.one.append(request.args["a"])
+    os.system("".join(pair.other))
+    os.system("".join(twins.other))  # CFL102
+""",
+    "what a function remembers": """
+BY_TEXT, BY_NAME = {}, {}
+def tidy(text):
+    if text not in BY_TEXT:
+        BY_TEXT[text] = text.strip()
+    return BY_TEXT[text]
+def latest(name, text):
+    if text:
+        BY_NAME[name] = text.strip()
+    return BY_NAME.get(name)
+def view_first():
+    os.system(tidy(request.args["a"]))  # CFL102
+    latest("job", request.args["a"])
+def view_second():
+    os.system(tidy("ls"))
+    os.system(tidy(request.args["b"]))  # CFL102
+    os.system(latest("job", ""))  # CFL102
+""",
     "names that have nothing in common with the dots": """
 HAS_DOTS = {"..", "."}.intersection
 def view_spread():

@@ -117,9 +117,10 @@ def _queued(f: Frame, tasks: Sequence[Value], callee: Operand, passed: _Passed, 
 
 def _by_given_name(f: Frame, caller: str, site: Site, args: Sequence[Operand], span: int) -> None:
     """`send_task("mail.send", [a])`, `enqueue("mail.send", a)` and `call_command("send", to=a)`."""
+    if (names := fields.constant_keys(site.args[0])) is None:
+        return
     known, passed = f.scope.linker.registered(), _paired(site, args)[1:]
     table = known.commands if caller == "call_command" else known.tasks
-    names = fields.constant_keys(site.args[0]) or []
     funcs = [func for name in names for func in table.get(str(name), [])]
     if funcs and caller == "call_command":
         # Its parser makes options of the positional arguments too.

@@ -49,6 +49,12 @@ def _known_elsewhere(ref: Ref, depth: int = 0) -> bool:
     return depth > 3 or any(_known_elsewhere(origin, depth + 1) for origin, _ in ref.origins)
 
 
+def _stands_for_several(member: Ref, places: list[Field]) -> bool:
+    """As the values of `{key: [] for key in keys}` do, once they are taken out by name."""
+    is_among_others = any(not link.loaded and link.field.key is None for link in member.holders)
+    return is_among_others and all(field.key is not None for field in places)
+
+
 def _cost(ref: Ref) -> int:
     return _NAMED_COST if ref.named or ref.param is not None else 1
 
@@ -378,7 +384,8 @@ class Heap:
         for link in self.members(ref):
             for origin in () if link.loaded else self._origins(link.member):
                 fields_of.setdefault(origin, {})[link.field] = None
-        return [list(group) for group in fields_of.values() if len(group) > 1][:4]
+        groups = [(origin, list(group)) for origin, group in fields_of.items() if len(group) > 1]
+        return [group for origin, group in groups if not _stands_for_several(origin, group)][:4]
 
     def inside(self, ref: Ref, path: Path = ()) -> list[tuple[Path, Ref]]:
         """What has been stored in the object, and where."""

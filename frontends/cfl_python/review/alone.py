@@ -1,6 +1,7 @@
 """Finds the calls in a command's coroutine that keep no other task waiting."""
 
 import re
+from collections.abc import Collection
 
 from cfl_python.ir import Op
 from cfl_python.ir.code import imported_names
@@ -14,9 +15,12 @@ _PARSERS = (*COMMAND_LINES, "argparse", "optparse", "docopt", "fire", "rich_clic
 _OF_COMMANDS = frozenset({"cli", "commands", "scripts", "__main__"})
 _RUNNING = re.compile(r"run(_until_complete|_a?sync|_coro(utine)?)?|asyncio_run")
 _STARTING = re.compile(
-    r"create_task|ensure_future|start(_\w+)?|serve|listen|create_\w*(server|endpoint)|spawn"
-    r"|call_(soon|later|at)|add_reader|connect"
+    r"start(_\w+)?|serve|listen|create_\w*(server|endpoint)|spawn"
+    r"|call_(soon|later|at)|add_reader"
 )
+_MAKING_TASKS = ("create_task", "ensure_future")
+_DEEPEST = 2
+"""How many calls deep an earlier call is looked into."""
 
 
 class Solitude:
@@ -51,8 +55,21 @@ class Solitude:
         """In a loop, what comes later may have run too."""
         body = unit.body
         is_repeated = body.blocks[self._outlines[body].block_of[index]].loop >= 0
-        earlier = body.code if is_repeated else body.code[:index]
-        return any(_STARTING.fullmatch(callee_of(body.code, each)) for each in earlier)
+        earlier = [at for at in unit.sites if at < index or (is_repeated and at != index)]
+        names = [callee_of(body.code, body.code[at]) for at in earlier]
+        awaited = [at for at in earlier if is_followed_by(body.code, at, Op.AWAIT)]
+        if any(callee_of(body.code, body.code[at]) == "connect" for at in awaited):
+            return True
+        return any(map(_STARTING.fullmatch, names)) or _leads_to_a_task(unit, earlier, _DEEPEST)
+
+
+def _leads_to_a_task(unit: Unit, calls: Collection[int], depth: int) -> bool:
+    code = unit.body.code
+    if any(callee_of(code, code[at]) in _MAKING_TASKS for at in calls):
+        return True
+    targets = [t for at in calls for site in unit.sites[at].values() for t in site.targets]
+    callees = {t.unit: None for t in targets if t.unit and t.unit.func and not t.guessed}
+    return depth > 0 and any(_leads_to_a_task(each, each.sites, depth - 1) for each in callees)
 
 
 def _is_a_command_line(module: Module) -> bool:

@@ -28,6 +28,7 @@ from cfl_python.review.kinds import (
 )
 from cfl_python.review.marks import Guards
 from cfl_python.review.masking import masking_step
+from cfl_python.review.memos import another_argument
 from cfl_python.review.outline import Outlines
 from cfl_python.review.owners import another_class
 from cfl_python.review.pairing import another_verdict
@@ -115,6 +116,7 @@ class PathReviewer:
         if "confined" in tests and (position := upload_as_path(graph, made, source, edges)) >= 0:
             return stretch(0, position)
         positions = another_entry(graph, self._visitor, visits, edges, "excerpt" in tests)
+        positions = positions or another_argument(self._outlines, visits)
         return positions or another_class(graph, made, edges)
 
     def _doubt(

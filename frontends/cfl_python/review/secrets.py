@@ -12,7 +12,7 @@ from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Outside
 from cfl_python.review.kinds import Made, declared_types, next_look
 from cfl_python.review.visits import stretch
-from cfl_python.vetting.reading import callee_of, is_same, taken_from
+from cfl_python.vetting.reading import callee_of, is_same, parts_of, receiver_of, taken_from
 
 _OF_A_PATH = frozenset(
     {"open", "Path", "exists", "isfile", "expanduser", "abspath", "realpath", "normpath", "chmod"}
@@ -110,15 +110,25 @@ def _is_from_a_table(code: list[Instr], read: Instr) -> bool:
     return is_written and all(code[each].op is Op.CONST for each in table.args)
 
 
+def _unwraps_any_setting(code: list[Instr], call: Instr) -> bool:
+    """Whether it takes the text out of whichever `SecretStr` a parameter names."""
+    if callee_of(code, call) != "get_secret_value":
+        return False
+    made = [code[each] for each in parts_of(code, receiver_of(code, call))]
+    fetched = [each for each in made if callee_of(code, each) == "getattr" and len(each.args) > 2]
+    return any(unwrap(code, each.args[2]).op is Op.PARAM for each in fetched)
+
+
 def shows_no_secret(unit: Unit, index: int) -> bool:
     """Whether it is declared as a flag, or a `SecretStr`, whose text is stars, or is a mark."""
     if declared_types(unit, index) == {"bool"}:
         return True
-    if _is_from_a_table(unit.body.code, unit.body.code[index]):
+    code = unit.body.code
+    if _is_from_a_table(code, code[index]) or _unwraps_any_setting(code, code[index]):
         return True
     if {type_name(each) for each in unit.cells[index].values} == {"builtins.object"}:
         return True
     kinds = {each.name for each in unit.cells[index].values if type(each) is Outside}
     is_text = any(type_name(each) == "builtins.str" for each in unit.cells[index].values)
-    is_read = unit.body.code[index].op in (Op.PARAM, Op.ATTR)
+    is_read = code[index].op in (Op.PARAM, Op.ATTR)
     return is_read and not is_text and any(each.endswith(".SecretStr") for each in kinds)
