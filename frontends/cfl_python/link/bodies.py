@@ -8,7 +8,7 @@ from cfl_python.link import control, fields, rules, variables
 from cfl_python.link.frames import ENVIRONMENT, LOCAL, RESULT, Frame, Linker, Scope
 from cfl_python.link.graph import Role
 from cfl_python.link.heap import Heap
-from cfl_python.link.versions import Path, Ref
+from cfl_python.link.versions import Path, Ref, View
 from cfl_python.resolve.entries import receiver_of
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Instance, Obj, Variable
@@ -107,11 +107,11 @@ def _phi(f: Frame, index: int, instr: Instr, number: int) -> bool:
     is_loop = any(pred >= number for pred in preds)
     if not is_loop and len({f.refs[arg] for arg, _ in known}) == 1:
         ref = f.refs[index] = f.refs[known[0][0]]
-        if any(arg in f.views for arg, _ in known):
+        if any(f.views[arg] is not None for arg, _ in known):
             node = f.graph.node()
             for arg, pred in known:
                 f.graph.edge(f.operand(arg, pred).node, node)
-            f.views[index] = node, f.heap.versions.current(ref)
+            f.views[index] = View(node, f.heap.versions.current(ref))
         return False
     result = f.fresh(index, Role.HIDDEN)
     for arg, pred in known:

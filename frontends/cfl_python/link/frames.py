@@ -16,7 +16,7 @@ from cfl_python.link.heap import Deep, Heap
 from cfl_python.link.parents import Parents
 from cfl_python.link.registered import Registered
 from cfl_python.link.shared import Shared
-from cfl_python.link.versions import ABSENT, Operand, Path, Ref
+from cfl_python.link.versions import ABSENT, Operand, Path, Ref, View
 from cfl_python.resolve.cells import Cell
 from cfl_python.resolve.units import Read, Site, Unit
 from cfl_python.resolve.values import Class, Key, Obj, Variable
@@ -233,8 +233,7 @@ class Frame:
         self.span = span
         """For a model, the place of the call."""
         self.refs: list[Ref] = [ABSENT.ref] * len(self.code)
-        self.views: dict[int, tuple[int, int]] = {}
-        """For a value that is another's object, its own node and the version that it came from."""
+        self.views: list[View | None] = [None] * len(self.code)
         self.results: list[Operand] = []
 
     def operand(self, value: int, block: int | None = None) -> Operand:
@@ -245,15 +244,15 @@ class Frame:
             node = ref.node
         else:
             node = versions.at_end(ref, versions.block)
-        view = self.views.get(value)
+        view = self.views[value]
         if view is None:
             return Operand(ref, node)
-        if view[1] == node:
-            return Operand(ref, view[0])
+        if view.version == node:
+            return Operand(ref, view.node)
         # The object has changed since, so only its identity can still come through the view.
         merged = self.graph.node()
         self.graph.edge(node, merged)
-        self.graph.edge(view[0], merged, ITSELF)
+        self.graph.edge(view.node, merged, ITSELF)
         return Operand(ref, merged)
 
     def operands(self, instr: Instr) -> list[Operand]:
@@ -300,7 +299,7 @@ class Frame:
         self.refs[index] = operand.ref
         version = self.heap.versions.current(operand.ref)
         if operand.node != version:
-            self.views[index] = operand.node, version
+            self.views[index] = View(operand.node, version)
 
     def show(self, operand: Operand, role: Role, span: int) -> Operand:
         """The same object, at a node that has a place of its own."""

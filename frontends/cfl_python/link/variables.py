@@ -7,7 +7,7 @@ from cfl_python.ir import BodyKind, Constant, Instr, Op, unwrap
 from cfl_python.link import calls, containers, fields, passing
 from cfl_python.link.frames import ENVIRONMENT, Frame
 from cfl_python.link.graph import Role
-from cfl_python.link.versions import ABSENT, Operand, Ref
+from cfl_python.link.versions import ABSENT, Operand, Ref, View
 from cfl_python.resolve.cells import Cell
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import (
@@ -39,7 +39,7 @@ def constant(f: Frame, index: int, instr: Instr) -> None:
 
 def same_value(f: Frame, index: int, instr: Instr) -> None:
     f.refs[index] = f.refs[instr.args[0]]
-    if view := f.views.get(instr.args[0]):
+    if (view := f.views[instr.args[0]]) is not None:
         f.views[index] = view
 
 
@@ -72,7 +72,7 @@ def argument(f: Frame, index: int, instr: Instr) -> None:
     if operand.node >= 0 or not f.is_model:
         node, ref = f.node(Role.ARGUMENT, instr.span), operand.ref
         f.graph.edge(operand.node, node)
-        f.refs[index], f.views[index] = ref, (node, f.heap.versions.current(ref))
+        f.refs[index], f.views[index] = ref, View(node, f.heap.versions.current(ref))
 
 
 def checked(f: Frame, index: int, instr: Instr) -> None:
@@ -124,7 +124,7 @@ def copy(f: Frame, index: int, instr: Instr) -> Operand:
         source = f.code[source].args[0]
     is_first_name = ref is not ABSENT.ref and f.code[source].op in _MAKE_OBJECTS
     is_new = not (ref.named or ref.changed) and ref.block == f.heap.versions.block
-    if is_first_name and is_new and source not in f.views:
+    if is_first_name and is_new and f.views[source] is None:
         # Later versions then descend from the assignment, so that paths show it.
         ref.node = shown.node
         ref.length = ref.length and (ref.length[0], ref.node)

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 Path = tuple[Field, ...]
 
 
-class Link(Struct, eq=False):
+class Link(Struct, eq=False, gc=False):
     """The member is, or may be, in the field of the holder."""
 
     holder: Ref
@@ -36,7 +36,7 @@ class Link(Struct, eq=False):
     """The member owns the holder."""
 
 
-class Ref(Struct, eq=False):
+class Ref(Struct, eq=False, gc=False):
     """An object, as one body knows it, with what else it may be known as."""
 
     node: int
@@ -79,6 +79,13 @@ class Operand(Struct, eq=False, gc=False):
 
     ref: Ref
     node: int
+
+
+class View(Struct, eq=False, gc=False):
+    """For a value that is another's object, its own node and the version that it came from."""
+
+    node: int
+    version: int
 
 
 ABSENT: Final = Operand(Ref(NO_NODE, 0, inert=True), NO_NODE)
