@@ -6,8 +6,9 @@ from typing import Final
 from cfl_python.commands import is_a_probe
 from cfl_python.ir import Instr, Op, unwrap
 from cfl_python.resolve.attributes import type_name
+from cfl_python.resolve.cells import Value
 from cfl_python.resolve.units import Unit
-from cfl_python.resolve.values import Instance, Outside
+from cfl_python.resolve.values import Instance, Obj, Outside
 from cfl_python.strings import constant_start
 from cfl_python.vetting.efforts import goes_unguarded
 from cfl_python.vetting.reading import callee_of, receiver_of, taken_from
@@ -40,7 +41,8 @@ def has_shape(unit: Unit, value: int, shape: str) -> bool:
         written = unwrap(code, value)
         return written.op in (Op.PARAM, Op.ATTR) and written.name == "request"
     if shape == "<record>":
-        return _is_a_record(unit, value)
+        values = unit.cells[value].values
+        return len(values) > 0 and all(_is_a_record(v) or _is_a_list_of_records(v) for v in values)
     if shape == "<sql>":
         return bool(SQL.match(constant_start(unit, value)))
     kinds = {type_name(each) for each in unit.cells[value].values}
@@ -54,14 +56,23 @@ def has_shape(unit: Unit, value: int, shape: str) -> bool:
     return kinds == {"builtins.str"} or is_fetched or is_named or _is_parameter(code, value)
 
 
-def _is_a_record(unit: Unit, value: int) -> bool:
+def _is_a_record(value: Value) -> bool:
     """Whether it is a dict, a model, a dataclass or the JSON of a request, and so no text."""
-    values = unit.cells[value].values
-    return len(values) > 0 and all(
-        type_name(each) == "builtins.dict"
-        or (type(each) is Instance and bool(each.cls.record or is_model(each.cls)))
-        or (type(each) is Outside and each.name.endswith(_JSON))
-        for each in values
+    return (
+        type_name(value) == "builtins.dict"
+        or (type(value) is Instance and bool(value.cls.record or is_model(value.cls)))
+        or (type(value) is Outside and value.name.endswith(_JSON))
+    )
+
+
+def _is_a_list_of_records(value: Value) -> bool:
+    if type(value) is not Obj or value.type != "builtins.list":
+        return False
+    cells = [entry[1] for entry in value.initial if isinstance(entry, tuple)]
+    if value.contents is not None:
+        cells.append(value.contents.all)
+    return len(cells) > 0 and all(
+        len(cell.values) > 0 and all(_is_a_record(each) for each in cell.values) for cell in cells
     )
 
 

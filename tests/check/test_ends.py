@@ -60,6 +60,12 @@ def view(tool, cursor):
     tool.execute({"name": request.args["a"]})
     tool.execute(request.get_json())
     cursor.execute(request.get_json()["query"])  # CFL103
+    tool.execute([{"name": request.args["a"]}])
+    tool.execute([{"name": name} for name in request.args.getlist("a")])
+    rows = []
+    rows.append({"name": request.args["a"]})
+    tool.execute(rows)
+    tool.execute([request.args["a"], {"name": "b"}])  # CFL103
 """,
     "any outside method that is given a query": """
 def view(client):
