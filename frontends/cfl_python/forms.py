@@ -11,6 +11,7 @@ from typing import NamedTuple
 from cfl_python.declared import Declared
 from cfl_python.ir import Constant, Instr, Op, unwrap
 from cfl_python.link.frames import Linker
+from cfl_python.link.registered import loading_step
 from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Class, Instance, Super, Type
@@ -109,7 +110,7 @@ class Forms:
         for index, instr in enumerate(code) if "add_argument" in names else ():
             if callee_of(code, instr) == "add_argument" and self._is_of_parser(unit, index):
                 self._add_argument(unit, index)
-        if _SIGNS.isdisjoint(names) and not _is_hook(unit):
+        if _SIGNS.isdisjoint(names) and not (_is_hook(unit) or _follows_load(unit)):
             return False
         for instr in code:
             if instr.op is Op.SET_ITEM and (owners := self.owners(unit, instr.args[0])) is not None:
@@ -137,7 +138,8 @@ class Forms:
             found = _forms_among(unit, instr.args[0])
             return found if found and all(_is_a(_SERIALIZER, cls) for cls in found) else None
         if instr.op is Op.PARAM:
-            is_given = value == 1 and _method(unit) == "validate" and _is_hook(unit)
+            is_whole = (_method(unit) == "validate" and _is_hook(unit)) or _follows_load(unit)
+            is_given = value == 1 and is_whole
             return _enclosing(unit) if is_given or instr.name in _VALIDATED else None
         name = callee_of(code, instr)
         if name == "parse_args":
@@ -263,6 +265,14 @@ def _is_hook(unit: Unit) -> bool:
     """Whether it is a serializer's `validate`, or the like for one field."""
     is_named = _method(unit).partition("_")[0] == "validate" and len(unit.body.params) == 2
     return is_named and bool(_enclosing(unit))
+
+
+def _follows_load(unit: Unit) -> bool:
+    """Whether a schema gives it the data whose fields it has converted."""
+    func = unit.func
+    return (
+        func is not None and bool(_enclosing(unit)) and loading_step(func) not in ("", "pre_load")
+    )
 
 
 def _enclosing(unit: Unit) -> Owners:

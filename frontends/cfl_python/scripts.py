@@ -1,4 +1,7 @@
-"""Finds the word of a command that a shell or Python is told to run, as in `["sh", "-c", word]`."""
+"""Finds the word of a command that a shell or Python is told to run, as in `["sh", "-c", word]`.
+
+One that is told of no script runs its standard input.
+"""
 
 import re
 from collections.abc import Iterator
@@ -27,9 +30,11 @@ _SHELL: Final = re.compile(
 )
 _PYTHON: Final = re.compile(r"(/\w+)*/?python[\d.]*|(?i:\$(executable|_?python\w*))")
 _OPTION: Final = re.compile(r"-[\w-]+|/[a-zA-Z]|pipefail|Bypass")
+_READING_OPTION: Final = re.compile(r"-[eilsuxvIS]+|--(login|norc|noprofile)")
 _NAMES_A_COMMAND: Final = re.compile(r"(?i)\$\w*(cmd|command|script)")
 _NAMED: Final = (Op.COPY, Op.PARAM, Op.ATTR, Op.GLOBAL, Op.CELL)
 _TEXTS: Final = (Constant.STR, Constant.LONG_STR)
+_FEEDING: Final = frozenset({"input", "stdin"})
 _RUNNERS: Final = ("subprocess.", "os.exec", "os.spawn", "pty.spawn")
 
 
@@ -59,7 +64,11 @@ def scripts(units: list[Unit]) -> Iterator[tuple[Unit, Script]]:
 
 
 def _may_have_one(body: Body) -> bool:
-    return any(i.op is Op.CONST and (i.name in _FLAGS or i.name == "ssh") for i in body.code)
+    return any(
+        (i.op is Op.CONST and (i.name in _FLAGS or i.name == "ssh"))
+        or (i.op is Op.ARG and i.name in _FEEDING)
+        for i in body.code
+    )
 
 
 class _Commands:
@@ -69,6 +78,8 @@ class _Commands:
         self._code = code = unit.body.code
         self._lists: dict[int, list[_Word]] = {}
         self._found: dict[_Word, str] = {}
+        self._reading: dict[int, str] = {}
+        """The calls that start a process which runs its standard input, with the language."""
         self.scripts: list[Script] = []
         run: set[_Word] = set()
         for index, instr in enumerate(code):
@@ -84,8 +95,12 @@ class _Commands:
                 self._extend(self._lists[index], self._words(instr.args[1]))
             elif instr.op is Op.CALL:
                 self._call(instr)
-                for arg in instr.args[1:] if _starts_a_process(unit, index) else ():
+                is_run = _starts_a_process(unit, index)
+                for arg in instr.args[1:] if is_run else ():
                     run.update(self._run(arg))
+                if is_run or _takes_words(code, instr):
+                    self._reading[index] = self._language_of_input(instr)
+                self._feed(index)
         # A list that is run elsewhere is reported where the script goes into it.
         self.scripts += [
             Script(language, word.span, word.position)
@@ -113,6 +128,41 @@ class _Commands:
                 span = self._code[argument].span
                 self.scripts.append(Script(self._found[word], span, at if is_exact else ANYWHERE))
         return words
+
+    def _language_of_input(self, call: Instr) -> str:
+        """That of a shell or of Python, if it is started with options alone."""
+        code = self._code
+        given = [at for at in call.args[1:] if code[at].name in ("", "args")]
+        words = self._words(given[0]) if given else []
+        if words == [_UNKNOWN]:
+            words = [
+                _Word(at, 0, WHOLE) for at in given if at == given[0] or _takes_words(code, call)
+            ]
+        texts = [word for each in words for word in self._text(each).split() or [""]]
+        program, *options = texts[texts[:1] == ["sudo"] :] or [""]
+        if not all(each == "-" or _READING_OPTION.fullmatch(each) for each in options):
+            return ""
+        if program.startswith("$"):
+            # With no `-c` to bear it out, a variable's name says too little.
+            named = unwrap(code, words[0].value)
+            is_python = named.op is Op.ATTR and named.name == "executable"
+            return PYTHON_SCRIPT if is_python and code[named.args[0]].name == "sys" else ""
+        if _SHELL.fullmatch(program) and not program.endswith("su"):
+            return SHELL_SCRIPT
+        return PYTHON_SCRIPT if _PYTHON.fullmatch(program) else ""
+
+    def _feed(self, index: int) -> None:
+        """`run(..., input=text)`, `process.communicate(text)` and `process.stdin.write(text)`."""
+        code, call = self._code, self._code[index]
+        name, process, keys = callee_of(code, call), index, ["input"]
+        if name in ("communicate", "write"):
+            process, keys = origin(code, receiver_of(code, call)), ["", "input"]
+            if name == "write" and code[process].op is Op.ATTR and code[process].name == "stdin":
+                process = origin(code, code[process].args[0])
+            process = _started(code, process)
+        if language := self._reading.get(process, ""):
+            given = [code[at] for at in call.args[1:] if code[at].name in keys]
+            self.scripts += [Script(language, each.span, WHOLE) for each in given[:1] if each.span]
 
     def _extend(self, words: list[_Word], more: list[_Word]) -> None:
         for at, word in enumerate(more, 1):
@@ -155,3 +205,13 @@ class _Commands:
 def _starts_a_process(unit: Unit, call: int) -> bool:
     site = unit.sites.get(call, {}).get("")
     return site is not None and any(each.name.startswith(_RUNNERS) for each in site.targets)
+
+
+def _takes_words(code: list[Instr], call: Instr) -> bool:
+    return callee_of(code, call) == "create_subprocess_exec"
+
+
+def _started(code: list[Instr], process: int) -> int:
+    """The call, if it is awaited or opens a `with` block."""
+    is_wrapped = code[process].op in (Op.AWAIT, Op.ENTER)
+    return origin(code, code[process].args[0]) if is_wrapped else process

@@ -7,6 +7,40 @@ from tests.check.marked import assert_marked
 
 HEAD = "import os, sys\nfrom flask import request\n"
 PROGRAMS = {
+    "the hooks of a schema": """
+import marshmallow
+from marshmallow import Schema, fields, post_load, pre_load
+class Base(Schema):
+    name = fields.Str()
+    count = fields.Int()
+    @post_load
+    def inherited(self, data, **kwargs):
+        os.system(data["name"])  # CFL102
+        os.system(f"head -{data['count']}")
+        return data
+    @post_load
+    def replaced(self, data, **kwargs):
+        os.system(data["name"])
+class Job(Base):
+    def replaced(self, data):
+        os.system(data["name"])
+    @pre_load(pass_collection=True)
+    def early(self, data, many, **kwargs):
+        os.system(f"head -{data['count']}")  # CFL102
+        return data
+    @marshmallow.validates_schema
+    def check(self, data, **kwargs):
+        open(data["name"])  # CFL104
+class Settings(Schema):
+    name = fields.Str()
+    @post_load
+    def start(self, data, **kwargs):
+        os.system(data["name"])
+def view():
+    Job().load(request.json)
+    Settings().load({"name": "ls"})
+    Settings().dump(request.json)
+""",
     "tasks": """
 import arq, celery, rq
 queue = celery.Celery()

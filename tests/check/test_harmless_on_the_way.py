@@ -167,9 +167,12 @@ def stop_unchecked(job: int):
     os.system(f"kill {job}")  # CFL102
 def stop_named(job: str):
     os.system(f"kill {job}")  # CFL102
+def forget(job: "uuid.UUID | None", day: date):
+    open(f"{job}/{day}")  # doubtful
 class Jobs(jobs_pb2_grpc.JobsServicer):
     def Stop(self, request, context):
         stop(request.job)
+        forget(request.ident, request.day)
         stop_named(request.name)
 class Frame(BaseModel):
     position: int

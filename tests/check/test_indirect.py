@@ -201,6 +201,34 @@ def view(picture, store):
     torch.load(upload)  # CFL105
     torch.load(upload, weights_only=True)
 """,
+    "a script on standard input": """
+import asyncio, subprocess, sys
+from subprocess import PIPE, Popen
+def plain(tool, python_command):
+    text = request.args["a"]
+    subprocess.run(["sh"], input=text, text=True)  # CFL102
+    subprocess.check_output("sudo /bin/bash -es", shell=True, input=text.encode())  # CFL102
+    subprocess.run([sys.executable, "-"], input=text)  # CFL101
+    subprocess.run(["sh", "count.sh"], input=text)
+    subprocess.run(["sh", "-n"], input=text)
+    subprocess.run(["sh", "-c", "wc"], input=text)
+    subprocess.run(["python", "-m", "json.tool"], input=text)
+    subprocess.run(["wc"], input=text)
+    subprocess.run([tool.executable], input=text)
+    subprocess.run(python_command, input=text)
+    shell, counter = Popen(["bash"], stdin=PIPE), Popen(["wc"], stdin=PIPE)
+    shell.stdin.write(text.encode())  # CFL102
+    counter.stdin.write(text.encode())
+    shell.communicate(b"ls", timeout=float(text))
+    with Popen("bash", stdin=PIPE) as process:
+        process.communicate(input=text.encode())  # CFL102
+async def view():
+    text = request.args["a"].encode()
+    shell = await asyncio.create_subprocess_exec("sh", "-e", stdin=PIPE)
+    await shell.communicate(text)  # CFL102
+    other = await asyncio.create_subprocess_exec("sh", "count.sh", stdin=PIPE)
+    await other.communicate(text)
+""",
     "a shell that a list starts": """
 import asyncio, subprocess
 async def view():

@@ -53,6 +53,8 @@ def guess_calls(f: Frame, instr: Instr, site: Site, args: Sequence[Operand], res
         _by_given_name(f, callee.name, site, args, instr.span)
     elif method and f.code[callee.args[0]].name in ("hook", "ihook"):
         _hooked(f, method, _paired(site, args), result, instr.span)
+    elif method in ("load", "loads") and site.keys[0] in ("", "data", "json_data"):
+        _loaded(f, callee.args[0], args[0], instr.span)
     for position, cell in enumerate(site.args):
         if len(cell.values) > MOST_CALLBACKS and all(type(v) is Func for v in cell.values):
             f.scope.linker.w.bounds_hit["functions for one callback"] += 1
@@ -142,6 +144,20 @@ def _hooked(f: Frame, name: str, passed: _Passed, result: Ref, span: int) -> Non
         answer, taken = f.temporary(span), [each for each in passed if each[0] in names]
         _call(f, _target(func, func.home.cls is not None), ABSENT, taken, answer, span)
         f.graph.edge(f.now(answer).node, result.node, f.graph.store(fields.ANY_ITEM))
+
+
+def _loaded(f: Frame, schema: int, data: Operand, span: int) -> None:
+    """A marshmallow schema gives the data to its `post_load` methods and their kind."""
+    known, funcs = f.scope.linker.registered().loaders, dict[Func, None]()
+    for value in f.unit.cells[schema].values if known else ():
+        if type(value) is Instance:
+            for cls in value.cls.family if value.open else value.cls.mro:
+                for func in known.get(cls, []):
+                    owner = definer(value.cls.mro, func.name.rpartition(".")[2])
+                    if value.open or owner is cls:
+                        funcs[func] = None
+    for func in funcs:
+        _call(f, _target(func, True), f.operand(schema), [("", data)], f.temporary(), span)
 
 
 def _called_back(

@@ -1,12 +1,13 @@
-"""The functions that a framework finds by name: tasks, management commands and plugins' hooks."""
+"""The functions that a framework finds by name: tasks, management commands and hooks."""
 
 from typing import Final
 
 from cfl_python.ir import Op, unwrap
-from cfl_python.resolve.values import Func
+from cfl_python.resolve.values import Class, Func
 
 _COMMANDS: Final = ".management.commands."
 _HANDLE: Final = ".Command.handle"
+_LOADING: Final = frozenset({"pre_load", "post_load", "validates_schema"})
 
 
 class Registered:
@@ -15,6 +16,8 @@ class Registered:
         """By their dotted names, and by the names that their decorators or arq give them."""
         self.commands: dict[str, list[Func]] = {}
         self.hooks: dict[str, list[Func]] = {}
+        self.loaders: dict[Class, list[Func]] = {}
+        """The methods to which a marshmallow schema gives the data that it loads."""
         for func in funcs:
             if func.home.func is None:
                 self._add(func)
@@ -30,6 +33,14 @@ class Registered:
             self.commands.setdefault(name, []).append(func)
         if any(name.endswith(("hookimpl", "hook_impl")) for name in func.decorator_names()):
             self.hooks.setdefault(last, []).append(func)
+        if func.home.cls is not None and loading_step(func):
+            self.loaders.setdefault(func.home.cls, []).append(func)
+
+
+def loading_step(func: Func) -> str:
+    """The decorator, such as `post_load`, by which a schema's method is given the data."""
+    names = [name.rpartition(".")[2] for name in func.decorator_names()]
+    return next((name for name in names if name in _LOADING), "")
 
 
 def _given_names(func: Func) -> list[str]:

@@ -21,7 +21,8 @@ _CLIENT = re.compile(r"(Client|Api|API)\.[\w.]+$")
 _GIVING_A_RECORD = re.compile(
     r"a?(verify|validate|introspect)_\w*token|a?authenticate|login|delay|apply_async|enqueue|send_task"
 )
-_NUMBERS = {"int", "float", "bool"}
+_NUMBERS = {"int", "float", "bool", "Decimal", "UUID", "UUID4", "date", "datetime"}
+"""And the like: their text holds no syntax."""
 _OF_A_FORM = ("data", "value")
 _VALIDATING = ("model_validate", "model_validate_json", "parse_obj", "parse_raw")
 _MOVING = (Action.COPY, Action.RECEIVE, Action.KEEP, Action.WITHOUT, Action.ITSELF)
@@ -83,7 +84,7 @@ def field_as_number(
         kinds = (
             [declared_types(unit, index) for unit, index in steps] if read >= 0 and not held else []
         )
-        if any(each and each <= _NUMBERS for each in kinds):
+        if any(each and {name.rpartition(".")[2] for name in each} <= _NUMBERS for each in kinds):
             return position, read
     return ()
 
