@@ -1,5 +1,9 @@
 """Steps and tests that make a finding doubtful, each beside one that does not."""
 
+import contextlib
+
+import pytest
+
 import cfl_analysis as cfl
 from tests.check.marked import assert_marked
 
@@ -551,5 +555,88 @@ def view():
         open(stored)
     record_or_404(name)
     open(name)  # doubtful
+"""
+    assert_marked(tree, program)
+
+
+def test_a_helper_that_looks_for_a_row(tree):
+    program = """\
+from flask import request
+from sqlalchemy import select
+
+async def get_member(db, team):
+    result = await db.execute(select(Member).where(Member.team == team))
+    return result.scalar_one_or_none()
+
+async def find_member(members, team):
+    return await members.find_one({"team": team})
+
+async def get_members(db, team):
+    return (await db.execute(select(Member).where(Member.team != team))).all()
+
+async def view(db):
+    team = request.args["team"]
+    eval(team)  # CFL101
+    if await get_member(db, team):
+        eval(team)  # doubtful
+    if await get_members(db, team):
+        eval(team)  # CFL101
+    if await find_member(db.members, team):
+        eval(team)  # doubtful
+    async with db.begin():
+        member = await get_member(db, team)
+        if not member:
+            return
+    eval(team)  # doubtful
+"""
+    assert_marked(tree, program)
+
+
+@pytest.mark.parametrize(
+    "manager", ["threading.Lock()", "Passing()", "Stopping()", "suppress(KeyError)"]
+)
+def test_a_test_inside_a_with_block(tree, manager):
+    head = f"""\
+import os, threading
+from contextlib import suppress
+
+class Passing:
+    def __enter__(self): ...
+    def __exit__(self, *raised): ...
+
+class Stopping(Passing):
+    def __exit__(self, *raised):
+        return True
+
+def check_name(name):
+    with {manager}:
+        if not name.isalnum():
+            raise KeyError(name)
+"""
+    names = {}
+    exec(head, names)
+    with contextlib.suppress(KeyError):
+        names["check_name"]("; id")
+        names["let through"] = True
+    is_stopped = "let through" in names
+    program = f"""{head}
+from flask import request
+from shop import Item
+
+def run(command, is_dry):
+    with {manager}:
+        if is_dry:
+            raise KeyError(command)
+    os.system(command){"  # CFL102" * is_stopped}
+
+def view():
+    a, b = request.args["a"], request.args["b"]
+    check_name(a)
+    os.system(a){"  # CFL102" * is_stopped}
+    with {manager}:
+        if not Item.objects.filter(name=b).exists():
+            raise KeyError(b)
+    os.system(b)  # {"CFL102" if is_stopped else "doubtful"}
+    run(request.args["c"], True)
 """
     assert_marked(tree, program)

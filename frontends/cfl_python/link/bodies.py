@@ -10,6 +10,7 @@ from cfl_python.link.graph import Role
 from cfl_python.link.heap import Heap
 from cfl_python.link.versions import Path, Ref, View
 from cfl_python.resolve.entries import receiver_of
+from cfl_python.resolve.swallowing import is_never_resumed
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Instance, Obj, Variable
 
@@ -34,10 +35,9 @@ def link_unit(linker: Linker, unit: Unit) -> None:
     unfinished: list[tuple[int, int]] = []
     for number, block in enumerate(body.blocks):
         earlier = [killed[pred] for pred in block.preds if pred in killed]
-        first = code[block.start] if block.end > block.start else None
-        if number and (not earlier or (first is not None and block.start in unit.impossible)):
+        if number and (not earlier or (block.end > block.start and block.start in unit.impossible)):
             continue
-        if first is not None and first.op is Op.SWALLOW and not control.can_swallow(f, first):
+        if is_never_resumed(unit, block):
             continue
         versions.live[number] = True
         versions.enter(number)

@@ -3,7 +3,7 @@
 from typing import Final
 
 from cfl_analysis.program import Action, Effect, Field
-from cfl_python.ir import Constant, Instr, Op, Part, unwrap
+from cfl_python.ir import Instr, Op, Part, unwrap
 from cfl_python.link import calls, containers, deferred, fields, files
 from cfl_python.link.frames import Frame, Linker
 from cfl_python.link.graph import CONTENTS, COPY, DERIVE, Role
@@ -117,29 +117,6 @@ def leave(f: Frame, index: int, instr: Instr) -> None:
 def _generators(f: Frame, instr: Instr) -> list[Unit]:
     values = f.unit.cells[instr.args[0]].values
     return [value.generator for value in values if type(value) is Obj and value.generator]
-
-
-def can_swallow(f: Frame, instr: Instr) -> bool:
-    """Whether the context manager may stop an exception."""
-    manager, leaving = instr.args
-    for site in f.unit.sites.get(leaving, {}).values():
-        for target in site.targets:
-            code = target.unit.body.code if target.unit else []
-            results = [unwrap(code, i.args[0]) for i in code if i.op is Op.RETURN]
-            if any(
-                r.op is not Op.CONST or (r.number != Constant.NONE and r.name != "False")
-                for r in results
-            ):
-                return True
-    for value in f.unit.cells[manager].values:
-        if type(value) is Obj and value.generator:
-            if any(i.op in (Op.CATCH, Op.EXCEPTION) for i in value.generator.body.code):
-                return True
-        elif type(value) is Outside and value.name == "contextlib.suppress":
-            return True
-    made = unwrap(f.code, manager)
-    name = f.code[made.args[0]].name.lower() if made.op is Op.CALL else ""
-    return "raises" in name or "suppress" in name
 
 
 def _classes(value: Value) -> tuple[frozenset[str], str, bool]:

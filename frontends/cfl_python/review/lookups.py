@@ -85,8 +85,13 @@ def is_finder(unit: Unit) -> bool:
     results = [unwrap(body.code, each.args[0]) for each in body.code if each.op is Op.RETURN]
     kinds = [body.returns, *body.returns.args] if body.returns else []
     may_fail = any(each.name.endswith(("None", "Optional")) for each in kinds) or any(
-        (each.op is Op.CONST and each.name == "None")
-        or callee_of(body.code, each) in ("get", "first")
-        for each in results
+        _may_be_none(body.code, each) for each in results
     )
     return may_fail and _ABOUT_FILES.isdisjoint(each.name for each in body.code)
+
+
+def _may_be_none(code: list[Instr], result: Instr) -> bool:
+    if result.op is Op.CONST:
+        return result.name == "None"
+    name = callee_of(code, unwrap(code, result.args[0]) if result.op is Op.AWAIT else result)
+    return name == "get" or name in _FINDING_ONE or bool(_FETCHING[Outcome.TRUE].fullmatch(name))

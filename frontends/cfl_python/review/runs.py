@@ -11,6 +11,7 @@ from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.cells import Value
 from cfl_python.resolve.entries import receiver_of
 from cfl_python.resolve.records import record_fields
+from cfl_python.resolve.swallowing import is_never_resumed
 from cfl_python.resolve.units import Site, Target, Unit
 from cfl_python.resolve.values import Func, Instance, Type
 from cfl_python.review.instances import is_an_instance
@@ -283,14 +284,16 @@ class Run:
         """The ways from one block to the next that the known constants leave open."""
         flags = tuple(map(self._fixed, self._outline.tested_attributes))
         given = frozenset(self._constants.items()), frozenset(self._instance_tests.items())
-        key = type(self), given, flags
+        blocks = enumerate(self.unit.body.blocks)
+        dead = frozenset(number for number, block in blocks if is_never_resumed(self.unit, block))
+        key = type(self), given, flags, dead
         if key in self._outline.open_ways:
             return self._outline.open_ways[key]
         edges = self._outline.open_ways[key] = {(-1, 0)}
         live = {0}
         for number in range(len(self.unit.body.blocks)):
             if number in live:
-                onward = self._onward(number)
+                onward = [each for each in self._onward(number) if each not in dead]
                 live.update(onward)
                 edges.update((number, each) for each in onward)
         return edges

@@ -12,6 +12,7 @@ from collections.abc import Collection, Iterator
 
 from cfl_python.ir import Instr, Op, Outcome, unwrap
 from cfl_python.names import Names
+from cfl_python.resolve.swallowing import is_never_resumed
 from cfl_python.resolve.units import Unit
 from cfl_python.review import gathering, lookups, probing, signs, tidying
 from cfl_python.review.callees import Callees, asks_about_addresses
@@ -182,6 +183,8 @@ class Screening:
 
     def _onward(self, number: int, ahead: dict[int, _Found], arriving: _Arrivals) -> _Found:
         block, successors = self._blocks[number], self._outline.successors
+        if is_never_resumed(self._unit, block):
+            return None
 
         def via(each: int) -> _Found:
             if each > number:

@@ -4,6 +4,7 @@ from typing import Final
 
 from cfl_python.binding import bind
 from cfl_python.ir import Body, Constant, Instr, Op, Outcome, Route, unwrap
+from cfl_python.resolve.swallowing import is_never_resumed
 from cfl_python.resolve.units import Site, Unit
 from cfl_python.vetting.direct import of_comparison, of_library
 from cfl_python.vetting.facts import AFTER_HOST, BLANK, NOTHING, PLAIN, Facts
@@ -85,6 +86,8 @@ class Vetting:
         ends: list[_Shown] = []
         for number, block in enumerate(body.blocks):
             earlier = [at_end[pred] for pred in block.preds if pred in at_end]
+            if number and (not earlier or is_never_resumed(unit, block)):
+                continue
             known = earlier[0] if earlier else {}
             for other in earlier[1:]:
                 known = _either(known, other)
