@@ -592,13 +592,17 @@ async def view(db):
     assert_marked(tree, program)
 
 
-@pytest.mark.parametrize(
-    "manager", ["threading.Lock()", "Passing()", "Stopping()", "suppress(KeyError)"]
-)
+MANAGERS = [
+    *("threading.Lock()", "suppress(KeyError)", "Passing()", "Stopping()"),
+    *("session()", "forgiving()", "around_forgiving()", "returning()"),
+]
+
+
+@pytest.mark.parametrize("manager", MANAGERS)
 def test_a_test_inside_a_with_block(tree, manager):
     head = f"""\
 import os, threading
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 
 class Passing:
     def __enter__(self): ...
@@ -607,6 +611,37 @@ class Passing:
 class Stopping(Passing):
     def __exit__(self, *raised):
         return True
+
+@contextmanager
+def session():
+    with threading.Lock():
+        try:
+            yield
+        except Exception:
+            print("rolled back")
+            raise
+
+@contextmanager
+def forgiving():
+    try:
+        yield
+    except KeyError:
+        print("ignored")
+
+@contextmanager
+def around_forgiving():
+    with forgiving():
+        yield
+
+@contextmanager
+def returning():
+    for _ in range(1):
+        try:
+            yield
+        except Exception as error:
+            if isinstance(error, KeyError):
+                return
+            raise
 
 def check_name(name):
     with {manager}:
