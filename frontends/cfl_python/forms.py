@@ -269,10 +269,8 @@ def _is_hook(unit: Unit) -> bool:
 
 def _follows_load(unit: Unit) -> bool:
     """Whether a schema gives it the data whose fields it has converted."""
-    func = unit.func
-    return (
-        func is not None and bool(_enclosing(unit)) and loading_step(func) not in ("", "pre_load")
-    )
+    step = loading_step(unit.func) if unit.func else ""
+    return step not in ("", "pre_load") and bool(_enclosing(unit))
 
 
 def _enclosing(unit: Unit) -> Owners:

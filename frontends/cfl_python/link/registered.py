@@ -39,8 +39,7 @@ class Registered:
 
 def loading_step(func: Func) -> str:
     """The decorator, such as `post_load`, by which a schema's method is given the data."""
-    names = [name.rpartition(".")[2] for name in func.decorator_names()]
-    return next((name for name in names if name in _LOADING), "")
+    return next((name for name in func.decorator_names() if name in _LOADING), "")
 
 
 def _given_names(func: Func) -> list[str]:

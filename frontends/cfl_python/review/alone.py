@@ -4,10 +4,17 @@ import re
 from collections.abc import Collection
 
 from cfl_python.ir import Op
-from cfl_python.ir.code import imported_names
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Module
-from cfl_python.review.occasions import COMMAND_LINES, Occasions, Use, may_be_a_route
+from cfl_python.review.occasions import (
+    COMMAND_LINES,
+    Occasions,
+    Use,
+    imports_any,
+    is_awaited,
+    may_be_a_route,
+    runner_of,
+)
 from cfl_python.review.outline import Outlines
 from cfl_python.vetting.reading import callee_of, is_followed_by
 
@@ -43,18 +50,16 @@ class Solitude:
         return self._known[key]
 
     def _keeps_it_alone(self, use: Use) -> bool:
-        code = use.unit.body.code
-        if is_followed_by(code, use.at, Op.AWAIT):
+        if is_awaited(use):
             return self.is_alone(use.unit, use.at)
-        runner = callee_of(code, code[use.at + 2]) if use.at + 2 < len(code) else ""
-        if use.unit.body.is_async or not _RUNNING.fullmatch(runner):
+        if use.unit.body.is_async or not _RUNNING.fullmatch(runner_of(use)):
             return False
         return _is_a_command_line(use.unit.module) and not self._has_started_any(use.unit, use.at)
 
     def _has_started_any(self, unit: Unit, index: int) -> bool:
         """In a loop, what comes later may have run too."""
         body = unit.body
-        is_repeated = body.blocks[self._outlines[body].block_of[index]].loop >= 0
+        is_repeated = self._outlines[body].is_in_a_loop(index)
         earlier = [at for at in unit.sites if at < index or (is_repeated and at != index)]
         names = [callee_of(body.code, body.code[at]) for at in earlier]
         awaited = [at for at in earlier if is_followed_by(body.code, at, Op.AWAIT)]
@@ -73,6 +78,5 @@ def _leads_to_a_task(unit: Unit, calls: Collection[int], depth: int) -> bool:
 
 
 def _is_a_command_line(module: Module) -> bool:
-    imported = imported_names(module.unit.body.code) if module.unit else []
     is_named = not _OF_COMMANDS.isdisjoint(module.name.split(".")[1:])
-    return is_named or any(name.partition(".")[0] in _PARSERS for name in imported)
+    return is_named or imports_any(module, _PARSERS)

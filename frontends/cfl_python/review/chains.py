@@ -48,8 +48,7 @@ class ChainReviewer:
         return unit.func is not None and self._occasions.runs_once(unit.func)
 
     def is_alone(self, unit: Unit, call: Call) -> bool:
-        here = self._outlines[unit.body].by_span.get(self._places.span(unit.body, call.place), ())
-        return any(self._solitude.is_alone(unit, at) for at in here[:1])
+        return any(self._solitude.is_alone(unit, at) for at in self._written_at(unit, call)[:1])
 
     def can_run(self, chain: Sequence[tuple[Hashable, Call, Hashable]]) -> bool:
         first = chain[0][0]
@@ -98,9 +97,12 @@ class ChainReviewer:
         is_done = is_done or any(is_for_coroutines(self._outlines, run.unit, at) for at in here)
         return is_done or run.awaits_outside(span)
 
+    def _written_at(self, unit: Unit, call: Call) -> list[int]:
+        """The instructions that have the call's place."""
+        return self._outlines[unit.body].by_span.get(self._places.span(unit.body, call.place), [])
+
     def _calls_at(self, unit: Unit, call: Call) -> list[int]:
-        here = self._outlines[unit.body].by_span.get(self._places.span(unit.body, call.place), ())
-        return [at for at in here if unit.body.code[at].op is Op.CALL]
+        return [at for at in self._written_at(unit, call) if unit.body.code[at].op is Op.CALL]
 
     def ends_soon(self, steps: Sequence[tuple[Unit, Call]]) -> bool:
         """The steps are the last calls of a chain, each with the function that makes it."""
@@ -115,8 +117,7 @@ class ChainReviewer:
 
     def is_on_itself(self, caller: Unit, call: Call) -> bool:
         code, name = caller.body.code, call.callee.partition("#")[0].rpartition(".")[2]
-        span = self._places.span(caller.body, call.place)
-        here = [code[at] for at in self._outlines[caller.body].by_span.get(span, ())]
+        here = [code[at] for at in self._written_at(caller, call)]
         named = [each for each in here if name in (each.name, callee_of(code, each)) and each.args]
         owners = [unwrap(code, taken_from(code, each)) for each in named]
         return any(each.op is Op.PARAM and each.name in ("self", "cls") for each in owners)

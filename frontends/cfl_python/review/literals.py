@@ -87,11 +87,8 @@ def computed(instr: Instr, one: Literal | None, other: Literal | None) -> Litera
         return (
             Literal(Constant.STR, one.text[right]) if is_inside and "\\" not in one.text else None
         )
-    if (
-        left is None
-        or instr.name not in _ARITHMETIC
-        or not (right or instr.name in _ARITHMETIC[:3])
-    ):
+    divides_by_zero = right == 0 and instr.name in ("floordiv", "mod")
+    if left is None or instr.name not in _ARITHMETIC or divides_by_zero:
         return None
     return Literal(Constant.INT, str(getattr(operator, instr.name)(left, right)))
 

@@ -7,7 +7,7 @@ from msgspec import Struct
 from cfl_python.ir import Op
 from cfl_python.ir.code import imported_names
 from cfl_python.resolve.units import Unit
-from cfl_python.resolve.values import Func
+from cfl_python.resolve.values import Func, Module
 from cfl_python.review.outline import Outlines
 from cfl_python.vetting.reading import callee_of, is_followed_by
 
@@ -53,8 +53,7 @@ class Occasions:
         return found
 
     def _repeats(self, use: Use) -> bool:
-        body = use.unit.body
-        return body.blocks[self._outlines[body].block_of[use.at]].loop >= 0
+        return self._outlines[use.unit.body].is_in_a_loop(use.at)
 
     def _is_at_the_edge(self, func: Func) -> bool:
         if id(func.body) not in self._known:
@@ -72,7 +71,8 @@ class Occasions:
         uses = self.uses_of(func)
         for use in uses:
             caller = use.unit.func
-            if caller is None or self._repeats(use) or not (_is_run(use) or _is_awaited(use)):
+            is_waited_for = runner_of(use) in _RUNNERS or is_awaited(use)
+            if caller is None or self._repeats(use) or not is_waited_for:
                 return False
             if not self._is_at_the_edge(caller):
                 return False
@@ -98,13 +98,14 @@ def _name(func: Func) -> str:
     return func.name.rpartition(".")[2]
 
 
-def _is_awaited(use: Use) -> bool:
+def is_awaited(use: Use) -> bool:
     return is_followed_by(use.unit.body.code, use.at, Op.AWAIT)
 
 
-def _is_run(use: Use) -> bool:
+def runner_of(use: Use) -> str:
+    """The name of the call that takes the result as its last argument, as `asyncio.run` does."""
     code = use.unit.body.code
-    return use.at + 2 < len(code) and callee_of(code, code[use.at + 2]) in _RUNNERS
+    return callee_of(code, code[use.at + 2]) if use.at + 2 < len(code) else ""
 
 
 def _is_a_hook(func: Func) -> bool:
@@ -128,9 +129,12 @@ def may_be_a_route(func: Func) -> bool:
 
 def _is_command(func: Func) -> bool:
     """Whether it is one of a command line. A chat bot's commands share one loop."""
-    top = func.home.module.unit if "command" in func.decorator_names() else None
-    imported = imported_names(top.body.code) if top else []
-    return any(name.partition(".")[0] in COMMAND_LINES for name in imported)
+    return "command" in func.decorator_names() and imports_any(func.home.module, COMMAND_LINES)
+
+
+def imports_any(module: Module, packages: tuple[str, ...]) -> bool:
+    imported = imported_names(module.unit.body.code) if module.unit else []
+    return any(name.partition(".")[0] in packages for name in imported)
 
 
 def _ends_the_process(func: Func) -> bool:

@@ -148,6 +148,9 @@ class Outline:
         way = fork.block, fork.yes if outcome else fork.no
         return not self.reaches_without(self.block_of[index], {way})
 
+    def is_in_a_loop(self, index: int) -> bool:
+        return self._body.blocks[self.block_of[index]].loop >= 0
+
     def needs_a_failure(self, index: int) -> bool:
         """Whether the instruction runs only after an exception."""
         ways = {(number, block.handler) for number, block in enumerate(self._body.blocks)}
