@@ -11,7 +11,7 @@ from typing import NamedTuple
 from cfl_python.declared import Declared
 from cfl_python.ir import Constant, Instr, Op, unwrap
 from cfl_python.link.frames import Linker
-from cfl_python.link.registered import loading_step
+from cfl_python.link.registered import loading_step, validated_fields
 from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Class, Instance, Super, Type
@@ -110,7 +110,7 @@ class Forms:
         for index, instr in enumerate(code) if "add_argument" in names else ():
             if callee_of(code, instr) == "add_argument" and self._is_of_parser(unit, index):
                 self._add_argument(unit, index)
-        if _SIGNS.isdisjoint(names) and not (_is_hook(unit) or _follows_load(unit)):
+        if _SIGNS.isdisjoint(names) and not (_fields_tested(unit) or _follows_load(unit)):
             return False
         for instr in code:
             if instr.op is Op.SET_ITEM and (owners := self.owners(unit, instr.args[0])) is not None:
@@ -184,8 +184,8 @@ class Forms:
                         yield id(unit), instr.span
                 elif (savers := _savers(unit, instr)) and self._is_plain(savers, instr.name):
                     yield id(unit), instr.span
-            field = _method(unit).removeprefix("validate_")
-            if _is_hook(unit) and self._is_plain(_enclosing(unit), field):
+            tested = _fields_tested(unit)
+            if tested and all(self._is_plain(_enclosing(unit), each) for each in tested):
                 yield id(unit), code[1].span
 
 
@@ -267,10 +267,18 @@ def _is_hook(unit: Unit) -> bool:
     return is_named and bool(_enclosing(unit))
 
 
+def _fields_tested(unit: Unit) -> list[str]:
+    """For the validator of a serializer or a schema, the fields whose values it is given."""
+    if _is_hook(unit):
+        return [_method(unit).removeprefix("validate_")]
+    names = validated_fields(unit.func) if unit.func else []
+    return names if names and len(unit.body.params) > 1 and _enclosing(unit) else []
+
+
 def _follows_load(unit: Unit) -> bool:
     """Whether a schema gives it the data whose fields it has converted."""
     step = loading_step(unit.func) if unit.func else ""
-    return step not in ("", "pre_load") and bool(_enclosing(unit))
+    return step in ("post_load", "validates_schema") and bool(_enclosing(unit))
 
 
 def _enclosing(unit: Unit) -> Owners:

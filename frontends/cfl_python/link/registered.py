@@ -4,10 +4,11 @@ from typing import Final
 
 from cfl_python.ir import Op, unwrap
 from cfl_python.resolve.values import Class, Func
+from cfl_python.vetting.reading import callee_of
 
 _COMMANDS: Final = ".management.commands."
 _HANDLE: Final = ".Command.handle"
-_LOADING: Final = frozenset({"pre_load", "post_load", "validates_schema"})
+_LOADING: Final = frozenset({"pre_load", "post_load", "validates_schema", "validates"})
 
 
 class Registered:
@@ -40,6 +41,14 @@ class Registered:
 def loading_step(func: Func) -> str:
     """The decorator, such as `post_load`, by which a schema's method is given the data."""
     return next((name for name in func.decorator_names() if name in _LOADING), "")
+
+
+def validated_fields(func: Func) -> list[str]:
+    """As in `@validates("name")`."""
+    code = func.home.body.code
+    calls = [each for each in func.decorators() if callee_of(code, each) == "validates"]
+    given = [unwrap(code, arg) for each in calls for arg in each.args[1:]]
+    return [each.name for each in given if each.op is Op.CONST]
 
 
 def _given_names(func: Func) -> list[str]:
