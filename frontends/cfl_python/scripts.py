@@ -9,7 +9,7 @@ from typing import Final, NamedTuple
 
 from cfl_python.ir import Body, Constant, Instr, Op, unwrap
 from cfl_python.resolve.units import Unit
-from cfl_python.vetting.reading import callee_of, origin, receiver_of
+from cfl_python.vetting.reading import callee_of, maker, origin, receiver_of
 
 SHELL_SCRIPT: Final = "<shell-script>"
 PYTHON_SCRIPT: Final = "<python-script>"
@@ -35,7 +35,7 @@ _NAMES_A_COMMAND: Final = re.compile(r"(?i)\$\w*(cmd|command|script)")
 _NAMED: Final = (Op.COPY, Op.PARAM, Op.ATTR, Op.GLOBAL, Op.CELL)
 _TEXTS: Final = (Constant.STR, Constant.LONG_STR)
 _FEEDING: Final = frozenset({"input", "stdin"})
-_RUNNERS: Final = ("subprocess.", "os.exec", "os.spawn", "pty.spawn")
+_RUNNERS: Final = ("subprocess.", "os.exec", "os.spawn", "pty.spawn", "pexpect.spawn")
 
 
 class Script(NamedTuple):
@@ -67,6 +67,7 @@ def _may_have_one(body: Body) -> bool:
     return any(
         (i.op is Op.CONST and (i.name in _FLAGS or i.name == "ssh"))
         or (i.op is Op.ARG and i.name in _FEEDING)
+        or (i.op is Op.ATTR and i.name == "sendline")
         for i in body.code
     )
 
@@ -155,11 +156,11 @@ class _Commands:
         """`run(..., input=text)`, `process.communicate(text)` and `process.stdin.write(text)`."""
         code, call = self._code, self._code[index]
         name, process, keys = callee_of(code, call), index, ["input"]
-        if name in ("communicate", "write"):
+        if name in ("communicate", "write", "sendline"):
             process, keys = origin(code, receiver_of(code, call)), ["", "input"]
             if name == "write" and code[process].op is Op.ATTR and code[process].name == "stdin":
                 process = origin(code, code[process].args[0])
-            process = _started(code, process)
+            process = maker(code, process)
         if language := self._reading.get(process, ""):
             given = [code[at] for at in call.args[1:] if code[at].name in keys]
             self.scripts += [Script(language, each.span, WHOLE) for each in given[:1] if each.span]
@@ -209,9 +210,3 @@ def _starts_a_process(unit: Unit, call: int) -> bool:
 
 def _takes_words(code: list[Instr], call: Instr) -> bool:
     return callee_of(code, call) == "create_subprocess_exec"
-
-
-def _started(code: list[Instr], process: int) -> int:
-    """The call, if it is awaited or opens a `with` block."""
-    is_wrapped = code[process].op in (Op.AWAIT, Op.ENTER)
-    return origin(code, code[process].args[0]) if is_wrapped else process

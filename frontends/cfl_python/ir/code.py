@@ -39,6 +39,15 @@ def unwrap(code: list[Instr], value: int) -> Instr:
     return instr
 
 
+def last_on_every_way_to(blocks: list[Block], number: int) -> int:
+    """The block's immediate dominator."""
+    ways = {each for each in blocks[number].preds if each < number}
+    while len(ways) > 1:
+        ways.remove(last := max(ways))
+        ways.update(each for each in blocks[last].preds if each < last)
+    return max(ways, default=0)
+
+
 def decorators_after(code: list[Instr], definition: int) -> list[Instr]:
     """The expression after each `@` of a function or a class, innermost first."""
     found = []

@@ -9,6 +9,7 @@ from cfl_python.binding import bind
 from cfl_python.ir import Body, BodyKind, CallKind, Instr, Op
 from cfl_python.link import (
     callbacks,
+    control,
     fields,
     files,
     local_models,
@@ -54,6 +55,8 @@ def written(f: Frame, index: int, instr: Instr) -> None:
     if attribute.name in records.LOGGING and not f.is_model:
         for at, arg in zip(instr.args[1:], args, strict=True):
             records.show(f, at, arg.node, f.code[at].span)
+        if f.scope.caught:
+            control.log_exception(f, instr, args)
     if len(site.targets) == 1 and (name := site.targets[0].name) in local_models.RULES:
         is_linked = local_models.RULES[name](f, instr, site, args, result)
         if is_linked:

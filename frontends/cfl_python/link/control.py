@@ -4,9 +4,10 @@ from typing import Final
 
 from cfl_analysis.program import Action, Effect, Field
 from cfl_python.ir import Instr, Op, Part, unwrap
+from cfl_python.ir.code import last_on_every_way_to
 from cfl_python.link import calls, containers, deferred, fields, files
 from cfl_python.link.frames import Frame, Linker
-from cfl_python.link.graph import CONTENTS, COPY, DERIVE, Role
+from cfl_python.link.graph import CONTENTS, COPY, DERIVE, NO_NODE, Role
 from cfl_python.link.versions import ABSENT, Operand, Ref
 from cfl_python.resolve.cells import Value, Values
 from cfl_python.resolve.classes import builtin_class
@@ -189,8 +190,9 @@ def refuse(f: Frame, kind: str, argument: int, span: int) -> None:
 
 
 def pending(f: Frame, index: int, instr: Instr) -> None:
-    f.scope.caught = f.scope.pending_at(f.heap.versions.block)
-    f.refs[index] = Ref(f.scope.pending_at(f.heap.versions.block), 0, inert=True)
+    block = f.heap.versions.block
+    node = f.scope.caught[block] = f.scope.pending_at(block)
+    f.refs[index] = Ref(node, 0, inert=True)
 
 
 def reraise(f: Frame, index: int, instr: Instr) -> None:
@@ -227,8 +229,8 @@ def filtered(f: Frame, index: int, instr: Instr) -> None:
         linker.handlers[key] = len(graph.table)
         graph.table.append(Effect(Action.KEEP))
     f.refs[index] = Ref(graph.through(source, linker.handlers[key]), 0, inert=True)
-    if instr.op is Op.CATCH:
-        f.scope.caught = f.refs[index].node
+    # The clause's own code is the next block. What it leaves goes on to the further clauses.
+    f.scope.caught[f.heap.versions.block + (instr.op is Op.CATCH)] = f.refs[index].node
 
 
 def finish_handlers(linker: Linker) -> None:
@@ -261,12 +263,28 @@ def exception(f: Frame, index: int, instr: Instr) -> None:
     f.scope.errors[instr.args[0]] = error
 
 
-def being_handled(f: Frame, name: str, result: Ref) -> None:
-    """What `sys.exc_info` and its kind give in an `except` clause."""
-    graph = f.graph
-    error = graph.through(f.scope.caught, graph.load((Field(fields.RAISED),)))
-    effects = {"sys.exception": COPY, "sys.exc_info": graph.store(Field(Part.ITEM, 1))}
-    graph.edge(error, result.node, effects.get(name, DERIVE))
+def _being_handled(f: Frame) -> int:
+    """The exception of the innermost `except` clause around this point."""
+    caught, block = f.scope.caught, f.heap.versions.block
+    while caught and block and block not in caught:
+        block = last_on_every_way_to(f.scope.unit.body.blocks, block)
+    return f.graph.through(caught.get(block, NO_NODE), f.graph.load((Field(fields.RAISED),)))
+
+
+def ask_for_exception(f: Frame, name: str, result: Ref) -> None:
+    """What `sys.exc_info` and its kind give."""
+    effects = {"sys.exception": COPY, "sys.exc_info": f.graph.store(Field(Part.ITEM, 1))}
+    f.graph.edge(_being_handled(f), result.node, effects.get(name, DERIVE))
+
+
+def log_exception(f: Frame, call: Instr, args: list[Operand]) -> None:
+    """The message of `log.exception(...)`, or `exc_info=True`, stands for the traceback too."""
+    keys = [f.code[each].name for each in call.args[1:]]
+    at = keys.index("exc_info") if "exc_info" in keys else -1
+    if at >= 0 and unwrap(f.code, call.args[at + 1]).name in ("True", "1"):
+        f.graph.edge(_being_handled(f), args[at].node, DERIVE)
+    elif at < 0 and args and f.code[call.args[0]].name == "exception":
+        f.graph.edge(_being_handled(f), args[0].node, DERIVE)
 
 
 def derive(f: Frame, index: int, instr: Instr) -> None:

@@ -13,7 +13,7 @@ from cfl_python.link.frames import RESULT, Frame, Ports
 from cfl_python.link.graph import DERIVE, Role
 from cfl_python.link.versions import Operand, Ref
 from cfl_python.resolve.units import Site
-from cfl_python.vetting.reading import callee_of, origin, receiver_of
+from cfl_python.vetting.reading import callee_of, maker, origin, receiver_of
 
 _LOADERS: Final = ("torch.load", "joblib.load", "pandas.read_pickle")
 """These take a path, and run what is in the file."""
@@ -66,9 +66,7 @@ def _path(code: list[Instr], value: int, depth: int = 0) -> object:
 
 def _opened(code: list[Instr], value: int, depth: int = 0) -> object:
     """The path of a file that is opened in this body, or None."""
-    value = origin(code, value)
-    while code[value].op is Op.ENTER or code[value].op is Op.AWAIT:
-        value = origin(code, code[value].args[0])
+    value = maker(code, value)
     call, name = code[value], callee_of(code, code[value])
     if name == "NamedTemporaryFile":
         return value

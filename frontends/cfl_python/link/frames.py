@@ -177,8 +177,8 @@ class Scope:
     callees: set[int] = field(default_factory=set)
     """The values that are only called, which no selector picks."""
     index: int = 0
-    caught: int = NO_NODE
-    """The pending exceptions that the latest `except` clause took."""
+    caught: dict[int, int] = field(default_factory=dict)
+    """For a block that only an exception leads to, the node of those that do."""
     errors: dict[int, Ref] = field(default_factory=dict)
     """By what a clause took, the object that it names with `as`."""
     files: dict[object, int] = field(default_factory=dict)

@@ -25,7 +25,7 @@ def _name(site: Site) -> str:
 
 
 def _being_handled(f: Frame, instr: Instr, site: Site, args: list[Operand], result: Ref) -> bool:
-    control.being_handled(f, _name(site), result)
+    control.ask_for_exception(f, _name(site), result)
     return False
 
 

@@ -59,7 +59,7 @@ class Solitude:
     def _has_started_any(self, unit: Unit, index: int) -> bool:
         """In a loop, what comes later may have run too."""
         body = unit.body
-        is_repeated = self._outlines[body].is_in_a_loop(index)
+        is_repeated = self._outlines[unit].is_in_a_loop(index)
         earlier = [at for at in unit.sites if at < index or (is_repeated and at != index)]
         names = [callee_of(body.code, body.code[at]) for at in earlier]
         awaited = [at for at in earlier if is_followed_by(body.code, at, Op.AWAIT)]

@@ -60,7 +60,7 @@ def _is_shut(
     outlines: Outlines, unit: Unit, index: int, answer: Callable[[Instr], bool | None]
 ) -> bool:
     """Whether the instruction runs only if some call before it has the other answer."""
-    outline = outlines[unit.body]
+    outline = outlines[unit]
     for fork in outline.forks(index):
         question = unwrap(unit.body.code, fork.test)
         known = answer(question) if question.op is Op.CALL and len(question.args) > 1 else None

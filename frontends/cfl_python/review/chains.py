@@ -88,7 +88,7 @@ class ChainReviewer:
 
     def _does_not_wait(self, run: Activation, span: int, call: Call) -> bool:
         """Whether a coroutine's outside callee gives way to an asynchronous one, or is over."""
-        body, outline = run.unit.body, self._outlines[run.unit.body]
+        body, outline = run.unit.body, self._outlines[run.unit]
         if not isinstance(run, OnTheLoop) or call.kind != "call":
             return False
         here = outline.by_span.get(span, ())
@@ -99,7 +99,7 @@ class ChainReviewer:
 
     def _written_at(self, unit: Unit, call: Call) -> list[int]:
         """The instructions that have the call's place."""
-        return self._outlines[unit.body].by_span.get(self._places.span(unit.body, call.place), [])
+        return self._outlines[unit].by_span.get(self._places.span(unit.body, call.place), [])
 
     def _calls_at(self, unit: Unit, call: Call) -> list[int]:
         return [at for at in self._written_at(unit, call) if unit.body.code[at].op is Op.CALL]
@@ -107,7 +107,7 @@ class ChainReviewer:
     def ends_soon(self, steps: Sequence[tuple[Unit, Call]]) -> bool:
         """The steps are the last calls of a chain, each with the function that makes it."""
         (unit, wait), (caller, call) = steps[-1], steps[0]
-        outline = self._outlines[caller.body]
+        outline = self._outlines[caller]
         return any(
             is_told_to_stop(unit.body, at, wait.callee)
             or (call is not wait and has_ended(unit, at, caller, outline, by, wait.callee))
@@ -123,7 +123,7 @@ class ChainReviewer:
         return any(each.op is Op.PARAM and each.name in ("self", "cls") for each in owners)
 
     def fills_a_gap(self, caller: Unit, call: Call) -> bool:
-        outline, span = self._outlines[caller.body], self._places.span(caller.body, call.place)
+        outline, span = self._outlines[caller], self._places.span(caller.body, call.place)
         for at in outline.by_span.get(span, ())[:1]:
             if fills_a_gap(caller, outline, at) or waits_for_a_latch(caller, outline, at):
                 return True
@@ -131,13 +131,13 @@ class ChainReviewer:
             callee = site.targets[0].unit if site and len(site.targets) == 1 else None
             if callee is not None and callee.func is not None:
                 run = Activation(self._outlines, callee, self._start(caller, Activation), span)
-                return only_fills_a_gap(callee, self._outlines[callee.body], run.shut_ways())
+                return only_fills_a_gap(callee, self._outlines[callee], run.shut_ways())
         return False
 
     def _is_likelier_builtin(self, caller: Unit, span: int, callee: Unit) -> bool:
         """Whether it is such as `get`, `==` or `+`, of what may as well be a dict or a string."""
         code, name = caller.body.code, callee.body.name.rpartition(".")[2]
-        for at in self._outlines[caller.body].by_span.get(span, ()):
+        for at in self._outlines[caller].by_span.get(span, ()):
             instr = code[code[at].args[0]] if code[at].op is Op.CALL else code[at]
             if instr.op in (Op.COMPARE, Op.OPERATOR) or (
                 instr.op is Op.ATTR and instr.name == name
@@ -152,7 +152,7 @@ class ChainReviewer:
         """Whether it asks for the truth of a value that may be many things besides this object."""
         if not callee.body.name.endswith((".__bool__", ".__len__")):
             return False
-        code, here = caller.body.code, self._outlines[caller.body].by_span.get(span, ())
+        code, here = caller.body.code, self._outlines[caller].by_span.get(span, ())
         given = [arg for at in here if code[at].op in (Op.TEST, Op.CALL) for arg in code[at].args]
         return not any(_is_one_of_few_objects(caller.cells[at].values) for at in (*here, *given))
 
@@ -163,7 +163,7 @@ class ChainReviewer:
         wraps is meant for coroutines.
         """
         code, name = caller.body.code, callee.body.name.rpartition(".")[2]
-        outline = self._outlines[caller.body]
+        outline = self._outlines[caller]
         for at in (each for each in outline.by_span.get(span, ()) if code[each].op is Op.CALL):
             wrap = unwrap(code, code[at].args[0])
             if _is_what_it_wraps(caller, wrap, callee) and not gives_a_future(callee):
@@ -182,7 +182,7 @@ class ChainReviewer:
 
         If it is made where it is resumed, that is the call that makes it, which has the arguments.
         """
-        code, here = run.unit.body.code, self._outlines[run.unit.body].by_span.get(span, ())
+        code, here = run.unit.body.code, self._outlines[run.unit].by_span.get(span, ())
         if call.kind == "implicit":
             is_made = not callee.body.name.endswith(".__iter__")
             makers = [at for at in here if is_made and code[at].op is Op.CALL]

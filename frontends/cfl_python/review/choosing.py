@@ -29,7 +29,7 @@ def chosen_place(outlines: Outlines, visits: Sequence[Visit]) -> Stop | None:
     for visit in visits:
         if visit.unit is None:
             continue
-        code, by_span = visit.unit.body.code, outlines[visit.unit.body].by_span
+        code, by_span = visit.unit.body.code, outlines[visit.unit].by_span
         steps = {at: s for s in visit.stops if s.is_text for at in by_span.get(s.span, ())}
         own = {origin(code, at) for at in steps}
         for at, stop in steps.items():

@@ -8,7 +8,7 @@ def is_a_stretch(outlines: Outlines, visit: Visit) -> bool:
     """Whether it is a property's run, for a read that as likely finds a plain attribute."""
     if visit.caller is None or (caller := visit.caller.unit) is None:
         return False
-    here = outlines[caller.body].by_span.get(visit.call, ())
+    here = outlines[caller].by_span.get(visit.call, ())
     ways = [
         target.guessed and outlines.stores.is_assigned(reading.name)
         for index in here

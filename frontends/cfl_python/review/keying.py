@@ -69,7 +69,7 @@ class _Replay:
         """`here` has the instructions that the edge leads to."""
         if visit and visit.unit and id(visit) in self._turns:
             turn, positions = self._turns[id(visit)]
-            outline = self._visitor.outlines[visit.unit.body]
+            outline = self._visitor.outlines[visit.unit]
             if here and all(turn.skips(outline, each) for each in here):
                 return *positions, position
         held, action = self._held, effect.action

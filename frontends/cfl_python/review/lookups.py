@@ -5,7 +5,7 @@ import re
 from cfl_python.ir import Instr, Op, Outcome, unwrap
 from cfl_python.resolve.units import Unit
 from cfl_python.review.carrying import Carrying
-from cfl_python.vetting.reading import callee_of, origin, receiver_of
+from cfl_python.vetting.reading import callee_of, maker, origin, receiver_of
 
 FINDER = re.compile(r"_?a?(get|find|lookup|fetch|retrieve)(_\w+)?")
 _OF_RECORDS = re.compile(r"find_(user|role|account|by_\w+)|get_(user|role|account)(_by_\w+)?")
@@ -82,7 +82,9 @@ def is_finder(unit: Unit) -> bool:
     body = unit.body
     if not FINDER.fullmatch(body.name.rpartition(".")[2]):
         return False
-    results = [unwrap(body.code, each.args[0]) for each in body.code if each.op is Op.RETURN]
+    results = [
+        body.code[maker(body.code, each.args[0])] for each in body.code if each.op is Op.RETURN
+    ]
     kinds = [body.returns, *body.returns.args] if body.returns else []
     may_fail = any(each.name.endswith(("None", "Optional")) for each in kinds) or any(
         _may_be_none(body.code, each) for each in results
@@ -93,5 +95,5 @@ def is_finder(unit: Unit) -> bool:
 def _may_be_none(code: list[Instr], result: Instr) -> bool:
     if result.op is Op.CONST:
         return result.name == "None"
-    name = callee_of(code, unwrap(code, result.args[0]) if result.op is Op.AWAIT else result)
+    name = callee_of(code, result)
     return name == "get" or name in _FINDING_ONE or bool(_FETCHING[Outcome.TRUE].fullmatch(name))

@@ -35,7 +35,7 @@ class Guards:
         """What seems to let only administrators get to this instruction."""
         if unit.func and (span := _admin_guard(unit.func)):
             return unit.func.home.body, span
-        return (unit.body, span) if (span := self._in_body(unit.body, index)) else None
+        return (unit.body, span) if (span := self._in_body(unit, index)) else None
 
     def of_view(self, unit: Unit, index: int, above: int = _MOST_CALLERS) -> _Guard:
         """Also that of its class, or those of all its callers in its module, up to `above`."""
@@ -58,9 +58,9 @@ class Guards:
                             found.setdefault(target.unit.func, []).append((unit, index))
         return self._callers[module]
 
-    def _in_body(self, body: Body, index: int) -> int:
+    def _in_body(self, unit: Unit, index: int) -> int:
         """The span of `require_admin()`, or of a test of `user.is_admin`, on every way there."""
-        code, outline = body.code, self._outlines[body]
+        body, code, outline = unit.body, unit.body.code, self._outlines[unit]
         end = outline.block_of[index]
         for number, block in enumerate(body.blocks[: end + 1]):
             for at in range(block.start, min(block.end, index)) if block.handler < 0 else ():

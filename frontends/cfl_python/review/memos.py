@@ -44,6 +44,6 @@ def _reads_what_is_stored(outlines: Outlines, storing: Visit, reading: Visit) ->
 
 
 def _steps(outlines: Outlines, visit: Visit, only_texts: bool = False) -> Iterator[int]:
-    by_span = outlines[visit.unit.body].by_span if visit.unit else {}
+    by_span = outlines[visit.unit].by_span if visit.unit else {}
     for stop in visit.stops:
         yield from by_span.get(stop.span, ()) if stop.is_text or not only_texts else ()

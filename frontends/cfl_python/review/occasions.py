@@ -53,7 +53,7 @@ class Occasions:
         return found
 
     def _repeats(self, use: Use) -> bool:
-        return self._outlines[use.unit.body].is_in_a_loop(use.at)
+        return self._outlines[use.unit].is_in_a_loop(use.at)
 
     def _is_at_the_edge(self, func: Func) -> bool:
         if id(func.body) not in self._known:

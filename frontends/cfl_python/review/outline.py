@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from cfl_python.ir import Body, Instr, Op, ParamKind, unwrap
+from cfl_python.resolve.swallowing import is_never_resumed
 from cfl_python.resolve.units import Site, Unit
 from cfl_python.review.captures import Captures
 from cfl_python.review.literals import TEXT_METHODS
@@ -30,7 +31,8 @@ class Fork(NamedTuple):
 
 
 class Outline:
-    def __init__(self, body: Body) -> None:
+    def __init__(self, body: Body, dead: frozenset[int]) -> None:
+        """No way leads into the `dead` blocks."""
         self._body = body
         self.by_span: dict[int, list[int]] = {}
         self.block_of: list[int] = []
@@ -47,7 +49,7 @@ class Outline:
         """By the constants that a run is given, the ways from block to block that it can take."""
         for number, block in enumerate(body.blocks):
             self.block_of += [number] * (block.end - block.start)
-            for pred in block.preds:
+            for pred in block.preds if number not in dead else ():
                 self.successors[pred].append(number)
         for index, instr in enumerate(body.code):
             if instr.span:
@@ -156,14 +158,6 @@ class Outline:
         ways = {(number, block.handler) for number, block in enumerate(self._body.blocks)}
         return not self.reaches_without(self.block_of[index], ways)
 
-    def last_on_every_way_to(self, number: int) -> int:
-        blocks = self._body.blocks
-        ways = {each for each in blocks[number].preds if each < number}
-        while len(ways) > 1:
-            ways.remove(last := max(ways))
-            ways.update(each for each in blocks[last].preds if each < last)
-        return max(ways, default=0)
-
     def reaches_without(self, block: int, ways: set[tuple[int, int]]) -> bool:
         """Whether a run can get to the block other than by these ways from block to block."""
         found = {0: None}
@@ -189,9 +183,17 @@ class Outlines:
         self.captures = Captures()
         self.runs: dict[tuple[Unit, Site | None], Run] = {}
         """Those that depend on no path: with no caller, or with the one call that has the copy."""
-        self._known: dict[int, Outline] = {}
+        self._of_units: dict[Unit, Outline] = {}
+        self._shared: dict[tuple[int, frozenset[int]], Outline] = {}
 
-    def __getitem__(self, body: Body) -> Outline:
-        if id(body) not in self._known:
-            self._known[id(body)] = Outline(body)
-        return self._known[id(body)]
+    def __getitem__(self, unit: Unit) -> Outline:
+        """The copies of a body share one, unless their `with` blocks stop other exceptions."""
+        if unit not in self._of_units:
+            body = unit.body
+            dead = frozenset(
+                n for n, block in enumerate(body.blocks) if is_never_resumed(unit, block)
+            )
+            if (id(body), dead) not in self._shared:
+                self._shared[id(body), dead] = Outline(body, dead)
+            self._of_units[unit] = self._shared[id(body), dead]
+        return self._of_units[unit]

@@ -16,9 +16,9 @@ def another_verdict(outlines: Outlines, visit: Visit) -> tuple[int, ...]:
     caller = visit.caller
     if not (visit.unit and visit.stops and caller and caller.unit):
         return ()
-    left, outline = visit.stops[-1], outlines[caller.unit.body]
+    left, outline = visit.stops[-1], outlines[caller.unit]
     later = [each for each in caller.stops if each.position > left.position]
-    items = _returned_at(visit.unit, outlines[visit.unit.body], left.span) if later else []
+    items = _returned_at(visit.unit, outlines[visit.unit], left.span) if later else []
     if not any(items):
         return ()
     unpacked = _unpacked(caller.unit, outline, visit.call, visit.unit)

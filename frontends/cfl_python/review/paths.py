@@ -29,7 +29,7 @@ from cfl_python.review.kinds import (
 from cfl_python.review.marks import Guards
 from cfl_python.review.masking import masking_step
 from cfl_python.review.memos import another_argument
-from cfl_python.review.outline import Outlines
+from cfl_python.review.outline import Outline, Outlines
 from cfl_python.review.owners import another_class
 from cfl_python.review.pairing import another_verdict
 from cfl_python.review.results import another_part
@@ -76,7 +76,7 @@ class PathReviewer:
         self._guards = Guards(self._outlines, linker.units)
         self._validators = Validators(linker.w.funcs, self._screenings)
         # The paths to one sink, and from one source, have most of their functions in common.
-        self._repeats: dict[int, Repeats] = {}
+        self._repeats: dict[Outline, Repeats] = {}
         self._shut_ways = cache(_shut_ways)
         self._shown: dict[tuple[Unit, _Spans, int, _Ways], tuple[Facts, int]] = {}
 
@@ -237,7 +237,7 @@ class PathReviewer:
     def _guarded(self, visit: Visit, has_source: bool) -> Objection | None:
         if not (visit.unit and visit.unit.func and visit.stops):
             return None
-        ends = self._outlines[visit.unit.body].by_span.get(visit.stops[-1].span, [])
+        ends = self._outlines[visit.unit].by_span.get(visit.stops[-1].span, [])
         # A class's guard is on the requests that it serves, not on calls of its methods.
         guards = self._guards.of_view if has_source else self._guards.of_function
         if has_source and visit.caller is not None:
@@ -253,7 +253,7 @@ class PathReviewer:
     def _masked(self, visit: Visit) -> Objection | None:
         if visit.unit is None:
             return None
-        body, by_span = visit.unit.body, self._outlines[visit.unit.body].by_span
+        body, by_span = visit.unit.body, self._outlines[visit.unit].by_span
         steps = {each for stop in visit.stops for each in by_span.get(stop.span, ())}
         if not (span := masking_step(visit.unit, steps)):
             return None
@@ -279,10 +279,10 @@ class PathReviewer:
     def _contradicted(self, visit: Visit) -> tuple[int, ...]:
         if visit.unit is None:
             return ()
-        body = visit.unit.body
-        if id(body) not in self._repeats:
-            self._repeats[id(body)] = Repeats(body, self._outlines[body])
-        found = self._repeats[id(body)].contradiction([stop.span for stop in visit.stops])
+        outline = self._outlines[visit.unit]
+        if outline not in self._repeats:
+            self._repeats[outline] = Repeats(visit.unit.body, outline)
+        found = self._repeats[outline].contradiction([stop.span for stop in visit.stops])
         pairs = [(visit.stops[one].position, visit.stops[other].position) for one, other in found]
         return tuple(each for pair in pairs for each in stretch(*pair))
 
@@ -291,7 +291,7 @@ class PathReviewer:
         stops = [each for each in visit.stops if each.is_text or each.is_listing or each.key]
         if unit is None or not stops:
             return None
-        refined = self._outlines[unit.body].refined
+        refined = self._outlines[unit].refined
         spans = frozenset((s.span, s.is_text, s.key) for s in stops if s.span not in refined)
         ends = [visit.stops[-1], *[Stop(visit.left_by, _AT_EXIT, False)] * (visit.left_by >= 0)]
         run, calls = self._visitor.run(visit, 1)
@@ -309,7 +309,7 @@ class PathReviewer:
         if (unit := visit.unit) is None:
             return None
         for stop in (each for each in visit.stops if each.is_text or each.key):
-            for index in self._outlines[unit.body].by_span.get(stop.span, ()):
+            for index in self._outlines[unit].by_span.get(stop.span, ()):
                 found = self._validators.of_read(unit, index)
                 if not stop.is_text:
                     found = self._validators.of_record(unit, index, stop.key)
@@ -321,7 +321,7 @@ class PathReviewer:
 
     def _screen(self, unit: Unit, spans: _Spans, end: int, shut: _Ways) -> tuple[Facts, int]:
         """What the tests suggest of the text at these places, and the place of the main one."""
-        by_span = self._outlines[unit.body].by_span
+        by_span = self._outlines[unit].by_span
         steps = [
             (at, is_text, key)
             for span, is_text, key in sorted(spans)

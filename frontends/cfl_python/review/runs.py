@@ -11,7 +11,6 @@ from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.cells import Value
 from cfl_python.resolve.entries import receiver_of
 from cfl_python.resolve.records import record_fields
-from cfl_python.resolve.swallowing import is_never_resumed
 from cfl_python.resolve.units import Site, Target, Unit
 from cfl_python.resolve.values import Func, Instance, Type
 from cfl_python.review.instances import is_an_instance
@@ -51,7 +50,7 @@ class Run:
         self, outlines: Outlines, unit: Unit, caller: Self | None = None, span: int = 0
     ) -> None:
         """`span` is the place of the call in the caller."""
-        self.unit, self._outline, self._code = unit, outlines[unit.body], unit.body.code
+        self.unit, self._outline, self._code = unit, outlines[unit], unit.body.code
         self._caller: Self | None = caller
         self._outlines, self._call, self._span = outlines, -1, span
         self._given: dict[int, _Given] = {}
@@ -284,16 +283,14 @@ class Run:
         """The ways from one block to the next that the known constants leave open."""
         flags = tuple(map(self._fixed, self._outline.tested_attributes))
         given = frozenset(self._constants.items()), frozenset(self._instance_tests.items())
-        blocks = enumerate(self.unit.body.blocks)
-        dead = frozenset(number for number, block in blocks if is_never_resumed(self.unit, block))
-        key = type(self), given, flags, dead
+        key = type(self), given, flags
         if key in self._outline.open_ways:
             return self._outline.open_ways[key]
         edges = self._outline.open_ways[key] = {(-1, 0)}
         live = {0}
         for number in range(len(self.unit.body.blocks)):
             if number in live:
-                onward = [each for each in self._onward(number) if each not in dead]
+                onward = self._onward(number)
                 live.update(onward)
                 edges.update((number, each) for each in onward)
         return edges

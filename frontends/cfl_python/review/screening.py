@@ -11,8 +11,8 @@ import re
 from collections.abc import Collection, Iterator
 
 from cfl_python.ir import Instr, Op, Outcome, unwrap
+from cfl_python.ir.code import last_on_every_way_to
 from cfl_python.names import Names
-from cfl_python.resolve.swallowing import is_never_resumed
 from cfl_python.resolve.units import Unit
 from cfl_python.review import gathering, lookups, probing, signs, tidying
 from cfl_python.review.callees import Callees, asks_about_addresses
@@ -84,7 +84,7 @@ class Screening:
     ) -> None:
         self._others, self._unit, self._depth = others, unit, depth
         self._code, self._blocks = unit.body.code, unit.body.blocks
-        self._outline = others.outlines[unit.body]
+        self._outline = others.outlines[unit]
         self._text = Carrying(unit, subjects, holders, self._returns_it)
         self._answers: dict[tuple[int, int, Part], _Found] = {}
         self._shown: dict[int, _Found] = {}
@@ -183,8 +183,6 @@ class Screening:
 
     def _onward(self, number: int, ahead: dict[int, _Found], arriving: _Arrivals) -> _Found:
         block, successors = self._blocks[number], self._outline.successors
-        if is_never_resumed(self._unit, block):
-            return None
 
         def via(each: int) -> _Found:
             if each > number:
@@ -418,5 +416,5 @@ class Screening:
             is_tested = block.test >= 0 and origin(code, block.test) == origin(code, arg)
             is_open = not is_tested or taken == outcome
             arriving[pred, number] = self._if(arg, outcome) if is_open else None
-        first = self._outline.last_on_every_way_to(number)
+        first = last_on_every_way_to(self._blocks, number)
         return self._ahead({number: None}, arriving, first)[first]

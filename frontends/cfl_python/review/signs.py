@@ -2,6 +2,7 @@
 
 import re
 
+from cfl_python.decoding import DECODED, kind_of_decoding
 from cfl_python.ir import Constant, Instr, Op, Outcome, unwrap
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Outside
@@ -33,8 +34,6 @@ _INSISTING = dict.fromkeys(
     PLAIN,
 ) | {"validate_filename": CONFINED, "unsign": LISTED}
 """What outside code shows of its last argument by not raising."""
-_DECODING = ("fromhex", "unhexlify")
-"""Their results may be any text."""
 _OF_VALIDATORS = ("domain", "hostname", "slug", "uuid", "ipv4", "ipv6", "md5", "sha1", "sha256")
 _HAVING = re.compile(r"hasattr|has|has_(table|column|key|section|node)|is_registered")
 _FIXED_HOST = re.compile(r"\^?https?\??:\\?/\\?/(?:\\\.|[\w().?:|-])+\\?/")
@@ -184,7 +183,9 @@ def _of_argument(unit: Unit, text: Carrying, call: Instr, outcome: int) -> Facts
     code = unit.body.code
     name, receiver = callee_of(code, call), origin(code, receiver_of(code, call))
     others = [receiver, *(origin(code, each) for each in call.args[1:-1])]
-    if name in _DECODING and any(unwrap(code, a) is call for each in code for a in each.args):
+    is_decoded = kind_of_decoding(code, call) == DECODED
+    if is_decoded and any(unwrap(code, a) is call for each in code for a in each.args):
+        # Its result is used, and may be any text.
         return NOTHING
     if name in _INSISTING:
         return _INSISTING[name]

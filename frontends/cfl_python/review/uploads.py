@@ -1,6 +1,6 @@
 """Where a path takes an uploaded file for what only its name can be."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from cfl_analysis.program import Action, Effect, ValueGraph
 from cfl_python.ir import Instr, Op, TypeExpr, unwrap
@@ -15,6 +15,8 @@ _TEXTS = ("str", "bytes", "Path", "PurePath", "PathLike")
 _KINDS = ("UploadFile", "FileStorage", "UploadedFile")
 _STREAMS = ("file", "stream")
 _OF_PATHS = ("join", "joinpath", "Path", "abspath", "realpath", "dirname", "fspath")
+_Step = tuple[Effect, list[tuple[list[Instr], int]], bool]
+"""An edge's effect, the instructions that make its head, and whether one takes an entry."""
 
 
 def upload_as_path(graph: ValueGraph, made: Made, source: int, edges: Sequence[int]) -> int:
@@ -23,10 +25,7 @@ def upload_as_path(graph: ValueGraph, made: Made, source: int, edges: Sequence[i
     if not (is_taken or any(_has_uploads(unit.body.code, at) for unit, at in made(source))):
         return -1
     held = 0
-    for position, edge in enumerate(edges):
-        effect = graph.effect_table[graph.effects[edge]]
-        steps = [(unit.body.code, unit.body.code[at]) for unit, at in made(int(graph.heads[edge]))]
-        takes = any(each.op is Op.ITEM or callee_of(code, each) in _TAKING for code, each in steps)
+    for position, (effect, steps, takes) in enumerate(_along(graph, made, edges)):
         if effect.action is Action.STORE:
             held += len(effect.fields)
         elif effect.action is Action.LOAD and held:
@@ -34,11 +33,22 @@ def upload_as_path(graph: ValueGraph, made: Made, source: int, edges: Sequence[i
         elif takes:
             is_taken = True
         elif effect.action is Action.DERIVE:
-            is_joined = any(callee_of(c, i) in _OF_PATHS or i.name == "truediv" for c, i in steps)
+            is_joined = any(_joins(code, code[at]) for code, at in steps)
             return position if is_taken and is_joined else -1
         elif not held and _looks_inside(effect):
             return -1
     return len(edges) - 1 if is_taken else -1
+
+
+def _along(graph: ValueGraph, made: Made, edges: Sequence[int]) -> Iterator[_Step]:
+    for edge in edges:
+        steps = [(unit.body.code, index) for unit, index in made(int(graph.heads[edge]))]
+        takes = any(c[at].op is Op.ITEM or callee_of(c, c[at]) in _TAKING for c, at in steps)
+        yield graph.effect_table[graph.effects[edge]], steps, takes
+
+
+def _joins(code: list[Instr], instr: Instr) -> bool:
+    return callee_of(code, instr) in _OF_PATHS or instr.name == "truediv"
 
 
 def _looks_inside(effect: Effect) -> bool:
@@ -67,10 +77,7 @@ def upload_as_text(graph: ValueGraph, made: Made, source: int, edges: Sequence[i
     if not any(_has_uploads(unit.body.code, index) for unit, index in made(source)):
         return -1
     is_taken = False
-    for position, edge in enumerate(edges):
-        effect = graph.effect_table[graph.effects[edge]]
-        steps = [(unit.body.code, index) for unit, index in made(int(graph.heads[edge]))]
-        takes = any(c[at].op is Op.ITEM or callee_of(c, c[at]) in _TAKING for c, at in steps)
+    for position, (effect, steps, takes) in enumerate(_along(graph, made, edges)):
         is_taken |= takes
         if effect.action is Action.DERIVE and not takes:
             break

@@ -2,7 +2,7 @@
 
 from cfl_python.ir import Constant, Instr, Op, unwrap
 from cfl_python.resolve.units import Unit
-from cfl_python.vetting.reading import origin
+from cfl_python.vetting.reading import maker, origin
 
 Part = int | str
 """A position or a name in what a function returns."""
@@ -19,8 +19,7 @@ def asked_of(code: list[Instr], value: int) -> tuple[int, Part] | None:
         if (key := unwrap(code, instr.args[1])).op is not Op.CONST:
             return None
         part = int(key.name) if key.number == Constant.INT and key.name.isdecimal() else key.name
-    call = origin(code, instr.args[0])
-    call = origin(code, code[call].args[0]) if code[call].op is Op.AWAIT else call
+    call = maker(code, instr.args[0])
     is_known = isinstance(part, str) or part >= 0
     return (call, part) if is_known and code[call].op is Op.CALL else None
 

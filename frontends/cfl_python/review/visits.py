@@ -68,7 +68,7 @@ class Visitor:
 
     def made(self, node: int) -> list[tuple[Unit, int]]:
         unit, span = self._graph.home(node) or (None, 0)
-        return [(unit, at) for at in self.outlines[unit.body].by_span.get(span, ())] if unit else []
+        return [(unit, at) for at in self.outlines[unit].by_span.get(span, ())] if unit else []
 
     def visits(self, source: int, edges: Sequence[int]) -> tuple[list[Visit], Visit]:
         """All of them, and the one in which the path ends."""
@@ -138,7 +138,7 @@ class Visitor:
         code = unit.body.code
         return [
             key.name * (key.op is Op.CONST)
-            for instr in (code[each] for each in self.outlines[unit.body].by_span.get(span, ()))
+            for instr in (code[each] for each in self.outlines[unit].by_span.get(span, ()))
             if instr.op is Op.ITEM or callee_of(code, instr) in ("get", "getlist", "pop")
             for key in (unwrap(code, each) for each in instr.args[1:2])
             if (key.op, key.number) == (Op.CONST, Constant.STR) or key.op in (Op.ITERATE, Op.UNPACK)

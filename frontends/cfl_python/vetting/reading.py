@@ -22,6 +22,14 @@ def origin(code: list[Instr], value: int) -> int:
     return value
 
 
+def maker(code: list[Instr], value: int) -> int:
+    """Its origin, looking also through `await` and the start of a `with` block."""
+    value = origin(code, value)
+    while code[value].op is Op.AWAIT or code[value].op is Op.ENTER:
+        value = origin(code, code[value].args[0])
+    return value
+
+
 def is_same(code: list[Instr], one: int, other: int) -> bool:
     """Whether they are one value, or two reads of one variable or attribute."""
     first, second = unwrap(code, one), unwrap(code, other)
