@@ -65,6 +65,70 @@ async def view(pool: arq.ArqRedis):
     rq.Queue().enqueue("elsewhere.unnamed", request.args["a"])
     await pool.enqueue_job("fetch", request.args["a"])
 """,
+    "the ways to queue a task": """
+import celery, datetime, rq
+queue, jobs, soon = celery.Celery(), rq.Queue(), datetime.timedelta(1)
+def packed(text, other):
+    os.system(text)  # CFL102
+    os.system(other)
+def by_keyword(text, other):
+    os.system(text)  # CFL102
+    os.system(other)
+def later(text, other):
+    os.system(text)  # CFL102
+    os.system(other)
+def spelt_out(text, other):
+    os.system(text)  # CFL102
+    os.system(other)
+@queue.task
+def named_last(text, other):
+    os.system(text)  # CFL102
+    os.system(other)
+@queue.task
+def signed(text, other):
+    os.system(text)  # CFL102
+    os.system(other)
+@queue.task
+def immutable(text):
+    os.system(text)
+def view():
+    given = request.args["a"]
+    jobs.enqueue("app.packed", args=(given, "ls"))
+    jobs.enqueue("app.by_keyword", kwargs={"text": given, "other": "ls"}, job_timeout=3)
+    jobs.enqueue_in(soon, "app.later", given, "ls")
+    jobs.enqueue_call("app.spelt_out", (given, "ls"))
+    queue.send_task(args=[given, "ls"], name="app.named_last")
+    signed.s(other="ls").delay(given)
+    immutable.si("ls").delay(given)
+""",
+    "the validators of a schema's fields": """
+from marshmallow import Schema, fields, validates
+class Job(Schema):
+    host = fields.Str()
+    note = fields.Str()
+    count = fields.Int()
+    @validates("host")
+    def reachable(self, value, data_key):
+        os.system("ping " + value)  # CFL102
+    @validates("count")
+    def small(self, value, data_key):
+        os.system(f"head -{value}")
+    @validates("note")
+    def short(self, value, data_key):
+        os.system(value)
+def view():
+    Job().load({"host": request.args["a"], "count": request.args["b"], "note": "ls"})
+""",
+    "shells that a library talks to": """
+import pexpect, sh
+from pexpect import pxssh
+def view():
+    sh.bash(c=request.args["a"])  # CFL102
+    pxssh.pxssh().sendline("ls " + request.args["a"])  # CFL102
+    shell, prompt = pexpect.spawn("/bin/bash"), pexpect.spawn("passwd")
+    shell.sendline("ls " + request.args["a"])  # CFL102
+    prompt.sendline(request.args["a"])
+""",
     "hooks": """
 import pluggy
 hookimpl = pluggy.HookimplMarker("app")
