@@ -46,6 +46,10 @@ class Action(IntEnum):
     """The same object, unless it is only something computed from the value that is followed."""
     RECEIVE = auto()
     """The same object, where it is unlikely to be only something so computed."""
+    MARK = auto()
+    """The same object, whose attributes are now known to be those of the class in the one key."""
+    REFUSE = auto()
+    """The same object, without the attributes that are marked with the key of one of the fields."""
 
 
 class Effect(NamedTuple):

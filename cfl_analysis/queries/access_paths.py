@@ -4,6 +4,9 @@ The empty path means the node's value is the followed one, or a part of it. A pa
 fields from the outside in. Matching stores with loads exactly, together with calls and returns, is
 undecidable, so paths are bounded, and a longer one loses its innermost fields.
 
+A field may be marked with the class of its holder. A marked path has a number of its own, and is
+otherwise treated as the same path without marks.
+
 Each step also has a doubt, which is 0 if the step is sure. The search takes the surest paths first.
 """
 
@@ -28,6 +31,8 @@ _NOWHERE: Final = (BLOCKED, 0)
 _SOMEWHERE: Final = Field("")
 """Ends a path if what is there is computed from the followed value, or holds it further in."""
 _Path = tuple[Field, ...]
+_Marks = tuple[object, ...]
+"""For each field of a path from the outside in, its mark or None, up to the last that has one."""
 _ELEMENTS = frozenset({"item", "key", "value", "entry"})
 _SHOWN = _ELEMENTS | {_SOMEWHERE.family, "outside state"}
 _ANY_ATTRIBUTE, _ANY_ITEM, _ANY_VALUE = Field("attribute"), Field("item"), Field("value")
@@ -54,6 +59,9 @@ class AccessPaths:
         """How many fields of each path are hidden."""
         self.shortened = 0
         self._numbers: dict[_Path, int] = {(): 0}
+        self._marked: dict[int, tuple[int, _Marks]] = {}
+        """For a marked path, the number of the bare one, and the marks."""
+        self._marked_numbers: dict[tuple[int, _Marks], int] = {}
         self._derived = self.number((_SOMEWHERE,))
         self._fields: dict[int, tuple[frozenset[Field], frozenset[str]]] = {}
 
@@ -87,9 +95,44 @@ class AccessPaths:
 
     def step(self, effect_number: int, number: int) -> tuple[int, int]:
         """The path after an edge with the effect, or BLOCKED, and the doubt of the step."""
+        effect = self.table[effect_number]
+        action = effect.action
+        if number not in self._marked and action is not Action.MARK:
+            return self._bare_step(effect_number, number)
+        bare, marks = self._marked.get(number, (number, ()))
+        after, doubt = self._bare_step(effect_number, bare)
+        if after == BLOCKED:
+            return _NOWHERE
+        path = self.paths[after]
+        if action is Action.REFUSE and any(each.key == marks[0] for each in effect.fields):
+            return _NOWHERE
+        if action is Action.MARK and path and path[0].family == _ANY_ATTRIBUTE.family:
+            marks = (effect.fields[0].key, *marks[1:])
+        elif action is Action.STORE:
+            marks = (*[None] * len(effect.fields), *marks)
+        elif action is Action.LOAD or action is Action.LOAD_INSIDE:
+            marks = marks[1:]
+        elif after != bare:
+            marks = ()
+        return self._with_marks(after, marks[: len(path) - (path[-1:] == (_SOMEWHERE,))]), doubt
+
+    def _with_marks(self, bare: int, marks: _Marks) -> int:
+        while marks and marks[-1] is None:
+            marks = marks[:-1]
+        if not marks:
+            return bare
+        number = self._marked_numbers.get((bare, marks))
+        if number is None:
+            number = self._marked_numbers[bare, marks] = len(self.paths)
+            self._marked[number] = bare, marks
+            self.paths.append(self.paths[bare])
+            self._hidden.append(self._hidden[bare])
+        return number
+
+    def _bare_step(self, effect_number: int, number: int) -> tuple[int, int]:
         effect, path = self.table[effect_number], self.paths[number]
         action = effect.action
-        if action is Action.COPY:
+        if action is Action.COPY or action is Action.MARK or action is Action.REFUSE:
             after, doubt = number, 0
         elif action is Action.RECEIVE:
             after, doubt = number, self._doubt_of_self(number)

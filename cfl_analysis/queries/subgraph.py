@@ -114,7 +114,7 @@ class Subgraph:
 
 
 def action_of(effect: Effect) -> str:
-    if effect.action is Action.RECEIVE:
+    if effect.action in (Action.RECEIVE, Action.MARK, Action.REFUSE):
         return "copy"
     return effect.action.name.lower().replace("_", "-")
 

@@ -8,6 +8,7 @@ aliases it makes; a recursive call assumes that it changes them all.
 """
 
 from cfl_python.link.bodies import link_unit
+from cfl_python.link.class_tests import ClassTests
 from cfl_python.link.control import finish_handlers
 from cfl_python.link.dependencies import link_aliases, link_metadata, link_provided
 from cfl_python.link.frames import Linker
@@ -21,7 +22,7 @@ def link(w: World) -> Linker:
     """Needs room for deep recursion."""
     w.disconnect()
     graph = GraphBuilder()
-    linker = Linker(w, graph, Shared(graph, w), Parents(w), link_unit)
+    linker = Linker(w, graph, Shared(graph, w), Parents(w), ClassTests(w, graph), link_unit)
     for unit in w.units:
         if not linker.ports_of(unit).started:
             link_unit(linker, unit)

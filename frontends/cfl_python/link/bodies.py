@@ -17,8 +17,10 @@ from cfl_python.resolve.values import Instance, Obj, Variable
 MOST_RELATIONS: Final = 10
 """How many aliases between its arguments and its result a function tells its callers of."""
 _MOST_WITH_GLOBALS: Final = 4
+_MOST_PARTS: Final = 4
 _PASSED_BACK: Final = "aliases that a function passes back"
 _Relation = TypeVar("_Relation")
+_Inside = list[tuple[Path, Ref]]
 _Killed = frozenset[tuple[int, Path]]
 
 
@@ -151,20 +153,20 @@ def _stored_in_results(f: Frame) -> list[tuple[int, Path, int]]:
     ]
 
 
-def _held(f: Frame, holder: int, ref: Ref) -> list[tuple[int, Path, int]]:
+def _held(f: Frame, holder: int, ref: Ref, inside: _Inside) -> list[tuple[int, Path, int]]:
     """The parameters that are stored in it, and the instances that two of its parts share.
 
     The globals that are stored in it are noted too.
     """
     found: list[tuple[int, Path, int]] = []
     places: dict[Ref, list[Path]] = {}
-    for path, member in f.heap.inside(ref):
+    for path, member in inside:
         for home, outer in member.shared[:1]:
             if isinstance(home, Variable) and not outer and _is_state(home):
                 f.scope.ports.holds_shared.append((holder, path, home))
         if member.param is not None:
             found.append((holder, path, member.param))
-        elif member.cell and any(type(v) in (Instance, Obj) for v in member.cell.values):
+        elif _is_an_object(member):
             # As in `self.rows.append(self.row)`, it may also be where it was read from.
             homes = [(link.field,) for link in member.holders if link.loaded and link.holder is ref]
             places.setdefault(member, [*homes[:1]]).append(path)
@@ -172,6 +174,28 @@ def _held(f: Frame, holder: int, ref: Ref) -> list[tuple[int, Path, int]]:
         if len({path[0] for path in paths}) > 1:
             found += [(holder, path, LOCAL - member.node) for path in paths]
     return found
+
+
+def _is_an_object(ref: Ref) -> bool:
+    return ref.cell is not None and any(
+        type(v) is Instance or type(v) is Obj for v in ref.cell.values
+    )
+
+
+def _parts_in(f: Frame, inside: _Inside) -> list[tuple[Path, int, Path]]:
+    """The parts of parameters that have been stored in the result.
+
+    One that may as well be text counts only as an element, at no known position.
+    """
+    found = {
+        (inner, root.param, path): None
+        for inner, member in inside[:MOST_RELATIONS]
+        if any(link.loaded for link in member.holders)
+        and (_is_an_object(member) or all(field.key is None for field in inner))
+        for root, path in f.heap.roots(member)
+        if path and root.param is not None
+    }
+    return list(found)[:_MOST_PARTS]
 
 
 def _is_state(variable: Variable) -> bool:
@@ -226,22 +250,18 @@ def _summarise(f: Frame, killed: _Killed) -> None:
                 result_is[root.param, path] = None
             ports.result_shared += [(home, (*outer, *path)) for home, outer in root.shared]
         ports.twins += heap.twins(ref)
-        ports.result_has += [
-            (link.field, root.param, path)
-            for link in (heap.members(ref) if ref.param is None else [])[:MOST_RELATIONS]
-            if not link.loaded and link.field.key is None
-            for root, path in heap.roots(link.member)
-            if path and root.param is not None
-        ][:4]
         if ref.param is None:
-            holds |= dict.fromkeys(_held(f, RESULT, ref))
+            inside = heap.inside(ref)
+            ports.result_has += _parts_in(f, inside)
+            holds |= dict.fromkeys(_held(f, RESULT, ref, inside))
     for param in heap.deep:
         ports.surely_holds |= {
             (param, (link.field,), link.member.param)
             for link in scope.params[param].members
             if link.certain and link.member.param is not None and (param, (link.field,)) in killed
         }
-        holds |= dict.fromkeys(_held(f, param, scope.params[param]))
+        given = scope.params[param]
+        holds |= dict.fromkeys(_held(f, param, given, heap.inside(given)))
     if heap.deep:
         holds |= dict.fromkeys(_stored_in_results(f))
     if max(len(result_is), len(holds)) > MOST_RELATIONS:

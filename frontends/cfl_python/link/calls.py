@@ -10,6 +10,7 @@ from cfl_python.ir import Body, BodyKind, CallKind, Instr, Op
 from cfl_python.link import (
     callbacks,
     control,
+    deferred,
     fields,
     files,
     local_models,
@@ -26,6 +27,7 @@ from cfl_python.resolve import held_entries, intrinsics
 from cfl_python.resolve.cells import Cell
 from cfl_python.resolve.units import Site, Target, Unit
 from cfl_python.resolve.values import Func, Instance, Module, Origin, Outside
+from cfl_python.vetting.reading import is_a_position
 
 MOST_GUESSED: Final = 4
 """Values are not followed into guessed callees if a call has more than this."""
@@ -61,6 +63,9 @@ def written(f: Frame, index: int, instr: Instr) -> None:
         is_linked = local_models.RULES[name](f, instr, site, args, result)
         if is_linked:
             return
+    is_unknown_find = attribute.name == "find" and not any(each.unit for each in site.targets)
+    if is_unknown_find and is_a_position(f.code, index):
+        return
     method = attribute.name if attribute.op is Op.ATTR and receiver is not callee else ""
     call(f, site, callee, args, result, instr.span, receiver, method)
     if attribute.name in held_entries.METHODS:
@@ -257,7 +262,8 @@ def _construct(f: Frame, site: Site, args: Sequence[Operand], result: Ref, span:
     if result.shared:
         # A metaclass has kept the object, and may give it to other callers.
         f.heap.change(f.now(result), Change(f.now(made).node))
-    f.include(result, f.now(made), certain=not f.heap.uncertain)
+    f.graph.edge(f.now(made).node, result.node, f.scope.linker.class_tests.of_construction(site))
+    f.heap.same(result, made, not f.heap.uncertain)
 
 
 def _call_partial(
@@ -298,6 +304,7 @@ def _intrinsic(
             f.heap.hold(result, field, arg.ref, loaded=False, certain=False)
     elif kind in (intrinsics.SEND, intrinsics.THROW):
         yielded = resume(f, site.resumed, args[0].node, span, kind == intrinsics.THROW)
+        deferred.resumed(f, callee.ref, args[0].node, kind == intrinsics.THROW)
         f.heap.change(callee, Change(yielded))
         f.heap.load(f.now(callee.ref), (fields.ANY_ITEM,), result, fields.ANY_ITEM)
 

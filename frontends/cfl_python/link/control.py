@@ -77,7 +77,7 @@ def yielded(f: Frame, index: int, instr: Instr) -> None:
         f.scope.yields = f.heap.phantom()
         f.scope.returned.append(f.scope.yields)
     f.heap.hold(f.scope.yields, fields.ANY_ITEM, value.ref, loaded=False, certain=False)
-    if instr.op is Op.YIELD and value.ref.named:
+    if instr.op is Op.YIELD and (value.ref.named or value.ref.members):
         deferred.handed_out(f, value)
     give_back_changes(f)
 
@@ -99,6 +99,9 @@ def wait(f: Frame, index: int, instr: Instr) -> None:
 
 def enter(f: Frame, index: int, instr: Instr) -> None:
     manager, result = f.operand(instr.args[0]), f.fresh(index, Role.INTERNAL)
+    if index in f.unit.sites:
+        # Its `__exit__` will read it again.
+        f.heap.name(manager.ref)
     if containers.special(f, index, manager, [], result):
         f.include(result, manager, certain=index not in f.unit.sites)
     if f.scope.managers and not f.is_model:
@@ -112,7 +115,10 @@ def leave(f: Frame, index: int, instr: Instr) -> None:
     if len(instr.args) > 1 and (generators := _generators(f, instr)):
         thrown = f.operand(instr.args[1]).node
         resumed = calls.resume(f, generators, thrown, instr.span, thrown=True)
+        deferred.resumed(f, f.refs[instr.args[0]], thrown, is_thrown=True)
         may_raise_on_resuming(f, instr, Operand(ABSENT.ref, resumed))
+    if f.scope.targets and not f.is_model:
+        deferred.left(f, f.refs[instr.args[0]])
 
 
 def _generators(f: Frame, instr: Instr) -> list[Unit]:

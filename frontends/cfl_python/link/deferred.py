@@ -6,9 +6,10 @@ and the place where it waits for the end also goes in, by the same parenthesis.
 
 from typing import Final
 
-from cfl_analysis.engine.graph import OPEN
+from cfl_analysis.engine.graph import CLOSE, OPEN
 from cfl_python.ir import Instr, Op
 from cfl_python.link.frames import Frame, Ports
+from cfl_python.link.graph import Role
 from cfl_python.link.heap import Change
 from cfl_python.link.versions import Operand, Ref
 
@@ -29,7 +30,7 @@ def started(
 ) -> None:
     scope = f.scope
     is_generator = ports.sent >= 0
-    if ports.handed_out >= 0:
+    if is_generator and (ports.handed_out >= 0 or ports.deep):
         scope.managers.setdefault(result, []).append((ports, site))
     end = _end(scope.unit.body.code, scope.index, is_generator)
     if end <= scope.index + 1:
@@ -74,17 +75,42 @@ def handed_out(f: Frame, value: Operand) -> None:
     ports = f.scope.ports
     if f.heap.versions.loop < 0 and not value.ref.inert:
         if ports.handed_out < 0:
-            ports.handed_out = f.graph.node()
+            ports.handed_out, ports.handed_back = f.graph.node(), f.graph.node()
         f.heap.change(value, Change(ports.handed_out, (), None))
+        f.heap.watch(value.ref, ports.handed_back, _always)
+
+
+def _always() -> bool:
+    return True
 
 
 def entered(f: Frame, manager: Ref, result: Ref) -> None:
     """Hand the generator what the body of the `with` statement adds to its target."""
     code, start = f.scope.unit.body.code, f.scope.index
     for ports, site in f.scope.managers.get(manager, ()):
+        if ports.handed_out < 0:
+            continue
+        f.scope.targets[manager] = result
         exits = [
             i
             for i in range(start, len(code))
             if code[i].op is Op.EXIT and code[i].args[0] == code[start].args[0]
         ]
         _watch(f, result, ports.handed_out, site, max(exits, default=len(code)))
+
+
+def left(f: Frame, manager: Ref) -> None:
+    """Give the target of the `with` statement what the generator adds to it after its `yield`."""
+    target = f.scope.targets.get(manager)
+    for ports, site in f.scope.managers[manager] if target is not None else ():
+        if target is not None and ports.handed_back >= 0:
+            added = f.node(Role.INTERNAL, f.code[f.scope.index].span)
+            f.graph.parenthesis(ports.handed_back, added, CLOSE, site)
+            f.heap.change(f.now(target), Change(added, (), None))
+
+
+def resumed(f: Frame, generator: Ref, given: int, is_thrown: bool) -> None:
+    """What it does with a sent or thrown value reaches the arguments that it was started with."""
+    for ports, site in f.scope.managers.get(generator, ()):
+        if ports.deep:
+            f.graph.parenthesis(given, ports.thrown if is_thrown else ports.sent, OPEN, site)

@@ -11,6 +11,7 @@ from msgspec import Struct
 from cfl_analysis.program import Field
 from cfl_python import ir
 from cfl_python.ir import Instr, Op
+from cfl_python.link.class_tests import ClassTests
 from cfl_python.link.graph import ITSELF, NO_NODE, GraphBuilder, Role
 from cfl_python.link.heap import Deep, Heap
 from cfl_python.link.parents import Parents
@@ -41,6 +42,8 @@ class Ports:
     thrown: int = NO_NODE
     handed_out: int = NO_NODE
     """For a generator, what its caller adds to the value that it yielded."""
+    handed_back: int = NO_NODE
+    """What it adds to that value itself, once it is resumed."""
     is_deferred: bool = False
     """It is a generator or a coroutine, so its call does not run it."""
     outs: dict[int, int] = field(default_factory=dict)
@@ -52,8 +55,8 @@ class Ports:
     deep: dict[int, Deep] = field(default_factory=dict)
     kills: dict[int, tuple[Path, ...]] = field(default_factory=dict)
     result_is: list[tuple[int, Path]] = field(default_factory=list)
-    result_has: list[tuple[Field, int, Path]] = field(default_factory=list)
-    """An element of the result, and the parameter and the path at which that was found."""
+    result_has: list[tuple[Path, int, Path]] = field(default_factory=list)
+    """A path in the result, and the parameter and the path at which what is there was found."""
     always_returns: int | None = None
     """The parameter that is the result on every way out, if there is one."""
     result_shared: list[tuple[Variable | int, Path]] = field(default_factory=list)
@@ -100,6 +103,7 @@ class Linker:
     graph: GraphBuilder
     shared: Shared
     parents: Parents
+    class_tests: ClassTests
     link_unit: Callable[[Linker, Unit], None]
     ports: dict[Unit, Ports] = field(default_factory=dict)
     units: list[Unit] = field(default_factory=list)
@@ -171,7 +175,9 @@ class Scope:
     yields: Ref | None = None
     """The generator, as the holder of what it yields."""
     managers: dict[Ref, list[tuple[Ports, int]]] = field(default_factory=dict)
-    """The generators made here that may be context managers, each with the site of its call."""
+    """The generators made here that may share an object with it, each with its call's site."""
+    targets: dict[Ref, Ref] = field(default_factory=dict)
+    """For such a generator, what its `with` statement binds."""
     stores: dict[Ref, tuple[int, dict[Key, int]]] = field(default_factory=dict)
     """For a mapping, a version of it and the nodes of the stores that led straight to that."""
     callees: set[int] = field(default_factory=set)

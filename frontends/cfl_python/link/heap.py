@@ -55,6 +55,11 @@ def _stands_for_several(member: Ref, places: list[Field]) -> bool:
     return is_among_others and all(field.key is not None for field in places)
 
 
+def _was_filled(member: Ref) -> bool:
+    """As a group is by `groups[key].append(row)`. Any later key may find it again."""
+    return not member.named and any(not link.loaded for link in member.members)
+
+
 def _cost(ref: Ref) -> int:
     return _NAMED_COST if ref.named or ref.param is not None else 1
 
@@ -93,6 +98,8 @@ class Heap:
         self.watchers: dict[Variable | int, Callable[[], bool]] = {}
         """The nodes that get what is added to some object, each with whether it still does."""
         self._watcher_of: dict[Ref, Ref] = {}
+        self._published: set[int] = set()
+        """The edges into the state of classes, which each alias of an object would make again."""
         self._budget = 0
         self._target: Ref | None = None
 
@@ -188,7 +195,7 @@ class Heap:
         for holder, sure in self._origins(owner).items() if owner.origins or owner.members else ():
             for link in holder.members:
                 other = link.field
-                if (not link.loaded or other.key is not None) and (
+                if (not link.loaded or other.key is not None or _was_filled(link.member)) and (
                     other == field or any(other.overlaps(each) for each in wanted)
                 ):
                     matches.append((link, sure and link.certain and other == field))
@@ -212,6 +219,14 @@ class Heap:
         self.hold(
             owner.ref, field, value.ref, loaded=False, certain=bool(kills) and not self.uncertain
         )
+        if value.ref.named and not owner.ref.named and field.key is None:
+            self._keep_for_origins(owner.ref, field, value.ref)
+
+    def _keep_for_origins(self, temporary: Ref, field: Field, member: Ref) -> None:
+        """After `groups.setdefault(key, []).append(row)`, a read of the group must find the row."""
+        for origin, _ in temporary.origins:
+            if any(not link.loaded for link in origin.holders) and not origin.inert:
+                self._remember(Link(origin, field, member, self.versions.block, False, False))
 
     def forget(self, holder: Ref, kills: tuple[Field, ...]) -> None:
         """What was in these fields no longer surely is, and is surely not if it came just now."""
@@ -305,7 +320,9 @@ class Heap:
                 self.killed |= {(ref.param, path) for path in change.kills}
         elif ref.cell is not None and change.delta >= 0:
             for state in self.shared.states(ref.cell):
-                self.graph.publish(change.delta, state)
+                if (edge := change.delta << 32 | state) not in self._published:
+                    self._published.add(edge)
+                    self.graph.publish(change.delta, state)
         if change.delta >= 0:
             for home, path in ref.shared:
                 self.publish(home, path, change.delta)

@@ -126,6 +126,7 @@ RULES: Final[dict[str, _Rule]] = {
     **dict.fromkeys(("builtins.int", "builtins.float"), _number),
     **{f"builtins.list.{name}": _move_items for name in ("extend", "insert", "reverse")},
     **{f"{model}.{name}": records.dump for model in MODELS for name in ("model_dump", "dict")},
+    **{f"{m}.{name}": records.dump_as_text for m in MODELS for name in ("model_dump_json", "json")},
     "builtins.list.pop": _pop,
     "builtins.setattr": _setattr,
     "builtins.delattr": _delattr,

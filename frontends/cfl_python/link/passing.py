@@ -280,9 +280,15 @@ def _relate(
                     descend(refs[param], path),
                     alone and not path and param == ports.always_returns,
                 )
-        for field, param, path in ports.result_has:
+        for inside, param, path in ports.result_has:
             if param in refs and not refs[param].inert:
-                heap.hold(result, field, descend(refs[param], path), loaded=False, certain=False)
+                holder_ = result
+                for field in inside[:-1]:
+                    holder_, outer = heap.phantom(), holder_
+                    heap.name(holder_)
+                    heap.hold(outer, field, holder_, loaded=False, certain=False)
+                part = descend(refs[param], path)
+                heap.hold(holder_, inside[-1], part, loaded=False, certain=False)
     for param, home, path in ports.kept_in:
         if param in refs and not refs[param].inert and (home, path) not in refs[param].shared:
             refs[param].shared = (*refs[param].shared, (home, path))[:8]

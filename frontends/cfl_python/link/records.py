@@ -120,6 +120,13 @@ def dump(f: Frame, instr: Instr, site: Site, args: list[Operand], result: Ref) -
     return True
 
 
+def dump_as_text(f: Frame, instr: Instr, site: Site, args: list[Operand], result: Ref) -> bool:
+    entries = f.temporary()
+    if is_linked := dump(f, instr, site, args, entries):
+        f.graph.edge(entries.node, result.node, DERIVE)
+    return is_linked
+
+
 def _as_entries(f: Frame, owner: int, without: list[str]) -> int:
     """The attributes that have been stored in it."""
     graph, gone = f.graph, tuple([(Field(fields.ATTRIBUTE, name),) for name in without])

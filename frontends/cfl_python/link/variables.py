@@ -52,7 +52,11 @@ def narrowed(f: Frame, index: int, instr: Instr) -> None:
             if _matches(other, instr):
                 f.fresh(index, Role.HIDDEN)
                 return
-    same_value(f, index, instr)
+    if effect := f.scope.linker.class_tests.of_test(f.unit, index):
+        value = f.operand(instr.args[0])
+        f.alias(index, Operand(value.ref, f.graph.through(value.node, effect)))
+    else:
+        same_value(f, index, instr)
 
 
 def _matches(unit: Unit, test: Instr) -> bool | None:

@@ -251,17 +251,18 @@ def _formatted(b: Builder, node: cst.BinaryOperation) -> int:
     """The right side of `%`, with each value marked by how a literal on the left uses it."""
     right, span = node.right, b.spans[id(node.right)]
     first, numeric = urls.first_late_item(node), numbers.numeric_items(node.left)
-    if first == 0 and not any(numeric):
-        return _used_as(b, lower(b, right), Outcome.AFTER_HOST, span)
     elements = right.elements if type(right) is cst.Tuple else ()
     if not elements or any(type(each) is not cst.Element for each in elements):
         use = Outcome.NUMBER if numeric and all(numeric) else Outcome.AFTER_HOST * (first == 0)
         return _used_as(b, lower(b, right), use, span)
-    items = []
+    items, letters = [], numbers.conversions(node.left)
     for at, element in enumerate(elements):
-        is_number = at < len(numeric) and numeric[at]
+        value, is_number = lower(b, element.value), at < len(numeric) and numeric[at]
+        if at < len(letters) and letters[at] in _CONVERSIONS:
+            method, place = _CONVERSIONS[letters[at]], b.spans[id(element.value)]
+            value = b.emit(Op.FORMAT, (value,), method, span=place)
         use = Outcome.NUMBER if is_number else Outcome.AFTER_HOST * (0 <= first <= at)
-        items.append(_used_as(b, lower(b, element.value), use, span))
+        items.append(_used_as(b, value, use, span))
     return b.emit(Op.BUILD, tuple(items), "builtins.tuple", 0, span)
 
 

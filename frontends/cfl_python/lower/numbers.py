@@ -26,7 +26,12 @@ def numeric_arguments(pieces: list[tuple[str, str, str]]) -> list[str]:
 
 def numeric_items(template: cst.BaseExpression) -> list[bool]:
     """For `%` on a literal, whether each value in turn is used as a number."""
+    return [each in "diouxXeEfFgG" for each in conversions(template)]
+
+
+def conversions(template: cst.BaseExpression) -> list[str]:
+    """For `%` on a literal, the letter for each value in turn."""
     found = [each for each in _CONVERSION.finditer(literal_text(template)) if each[0] != "%%"]
     if any(each[1] or "*" in each[0] for each in found):
         return []
-    return [each[2] in "diouxXeEfFgG" for each in found]
+    return [each[2] for each in found]

@@ -290,6 +290,7 @@ def _catch(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
 
 
 def _narrow(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
+    w.class_tests.append((unit, index))
     return annotations.narrowed(w, *(unit.cells[arg] for arg in instr.args))
 
 

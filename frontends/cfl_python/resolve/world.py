@@ -49,6 +49,8 @@ class World(Network):
         """The calls that start a thread or a task."""
         self.given_self: list[Site] = []
         """The calls by which a method constructs something, and gives it its own receiver."""
+        self.class_tests: list[tuple[Unit, int]] = []
+        """The instructions that narrow a value to some classes."""
         self.receivers: dict[Func, list[tuple[int, Class]]] = {}
         """For each receiver of a model's signals, its parameter for the instance, and the model."""
         self.definers: dict[str, list[Class]] = {}

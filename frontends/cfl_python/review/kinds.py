@@ -18,6 +18,8 @@ Made = Callable[[int], list[tuple[Unit, int]]]
 _IsPlain = Callable[[str, tuple[Class, ...]], bool]
 """Of a field of these models or, if none is known, of all that have it."""
 _CLIENT = re.compile(r"(Client|Api|API)\.[\w.]+$")
+_WRAPPING = ("get_serializer", "get_form")
+"""These are named as lookups, but make an object that holds what they are given."""
 _GIVING_A_RECORD = re.compile(
     r"a?(verify|validate|introspect)_\w*token|a?authenticate|login|delay|apply_async|enqueue|send_task"
 )
@@ -25,7 +27,15 @@ _NUMBERS = {"int", "float", "bool", "Decimal", "UUID", "UUID4", "date", "datetim
 """And the like: their text holds no syntax."""
 _OF_A_FORM = ("data", "value")
 _VALIDATING = ("model_validate", "model_validate_json", "parse_obj", "parse_raw")
-_MOVING = (Action.COPY, Action.RECEIVE, Action.KEEP, Action.WITHOUT, Action.ITSELF)
+_MOVING = (
+    Action.COPY,
+    Action.RECEIVE,
+    Action.KEEP,
+    Action.WITHOUT,
+    Action.ITSELF,
+    Action.MARK,
+    Action.REFUSE,
+)
 
 
 def inside_a_string(
@@ -138,6 +148,8 @@ def _finds(unit: Unit, index: int) -> bool:
     site = unit.sites.get(index, {}).get("")
     is_remote = site is not None and any(_CLIENT.search(each.name) for each in site.targets)
     name = callee_of(unit.body.code, unit.body.code[index])
+    if name in _WRAPPING:
+        return False
     if name == "decode":
         return _checks_a_token(unit.body.code, unit.body.code[index])
     is_remote |= site is not None and any(each.name == "subprocess.run" for each in site.targets)

@@ -67,6 +67,17 @@ def is_followed_by(code: list[Instr], index: int, op: Op) -> bool:
     return index + 1 < len(code) and code[index + 1].op is op
 
 
+def is_a_position(code: list[Instr], value: int) -> bool:
+    """Whether it is soon the bound of a slice, or added to or compared with an integer."""
+    for instr in code[value + 1 : value + _MOST_PARTS]:
+        if instr.op in (Op.SLICE, Op.OPERATOR, Op.COMPARE):
+            given = [unwrap(code, each) for each in instr.args[instr.op is Op.SLICE :]]
+            is_numeric = any(e.op is Op.CONST and e.number == Constant.INT for e in given)
+            if (is_numeric or instr.op is Op.SLICE) and any(e is code[value] for e in given):
+                return True
+    return False
+
+
 def taken_from(code: list[Instr], read: Instr) -> int:
     """The container of a subscript or a loop, or the receiver of a call such as `get`."""
     return receiver_of(code, read) if read.op is Op.CALL else read.args[0]

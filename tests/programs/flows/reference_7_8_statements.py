@@ -440,7 +440,7 @@ def case_8_5_with():
     sink(pair.right)  # flow
     with collecting(errors):
         fail(source())
-    sink(errors)  # missed
+    sink(errors)  # flow
 
 
 class Kind(enum.Enum):
