@@ -15,20 +15,27 @@ MASKED = "masked"
 """The path goes through a step that seems to hide secrets."""
 
 
+class Flag(NamedTuple):
+    """An argument beside a sink, which must be true for the sink to be one."""
+
+    node: int
+    keywords: tuple[str, ...]
+    """Its names, for when the node is a mapping that is spread."""
+
+
 class Objection(NamedTuple):
     positions: tuple[int, ...]
     """Some of the path's edges. The objection holds for any path that has them all."""
     test: Place | None = None
     """The test that seems to make the value harmless. With None, no run takes the path."""
-    verdict: str = "the value is tested"
+    verdict: str = "the value seems to be tested, or made harmless,"
 
 
 @runtime_checkable
 class ReviewsPaths(Protocol):
     def objection(
-        self, source: int, edges: Sequence[int], provided: int, tests: Collection[str]
-    ) -> Objection | None:
-        """Unless it is -1, `provided` is an argument beside the sink which must be true."""
+        self, source: int, edges: Sequence[int], provided: Flag | None, tests: Collection[str]
+    ) -> Objection | None: ...
 
 
 @runtime_checkable

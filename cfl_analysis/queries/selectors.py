@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 
 from cfl_analysis.errors import CflError, suggestion
 from cfl_analysis.program import CallSite, Effect, Parameter, Signature, Tree, ValueGraph
+from cfl_analysis.program.review import Flag
 from cfl_analysis.queries.patterns import AnyOf
 from cfl_analysis.queries.selector_syntax import Condition, Selector, alternatives, parse
 
@@ -37,7 +38,7 @@ class Pick(NamedTuple):
     node: int
     part: Effect | None = None
     """If only a part of the node's value is meant, how to load it."""
-    provided: int = -1
+    provided: Flag | None = None
     """Another argument, which must be true for this one to be meant."""
     call: int = -1
     """For an argument, the result of its call."""
@@ -94,7 +95,8 @@ def _named(tree: Tree, selector: Selector, wanted: _Test) -> Iterator[Pick]:
             passed = [a for names in flags[:1] for n in names for a in site.arguments(n)]
             # What is written out cannot be in a mapping that is spread as well.
             given = [a.node for a in passed if a.part is None] or [a.node for a in passed]
-            provided = given[0] if len(given) == 1 else -1
+            keywords = tuple(n for names in flags[:1] for n in names if isinstance(n, str))
+            provided = Flag(given[0], keywords) if len(set(given)) == 1 else None
             sought = [a for each in which or (None,) for a in site.arguments(each)]
             written = len({a.node for a in sought if a.part is None})
             is_full = written >= (sum(type(each) is int for each in which) or len(which))

@@ -56,6 +56,8 @@ def brief(text: str, width: int = 40) -> str:
 
 
 def describe_field(field: Field) -> str:
+    if field.family == "outside state":
+        return "the object"
     if field.key is None or field.key == "":
         return f"{'an' if field.family[0] in 'aeiou' else 'a'} {field.family}"
     if field.family == "attribute":

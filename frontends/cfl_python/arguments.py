@@ -13,7 +13,7 @@ from cfl_python.link.frames import LinkedCall
 from cfl_python.resolve.cells import Cell
 from cfl_python.resolve.entries import receiver_of as receiver
 from cfl_python.resolve.units import Site, Unit
-from cfl_python.resolve.values import Const, Func, Obj, Outside, Type
+from cfl_python.resolve.values import Const, Func, Heap, Obj, Outside, Type
 from cfl_python.shapes import has_shape
 from cfl_python.vetting.reading import callee_of, defining, origin, receiver_of
 
@@ -84,6 +84,8 @@ def _with_entries(spread: Argument, call: LinkedCall, index: int, keys: set[str]
     elif call.instr >= 0:
         unit, mapping = defining(unit, _passed(call, index))
         values = list(_written(unit.body.code, mapping, keys))
+        if not values and _is_given_by_callers(unit, mapping, keys):
+            return spread._replace(is_written=True)
     cells = [unit.cells[each] for each in values]
     constants = {_constant(unit, cell, each) for cell, each in zip(cells, values, strict=True)}
     names = [_one_of(cell) for cell in cells]
@@ -92,6 +94,20 @@ def _with_entries(spread: Argument, call: LinkedCall, index: int, keys: set[str]
         one_of=tuple(name for each in names for name in each) if all(names) else (),
         is_written=bool(values),
     )
+
+
+def _is_given_by_callers(unit: Unit, mapping: int, keys: set[str]) -> bool:
+    """Whether it is a `**` parameter, for which some caller writes one of these keywords."""
+    params = unit.body.params
+    if mapping >= len(params) or params[mapping].kind is not ParamKind.DOUBLE_STAR:
+        return False
+    gathered: list[Heap] = [each for each in unit.cells[mapping].values if type(each) is Obj]
+    for each in gathered:
+        given = each.contents.keys.values if each.contents is not None else ()
+        if any(type(key) is Const and key.key in keys for key in given):
+            return True
+        gathered += [e for e in each.initial if isinstance(e, Heap) and e not in gathered]
+    return False
 
 
 def _given_to(model: Unit, keys: set[str]) -> list[int]:

@@ -11,7 +11,9 @@ from cfl_python.resolve.values import Alias, Module, Outside, Variable
 from cfl_python.vetting import patterns, routes
 from cfl_python.vetting.reading import callee_of, origin
 
-_WRAPPERS = frozenset({"|", "Optional", "Union", "list", "List", "set", "Set", "Sequence"})
+_WRAPPERS = frozenset(
+    {"|", "Optional", "Union", "list", "List", "set", "Set", "Sequence", "tuple", "Tuple"}
+)
 _DEEPEST_ALIAS = 8
 Types = list[tuple[str, ...]]
 """For each type that a value may be or hold, all the names of that type."""

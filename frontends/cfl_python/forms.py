@@ -29,12 +29,14 @@ _FORM = re.compile(
     r"(django\.(\w+\.)*forms|rest_framework\.serializers|marshmallow)\.[\w.]*(Form|Serializer|Schema)"
     r"|(wtforms|flask_wtf)\.[\w.]*Form"
 )
-_SERIALIZER = re.compile(r"rest_framework\.[\w.]*Serializer")
+_WITH_DATA = re.compile(r"rest_framework\.[\w.]*Serializer|(wtforms|flask_wtf)\.[\w.]*Form")
+"""Their `data` has been converted. That of a Django form has not."""
 _MODEL = re.compile(r"django\.db\.models\.(\w+\.)*Model")
 _PLAIN_FIELD = re.compile(
     r"(django|rest_framework)\.[\w.]*\.(ForeignKey|(\w*(Integer|Auto|Boolean|Choice|IPAddress)|Float"
     r"|Decimal|Date|(Split)?DateTime|Time|Duration|UUID|Slug|FilePath|\w+Related|OneToOne|ManyToMany)Field)"
     r"|marshmallow\.fields\.(Int(eger)?|Float|Decimal|Bool(ean)?|\w*Date(Time)?|Time|UUID|Enum)"
+    r"|wtforms\.[\w.]*(Integer|Float|Decimal|Boolean|Date(Time)?|Time|Select(Multiple)?|Radio)Field"
 )
 _PLAIN_VALIDATORS = (
     "OneOf",
@@ -47,7 +49,9 @@ _PLAIN_VALIDATORS = (
 _BY_PATTERN = ("RegexField", "RegexValidator", "Regexp")
 _VALIDATED = ("cleaned_data", "validated_data")
 _MAKING = ("clean", "load", "parse_args")
-_SIGNS = frozenset({*_VALIDATED, *_MAKING, "is_valid"})
+_SIGNS = frozenset({*_VALIDATED, *_MAKING, "is_valid", "validate_on_submit", "validate"})
+_PARSING = ("arguments", "use_args", "input")
+"""The decorators of flask-smorest, webargs and APIFlask that give a view what a schema loads."""
 _TAKING = ("get", "pop")
 Owners = tuple[Class, ...]
 """The forms that some data may be of. It is empty if they are not known."""
@@ -110,7 +114,7 @@ class Forms:
         for index, instr in enumerate(code) if "add_argument" in names else ():
             if callee_of(code, instr) == "add_argument" and self._is_of_parser(unit, index):
                 self._add_argument(unit, index)
-        if _SIGNS.isdisjoint(names) and not (_fields_tested(unit) or _follows_load(unit)):
+        if _SIGNS.isdisjoint(names) and not _is_given_data(unit):
             return False
         for instr in code:
             if instr.op is Op.SET_ITEM and (owners := self.owners(unit, instr.args[0])) is not None:
@@ -136,15 +140,28 @@ class Forms:
             return _forms_among(unit, instr.args[0])
         if instr.op is Op.ATTR and instr.name == "data":
             found = _forms_among(unit, instr.args[0])
-            return found if found and all(_is_a(_SERIALIZER, cls) for cls in found) else None
+            return found if found and all(_is_a(_WITH_DATA, cls) for cls in found) else None
         if instr.op is Op.PARAM:
             is_whole = (_method(unit) == "validate" and _is_hook(unit)) or _follows_load(unit)
             is_given = value == 1 and is_whole
-            return _enclosing(unit) if is_given or instr.name in _VALIDATED else None
+            if is_given or instr.name in _VALIDATED:
+                return _enclosing(unit)
+            return _parsed_by(unit).get(value)
+        if instr.op is Op.ITERATE or key_taken(code, instr):
+            return self._nested(unit, instr)
         name = callee_of(code, instr)
         if name == "parse_args":
             return () if self._is_of_parser(unit, value) else None
         return (_forms_among(unit, receiver_of(code, instr)) or None) if name in _MAKING else None
+
+    def _nested(self, unit: Unit, taking: Instr) -> Owners | None:
+        """For an entry that a form declares as another form, or for an item of several such."""
+        code = unit.body.code
+        outer = self.owners(unit, taken_from(code, taking))
+        if not outer or taking.op is Op.ITERATE:
+            return outer or None
+        found = [_forms_made(each) for each in self.declarations(outer, key_taken(code, taking))]
+        return tuple(cls for each in found for cls in each) if found and all(found) else None
 
     def declarations(self, owners: Owners, key: str) -> list[Declaration]:
         """If the form is not known, all of that key. None at all if it may hold something else."""
@@ -265,6 +282,37 @@ def _is_hook(unit: Unit) -> bool:
     """Whether it is a serializer's `validate`, or the like for one field."""
     is_named = _method(unit).partition("_")[0] == "validate" and len(unit.body.params) == 2
     return is_named and bool(_enclosing(unit))
+
+
+def _is_given_data(unit: Unit) -> bool:
+    return bool(_fields_tested(unit) or _follows_load(unit) or _parsed_by(unit))
+
+
+def _parsed_by(unit: Unit) -> dict[int, Owners]:
+    """By parameter, the schema of a decorator such as `@blueprint.arguments(Query)`."""
+    if (func := unit.func) is None:
+        return {}
+    code = func.home.body.code
+    calls = [
+        e for e in reversed(func.decorators()) if callee_of(code, e) in _PARSING and e.args[1:]
+    ]
+    found = [_forms_named(func.home, each.args[1]) for each in calls]
+    return {at: each for at, each in enumerate(found, func.home.cls is not None) if each}
+
+
+def _forms_made(field: Declaration) -> Owners:
+    """For `Line(many=True)`, and for marshmallow's `Nested(Line)`."""
+    code = field.unit.body.code
+    call = code[field.call]
+    is_nested = callee_of(code, call) == "Nested" and len(call.args) > 1
+    return _forms_named(field.unit, call.args[is_nested])
+
+
+def _forms_named(unit: Unit, value: int) -> Owners:
+    """The value is a form's class, or one of its instances."""
+    values = unit.cells[value].values
+    found = [each.cls for each in values if isinstance(each, Type | Instance)]
+    return tuple(found) if len(found) == len(values) and all(_is_a(_FORM, c) for c in found) else ()
 
 
 def _fields_tested(unit: Unit) -> list[str]:

@@ -9,7 +9,7 @@ from cfl_python.ir import Op
 from cfl_python.link.frames import Linker
 from cfl_python.resolve.values import Class, Instance
 from cfl_python.vetting import patterns
-from cfl_python.vetting.records import is_model, models_read
+from cfl_python.vetting.records import converts_its_fields, is_model, models_read
 
 _PLAIN = re.compile(
     r"<plain>|int|float|bool|typing\.Literal|uuid\.UUID|decimal\.Decimal|(datetime|enum|ipaddress)\.\w+"
@@ -18,7 +18,8 @@ _PLAIN = re.compile(
 
 
 def plain_fields(linker: Linker, declared: Declared) -> Iterator[int]:
-    names = {name for cls in linker.w.classes if is_model(cls) for name in cls.annotations}
+    classes = filter(converts_its_fields, linker.w.classes)
+    names = {name for cls in classes for name in cls.annotations}
     if not names:
         return
     assigned = _assigned(linker, names)
@@ -29,7 +30,7 @@ def plain_fields(linker: Linker, declared: Declared) -> Iterator[int]:
         return not is_assigned and _is_declared_plain(declared, cls, name)
 
     for read in linker.field_reads:
-        if all(is_model(cls) and is_plain(cls, read.field.name) for cls in read.classes):
+        if all(converts_its_fields(cls) and is_plain(cls, read.field.name) for cls in read.classes):
             yield read.node
     for unit, index, node in linker.reads:
         if node >= 0 and (name := unit.body.code[index].name) in names:

@@ -10,7 +10,10 @@ from cfl_python.vetting import routes
 from cfl_python.vetting.reading import taken_from
 
 _TABLES: Final = ("kwargs", "match_info", "path_params", "view_args", "matchdict")
-_METHODS: Final = (".get", ".post", ".put", ".patch", ".delete", ".dispatch")
+_METHODS: Final = (
+    *(".get", ".post", ".put", ".patch", ".delete", ".dispatch"),
+    *(".get_context_data", ".get_redirect_url"),
+)
 _PLAIN: Final = frozenset({"int", "float", "uuid", "slug", "any", routes.PLAIN})
 
 

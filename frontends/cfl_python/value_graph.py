@@ -18,7 +18,7 @@ from cfl_analysis.program import (
     Role,
     Signature,
 )
-from cfl_analysis.program.review import Objection
+from cfl_analysis.program.review import Flag, Objection
 from cfl_python import catalogue
 from cfl_python.aliases import name_aliased_calls
 from cfl_python.arguments import arguments
@@ -103,7 +103,7 @@ class PythonValues:
         return PathReviewer(self._linker, self, self._places, self._forms, self._declared)
 
     def objection(
-        self, source: int, edges: Sequence[int], provided: int, tests: Collection[str]
+        self, source: int, edges: Sequence[int], provided: Flag | None, tests: Collection[str]
     ) -> Objection | None:
         return self._reviewer.objection(source, edges, provided, tests)
 

@@ -354,7 +354,7 @@ def test_they_are_counted_and_can_be_shown(tree, run_cfl):
     assert "not shown" not in loud.stderr
     line = ONE.count("\n", 0, ONE.index("open(locate(")) + 1
     first = json.loads(loud.stdout)["findings"][0]
-    assert first["message"].endswith(f"; doubtful: the value is tested at app.py:{line}")
+    assert first["message"].endswith(f"be tested, or made harmless, at app.py:{line}")
     tree({"cfl.toml": "doubtful = true"})
     assert run_cfl("check", "--format", "json").stdout == loud.stdout
 

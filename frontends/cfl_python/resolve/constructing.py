@@ -20,6 +20,7 @@ def construct(w: World, site: Site, value: Type) -> None:
         return
     cls = value.cls
     instance = cls.instance_of(value.open)
+    cls.given_values |= bool(site.args)
     if not value.open:
         cls.constructed = True
         if contexts.needs_own_instance(w, site, cls):

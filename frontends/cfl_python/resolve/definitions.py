@@ -87,7 +87,7 @@ def _announce(w: World, unit: Unit, index: int, cls: Class, options: list[int]) 
         w.watch(hook, lambda f: _call_bound(w, site, f, cls.exact))
 
     def name_member(name: str, member: Value) -> None:
-        rows.note_manager(cls, member)
+        rows.note_manager(cls, name, member)
         if type(member) is Instance and attributes.definer(member.cls.mro, "__set_name__"):
             args = [cls.exact.cell, w.const(name).cell]
             site = calls.implied_site(unit, index, f"__set_name__ {name}", args, w.discard)

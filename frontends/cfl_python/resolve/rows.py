@@ -6,10 +6,12 @@ from typing import Final
 from cfl_python.resolve import attributes, instructions
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.units import Site
-from cfl_python.resolve.values import Class, Func, Instance, Origin, Outside, Type, Variable
+from cfl_python.resolve.values import Class, Func, Instance, Obj, Origin, Outside, Type, Variable
 from cfl_python.resolve.world import World
 
 _ONE: Final = "one"
+_PAIR: Final = "pair"
+_GIVING: Final = (_ONE, _PAIR, "some")
 _OWN_QUERY: Final = "get_queryset"
 _SOURCES: Final = ("queryset", "model")
 
@@ -18,8 +20,9 @@ def is_manager(w: World, attribute: str) -> bool:
     return w.models.queries.group_of(attribute) == "manager"
 
 
-def note_manager(model: Class, member: Value) -> None:
-    if type(member) is not Instance or model in member.cls.manages:
+def note_manager(model: Class, name: str, member: Value) -> None:
+    """A view, a form or a filter declares a `queryset` too, and is no model for that."""
+    if type(member) is not Instance or model in member.cls.manages or name.endswith("queryset"):
         return
     if any(base.endswith((".Manager", ".QuerySet")) for base in member.cls.outside):
         member.cls.manages.append(model)
@@ -29,7 +32,7 @@ def managed_by(w: World, manager: Class, method: str) -> Class | None:
     """The class of the rows that an inherited method gives, if it serves only that one."""
     if len(manager.manages) != 1 or len(manager.manages[0].subclasses) > 1:
         return None
-    return manager.manages[0] if w.models.queries.group_of(method) in (_ONE, "some") else None
+    return manager.manages[0] if w.models.queries.group_of(method) in _GIVING else None
 
 
 def of_view(w: World, view: Class, method: str, result: Cell) -> bool:
@@ -52,7 +55,7 @@ def _class_of(given: Value) -> Class | None:
 
 def given_by(w: World, query: Outside, method: str) -> Class | None:
     """The class of the query's rows, if this method still gives them."""
-    gives_rows = query.rows is not None and w.models.queries.group_of(method) in (_ONE, "some")
+    gives_rows = query.rows is not None and w.models.queries.group_of(method) in _GIVING
     return query.rows if gives_rows else None
 
 
@@ -84,12 +87,23 @@ def call(w: World, site: Site, callee: Outside, receiver: Value | None) -> bool:
         return True
     if callee.rows is not None:
         amount = w.models.queries.group_of(method)
-        _give(w, site.result, callee, callee.rows, amount == _ONE)
+        if amount == _PAIR:
+            w.add(site.result, _pair_of(w, callee.rows))
+        else:
+            _give(w, site.result, callee, callee.rows, amount == _ONE)
         return True
     amount = w.models.finders.group_of(callee.name) if site.args else ""
     if amount:
         w.watch(site.args[0], partial(_of_a_class, w, site.result, callee, amount == _ONE))
     return bool(amount)
+
+
+def _pair_of(w: World, cls: Class) -> Obj:
+    pair: Obj | None = w.memo.get((_pair_of, cls))
+    if pair is None:
+        pair = w.memo[_pair_of, cls] = w.new_obj("builtins.tuple")
+        pair.initial = [(0, cls.instance.cell), (1, w.opaque("builtins.bool").cell)]
+    return pair
 
 
 def _made_by(w: World, result: Cell, func: Value) -> None:

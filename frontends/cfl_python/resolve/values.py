@@ -320,6 +320,8 @@ class Class:
         """For a manager or a query set of Django's, the models that declare one."""
         self.protocol = False
         self.constructed = False
+        self.given_values = False
+        """Some call in the tree constructs it with arguments."""
         self.own_size = self.size = 0
         """The instructions in its own methods, and in all that it has."""
         self.exact = Type(self, False)

@@ -21,6 +21,7 @@ _ALSO_KEEPING = KEEPING | {
     *("urlparse", "urlsplit", "URL", "parse_url", "keys"),
 }
 _JOINING = frozenset({Op.PHI, Op.FORMAT, Op.DERIVE, Op.BUILD, Op.AWAIT, Op.ITERATE, Op.REST})
+_LISTING_KEYS = ("keys", "list", "tuple", "set", "sorted")
 _DEEPEST_OPERAND = 3
 _HOSTS = ("hostname", "netloc", "host")
 _OF_A_HOST = (Op.CALL, Op.PHI, Op.SLICE, Op.ITEM, Op.UNPACK)
@@ -33,6 +34,16 @@ Holders = frozenset[tuple[int, str]]
 
 def is_request(name: str) -> bool:
     return bool(_REQUEST.search(name))
+
+
+def _mapping_of(code: list[Instr], value: int) -> int:
+    """The mapping, if this is one of its values in a loop over `values()` or `items()`, or -1."""
+    instr, method = code[value], "values"
+    if instr.op is Op.UNPACK and instr.number == 1:
+        instr, method = unwrap(code, instr.args[0]), "items"
+    call = unwrap(code, instr.args[0]) if instr.op is Op.ITERATE else instr
+    is_value = call is not instr and callee_of(code, call) == method
+    return origin(code, receiver_of(code, call)) if is_value else -1
 
 
 class Carrying:
@@ -69,6 +80,8 @@ class Carrying:
         self._attributes: set[object] = set()
         """The spellings of those to which it was last assigned."""
         self._variables = {unit.body.params[at].name for at in self.whole if at < len(unit.params)}
+        self._mappings = {at for each in self.whole if (at := _mapping_of(code, each)) >= 0}
+        """Those of which the text is a value. A loop over one gives only its keys."""
         self._pieces: set[int] = set()
         self._again: set[int] = set()
         """Other reads of the same place. Only a test of such a read itself counts."""
@@ -143,6 +156,10 @@ class Carrying:
         return key in (constant_keys(self._unit.cells[instr.args[1]]) or ())
 
     def _keeps(self, index: int, instr: Instr, args: list[int]) -> bool:
+        is_of_keys = instr.op is Op.ITERATE or callee_of(self._code, instr) in _LISTING_KEYS
+        operand = args[-1] if len(args) > 1 or instr.op is Op.ITERATE else -1
+        if is_of_keys and (operand in self._mappings or self._lists_keys(instr)):
+            return False
         if instr.op is Op.CALL:
             operands = [origin(self._code, receiver_of(self._code, instr)), *args[1:]]
             is_keeping = callee_of(self._code, instr) in _ALSO_KEEPING
@@ -159,6 +176,10 @@ class Carrying:
                 return False
         is_joining = instr.op is Op.OPERATOR and instr.name in ("add", "iadd", "truediv", "mod")
         return (is_joining or instr.op in _JOINING) and not self.whole.isdisjoint(args)
+
+    def _lists_keys(self, instr: Instr) -> bool:
+        is_method = callee_of(self._code, instr) == "keys"
+        return is_method and origin(self._code, receiver_of(self._code, instr)) in self._mappings
 
     def _spread(self, index: int, instr: Instr, args: list[int]) -> None:
         code = self._code

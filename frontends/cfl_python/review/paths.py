@@ -7,7 +7,7 @@ from functools import cache, partial
 from itertools import pairwise
 
 from cfl_analysis.program import Action, Place
-from cfl_analysis.program.review import ADMIN_ONLY, CHOSEN, MASKED, Objection
+from cfl_analysis.program.review import ADMIN_ONLY, CHOSEN, MASKED, Flag, Objection
 from cfl_python.declared import Declared
 from cfl_python.forms import Forms
 from cfl_python.ir import Constant
@@ -81,7 +81,7 @@ class PathReviewer:
         self._shown: dict[tuple[Unit, _Spans, int, _Ways], tuple[Facts, int]] = {}
 
     def objection(
-        self, source: int, edges: Sequence[int], provided: int, tests: Collection[str]
+        self, source: int, edges: Sequence[int], provided: Flag | None, tests: Collection[str]
     ) -> Objection | None:
         visits, last = self._visitor.visits(source, edges)
         if positions := self._impossible(visits, last, provided):
@@ -90,11 +90,12 @@ class PathReviewer:
             return Objection(positions)
         return self._doubt(visits, source, edges, tests)
 
-    def _impossible(self, visits: list[Visit], last: Visit, provided: int) -> tuple[int, ...]:
+    def _impossible(
+        self, visits: list[Visit], last: Visit, provided: Flag | None
+    ) -> tuple[int, ...]:
         """Where the path takes a branch that its run cannot."""
-        flag = self._graph.home(provided) if provided >= 0 else None
         for visit in visits:
-            needed = flag[1] if flag and visit is last and flag[0] is visit.unit else 0
+            needed = provided if visit is last else None
             if self._ruled_out(visit, needed, MOST_CALLERS):
                 # The fewer edges it names, the more paths it rules out at once.
                 found = (self._ruled_out(visit, needed, n) for n in range(MOST_CALLERS + 1))
@@ -260,7 +261,7 @@ class PathReviewer:
         at = next((stop for stop in visit.stops if stop.span == span), visit.stops[-1])
         return Objection((at.position,), self._places.place(body, span), "it seems to be masked")
 
-    def _ruled_out(self, visit: Visit, needed: int, callers: int) -> tuple[int, ...]:
+    def _ruled_out(self, visit: Visit, needed: Flag | None, callers: int) -> tuple[int, ...]:
         if visit.unit is None:
             return ()
         run, positions = self._visitor.run(visit, callers)
@@ -274,7 +275,10 @@ class PathReviewer:
         for earlier, stop in pairwise(visit.stops):
             if run.replaces(earlier.span, stop.span):
                 return (*stretch(earlier.position, stop.position), *positions)
-        return (*positions, visit.stops[-1].position) if needed and run.is_false(needed) else ()
+        home = self._graph.home(needed.node) if needed else None
+        if needed and home and home[0] is visit.unit and run.is_false(home[1], needed.keywords):
+            return (*positions, visit.stops[-1].position)
+        return ()
 
     def _contradicted(self, visit: Visit) -> tuple[int, ...]:
         if visit.unit is None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from functools import cached_property
 from typing import NamedTuple, Self
 
@@ -338,11 +339,20 @@ class Run:
         blocks = [self._outline.block_of[at] for at in self._outline.by_span.get(span, ())]
         return bool(blocks) and self._live.isdisjoint(blocks)
 
-    def is_false(self, span: int) -> bool:
-        """Whether the argument at this place is sure to be false."""
+    def is_false(self, span: int, keywords: Collection[str]) -> bool:
+        """Whether the argument at this place is sure to be false, or a `**` one's such entries."""
         passed = [at for at in self._outline.by_span.get(span, ()) if self._code[at].op is Op.ARG]
-        known = [self.constant(each) for each in passed]
-        return bool(known) and all(truth(each) is False for each in known)
+        return bool(passed) and all(self._is_false(each, keywords) for each in passed)
+
+    def _is_false(self, argument: int, keywords: Collection[str]) -> bool:
+        if self._code[argument].name != "**":
+            return truth(self.constant(argument)) is False
+        entries = self._forwarded(argument)
+        return entries is not None and all(
+            run._caller is not None and truth(run._caller.constant(value)) is False
+            for key, (run, value) in entries
+            if key in keywords
+        )
 
     def _operands(self, phi: int) -> list[int] | None:
         """Those that can arrive, unless it heads a loop."""

@@ -176,9 +176,14 @@ class Screening:
         """For each block from the first, what is gathered between its start and one of the ends."""
         ahead: dict[int, _Found] = {}
         for number in range(max(ends, default=0), first - 1, -1):
-            ahead[number] = (
-                ends[number] if number in ends else self._onward(number, ahead, arriving)
-            )
+            handler = self._blocks[number].handler
+            if number not in ends:
+                ahead[number] = self._onward(number, ahead, arriving)
+            elif handler in self._outline.successors[number]:
+                # What fails a test here may still get to another end, by way of the handler.
+                ahead[number] = _all_of([ends[number], ahead.get(handler)])
+            else:
+                ahead[number] = ends[number]
         return ahead
 
     def _onward(self, number: int, ahead: dict[int, _Found], arriving: _Arrivals) -> _Found:

@@ -4,10 +4,13 @@ from collections.abc import Iterator
 from typing import Final
 
 from cfl_python.ir import Constant, Instr, Op, unwrap
+from cfl_python.vetting.facts import CONFINED, NOTHING, PLAIN, Facts
 from cfl_python.vetting.reading import callee_of, origin, receiver_of, taken_from
 
 SPLITTING: Final = ("split", "rsplit", "rpartition", "splitext")
 _TIDYING: Final = ("lower", "upper", "casefold", "strip")
+_OF_UPLOADS: Final = {"name": CONFINED, "size": PLAIN}
+_HAVING_UPLOADS: Final = ("FILES", "cleaned_data", "validated_data")
 _MAKES_NO_PATH: Final = ("format", "get", "len", "print", "debug", "info", "warning", "error")
 
 
@@ -27,15 +30,16 @@ def last_pieces(code: list[Instr], index: int) -> Iterator[int]:
                     yield instr.span
 
 
-def names_an_upload(code: list[Instr], read: Instr) -> bool:
-    """Whether it is such as `request.FILES["a"].name`, of which Django keeps only the last part."""
-    if read.op is not Op.ATTR or read.name != "name":
-        return False
+def of_an_upload(code: list[Instr], read: Instr) -> Facts:
+    """For `request.FILES["a"].name`, of which Django keeps only the last part, and its `size`."""
+    if read.op is not Op.ATTR or read.name not in _OF_UPLOADS:
+        return NOTHING
     made = unwrap(code, read.args[0])
     is_taken = made.op in (Op.ITEM, Op.ITERATE, Op.CALL)
     while made.op in (Op.ITEM, Op.ITERATE) or callee_of(code, made) in ("get", "getlist", "values"):
         made = unwrap(code, taken_from(code, made))
-    return is_taken and made.op is Op.ATTR and made.name == "FILES"
+    is_upload = is_taken and made.op in (Op.ATTR, Op.PARAM) and made.name in _HAVING_UPLOADS
+    return _OF_UPLOADS[read.name] if is_upload else NOTHING
 
 
 def is_between_dots(code: list[Instr], piece: Instr) -> bool:

@@ -10,6 +10,12 @@ def is_model(cls: Class) -> bool:
     return not MODELS.isdisjoint(cls.outside)
 
 
+def converts_its_fields(cls: Class) -> bool:
+    """A dataclass that the tree never fills is filled by a framework, which goes by its types."""
+    is_left = cls.record == "dataclass" and not any(each.given_values for each in cls.family)
+    return is_left or is_model(cls)
+
+
 def models_read(unit: Unit, index: int) -> list[Class]:
     """The classes of the object, if this reads an attribute of what is sure to be a model."""
     instr = unit.body.code[index]
@@ -17,7 +23,7 @@ def models_read(unit: Unit, index: int) -> list[Class]:
     for value in unit.cells[instr.args[0]].values if instr.op is Op.ATTR else ():
         if type(value) is Outside and value.name.startswith(("unittest.mock.", "mock.")):
             continue
-        if type(value) is not Instance or not is_model(value.cls):
+        if type(value) is not Instance or not converts_its_fields(value.cls):
             return []
         found += value.cls.subclasses if value.open else [value.cls]
     return found
