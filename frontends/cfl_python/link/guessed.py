@@ -7,12 +7,11 @@ from cfl_python.link import passing
 from cfl_python.link.frames import Frame
 from cfl_python.link.versions import Operand, Ref
 from cfl_python.resolve.cells import Cell, Value
+from cfl_python.resolve.reflection import MOST_MEMBERS
 from cfl_python.resolve.units import Site, Target
 from cfl_python.resolve.values import Bound, Func
 
 MOST_CALLBACKS: Final = 4
-MOST_MEMBERS: Final = 40
-"""How many functions a computed name may stand for."""
 PACKED: Final = {"args": "*", "kwargs": "**"}
 """The keywords under which outside code takes the arguments of the function that it will call."""
 Passed = list[tuple[str, Operand]]

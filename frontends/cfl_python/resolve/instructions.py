@@ -17,6 +17,7 @@ from cfl_python.resolve import (
     members,
     modules,
     operators,
+    reflection,
     variables,
 )
 from cfl_python.resolve.cells import Cell, Value
@@ -219,6 +220,8 @@ def _call(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
 def _derive(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
     if instr.args and (instr.number or unit.body.kind is not BodyKind.MODEL):
         first = unit.body.code[instr.args[0]]
+        if first.op is Op.CONST and instr.number and not first.name:
+            return reflection.listed_name(w, unit).cell
         if first.op is Op.CONST and instr.name == "builtins.str":
             last = unit.body.code[instr.args[-1]]
             is_written = last.op is Op.CONST and last is not first

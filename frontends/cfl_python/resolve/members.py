@@ -8,8 +8,10 @@ from cfl_python.resolve import (
     attributes,
     containers,
     holders,
+    reflection,
 )
 from cfl_python.resolve.cells import Cell, Value
+from cfl_python.resolve.reflection import MOST_MEMBERS
 from cfl_python.resolve.units import Lookup, Read, Unit
 from cfl_python.resolve.values import (
     Const,
@@ -81,7 +83,11 @@ def named_attribute(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
             spaces = [c.variables for c in (value.cls.family if value.open else value.cls.mro)]
         else:
             spaces = [value.variables] if type(value) is Module else []
-        for name in [name for space in spaces for name in space if prefix.fits(name)]:
+        found = [n for each in spaces for n, v in each.items() if reflection.picks(prefix, n, v)]
+        if not prefix.text and len(set(found)) > MOST_MEMBERS:
+            w.bounds_hit["functions for one computed name"] += 1
+            return
+        for name in found:
             read(name)
 
     def each(name: Value) -> None:
@@ -91,6 +97,8 @@ def named_attribute(w: World, unit: Unit, index: int, instr: Instr) -> Cell:
             w.watch(owner, partial(starting, name))
         else:
             w.add(result, w.unknown)
+            if type(name) is Prefix and not name.text:
+                w.watch(owner, partial(starting, name))
 
     w.watch(names, each)
     return result

@@ -44,13 +44,15 @@ class Const(Value):
 class Prefix(Value):
     """A string of which only the start is known, and perhaps the end."""
 
-    __slots__ = ("ending", "text")
+    __slots__ = ("ending", "is_decorated", "text")
 
-    def __init__(self, text: str, ending: str) -> None:
+    def __init__(self, text: str, ending: str, is_decorated: bool = False) -> None:
         super().__init__("constants")
         self.inert = True
         self.text = text
         self.ending = ending
+        self.is_decorated = is_decorated
+        """With no text it is the name of a function (see reflection.py), and of a decorated one."""
 
     def fits(self, name: str) -> bool:
         return name.startswith(self.text) and name[len(self.text) :].endswith(self.ending)
