@@ -28,6 +28,7 @@ _SHAPES = (
     "<sql>",
     "<shell>",
     "<probe>",
+    "<split>",
     "<request>",
     "<record>",
     "<unguarded>",

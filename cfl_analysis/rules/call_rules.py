@@ -141,7 +141,7 @@ class _Doubts:
         if once := next(filter(None, map(self._once, chain)), None):
             return once
         if ALONE in self._rule.doubts and self._chains and self._chains.is_alone(chain[0]):
-            return "a command runs it, and no other task seems to wait"
+            return "a command or a job runs it, and no other task seems to wait"
         if self._rule.follow != "likely":
             return ""
         if doubt := serving_tests(self._rule, chain[0].place):

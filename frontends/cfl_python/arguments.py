@@ -59,8 +59,15 @@ def arguments(roles: NDArray[np.int8], call: LinkedCall, which: int | str | None
         position += not key
         if parts and index in nodes:
             spread = Argument(nodes[index], Effect(Action.LOAD, tuple(parts)))
+            if key == "*" and call.instr >= 0 and not index:
+                spread = spread._replace(has_shape=partial(_is_split, call.unit, _passed(call, 0)))
             found.append(_with_entries(spread, call, index, keywords) if key == "**" else spread)
     return found
+
+
+def _is_split(unit: Unit, value: int, shape: str) -> bool:
+    """The one shape that a `*` argument shares with its items."""
+    return shape == "<split>" and has_shape(unit, value, shape)
 
 
 def _is_of_a_wrapped_method(call: LinkedCall) -> bool:

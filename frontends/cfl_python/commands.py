@@ -1,4 +1,4 @@
-"""Tells the commands that are over at once from those that do work."""
+"""What a command is like: whether it is over at once, and whether it is a text that was split."""
 
 import re
 
@@ -25,6 +25,17 @@ def is_a_probe(unit: Unit, value: int) -> bool:
     is_helper = site is not None and any(each.unit and each.unit.func for each in site.targets)
     commands = _run_by(site, {}, 0) if site and is_helper else _spellings(unit, value, {}, 0)
     return bool(commands) and all(map(_PROBE.fullmatch, commands))
+
+
+def is_split_command(code: list[Instr], value: int) -> bool:
+    """Whether it is all the words of one text, so that the start of the text names the program."""
+    words = origin(code, value)
+    if code[words].op is Op.REST and not code[words].number:
+        words = origin(code, code[words].args[0])
+    if callee_of(code, call := code[words]) != "split":
+        return False
+    is_lexed = code[receiver_of(code, call)].name in ("shlex", "split")
+    return is_lexed or [unwrap(code, each).name for each in call.args[1:2]] in ([], [" "])
 
 
 def _run_by(site: Site, given: _Given, depth: int) -> list[str]:

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from cfl_python.ir import LITERAL, PATTERN, Op, TypeExpr
-from cfl_python.link.dependencies import metadata_names
+from cfl_python.ir import LITERAL, NAMED_PATTERN, PATTERN, Op, TypeExpr
+from cfl_python.link.dependencies import metadata_names, values_named
 from cfl_python.names import Names
 from cfl_python.resolve.modules import variables_named
 from cfl_python.resolve.units import Unit
-from cfl_python.resolve.values import Alias, Module, Outside, Variable
+from cfl_python.resolve.values import Alias, Const, Module, Outside, Variable
 from cfl_python.vetting import patterns, routes
 from cfl_python.vetting.reading import callee_of, origin
 
@@ -17,6 +17,14 @@ _WRAPPERS = frozenset(
 _DEEPEST_ALIAS = 8
 Types = list[tuple[str, ...]]
 """For each type that a value may be or hold, all the names of that type."""
+
+
+def pattern_of(module: Module, written: str) -> str:
+    """The text of a field's pattern, which may be in a variable, or '' if that is not known."""
+    if not written.startswith(NAMED_PATTERN):
+        return written
+    values = values_named(module, TypeExpr(written.removeprefix(NAMED_PATTERN)))
+    return str(values[0].key) if len(values) == 1 and type(values[0]) is Const else ""
 
 
 class Declared:
@@ -68,7 +76,7 @@ class Declared:
             types.append(("typing.Literal",))
             return
         matched = [each.args[0].name for each in written.args if each.name == PATTERN]
-        if any(patterns.admits_only_plain(each) for each in matched):
+        if any(patterns.admits_only_plain(pattern_of(module, each)) for each in matched):
             types.append((routes.PLAIN,))
             return
         for name in metadata_names(written):

@@ -46,6 +46,7 @@ _PLAIN_VALIDATORS = (
     "validate_slug",
     "validate_ipv4_address",
 )
+_OF_FILES = ("FileField", "ImageField")
 _BY_PATTERN = ("RegexField", "RegexValidator", "Regexp")
 _VALIDATED = ("cleaned_data", "validated_data")
 _MAKING = ("clean", "load", "parse_args")
@@ -88,6 +89,14 @@ class Forms:
                 if unit.body.code[call].op is Op.CALL:
                     is_plain = self._is_plain_field(unit, call)
                     yield instr.name, Declaration(is_plain, unit, call)
+
+    def file_fields(self) -> set[str]:
+        """The names that every model which has them declares as a file."""
+        return {
+            name
+            for name, found in self._of_models.items()
+            if all(callee_of(c := e.unit.body.code, c[e.call]) in _OF_FILES for e in found)
+        }
 
     def fields_of(self, cls: Class) -> dict[str, Declaration]:
         """Those of a form or a model, with the ones that it inherits."""

@@ -6,7 +6,7 @@ from cfl_python import decoding, quoting
 from cfl_python.declared import Declared
 from cfl_python.link.frames import LinkedCall, Linker
 from cfl_python.name_index import NameIndex
-from cfl_python.plain_fields import plain_fields
+from cfl_python.plain_fields import declared_fields
 from cfl_python.vetting.direct import of_result
 from cfl_python.vetting.facts import CONFINED, NAMES, PLAIN, Facts, names_for
 from cfl_python.vetting.functions import Vetting
@@ -48,7 +48,8 @@ def harmless_nodes(
         if node >= 0 and (facts := of_an_upload(unit.body.code, unit.body.code[index])):
             _note(found, facts, [node])
     _note(found, PLAIN, [call.result for call in linker.calls if finds_a_member(call.site)])
-    _note(found, PLAIN, list(plain_fields(linker, declared)))
+    for node, facts in declared_fields(linker, declared):
+        _note(found, facts, [node])
     return found
 
 

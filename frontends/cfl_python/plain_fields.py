@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterator
 from functools import cache
 
-from cfl_python.declared import Declared, Types
+from cfl_python.declared import Declared, Types, pattern_of
 from cfl_python.ir import Op
 from cfl_python.link.frames import Linker
 from cfl_python.resolve.values import Class, Instance
 from cfl_python.vetting import patterns
+from cfl_python.vetting.facts import AFTER_HOST, NOTHING, PLAIN, Facts
 from cfl_python.vetting.records import converts_its_fields, is_model, models_read
 
 _PLAIN = re.compile(
@@ -17,7 +18,8 @@ _PLAIN = re.compile(
 )
 
 
-def plain_fields(linker: Linker, declared: Declared) -> Iterator[int]:
+def declared_fields(linker: Linker, declared: Declared) -> Iterator[tuple[int, Facts]]:
+    """The node of each read of a field, with what the declaration shows of its value."""
     classes = filter(converts_its_fields, linker.w.classes)
     names = {name for cls in classes for name in cls.annotations}
     if not names:
@@ -25,25 +27,25 @@ def plain_fields(linker: Linker, declared: Declared) -> Iterator[int]:
     assigned = _assigned(linker, names)
 
     @cache
-    def is_plain(cls: Class, name: str) -> bool:
+    def of_class(cls: Class, name: str) -> Facts:
         is_assigned = any((each, name) in assigned for each in (None, *cls.mro))
-        return not is_assigned and _is_declared_plain(declared, cls, name)
+        is_sure = converts_its_fields(cls) and not is_assigned
+        return _declared(declared, cls, name) if is_sure else NOTHING
 
-    for read in linker.field_reads:
-        if all(converts_its_fields(cls) and is_plain(cls, read.field.name) for cls in read.classes):
-            yield read.node
+    reads = [(read.node, read.field.name, list(read.classes)) for read in linker.field_reads]
     for unit, index, node in linker.reads:
         if node >= 0 and (name := unit.body.code[index].name) in names:
-            models = models_read(unit, index)
-            if models and all(is_plain(cls, name) for cls in models):
-                yield node
+            reads.append((node, name, models_read(unit, index)))
+    for node, name, models in reads:
+        if models:
+            yield node, frozenset.intersection(*(of_class(cls, name) for cls in models))
 
 
 def is_plain_everywhere(declared: Declared, name: str, models: tuple[Class, ...]) -> bool:
     """Whether these models, or else all that have a field of this name, declare it plain."""
     known = declared.classes.values()
     owners = models or [cls for cls in known if name in cls.annotations and is_model(cls)]
-    return bool(owners) and all(_is_declared_plain(declared, cls, name) for cls in owners)
+    return bool(owners) and all(_declared(declared, cls, name) >= PLAIN for cls in owners)
 
 
 def _assigned(linker: Linker, names: set[str]) -> set[tuple[Class | None, str]]:
@@ -57,15 +59,18 @@ def _assigned(linker: Linker, names: set[str]) -> set[tuple[Class | None, str]]:
     return found
 
 
-def _is_declared_plain(declared: Declared, cls: Class, name: str) -> bool:
+def _declared(declared: Declared, cls: Class, name: str) -> Facts:
     owner = next((each for each in cls.mro if name in each.annotations), None)
     if owner is None or owner.body is None or owner.unit is None:
-        return False
+        return NOTHING
     field = [each for each in owner.body.fields if each.name == name][-1]
     if any(each.name.endswith("SkipValidation") for each in field.annotation.args):
-        return False
-    if field.pattern and patterns.is_anchored(field.pattern, needs_start=True):
-        return patterns.is_plain(field.pattern)
+        return NOTHING
+    pattern = pattern_of(owner.unit.module, field.pattern)
+    facts = AFTER_HOST if patterns.fixes_the_host(pattern) else NOTHING
+    if pattern and patterns.is_anchored(pattern, needs_start=True):
+        return facts | patterns.facts_of(pattern)
     types: Types = []
     declared.read(field.annotation, owner.unit.module, types, [])
-    return field.in_init and bool(types) and all(any(map(_PLAIN.fullmatch, t)) for t in types)
+    is_plain = bool(types) and all(any(map(_PLAIN.fullmatch, t)) for t in types)
+    return PLAIN if field.in_init and is_plain else facts

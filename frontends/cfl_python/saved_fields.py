@@ -1,4 +1,4 @@
-"""The fields of Django models that a form, a serializer or a generic view fills with free text."""
+"""The fields of Django models that a form, a serializer or a generic view fills."""
 
 from collections.abc import Iterator
 
@@ -19,6 +19,17 @@ def form_field_reads(linker: Linker, forms: Forms) -> Iterator[int]:
     for unit, index, node in linker.reads if names else ():
         if node >= 0 and unit.body.code[index].name in names:
             yield node
+
+
+def stored_file_reads(linker: Linker, forms: Forms) -> Iterator[int]:
+    """The nodes of reads such as `document.file.path`, which a storage keeps in its folder."""
+    names = forms.file_fields()
+    for unit, index, node in linker.reads if names else ():
+        code = unit.body.code
+        if node >= 0 and code[index].op is Op.ATTR and code[index].name in ("path", "name"):
+            field = unwrap(code, code[index].args[0])
+            if field.op is Op.ATTR and field.name in names:
+                yield node
 
 
 def _filled_by(cls: Class, forms: Forms) -> Iterator[str]:

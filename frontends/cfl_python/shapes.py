@@ -3,7 +3,7 @@
 import re
 from typing import Final
 
-from cfl_python.commands import is_a_probe
+from cfl_python.commands import is_a_probe, is_split_command
 from cfl_python.ir import Instr, Op, unwrap
 from cfl_python.resolve.attributes import type_name
 from cfl_python.resolve.cells import Value
@@ -33,6 +33,8 @@ def has_shape(unit: Unit, value: int, shape: str) -> bool:
     code = unit.body.code
     if shape == "<shell>":
         return _starts_a_shell(code, value)
+    if shape == "<split>":
+        return is_split_command(code, value)
     if shape == "<probe>":
         return is_a_probe(unit, value)
     if shape == "<unguarded>":

@@ -4,10 +4,14 @@ from collections.abc import Iterator
 
 from cfl_python.ir import BodyKind, Constant, Op, unwrap
 from cfl_python.resolve.units import Unit
-from cfl_python.resolve.values import Const
-from cfl_python.vetting.reading import callee_of, constant_text, receiver_of
+from cfl_python.resolve.values import Const, Outside
+from cfl_python.vetting.reading import callee_of, constant_text, defining, receiver_of
 
 _DEEPEST = 40
+_ALPHABETS = frozenset(
+    f"string.{name}"
+    for name in ("ascii_letters", "ascii_lowercase", "ascii_uppercase", "digits", "hexdigits")
+)
 _PASSED_ON = (Op.COPY, Op.ARG, Op.DECLARED, Op.FORMAT, Op.DEFINE, Op.PASSED)
 
 
@@ -50,6 +54,27 @@ def constant_whole(unit: Unit, value: int, depth: int = 0) -> str:
     if len(pieces) != len(texts):
         return ""
     return "".join([piece + text for piece, text in zip(pieces, [*texts[1:], ""], strict=True)])
+
+
+def is_an_alphabet(unit: Unit, value: int, depth: int = 0) -> bool:
+    """Whether it is such as `string.digits + "-_"`, or a set of that."""
+    values, code = unit.cells[value].values, unit.body.code
+    if values and all(type(each) is Outside and each.name in _ALPHABETS for each in values):
+        return True
+    instr = unwrap(code, value)
+    if instr.op in (Op.GLOBAL, Op.ATTR) and instr.name.isupper():
+        unit, value = defining(unit, value)
+        code, instr = unit.body.code, unit.body.code[value]
+    if instr.op is Op.CONST:
+        return depth > 0 and instr.number == Constant.STR
+    is_joined = instr.op in (Op.DERIVE, Op.FORMAT) or (
+        instr.op is Op.OPERATOR and instr.name == "add"
+    )
+    is_set = callee_of(code, instr) in ("set", "frozenset")
+    parts = instr.args if is_joined else instr.args[1:] if is_set else ()
+    return (
+        bool(parts) and depth < _DEEPEST and all(is_an_alphabet(unit, p, depth + 1) for p in parts)
+    )
 
 
 def _start(unit: Unit, index: int, depth: int) -> tuple[str, bool]:

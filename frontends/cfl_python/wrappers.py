@@ -1,6 +1,5 @@
 """The arguments that a wrapper supplies itself, as `view(user, *args)` and `partial` do."""
 
-import re
 from collections.abc import Iterator
 
 from cfl_python.binding import bind
@@ -11,9 +10,9 @@ from cfl_python.resolve.entries import receiver_of
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Func, Type
 from cfl_python.vetting.reading import callee_of
+from cfl_python.vetting.records import is_in_a_database
 
 _WHOLE_REQUEST = ("request", "req", "self")
-_IN_A_DATABASE = re.compile(r"sqlalchemy|django\.db|peewee|mongoengine|tortoise")
 
 
 def supplied_by_wrapper(call: LinkedCall) -> Iterator[tuple[Func, int]]:
@@ -47,7 +46,7 @@ def _is_a_row(wrapper: Unit, value: int, view: Unit, param: int) -> bool:
     if unwrap(wrapper.body.code, value).op is not Op.CALL:
         return False
     classes = [each.cls for each in declared_values(view, param) if type(each) is Type]
-    return any(_IN_A_DATABASE.search(base) for cls in classes for base in cls.outside)
+    return any(map(is_in_a_database, classes))
 
 
 def _is_own(wrapper: Body, value: int) -> bool:

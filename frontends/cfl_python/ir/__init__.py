@@ -17,6 +17,7 @@ from cfl_python.ir.code import Block as Block
 from cfl_python.ir.code import Instr as Instr
 from cfl_python.ir.code import unwrap as unwrap
 from cfl_python.ir.declarations import LITERAL as LITERAL
+from cfl_python.ir.declarations import NAMED_PATTERN as NAMED_PATTERN
 from cfl_python.ir.declarations import PATTERN as PATTERN
 from cfl_python.ir.declarations import VALIDATOR as VALIDATOR
 from cfl_python.ir.declarations import Field as Field

@@ -16,6 +16,8 @@ LITERAL: Final = TypeExpr("str", (TypeExpr("..."),))
 """Stands for any `Literal[...]`."""
 PATTERN: Final = "<pattern>"
 """Names the metadata of `Annotated` that says what a string must match. That is its argument."""
+NAMED_PATTERN: Final = "*"
+"""Comes before the name of a variable that has the pattern. No pattern can start with it."""
 VALIDATOR: Final = "<validator>"
 """The same for a function that Pydantic gives the value to."""
 

@@ -25,7 +25,11 @@ _APPLYING: Final = frozenset({"apply", "applymap", "map", "pipe", "transform"})
 
 def guess_calls(f: Frame, instr: Instr, site: Site, args: Sequence[Operand], result: Ref) -> None:
     """For a written call that may leave the tree."""
-    if instr.number != CallKind.WRITTEN or not args or site.intrinsic:
+    if instr.number != CallKind.WRITTEN or not args:
+        return
+    if len(args) > 1:
+        frameworks.handed_on(f, instr, site, args, result)
+    if site.intrinsic:
         return
     callee = unwrap(f.code, instr.args[0])
     if lookup := _lookup_by_name(f.code, callee):

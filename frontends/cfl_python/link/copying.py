@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from cfl_analysis.program import Field
+from cfl_analysis.program import Action, Effect, Field
 from cfl_python.ir import Instr, Op, Part
 from cfl_python.link import fields
 from cfl_python.link.frames import Frame
@@ -14,12 +14,14 @@ from cfl_python.vetting.reading import origin
 
 _MOST_BRANCHES: Final = 12
 """How many blocks above the store are searched for tests of the key."""
+_VALUES: Final = Effect(Action.MOVE, (fields.ANY_VALUE, fields.ANY_ENTRY, fields.ANY_VALUE))
 
 
 def mapping_copied(f: Frame, key: int, value: int) -> Operand | None:
     """The values of a mapping that get here, if the value is the one that it has under the key."""
     if f.is_model:
         return None
+    is_tested = _untested(f.code, key) != origin(f.code, key)
     key, value = origin(f.code, key), _untested(f.code, value)
     if f.refs[value].changed:
         return None
@@ -35,7 +37,11 @@ def mapping_copied(f: Frame, key: int, value: int) -> Operand | None:
     if listed is None:
         gone = [fields.ANY_KEY, *fields.subscript(None, refused)]
         without = graph.without(tuple([(each,) for each in gone]))
-        return Operand(mapping.ref, graph.through(mapping.node, without))
+        kept = graph.through(mapping.node, without)
+        # A mapping that is a source as a whole would bring its keys past their test.
+        return Operand(
+            mapping.ref, graph.through(kept, graph.effect(_VALUES)) if is_tested else kept
+        )
     node = graph.node()
     for each in listed:
         if each not in refused:

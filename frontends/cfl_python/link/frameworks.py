@@ -21,6 +21,8 @@ _SIGNING: Final = ("s", "signature")
 _OF_A_TASK: Final = {
     **dict.fromkeys(("delay", "s", "si", "send", "enqueue", "defer", "remote", "kiq"), False),
     **dict.fromkeys(("apply_async", "apply", "signature", "send_with_options"), True),
+    "delay_on_commit": False,
+    "apply_async_on_commit": True,
 }
 """The methods that queue their receiver, each with whether it takes the arguments packed."""
 
@@ -63,8 +65,15 @@ _Rule = Callable[[Frame, Written], None]
 
 def rules_for(code: list[Instr], callee: Instr) -> Sequence[_Rule]:
     if callee.op is Op.ATTR and code[callee.args[0]].name in _HOLDERS_OF_HOOKS:
-        return [_hooked]
+        return [_hooked, *_RULES.get(callee.name, ())]
     return _RULES.get(callee.name, ())
+
+
+def handed_on(f: Frame, instr: Instr, site: Site, args: Sequence[Operand], result: Ref) -> None:
+    """`partial(task.delay, a)` and `add_task(task.delay, a)` have the task queued later."""
+    first = unwrap(f.code, instr.args[1])
+    if first.op is Op.ATTR and first.name in _OF_A_TASK:
+        _of_a_task(f, Written(first, site, guessed.paired(site, args)[1:], result, instr.span))
 
 
 def _of_a_task(f: Frame, written: Written) -> None:

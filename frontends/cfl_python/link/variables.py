@@ -21,13 +21,10 @@ from cfl_python.resolve.values import (
     Type,
     Variable,
 )
+from cfl_python.strings import is_an_alphabet
 
 _NO_STATE: Final = (Alias, Const, Module, Type)
 _DECLARATIONS: Final = (Op.FUNCTION, Op.IMPORT_NAME)
-_ALPHABETS: Final = frozenset(
-    f"string.{name}"
-    for name in ("ascii_letters", "ascii_lowercase", "ascii_uppercase", "digits", "hexdigits")
-)
 _MOST_PARTS: Final = 32
 _PASS_ON: Final = frozenset({Op.NARROW, Op.DECLARED, Op.TYPE_ALIAS, Op.ONLY_FUNCTIONS})
 
@@ -80,7 +77,8 @@ def argument(f: Frame, index: int, instr: Instr) -> None:
 
 
 def checked(f: Frame, index: int, instr: Instr) -> None:
-    if _is_constant(f.unit.cells[instr.args[1]], unwrap(f.code, instr.args[1])):
+    table = instr.args[1]
+    if _is_constant(f.unit.cells[table], unwrap(f.code, table)) or is_an_alphabet(f.unit, table):
         f.graph.edge(f.operand(instr.args[0]).node, f.fresh(index, Role.CHECKED).node)
     else:
         same_value(f, index, instr)
@@ -96,8 +94,6 @@ def _is_constant(cell: Cell, instr: Instr) -> bool:
     """Whether this is a literal, or a collection whose members are all literals."""
     if instr.op is Op.CONST:
         return instr.number in (Constant.STR, Constant.INT)
-    if cell.values and all(type(v) is Outside and v.name in _ALPHABETS for v in cell.values):
-        return True
 
     def members(value: Obj) -> list[object]:
         held = value.contents

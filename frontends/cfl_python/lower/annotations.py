@@ -5,7 +5,7 @@ from typing import Final
 
 import libcst as cst
 
-from cfl_python.ir import LITERAL, PATTERN, VALIDATOR, Op, TypeExpr
+from cfl_python.ir import LITERAL, NAMED_PATTERN, PATTERN, VALIDATOR, Op, TypeExpr
 from cfl_python.lower.builder import Builder
 from cfl_python.lower.expressions import lower
 from cfl_python.lower.literals import dotted, string_value
@@ -55,8 +55,11 @@ def option_of(node: cst.AnnAssign, keywords: tuple[str, ...]) -> str:
 
 def _option(call: cst.Call, keywords: tuple[str, ...]) -> str:
     for arg in call.args:
-        if arg.keyword and arg.keyword.value in keywords and type(arg.value) is cst.SimpleString:
-            return string_value(arg.value) or ""
+        if arg.keyword and arg.keyword.value in keywords:
+            if type(arg.value) is cst.SimpleString:
+                return string_value(arg.value) or ""
+            if keywords == PATTERN_KEYWORDS and (name := dotted(arg.value)):
+                return NAMED_PATTERN + name
     return ""
 
 

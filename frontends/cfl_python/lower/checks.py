@@ -11,6 +11,7 @@ _ABOUT_THE_TYPE: Final = frozenset(
     {"isinstance", "issubclass", "hasattr", "callable", "getattr", "len"}
 )
 _MOST_SUBJECTS: Final = 3
+_RESPELLING: Final = ("lower", "upper", "casefold", "strip")
 _EXITS: Final = frozenset({"sys.exit", "os._exit"})
 _ABORTS: Final = frozenset(
     {"abort", *(f"{name}.abort" for name in ("flask", "quart", "bottle", "werkzeug.exceptions"))}
@@ -56,10 +57,10 @@ def names_numbers(classes: cst.BaseExpression) -> bool:
 
 
 def whatever_its_case(node: cst.BaseExpression) -> cst.BaseExpression:
-    """The `name` of `name.lower()`."""
+    """The `name` of `name.lower()`, and of `name.strip().lower()`."""
     method = node.func if type(node) is cst.Call and not node.args else None
-    if type(method) is cst.Attribute and method.attr.value in ("lower", "upper", "casefold"):
-        return method.value
+    if type(method) is cst.Attribute and method.attr.value in _RESPELLING:
+        return whatever_its_case(method.value)
     return node
 
 

@@ -2,10 +2,11 @@
 
 import libcst as cst
 
-from cfl_python.ir import Constant, Op
+from cfl_python.ir import Constant, Op, Outcome
 from cfl_python.lower.builder import Builder, Label
 from cfl_python.lower.conditions import lower_condition
 from cfl_python.lower.expressions import lower
+from cfl_python.lower.literals import dotted
 from cfl_python.lower.statements import lower_suite, rule
 from cfl_python.lower.targets import assign, unpack
 
@@ -57,6 +58,10 @@ def _pattern(b: Builder, node: cst.MatchPattern, subject: int) -> int:
     elif isinstance(node, cst.MatchAs):
         if node.pattern is not None:
             subject = _pattern(b, node.pattern, subject)
+            if _is_literal(node.pattern):
+                subject = b.emit(
+                    Op.CHECKED, (subject, b.emit(Op.CONST, (), "", Constant.STR)), span=span
+                )
         if node.name is not None:
             assign(b, node.name, subject)
     elif isinstance(node, cst.MatchOr):
@@ -99,9 +104,14 @@ def _mapping(b: Builder, node: cst.MatchMapping, subject: int) -> None:
 def _instance(b: Builder, node: cst.MatchClass, subject: int) -> int:
     cls = lower(b, node.cls)
     subject = b.emit(Op.NARROW, (subject, cls))
+    is_number = dotted(node.cls) in ("int", "float", "bool")
+    if is_number:
+        subject = b.emit(Op.PASSED, (subject, subject), "", Outcome.NUMBER, b.spans[id(node)])
     for index, element in enumerate(node.patterns):
-        name = b.emit(Op.MATCH_NAME, (cls,), "", index)
-        part = b.emit(Op.NAMED_ATTR, (subject, name), span=b.spans[id(element)])
+        part = subject
+        if not is_number:
+            name = b.emit(Op.MATCH_NAME, (cls,), "", index)
+            part = b.emit(Op.NAMED_ATTR, (subject, name), span=b.spans[id(element)])
         _pattern(b, element.value, part)
     for keyword in node.kwds:
         part = b.emit(Op.ATTR, (subject,), keyword.key.value, 0, b.spans[id(keyword)])

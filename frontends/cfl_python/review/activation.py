@@ -10,7 +10,11 @@ from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.cells import Value
 from cfl_python.resolve.units import Site, Unit
 from cfl_python.resolve.values import Bound, Func, Instance, Outside, Type, Wrapped
-from cfl_python.review.asking import has_an_outside_decorator, is_for_another
+from cfl_python.review.asking import (
+    has_an_outside_decorator,
+    is_for_another,
+    is_for_other_functions,
+)
 from cfl_python.review.awaiting import (
     cannot_give,
     gives_a_future,
@@ -47,6 +51,8 @@ class Activation(Run):
         if caller._flags_another(self._call, self.unit):
             return True
         if is_for_another(self._outlines, caller.unit, self._call, func):
+            return True
+        if is_for_other_functions(self._outlines, func):
             return True
         value = caller._code[self._call].args[0]
         callee = unwrap(caller._code, value)

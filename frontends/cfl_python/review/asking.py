@@ -23,10 +23,11 @@ _TRANSPARENT = ("wraps", "staticmethod", "classmethod")
 def is_for_another(outlines: Outlines, unit: Unit, call: int, callee: Func) -> bool:
     """Whether the call is in a branch that the test before it does not take for this callee.
 
-    The branch may also be around the definition of a wrapper, which calls what was tested.
+    The branch may also be around the making of a wrapper, which calls what was tested.
     """
     code, func = unit.body.code, unit.func
-    if _is_shut(outlines, unit, call, lambda asked: _answer(code, asked, code[call], callee)):
+    block = outlines[unit].block_of[call]
+    if _is_shut(outlines, unit, block, lambda asked: _answer(code, asked, code[call], callee)):
         return True
     called = unwrap(code, code[call].args[0])
     if func is None or called.op is not Op.CELL:
@@ -40,7 +41,30 @@ def is_for_another(outlines: Outlines, unit: Unit, call: int, callee: Func) -> b
         is_about_it = subject.op in (Op.PARAM, Op.CELL) and subject.name == called.name
         return _is_of_kind(callee_of(outer, question), callee) if is_about_it else None
 
-    return _is_shut(outlines, func.home, func.at, answer)
+    return _is_left_out(outlines, func, answer)
+
+
+def is_for_other_functions(outlines: Outlines, wrapper: Func) -> bool:
+    """Whether its decorator uses it only for another kind of function than it was given."""
+    home = wrapper.home
+
+    def answer(question: Instr) -> bool | None:
+        name, given = callee_of(home.body.code, question), home.cells[question.args[1]].values
+        answers = {_is_of_kind(name, each) if type(each) is Func else None for each in given}
+        return answers.pop() if len(answers) == 1 else None
+
+    return home.func is not None and _is_left_out(outlines, wrapper, answer)
+
+
+def _is_left_out(outlines: Outlines, func: Func, answer: Callable[[Instr], bool | None]) -> bool:
+    """Whether its definition, or else each use of that, is in a branch for another answer."""
+    outline = outlines[func.home]
+    made = func.at + 2 * len(func.decorators())
+    ways = [[outline.block_of[func.at]], list(outline.blocks_using(made))]
+    return any(
+        blocks and all(_is_shut(outlines, func.home, each, answer) for each in blocks)
+        for blocks in ways
+    )
 
 
 def is_for_coroutines(outlines: Outlines, unit: Unit, call: int) -> bool:
@@ -53,18 +77,20 @@ def is_for_coroutines(outlines: Outlines, unit: Unit, call: int) -> bool:
             return False if is_same(code, subject, receiver_of(code, code[call])) else None
         return False if name in _IS_ASYNC and is_same(code, subject, code[call].args[0]) else None
 
-    return code[call].op is Op.CALL and _is_shut(outlines, unit, call, answer)
+    return code[call].op is Op.CALL and _is_shut(
+        outlines, unit, outlines[unit].block_of[call], answer
+    )
 
 
 def _is_shut(
-    outlines: Outlines, unit: Unit, index: int, answer: Callable[[Instr], bool | None]
+    outlines: Outlines, unit: Unit, block: int, answer: Callable[[Instr], bool | None]
 ) -> bool:
-    """Whether the instruction runs only if some call before it has the other answer."""
+    """Whether the block runs only if some call before it has the other answer."""
     outline = outlines[unit]
-    for fork in outline.forks(index):
+    for fork in outline.forks_above(block):
         question = unwrap(unit.body.code, fork.test)
         known = answer(question) if question.op is Op.CALL and len(question.args) > 1 else None
-        if known is not None and outline.needs(index, fork, not known):
+        if known is not None and outline.block_needs(block, fork, not known):
             return True
     return False
 

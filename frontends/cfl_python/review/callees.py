@@ -14,7 +14,7 @@ _MOST_CALLEES = 4
 _IN_A_THREAD = {"to_thread": 1, "run_in_threadpool": 1, "run_sync": 1, "run_in_executor": 2}
 """Each with how many arguments it takes up to the function."""
 _WHOLE = (Route.DIRECT, Route.INTO_SEQUENCE, Route.SEQUENCE)
-_ABOUT_ADDRESSES = frozenset({"is_private", "is_global", "is_loopback", "is_link_local"})
+ABOUT_ADDRESSES = frozenset({"is_private", "is_global", "is_loopback", "is_link_local"})
 _RESOLVING = frozenset({"getaddrinfo", "gethostbyname", "ip_network"})
 
 
@@ -93,6 +93,6 @@ def is_recursive(unit: Unit) -> bool:
 
 def asks_about_addresses(unit: Unit, depth: int) -> bool:
     names = {each.name for each in unit.body.code}
-    is_asked = names & _ABOUT_ADDRESSES or ("ip_address" in names and names & _RESOLVING)
+    is_asked = names & ABOUT_ADDRESSES or ("ip_address" in names and names & _RESOLVING)
     callees = _called_by(unit) if depth else []
     return bool(is_asked) or any(asks_about_addresses(each, depth - 1) for each in callees)

@@ -162,6 +162,8 @@ class Carrying:
             return False
         if instr.op is Op.CALL:
             operands = [origin(self._code, receiver_of(self._code, instr)), *args[1:]]
+            if callee_of(self._code, instr) == "set" and operands[-1] in self._pieces:
+                return True
             is_keeping = callee_of(self._code, instr) in _ALSO_KEEPING
             return is_keeping and not self.whole.isdisjoint(operands)
         if instr.op is Op.CELL:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from cfl_analysis.program import Action, Effect
+from cfl_analysis.program import Action, Effect, Field
 from cfl_python.ir import BodyKind, Constant, Op, Part
 from cfl_python.link.fields import ATTRIBUTE, ENTRY
 from cfl_python.resolve.units import Unit
@@ -58,8 +58,8 @@ class _Replay:
         self._visitor, self._of_source = visitor, of_source
         self._held: list[_Keys | None] = []
         self._last: object = None
-        self._replaced: dict[str, int] = {}
-        """The entries of the value itself that have been given something else, and where."""
+        self._replaced: dict[Field, int] = {}
+        """The fields of the value itself that have been given something else, and where."""
         self._turns: dict[int, tuple[Turn, tuple[int, ...]]] = {}
         """By the identity of a visit, with the edges that give the loop this entry."""
 
@@ -78,7 +78,7 @@ class _Replay:
             self._replaced.clear()
         elif action is Action.WITHOUT and not held:
             gone = [path[0] for path in effect.paths if len(path) == 1]
-            self._replaced |= {str(f.key): position for f in gone if f.family == Part.VALUE}
+            self._replaced |= dict.fromkeys(gone, position)
         elif action is Action.MOVE and (effect.offset is None or not held):
             held[-1:] = [None]
         if action not in (Action.STORE, Action.LOAD, Action.LOAD_INSIDE):
@@ -119,9 +119,11 @@ class _Replay:
 
     def _of_replaced(self, load: Effect, keys: _Keys | None) -> tuple[int, ...]:
         replaced, self._replaced = self._replaced, {}
-        if keys is None or _calls(load) is not _OF_ENTRIES or not keys.names <= replaced.keys():
+        family = Part.VALUE if _calls(load) is _OF_ENTRIES else ATTRIBUTE
+        read = {Field(family, name) for name in keys.names} if keys and _calls(load) else set()
+        if keys is None or not read or not read <= replaced.keys():
             return ()
-        first = min(replaced[name] for name in keys.names)
+        first = min(replaced[each] for each in read)
         return *stretch(first, keys.positions[-1]), *keys.positions
 
 

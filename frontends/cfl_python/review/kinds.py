@@ -18,7 +18,7 @@ Made = Callable[[int], list[tuple[Unit, int]]]
 _IsPlain = Callable[[str, tuple[Class, ...]], bool]
 """Of a field of these models or, if none is known, of all that have it."""
 _CLIENT = re.compile(r"(Client|Api|API)\.[\w.]+$")
-_WRAPPING = ("get_serializer", "get_form")
+_WRAPPING = ("get_serializer", "get_form", "get_unverified_header", "get_unverified_claims")
 """These are named as lookups, but make an object that holds what they are given."""
 _GIVING_A_RECORD = re.compile(
     r"a?(verify|validate|introspect)_\w*token|a?authenticate|login|delay|apply_async|enqueue|send_task"

@@ -132,7 +132,10 @@ class Outline:
 
     def forks(self, before: int) -> list[Fork]:
         """The branches that come before an instruction."""
-        return self._forks[: bisect_left(self._forks, (self.block_of[before],))]
+        return self.forks_above(self.block_of[before])
+
+    def forks_above(self, block: int) -> list[Fork]:
+        return self._forks[: bisect_left(self._forks, (block,))]
 
     @cached_property
     def _forks(self) -> list[Fork]:
@@ -147,8 +150,21 @@ class Outline:
 
     def needs(self, index: int, fork: Fork, outcome: bool) -> bool:
         """Whether the instruction runs only if the test comes out so."""
-        way = fork.block, fork.yes if outcome else fork.no
-        return not self.reaches_without(self.block_of[index], {way})
+        return self.block_needs(self.block_of[index], fork, outcome)
+
+    def block_needs(self, block: int, fork: Fork, outcome: bool) -> bool:
+        return not self.reaches_without(block, {(fork.block, fork.yes if outcome else fork.no)})
+
+    def blocks_using(self, value: int) -> Iterator[int]:
+        """Those that do more than name it, or by which it comes to a join of branches."""
+        code = self._body.code
+        for use in self._uses.get(value, ()):
+            number = self.block_of[use]
+            if code[use].op is Op.PHI:
+                ways = zip(code[use].args, self._body.blocks[number].preds, strict=True)
+                yield from (pred for arg, pred in ways if origin(code, arg) == value)
+            elif code[use].op is not Op.COPY:
+                yield number
 
     def is_in_a_loop(self, index: int) -> bool:
         return self._body.blocks[self.block_of[index]].loop >= 0

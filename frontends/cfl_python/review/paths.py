@@ -41,10 +41,16 @@ from cfl_python.review.secrets import (
     shows_no_secret,
     use_as_a_file,
 )
-from cfl_python.review.sinks import guarded_client, needed_to_run, one_of_many, restricted_loader
+from cfl_python.review.sinks import (
+    guarded_client,
+    needed_to_run,
+    one_of_many,
+    restricted_loader,
+    tested_members,
+)
 from cfl_python.review.suggestions import NEEDED
 from cfl_python.review.undoing import forget_before, last_decoding, outlasting
-from cfl_python.review.uploads import upload_as_path, upload_as_text
+from cfl_python.review.uploads import name_of_upload, upload_as_path, upload_as_text
 from cfl_python.review.validators import Validators
 from cfl_python.review.visits import MOST_CALLERS, Graph, Stop, Visit, Visitor, stretch
 from cfl_python.vetting.facts import Facts
@@ -114,8 +120,9 @@ class PathReviewer:
             return positions
         if (position := upload_as_text(graph, made, source, edges)) >= 0:
             return stretch(0, position)
-        if "confined" in tests and (position := upload_as_path(graph, made, source, edges)) >= 0:
-            return stretch(0, position)
+        for misuse in (upload_as_path, name_of_upload) if "confined" in tests else ():
+            if (position := misuse(graph, made, source, edges)) >= 0:
+                return stretch(0, position)
         positions = another_entry(graph, self._visitor, visits, edges, "excerpt" in tests)
         positions = positions or another_argument(self._outlines, visits)
         return positions or another_class(graph, made, edges)
@@ -142,6 +149,9 @@ class PathReviewer:
             if span := guarded_client(unit, index):
                 place = self._places.place(unit.body, span)
                 return Objection((), place, "the client seems to refuse private addresses")
+        for unit, index in sink if "confined" in tests else ():
+            if span := tested_members(unit, index):
+                return Objection((), self._places.place(unit.body, span))
         decoded, kind = last_decoding(self._graph, self._made, edges)
         lasting = outlasting(needed_facts, kind)
         if objection := self._screened(visits, lasting):

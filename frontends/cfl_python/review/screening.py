@@ -15,7 +15,7 @@ from cfl_python.ir.code import last_on_every_way_to
 from cfl_python.names import Names
 from cfl_python.resolve.units import Unit
 from cfl_python.review import gathering, lookups, probing, signs, tidying
-from cfl_python.review.callees import Callees, asks_about_addresses
+from cfl_python.review.callees import ABOUT_ADDRESSES, Callees, asks_about_addresses
 from cfl_python.review.carrying import Carrying, Holders
 from cfl_python.review.outline import Outlines
 from cfl_python.review.stopping import never_returns
@@ -347,6 +347,9 @@ class Screening:
             return self._if(instr.args[0], opposite)
         if instr.op is Op.AWAIT:
             return self._if(instr.args[0], outcome)
+        if instr.op is Op.ATTR and instr.name in ABOUT_ADDRESSES:
+            is_public = is_true == (instr.name == "is_global")
+            return KNOWN_HOST if is_public and value in self._text.dependent else NOTHING
         if instr.op is Op.PHI:
             return self._of_choice(value, outcome)
         if instr.op is Op.COMPARE:

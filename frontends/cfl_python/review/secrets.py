@@ -6,13 +6,15 @@ from itertools import pairwise
 
 from cfl_analysis.program import Action, ValueGraph
 from cfl_python.ir import Instr, Op, unwrap
+from cfl_python.link.dependencies import declared_values
 from cfl_python.link.fields import ATTRIBUTE
 from cfl_python.resolve.attributes import type_name
 from cfl_python.resolve.units import Unit
-from cfl_python.resolve.values import Outside
+from cfl_python.resolve.values import Outside, Type
 from cfl_python.review.kinds import Made, declared_types, next_look
 from cfl_python.review.visits import stretch
 from cfl_python.vetting.reading import callee_of, is_same, parts_of, receiver_of, taken_from
+from cfl_python.vetting.records import is_in_a_database
 
 _OF_A_PATH = frozenset(
     {"open", "Path", "exists", "isfile", "expanduser", "abspath", "realpath", "normpath", "chmod"}
@@ -119,14 +121,23 @@ def _unwraps_any_setting(code: list[Instr], call: Instr) -> bool:
     return any(unwrap(code, each.args[2]).op is Op.PARAM for each in fetched)
 
 
+def _is_a_row(unit: Unit, param: int) -> bool:
+    """Whether it is declared as a model of a database, whose text does not list its fields."""
+    classes = [each.cls for each in declared_values(unit, param) if type(each) is Type]
+    is_only = len(declared_types(unit, param)) == 1
+    return is_only and any(is_in_a_database(each) and not each.record for each in classes)
+
+
 def shows_no_secret(unit: Unit, index: int) -> bool:
-    """Whether it is declared as a flag, or a `SecretStr`, whose text is stars, or is a mark."""
+    """Whether it is a mark, or is declared as a flag, a row or a `SecretStr`, which shows stars."""
     if declared_types(unit, index) == {"bool"}:
         return True
     code = unit.body.code
     if _is_from_a_table(code, code[index]) or _unwraps_any_setting(code, code[index]):
         return True
     if {type_name(each) for each in unit.cells[index].values} == {"builtins.object"}:
+        return True
+    if code[index].op is Op.PARAM and _is_a_row(unit, index):
         return True
     kinds = {each.name for each in unit.cells[index].values if type(each) is Outside}
     is_text = any(type_name(each) == "builtins.str" for each in unit.cells[index].values)

@@ -2,11 +2,12 @@
 
 import re
 
+from cfl_python.commands import is_split_command
 from cfl_python.decoding import DECODED, kind_of_decoding
 from cfl_python.ir import Constant, Instr, Op, Outcome, unwrap
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Outside
-from cfl_python.review import probing
+from cfl_python.review import probing, tidying
 from cfl_python.review.carrying import Carrying, is_request
 from cfl_python.review.lookups import finds_a_row
 from cfl_python.review.suggestions import EMPTY, KNOWN_HOST, LISTED, PREFIXED
@@ -16,6 +17,7 @@ from cfl_python.vetting.reading import (
     callee_of,
     compiled_pattern,
     constant_text,
+    defining,
     is_normalised,
     makers_of_path,
     origin,
@@ -71,6 +73,8 @@ def of_comparison(unit: Unit, text: Carrying, instr: Instr, holds: bool) -> Fact
             is_empty = code[other].op is Op.CONST and not code[other].name
             if is_empty and one in text.whole:
                 return EMPTY
+            if other not in text.untrusted and _is_its_first_word(code, text, code[one]):
+                return RELATIVE
             if other not in text.untrusted and (one in text.whole or one in text.hosts):
                 return LISTED if one in text.whole else KNOWN_HOST
             is_folder = is_equality and other not in text.dependent
@@ -93,14 +97,26 @@ def of_comparison(unit: Unit, text: Carrying, instr: Instr, holds: bool) -> Fact
         return NOTHING
     if not is_equality and right in text.whole and code[left].op is Op.ITERATE:
         return CONFINED if left not in text.untrusted else NOTHING
+    is_each = left in text.whole and code[left].op is Op.ITERATE
+    if is_each and not is_equality and tidying.has_a_slash(*defining(unit, right)):
+        looped = unwrap(code, code[left].args[0])
+        if callee_of(code, looped) != "split" and looped.name != "parts":
+            return CONFINED
     constants = code[right].args if code[right].op is Op.BUILD else [right]
     has_dots = any(unwrap(code, each).name in ("..", "pardir") for each in constants)
-    if not (has_dots and left in text.whole and code[left].op is Op.ITERATE):
+    if not (has_dots and is_each):
         return NOTHING
     pieces = unwrap(code, code[left].args[0])
     is_name = callee_of(code, pieces) == "split" and unwrap(code, pieces.args[-1]).name == "/"
     is_kept = any(i.op is Op.PUT and origin(code, i.args[1]) == left for i in code)
     return CONFINED if is_name and is_kept else NO_DOTS
+
+
+def _is_its_first_word(code: list[Instr], text: Carrying, piece: Instr) -> bool:
+    if piece.op is not Op.ITEM or unwrap(code, piece.args[1]).name != "0":
+        return False
+    words = origin(code, piece.args[0])
+    return words in text.dependent and is_split_command(code, words)
 
 
 def _is_looked_up(unit: Unit, text: Carrying, table: int) -> bool:

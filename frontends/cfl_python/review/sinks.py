@@ -2,13 +2,21 @@
 
 import re
 
-from cfl_python.ir import Instr, Op
+from cfl_python.commands import is_split_command
+from cfl_python.ir import Instr, Op, unwrap
 from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Class, Func
 from cfl_python.review.suggestions import LITERAL
 from cfl_python.vetting.facts import CONFINED, RELATIVE, Facts
-from cfl_python.vetting.reading import call_given, callee_of, origin, receiver_of, site_given
+from cfl_python.vetting.reading import (
+    call_given,
+    callee_of,
+    origin,
+    receiver_of,
+    site_given,
+    taken_from,
+)
 
 _IMPORTING = dict.fromkeys(("import_module", "__import__", "import_string"), RELATIVE)
 _IMPORTING |= dict.fromkeys(("spec_from_file_location", "SourceFileLoader", "run_path"), CONFINED)
@@ -17,6 +25,7 @@ _GUARDING = re.compile(
     r"(?i)ssrf|(public|secure)\w*(address|transport|resolver)"
     r"|(?<!un)(?<!thread)(?<!thread_)(safe|guarded)_?(adapter|transport|connector|resolver|http)"
 )
+_CONFINING = re.compile(r"relative_to|common(path|prefix)|(real|abs)path|resolve|within|safe")
 _MOST_MAKERS, _MANY_CALLEES = 30, 5
 
 
@@ -25,10 +34,33 @@ def _call_of(code: list[Instr], argument: int) -> Instr | None:
 
 
 def needed_to_run(unit: Unit, argument: int) -> list[Facts]:
-    """What keeps a module's name, its file's path or a statement to the program's own code."""
+    """What keeps a module's name or path, a statement or a command to the program's own code."""
     call = _call_of(unit.body.code, argument)
     name = callee_of(unit.body.code, call) if call else ""
+    if call and is_split_command(unit.body.code, argument):
+        has_a_shell = any(unit.body.code[each].name == "shell" for each in call.args[1:])
+        return [] if has_a_shell and not _is_false(unit.body.code, call, "shell") else [RELATIVE]
     return [_ENOUGH[name]] if name in _ENOUGH else []
+
+
+def _is_false(code: list[Instr], call: Instr, keyword: str) -> bool:
+    return any(code[a].name == keyword and unwrap(code, a).name == "False" for a in call.args[1:])
+
+
+def tested_members(unit: Unit, index: int) -> int:
+    """The span of a test of paths, in a loop over a tar file's members before it is extracted."""
+    code = unit.body.code
+    if callee_of(code, code[index]) not in ("extractall", "extract"):
+        return 0
+    archive, is_listed = origin(code, receiver_of(code, code[index])), False
+    for instr in code[archive:index]:
+        name = callee_of(code, instr)
+        if instr.op is Op.ITERATE or name in ("getmembers", "getnames"):
+            is_listed |= origin(code, taken_from(code, instr)) == archive
+        is_dots = instr.op is Op.COMPARE and unwrap(code, instr.args[0]).name == ".."
+        if is_listed and (is_dots or _CONFINING.search(name)):
+            return instr.span
+    return 0
 
 
 def restricted_loader(unit: Unit, argument: int) -> int:

@@ -129,11 +129,11 @@ def of_loop(unit: Unit, phi: Instr) -> Facts:
                 and code[new].op is Op.CONST
                 and "/" not in code[new].name
             ):
-                return CONFINED if _has_a_slash(*defining(unit, code[old].args[0])) else NOTHING
+                return CONFINED if has_a_slash(*defining(unit, code[old].args[0])) else NOTHING
     return NOTHING
 
 
-def _has_a_slash(unit: Unit, value: int) -> bool:
+def has_a_slash(unit: Unit, value: int) -> bool:
     """Whether it is a constant text that has one, or a display with one among its items."""
     code = unit.body.code
     instr = unwrap(code, value)
@@ -145,7 +145,7 @@ def _has_a_slash(unit: Unit, value: int) -> bool:
 def _maps_slashes(unit: Unit, table: int) -> bool:
     made = unit.body.code[table]
     is_made = callee_of(unit.body.code, made) == "maketrans"
-    return is_made and any(_has_a_slash(unit, each) for each in made.args[1::2])
+    return is_made and any(has_a_slash(unit, each) for each in made.args[1::2])
 
 
 def _of_piece(unit: Unit, piece: Instr) -> Facts:

@@ -40,6 +40,25 @@ def upload_as_path(graph: ValueGraph, made: Made, source: int, edges: Sequence[i
     return len(edges) - 1 if is_taken else -1
 
 
+def name_of_upload(graph: ValueGraph, made: Made, source: int, edges: Sequence[int]) -> int:
+    """The position of the edge that reads a Django upload's `name`, which has no folder, or -1."""
+    reads = [(unit.body.code, unit.body.code[at]) for unit, at in made(source)]
+    if not any(_is_of_the_request(code, each, ("FILES", "data")) for code, each in reads):
+        return -1
+    held = 0
+    for position, (effect, steps, takes) in enumerate(_along(graph, made, edges)):
+        if effect.action is Action.STORE:
+            held += len(effect.fields)
+        elif effect.action is Action.LOAD and held:
+            held -= 1
+        elif effect.action is Action.DERIVE and not takes:
+            break
+        elif not held and _looks_inside(effect):
+            is_read = any(code[at].op is Op.ATTR for code, at in steps)
+            return position if is_read and effect.fields[0].key == "name" else -1
+    return -1
+
+
 def _along(graph: ValueGraph, made: Made, edges: Sequence[int]) -> Iterator[_Step]:
     for edge in edges:
         steps = [(unit.body.code, index) for unit, index in made(int(graph.heads[edge]))]
@@ -89,8 +108,11 @@ def upload_as_text(graph: ValueGraph, made: Made, source: int, edges: Sequence[i
 
 
 def _has_uploads(code: list[Instr], index: int) -> bool:
-    read = code[index]
-    is_named = read.op is Op.ATTR and read.name in _UPLOADS
+    return _is_of_the_request(code, code[index], _UPLOADS)
+
+
+def _is_of_the_request(code: list[Instr], read: Instr, names: tuple[str, ...]) -> bool:
+    is_named = read.op is Op.ATTR and read.name in names
     return is_named and unwrap(code, read.args[0]).name == "request"
 
 

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from cfl_python.ir import VALIDATOR, CallKind, Instr, Op, TypeExpr, unwrap
+from cfl_python.ir import VALIDATOR, CallKind, Instr, Op, ParamKind, TypeExpr, unwrap
 from cfl_python.link.dependencies import values_named
+from cfl_python.resolve.entries import ROUTES
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Alias, Class, Func, Module
 from cfl_python.review.screening import Screenings
@@ -33,6 +34,8 @@ class Validators:
                 yield func, self._of_parameter(func, name)
             for func in _in_annotation(unit.body.params[index].annotation, unit.module):
                 yield func, self._suggests(func)
+        for func in _wrappers(unit.func) if unit.func and index < len(unit.params) else ():
+            yield func, self._before_passing_on(func, name)
         for cls in [c for c in models[0].mro if all(c in m.mro for m in models)] if models else ():
             for func in _named_by(cls, name):
                 yield func, self._suggests(func)
@@ -58,6 +61,22 @@ class Validators:
         unit = func.any_unit()
         screening = self._screenings.of(unit, params, 1) if unit and params else None
         return screening.on_returning() if screening else NOTHING
+
+    def _before_passing_on(self, wrapper: Func, name: str) -> Facts:
+        """A wrapper of a view gets a route's parameter under its name, or among its keywords."""
+        params, code, unit = wrapper.body.params, wrapper.body.code, wrapper.any_unit()
+        named = [at for at, each in enumerate(params) if each.name == name]
+        rest = [at for at, each in enumerate(params) if each.kind is ParamKind.DOUBLE_STAR]
+        wrapped = {each.name for each in wrapper.home.body.params}
+        calls = [
+            at
+            for at, each in enumerate(code)
+            if callee_of(code, each) in wrapped and code[each.args[0]].op is Op.CELL
+        ]
+        if unit is None or not calls or not (named or rest):
+            return NOTHING
+        screening = self._screenings.of(unit, frozenset(named or rest), 1, "" if named else name)
+        return screening.before(calls, (), (), ()) if screening else NOTHING
 
     def _validates(self, func: Func, name: str) -> bool:
         return any(_is_for(func.home, each, name) for each in func.decorators())
@@ -104,6 +123,16 @@ def _in_annotation(written: TypeExpr | None, module: Module, depth: int = 0) -> 
     for alias in values_named(module, written) if not parts else ():
         if type(alias) is Alias:
             yield from _in_annotation(alias.type, alias.module, depth + 1)
+
+
+def _wrappers(func: Func) -> Iterator[Func]:
+    """What the tree's own decorators make of it, up to one that routes it."""
+    for number, name in enumerate(func.decorator_names(), 1):
+        if name in ROUTES:
+            return
+        made = func.home.cells[func.at + 2 * number].values
+        if len(made) == 1 and type(made[0]) is Func and made[0] is not func:
+            yield made[0]
 
 
 def _dependencies(view: Func) -> Iterator[Func]:

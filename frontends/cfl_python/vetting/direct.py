@@ -117,8 +117,7 @@ def of_library(unit: Unit, call: Instr, outcome: int) -> tuple[int, Facts]:
         pattern = compiled or constant_text(unit, call.args[1])
         if pattern and (name == "fullmatch" or _is_anchored(unit, call, pattern)):
             subject = call.args[1 if compiled or len(call.args) < 3 else 2]
-            if patterns.is_one_name(pattern):
-                return subject, PLAIN if patterns.is_plain(pattern) else CONFINED
+            return subject, patterns.facts_of(pattern)
     return receiver, NOTHING
 
 

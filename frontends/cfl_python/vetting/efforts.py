@@ -42,7 +42,7 @@ def _callees(site: Site | None) -> list[Unit]:
 def _name(unit: Unit, index: int, instr: Instr) -> str:
     """A slash counts as `sep`, and a call of another guard that cannot be read as `basename`."""
     if instr.op is Op.CONST:
-        return "sep" if "/" in instr.name and not re.search(r"\w", instr.name) else ""
+        return "sep" if "/" in instr.name and not re.search(r"\w|\.\.", instr.name) else ""
     name, site = callee_of(unit.body.code, instr), unit.sites.get(index, {}).get("")
     if _DELEGATING.search(name) and not (site and _is_own(site)):
         return "basename"

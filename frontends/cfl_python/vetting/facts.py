@@ -8,7 +8,9 @@ NO_DOTS: Final = frozenset({"no dots"})
 RELATIVE: Final = frozenset({"relative"})
 CONFINED: Final = NO_DOTS | RELATIVE
 """As a path, it stays in its folder."""
-PLAIN: Final = CONFINED | {"plain"}
+ONE_WORD: Final = frozenset({"plain"})
+"""It has no quote, space or the like, but may have slashes."""
+PLAIN: Final = CONFINED | ONE_WORD
 """It has no quote, space, slash or the like."""
 AFTER_HOST: Final = frozenset({"after the host"})
 BLANK: Final = PLAIN | AFTER_HOST | {"blank"}
@@ -16,6 +18,7 @@ BLANK: Final = PLAIN | AFTER_HOST | {"blank"}
 NAMES: Final = {
     "<confined>": CONFINED,
     "<plain>": PLAIN,
+    "<one-word>": ONE_WORD,
     "<after-host>": AFTER_HOST,
     "<blank>": BLANK,
 }

@@ -5,6 +5,8 @@ import string
 from itertools import pairwise
 from typing import Final
 
+from cfl_python.vetting.facts import CONFINED, NOTHING, ONE_WORD, Facts
+
 _WORD: Final = string.ascii_letters + string.digits + "_"
 _HARMLESS: Final = frozenset(_WORD + "-.,@+")
 _PIECE: Final = re.compile(
@@ -15,6 +17,7 @@ _PIECE: Final = re.compile(
 _BRACKETING: Final = re.compile(
     r"\\.|\[\^?\]?(?:\\.|[^\]\\])*\]|\(\?P<(?P<name>\w+)>|\(\??|\)", re.DOTALL
 )
+_ONE_HOST: Final = re.compile(r"\^https?\??:\\?/\\?/(?:\\[.-]|[\w-])+\\?/(?![?*{])")
 _MEMBER: Final = re.compile(r"(\\\W|[^\\])-(\\.|.)|\\.|.", re.DOTALL)
 
 
@@ -44,6 +47,19 @@ def is_plain(pattern: str) -> bool:
     """Whether nothing that it matches has a quote, a space, a slash or the like."""
     allowed = characters(pattern)
     return allowed is not None and allowed <= _HARMLESS
+
+
+def facts_of(pattern: str) -> Facts:
+    """What holds of a text that it matches from end to end."""
+    allowed = characters(pattern)
+    is_one_word = allowed is not None and allowed <= _HARMLESS | {"/", ":"}
+    facts = CONFINED if is_one_name(pattern) else NOTHING
+    return facts | ONE_WORD if is_one_word else facts
+
+
+def fixes_the_host(pattern: str) -> bool:
+    """Whether a text that it finds starts with one host, and a slash."""
+    return bool(_ONE_HOST.match(pattern)) and len(_alternatives(pattern)) == 1
 
 
 def is_one_name(pattern: str) -> bool:
@@ -77,13 +93,18 @@ def _runs(pattern: str) -> list[frozenset[str] | None]:
 
 def is_anchored(pattern: str, needs_start: bool) -> bool:
     """Whether it must match to the end of the text, and from its start if that is not given."""
+    return all(
+        each.endswith(("$", r"\Z", r"\z")) and (not needs_start or each.startswith(("^", r"\A")))
+        for each in _alternatives(pattern)
+    )
+
+
+def _alternatives(pattern: str) -> list[str]:
+    """The outermost ones, with a letter for each set, group and escape in them."""
     outermost = re.sub(r"\\[^AZz]|\[(?:\\.|[^\]\\])+\]", "x", pattern)
     while (flatter := re.sub(r"\([^()]*\)", "x", outermost)) != outermost:
         outermost = flatter
-    return all(
-        each.endswith(("$", r"\Z", r"\z")) and (not needs_start or each.startswith(("^", r"\A")))
-        for each in outermost.split("|")
-    )
+    return outermost.split("|")
 
 
 def admits_only_plain(pattern: str, needs_start: bool = True) -> bool:

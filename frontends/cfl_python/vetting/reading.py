@@ -107,6 +107,8 @@ def is_normalised(code: list[Instr], value: int) -> bool:
 
 def is_only_joined(code: list[Instr], value: int) -> bool:
     """Whether it is a path that this body has put together, and has not normalised."""
+    if callee_of(code, made := unwrap(code, value)) == "absolute":
+        value = receiver_of(code, made)
     parts = [code[each] for each in parts_of(code, value)]
     called = {callee_of(code, each) for each in parts[1:]} - {"", "Path", "str"}
     is_joined = parts[0].name == "truediv" or callee_of(code, parts[0]) == "joinpath"

@@ -1,13 +1,23 @@
 """The classes that test what they are given: Pydantic's models, and enumerations."""
 
+import re
+
 from cfl_python.ir import Op
 from cfl_python.resolve.classes import MODELS
 from cfl_python.resolve.units import Site, Unit
 from cfl_python.resolve.values import Class, Instance, Outside
 
+_OF_DATABASES = re.compile(r"sqlalchemy|django\.db|peewee|mongoengine|tortoise")
+_STAND_INS = ("unittest.mock.", "mock.", "fastapi.", "ninja.")
+"""A test's mock, or a default such as `Query()`, which only says where the model comes from."""
+
 
 def is_model(cls: Class) -> bool:
     return not MODELS.isdisjoint(cls.outside)
+
+
+def is_in_a_database(cls: Class) -> bool:
+    return any(_OF_DATABASES.search(base) for base in cls.outside)
 
 
 def converts_its_fields(cls: Class) -> bool:
@@ -21,7 +31,7 @@ def models_read(unit: Unit, index: int) -> list[Class]:
     instr = unit.body.code[index]
     found: list[Class] = []
     for value in unit.cells[instr.args[0]].values if instr.op is Op.ATTR else ():
-        if type(value) is Outside and value.name.startswith(("unittest.mock.", "mock.")):
+        if type(value) is Outside and value.name.startswith(_STAND_INS):
             continue
         if type(value) is not Instance or not converts_its_fields(value.cls):
             return []
