@@ -11,7 +11,7 @@ from cfl_python.vetting.direct import of_result
 from cfl_python.vetting.facts import CONFINED, NAMES, PLAIN, Facts, names_for
 from cfl_python.vetting.functions import Vetting
 from cfl_python.vetting.groups import MATCHING, matched_pieces
-from cfl_python.vetting.pieces import SPLITTING, last_pieces, of_an_upload
+from cfl_python.vetting.pieces import SPLITTING, last_pieces, of_an_attribute
 from cfl_python.vetting.records import finds_a_member
 
 _Spans = set[tuple[int, int]]
@@ -45,7 +45,7 @@ def harmless_nodes(
     for facts, some in places.items():
         _note(found, facts, list(nodes_at(some)))
     for unit, index, node in linker.reads:
-        if node >= 0 and (facts := of_an_upload(unit.body.code, unit.body.code[index])):
+        if node >= 0 and (facts := of_an_attribute(unit.body.code, unit.body.code[index])):
             _note(found, facts, [node])
     _note(found, PLAIN, [call.result for call in linker.calls if finds_a_member(call.site)])
     for node, facts in declared_fields(linker, declared):

@@ -22,6 +22,25 @@ def view():
     open(os.path.join(os.path.expanduser("~"), request.args["file"]))  # CFL104
     (pathlib.Path("~/uploads") / request.args["file"]).expanduser().read_text()  # CFL104
 """,
+    "a path that must be absolute": """
+import os, pathlib
+from flask import abort, request
+def insists():
+    place = pathlib.Path(request.args["file"])
+    if not place.is_absolute():
+        abort(400)
+    place.read_text()  # doubtful
+def allows():
+    place = request.args["file"]
+    if not os.path.isabs(place):
+        place = os.path.join("/srv", place)
+    open(place)  # CFL104
+def refuses():
+    place = request.args["file"]
+    if os.path.isabs(place):
+        abort(400)
+    open(place)  # CFL104
+""",
     "a helper that may also be given a path below a folder": """
 import os
 from flask import request

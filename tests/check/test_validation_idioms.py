@@ -175,6 +175,36 @@ def make(site: Annotated[Site, Query()]):
     os.system("name " + site.title)  # CFL102
     httpx.post(site.open_hook)  # CFL106
 """,
+    "a model that FastAPI encodes": """
+import os
+from fastapi import Body, FastAPI
+from fastapi.encoders import jsonable_encoder
+from pydantic import BaseModel
+app = FastAPI()
+class Node(BaseModel):
+    name: str
+    port: int
+    note: str
+@app.post("/")
+def change(extra: dict, node: Node = Body()):
+    data = jsonable_encoder(node, exclude={"note"})
+    os.system(f"listen {data['port']} {' '.join(data)} {data.get('note')}")
+    os.system("rename " + data["name"])  # CFL102
+    os.system("rename " + jsonable_encoder(extra)["name"])  # CFL102
+    os.system("rename " + jsonable_encoder([node])[0]["name"])  # CFL102
+    os.system("rename " + jsonable_encoder({"a": node.name, "b": "own"})["b"])
+""",
+    "what only sounds like a secret": """
+import base64, json, logging
+RESOURCE_PASSWORD = "Passwords"
+ADMIN_PASSWORD = "Passwords"
+def report(counts, id_token):
+    logging.info("skipped %s", counts.get("secret", 0) + 1)
+    logging.info("may change %s", RESOURCE_PASSWORD)
+    logging.info("signs in with %s", ADMIN_PASSWORD)  # CFL201
+    logging.info("claims %s", base64.urlsafe_b64decode(id_token.split(".")[1]))  # doubtful
+    logging.info("token %s", id_token)  # CFL201
+""",
     "the names that Django gives to uploads": """
 import os
 from django.db import models
@@ -311,7 +341,7 @@ def job():
     asyncio.run(work())
 """,
     "what libraries make of a value": """
-import logging, os, socket, zipfile, arrow, git, jwt, requests
+import logging, os, socket, zipfile, arrow, git, jwt, lookups, requests
 from urllib.parse import urlparse
 from django.db import models
 from flask import request
@@ -322,6 +352,7 @@ def revoke(api_key: ApiKey, token: str, password: str):
     logging.info("revoked %s", password)  # CFL201
 def view():
     open(arrow.get(request.form["day"]).format("YYYY"))
+    open(lookups.Event(**request.json).id.hex)
     open(urlparse(request.form["url"]).netloc + ".txt")
     open(urlparse(request.form["url"]).path)  # CFL104
     os.system("git show " + git.Repo("/r").commit(request.form["rev"]).hexsha)

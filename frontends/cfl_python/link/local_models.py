@@ -132,6 +132,7 @@ RULES: Final[dict[str, _Rule]] = {
     "builtins.delattr": _delattr,
     "builtins.dict": pairs.as_dict,
     "builtins.zip": pairs.transposed,
+    "fastapi.encoders.jsonable_encoder": records.encode,
     "dataclasses.asdict": records.as_dict,
     **dict.fromkeys(("builtins.str.format", "builtins.str.format_map"), _format),
 }

@@ -14,6 +14,7 @@ from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.cells import Cell
 from cfl_python.resolve.units import Site
 from cfl_python.resolve.values import Class, Instance
+from cfl_python.vetting.records import is_a_stand_in
 
 MOST_CLASSES: Final = 8
 """An object that may be of more is taken as a whole, as one with no declared fields is."""
@@ -26,6 +27,8 @@ def _classes(cell: Cell) -> list[Class]:
     """Empty unless it is sure to be a record."""
     found: list[Class] = []
     for value in cell.values:
+        if is_a_stand_in(value):
+            continue
         if type(value) is not Instance or not value.cls.record:
             return []
         found += value.cls.subclasses if value.open else [value.cls]
@@ -101,10 +104,19 @@ def _nested(f: Frame, node: int) -> int:
 def dump(f: Frame, instr: Instr, site: Site, args: list[Operand], result: Ref) -> bool:
     """Each field goes under its own key, so that what is declared of it still holds."""
     method = f.code[instr.args[0]]
-    classes = _classes(f.unit.cells[method.args[0]]) if method.op is Op.ATTR else []
+    return method.op is Op.ATTR and _dump(f, instr, site, method.args[0], result)
+
+
+def encode(f: Frame, instr: Instr, site: Site, args: list[Operand], result: Ref) -> bool:
+    """FastAPI's `jsonable_encoder` dumps a model, and takes the same options."""
+    return site.keys[:1] == ("",) and _dump(f, instr, site, instr.args[1], result)
+
+
+def _dump(f: Frame, instr: Instr, site: Site, record: int, result: Ref) -> bool:
+    classes = _classes(f.unit.cells[record])
     if not classes or site.unknown or f.is_model:
         return False
-    graph, owner, declared = f.graph, f.operand(method.args[0]).node, _declared(classes)
+    graph, owner, declared = f.graph, f.operand(record).node, _declared(classes)
     given = {f.code[arg].name: _names(f.code, arg) for arg in instr.args[1:]}
     left_out, only = given.get("exclude", []), given.get("include")
     is_clear = "**" not in given and left_out is not None and (only or "include" not in given)

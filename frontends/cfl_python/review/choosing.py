@@ -8,9 +8,9 @@ import re
 from collections.abc import Sequence
 
 from cfl_python.ir import Instr, Op, unwrap
-from cfl_python.review.outline import Outlines
+from cfl_python.review.outline import Outline, Outlines
 from cfl_python.review.visits import Stop, Visit
-from cfl_python.vetting.reading import callee_of, origin, receiver_of
+from cfl_python.vetting.reading import callee_of, origin, parts_of, receiver_of
 
 _JOINING = ("Path", "PurePath", "joinpath")
 _OF_THE_USER = re.compile(
@@ -20,7 +20,7 @@ _OF_THE_USER = re.compile(
 
 
 def chosen_place(outlines: Outlines, visits: Sequence[Visit]) -> Stop | None:
-    """Where `~` is expanded in the value, or it is taken for the folder of the user's project.
+    """Where the value must be absolute, has its `~` expanded, or is the user's project folder.
 
     None if anything is put before it.
     """
@@ -32,6 +32,8 @@ def chosen_place(outlines: Outlines, visits: Sequence[Visit]) -> Stop | None:
         code, by_span = visit.unit.body.code, outlines[visit.unit].by_span
         steps = {at: s for s in visit.stops if s.is_text for at in by_span.get(s.span, ())}
         own = {origin(code, at) for at in steps}
+        if steps and _must_be_absolute(outlines[visit.unit], code, own, max(steps)):
+            expanded = expanded or steps[max(steps)]
         for at, stop in steps.items():
             pieces = _pieces(code, code[at])
             if pieces and _without_format(code, pieces[0]) not in own:
@@ -42,6 +44,17 @@ def chosen_place(outlines: Outlines, visits: Sequence[Visit]) -> Stop | None:
             elif pieces and code[at].name != "add" and code[at].op is not Op.DERIVE:
                 based = based or stop
     return expanded or (based if is_a_folder else None)
+
+
+def _must_be_absolute(outline: Outline, code: list[Instr], own: set[int], last: int) -> bool:
+    for fork in outline.forks(last):
+        test = unwrap(code, fork.test)
+        name = callee_of(code, test)
+        if name in ("is_absolute", "isabs") and outline.needs(last, fork, True):
+            subject = test.args[-1] if name == "isabs" else receiver_of(code, test)
+            if not own.isdisjoint(parts_of(code, subject)):
+                return True
+    return False
 
 
 def _pieces(code: list[Instr], instr: Instr) -> Sequence[int]:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from itertools import pairwise
 
 from cfl_analysis.program import Action, ValueGraph
-from cfl_python.ir import Instr, Op, unwrap
+from cfl_python.ir import Constant, Instr, Op, unwrap
 from cfl_python.link.dependencies import declared_values
 from cfl_python.link.fields import ATTRIBUTE
 from cfl_python.resolve.attributes import type_name
@@ -112,6 +112,14 @@ def _is_from_a_table(code: list[Instr], read: Instr) -> bool:
     return is_written and all(code[each].op is Op.CONST for each in table.args)
 
 
+def _is_a_count(code: list[Instr], call: Instr) -> bool:
+    """As in `counts.get("secret", 0)`."""
+    default = (
+        unwrap(code, call.args[2]) if callee_of(code, call) == "get" and call.args[2:] else None
+    )
+    return default is not None and (default.op, default.number) == (Op.CONST, Constant.INT)
+
+
 def _unwraps_any_setting(code: list[Instr], call: Instr) -> bool:
     """Whether it takes the text out of whichever `SecretStr` a parameter names."""
     if callee_of(code, call) != "get_secret_value":
@@ -134,6 +142,8 @@ def shows_no_secret(unit: Unit, index: int) -> bool:
         return True
     code = unit.body.code
     if _is_from_a_table(code, code[index]) or _unwraps_any_setting(code, code[index]):
+        return True
+    if _is_a_count(code, code[index]):
         return True
     if {type_name(each) for each in unit.cells[index].values} == {"builtins.object"}:
         return True

@@ -157,12 +157,19 @@ def _of_piece(unit: Unit, piece: Instr) -> Facts:
     at = constant_text(unit, call.args[1]) if name and len(call.args) > 1 else ""
     if at == "@" and position in _AFTER_THE_SEPARATOR.get(name, ()):
         return EXCERPT
+    if name == "split" and at == "." and position == "1" and _has_base64(code):
+        # The claims of a signed token.
+        return EXCERPT | NO_DOTS
     if name == "split" and at == "/" and len(call.args) == 2:
         return CONFINED
     is_at_slashes = (
         name == "split" and _CHARACTER_SET.fullmatch(at) and patterns.takes_out_slashes(at)
     )
     return CONFINED if is_at_slashes else NOTHING
+
+
+def _has_base64(code: list[Instr]) -> bool:
+    return any(each.name.endswith("b64decode") for each in code)
 
 
 def _start(code: list[Instr], value: int) -> int:

@@ -9,7 +9,7 @@ from cfl_python.resolve.values import Const, Instance, Type
 from cfl_python.vetting.records import is_enumeration
 
 LABEL = "<label>"
-_KINDS = ("ENV_", "VAR_", "KEY_", "PROP_", "SETTING_", "ARG_", "COLUMN_")
+_KINDS = ("ENV_", "VAR_", "KEY_", "PROP_", "SETTING_", "ARG_", "COLUMN_", "RESOURCE_")
 """As in `ENV_PASSWORD = "APP_PASSWORD"`."""
 
 
@@ -46,12 +46,13 @@ def _spells(value: Value, name: str) -> bool:
     text = value.key if isinstance(value, Const) else None
     if not isinstance(text, str):
         return False
+    last = name.rpartition("_")[2]
     if len(words := text.upper().split()) > 3:
-        return any(name.rpartition("_")[2] in word for word in words)
+        return any(last in word for word in words)
     if len(words) > 1:
         return name.endswith("_".join(words))
     spelt = text.strip("/").upper().replace("-", "_")
-    return spelt == name or (name.startswith(_KINDS) and spelt.endswith(name.rpartition("_")[2]))
+    return spelt == name or (name.startswith(_KINDS) and spelt.endswith((last, f"{last}S")))
 
 
 def _is_member(unit: Unit, instr: Instr) -> bool:

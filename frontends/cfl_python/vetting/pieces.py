@@ -1,5 +1,6 @@
 """The pieces of a split text that cannot lead out of a folder: a last name, or an extension."""
 
+import re
 from collections.abc import Iterator
 from typing import Final
 
@@ -10,6 +11,7 @@ from cfl_python.vetting.reading import callee_of, origin, receiver_of, taken_fro
 SPLITTING: Final = ("split", "rsplit", "rpartition", "splitext")
 _TIDYING: Final = ("lower", "upper", "casefold", "strip")
 _OF_UPLOADS: Final = {"name": CONFINED, "size": PLAIN}
+_AN_IDENTIFIER: Final = re.compile(r"(^|_)(id|uuid)$")
 _HAVING_UPLOADS: Final = ("FILES", "cleaned_data", "validated_data")
 _MAKES_NO_PATH: Final = ("format", "get", "len", "print", "debug", "info", "warning", "error")
 
@@ -30,8 +32,10 @@ def last_pieces(code: list[Instr], index: int) -> Iterator[int]:
                     yield instr.span
 
 
-def of_an_upload(code: list[Instr], read: Instr) -> Facts:
-    """For `request.FILES["a"].name`, of which Django keeps only the last part, and its `size`."""
+def of_an_attribute(code: list[Instr], read: Instr) -> Facts:
+    """For `event.id.hex`, and for a Django upload's `size` and `name`, which has no folder."""
+    if read.op is Op.ATTR and read.name == "hex":
+        return PLAIN if _AN_IDENTIFIER.search(unwrap(code, read.args[0]).name) else NOTHING
     if read.op is not Op.ATTR or read.name not in _OF_UPLOADS:
         return NOTHING
     made = unwrap(code, read.args[0])

@@ -3,13 +3,15 @@
 import re
 
 from cfl_python.ir import Op
+from cfl_python.resolve.cells import Value
 from cfl_python.resolve.classes import MODELS
 from cfl_python.resolve.units import Site, Unit
 from cfl_python.resolve.values import Class, Instance, Outside
 
 _OF_DATABASES = re.compile(r"sqlalchemy|django\.db|peewee|mongoengine|tortoise")
-_STAND_INS = ("unittest.mock.", "mock.", "fastapi.", "ninja.")
-"""A test's mock, or a default such as `Query()`, which only says where the model comes from."""
+_STAND_INS = re.compile(
+    r"(unittest\.)?mock\.|(fastapi|ninja)\.(params\.)?(Query|Body|Form|Header|Cookie)$"
+)
 
 
 def is_model(cls: Class) -> bool:
@@ -26,12 +28,17 @@ def converts_its_fields(cls: Class) -> bool:
     return is_left or is_model(cls)
 
 
+def is_a_stand_in(value: Value) -> bool:
+    """A test's mock, or a default such as `Query()`, which only says where a model comes from."""
+    return type(value) is Outside and bool(_STAND_INS.match(value.name))
+
+
 def models_read(unit: Unit, index: int) -> list[Class]:
     """The classes of the object, if this reads an attribute of what is sure to be a model."""
     instr = unit.body.code[index]
     found: list[Class] = []
     for value in unit.cells[instr.args[0]].values if instr.op is Op.ATTR else ():
-        if type(value) is Outside and value.name.startswith(_STAND_INS):
+        if is_a_stand_in(value):
             continue
         if type(value) is not Instance or not converts_its_fields(value.cls):
             return []
