@@ -194,6 +194,18 @@ def change(extra: dict, node: Node = Body()):
     os.system("rename " + jsonable_encoder([node])[0]["name"])  # CFL102
     os.system("rename " + jsonable_encoder({"a": node.name, "b": "own"})["b"])
 """,
+    "secrets that are made on the spot": """
+import logging, secrets, jwt
+from cryptography.fernet import Fernet
+def generate_password():
+    return secrets.token_urlsafe()
+def invite(user, key):
+    fresh, token = generate_password(), jwt.encode({"sub": user}, key)
+    logging.info("invited with %s", fresh)  # CFL201
+    logging.info("issued %s", token)  # CFL201
+    logging.info("made %s", Fernet.generate_key().decode())  # CFL201
+    logging.info("request %s of %s", secrets.token_hex(), user)
+""",
     "what only sounds like a secret": """
 import base64, json, logging
 RESOURCE_PASSWORD = "Passwords"

@@ -281,7 +281,13 @@ def _call_partial(
         return f.now(ref)
 
     first = [callee] * (len(site.args) - count - len(args))
-    passed = [*first, *(stored(Field("partial's argument", i)) for i in range(count)), *args]
+    keys = site.keys[len(first) :]
+    replaced = {key for key in keys[count:] if key.isidentifier()}
+    kept = [
+        ABSENT if keys[at] in replaced else stored(Field("partial's argument", at))
+        for at in range(count)
+    ]
+    passed = [*first, *kept, *args]
     nodes = [f.show(each, Role.INTERNAL, span).node for each in passed[: len(passed) - len(args)]]
     f.scope.linker.calls.append(
         LinkedCall(site, f.unit, -1, result.node, nodes + [arg.node for arg in args])

@@ -359,3 +359,19 @@ def case_text():
 def case_environment_with_a_default():
     sink(os.environ.get("CFL_UNSET", source()))  # flow
     sink(os.environ.get(source(), "a"))  # no flow
+
+
+def case_a_keyword_that_replaces_that_of_a_partial():
+    def both(a, b):
+        return a, b
+
+    made = functools.partial(both, a=source(), b=source())
+    sink(made(a="own")[0])  # no flow
+    sink(made(a="own")[1])  # flow
+    sink(made(**{})[0])  # flow
+
+
+def case_a_named_tuple_that_is_made_from_a_list():
+    pair = collections.namedtuple("Pair", "a b")._make(["own", source()])
+    sink(pair.a)  # no flow
+    sink(pair.b)  # flow
