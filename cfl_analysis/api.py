@@ -211,6 +211,8 @@ def make_request(
     if config is None and len(set(folders)) > 1:
         _warn_of_other_configurations(settings.path, dict(zip(folders, absolute, strict=True)))
     excludes = [(base, exclude) for base in dict.fromkeys([Path.cwd(), *folders])]
+    if typed := [anchored for each in exclude if (anchored := _as_anchored(each))]:
+        excludes.append((Path.cwd(), typed))
     return Request(
         paths=absolute,
         roots=[Path(os.path.abspath(root)) for root in roots],
@@ -224,6 +226,14 @@ def make_request(
         config_name=str(settings.path),
         progress=progress,
     )
+
+
+def _as_anchored(pattern: str) -> str:
+    """The pattern for a path as a shell completes it, as `./old` or from the root, or else ''."""
+    for start in ("./", f"{Path.cwd().as_posix()}/"):
+        if pattern.startswith(start) and pattern != start:
+            return f"/{pattern.removeprefix(start)}"
+    return ""
 
 
 def _warn_of_other_configurations(used: Path | None, folders: Mapping[Path, Path]) -> None:

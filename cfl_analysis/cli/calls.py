@@ -28,7 +28,7 @@ _FORMATS = ("text", "json", "pycg", "dot", "svg")
     metavar="N",
     help="At most this many calls away from --from or --to.",
 )
-@click.option("--no-guesses", is_flag=True, help="Leave out the edges that are guessed.")
+@click.option("--no-guesses", is_flag=True, help="List a call that is only guessed as unresolved.")
 @click.option("--modules", is_flag=True, help="Collapse the functions of each module into one.")
 @format_option(_FORMATS)
 @tree_options

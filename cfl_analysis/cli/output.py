@@ -22,6 +22,7 @@ output_option = click.option(
     "-o",
     "--output",
     type=click.Path(dir_okay=False, path_type=Path),
+    callback=lambda context, option, path: None if path == Path("-") else path,
     help="Write the result to this file instead of standard output.",
 )
 

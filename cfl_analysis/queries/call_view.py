@@ -31,6 +31,8 @@ def view_calls(
     by_module: bool,
 ) -> CallView:
     starts, ends = named(tree, callers), named(tree, callees)
+    if by_module:
+        starts, ends = (each | _members(tree, each) for each in (starts, ends))
     if depth is not None and (depth < 1 or not (starts or ends)):
         raise CflError("depth is a distance of 1 or more from callers or callees; give one of them")
     calls = list(tree.calls()) if guessed else without_guesses(tree.calls())
@@ -45,12 +47,17 @@ def view_calls(
         used = {call for chain in found for call in chain}
         calls = [call for call in calls if call in used]
     elif starts or ends:
-        calls = around(calls, starts or ends, bool(starts), depth)
+        calls = around(tree, calls, starts or ends, bool(starts), depth, guessed)
     if starts or ends:
         shown = starts | ends | {name for call in calls for name in (call.caller, node_of(call))}
         functions = [function for function in functions if function.id in shown]
     view = CallView(functions, calls, found, starts, ends, modules)
     return _collapsed(view, tree.functions()) if by_module else view
+
+
+def _members(tree: Tree, names: Collection[str]) -> set[str]:
+    """The functions of the modules among the names."""
+    return {function.id for function in tree.functions() if function.module in names}
 
 
 def module_of(name: str, modules: Collection[str]) -> str:

@@ -1,12 +1,14 @@
 """Who calls whom, and by which chain."""
 
 from collections import deque
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 
 from cfl_analysis.errors import CflError, suggestion
 from cfl_analysis.program import Call, Tree
-from cfl_analysis.queries.routes import Chain, Routes, node_of
+from cfl_analysis.queries.routes import Chain, Routes, copied, node_of
 from cfl_analysis.queries.selectors import matcher
+
+_Edge = tuple[Hashable, Call, Hashable]
 
 
 def matching(tree: Tree, pattern: str) -> set[str]:
@@ -50,38 +52,66 @@ def without_guesses(calls: Sequence[Call]) -> list[Call]:
 
 
 def around(
-    calls: Sequence[Call], starts: Collection[str], forward: bool, depth: int | None
+    tree: Tree,
+    calls: Sequence[Call],
+    starts: Collection[str],
+    forward: bool,
+    depth: int | None,
+    guessed: bool,
 ) -> list[Call]:
-    """The calls that lead out of these functions, or into them, up to a distance."""
-    by_end: dict[str, list[Call]] = {}
-    for call in calls:
-        by_end.setdefault(call.caller if forward else node_of(call), []).append(call)
+    """Those of the calls that lead out of these functions, or into them, up to a distance.
+
+    Listing the calls of each copy of a function is slow, so the merged graph first narrows them.
+    """
+    near = _within([(c.caller, c, node_of(c)) for c in calls], starts, forward, depth)
+    graph, as_listed = copied(tree), _listing(near, guessed)
+    edges: list[_Edge] = [
+        (copy, kept, node_of(kept) if callee is None or kept.outside else callee)
+        for function in dict.fromkeys(call.caller for call in near)
+        for copy in graph.copies(function)
+        for call, callee in graph.calls_in(copy)
+        if (kept := as_listed(call))
+    ]
+    ends = [*starts, *(copy for start in starts for copy in graph.copies(start))]
+    found = set(_within(edges, ends, forward, depth))
+    return [call for call in calls if call in found]
+
+
+def _within(
+    edges: list[_Edge], starts: Iterable[Hashable], forward: bool, depth: int | None
+) -> list[Call]:
+    onward: dict[Hashable, list[tuple[Call, Hashable]]] = {}
+    for caller, call, callee in edges:
+        here, there = (caller, callee) if forward else (callee, caller)
+        onward.setdefault(here, []).append((call, there))
     distance = dict.fromkeys(starts, 0)
-    queue, kept = deque(distance), set()
+    queue, kept = deque(distance), []
     while queue:
         here = queue.popleft()
-        if depth is not None and distance[here] >= depth:
-            continue
-        for call in by_end.get(here, ()):
-            kept.add(call)
-            there = node_of(call) if forward else call.caller
+        for call, there in onward.get(here, ()) if depth is None or distance[here] < depth else ():
+            kept.append(call)
             if there not in distance:
                 distance[there] = distance[here] + 1
                 queue.append(there)
-    return [call for call in calls if call in kept]
+    return kept
 
 
-def chains(
-    tree: Tree, calls: Sequence[Call], starts: Collection[str], ends: Collection[str], guessed: bool
-) -> list[Chain]:
-    """One shortest chain of these calls for each start and each end, preferring resolved calls."""
+def _listing(calls: Sequence[Call], guessed: bool) -> Callable[[Call], Call | None]:
+    """Finds, for a call of one copy, the one among these that stands for it."""
     listed = {(call.place, node_of(call), call.kind): call for call in calls}
 
     def as_listed(call: Call) -> Call | None:
         kept = call if guessed else unguessed(call)
         return kept and listed.get((kept.place, node_of(kept), kept.kind))
 
-    routes = Routes(tree, starts, as_listed)
+    return as_listed
+
+
+def chains(
+    tree: Tree, calls: Sequence[Call], starts: Collection[str], ends: Collection[str], guessed: bool
+) -> list[Chain]:
+    """One shortest chain of these calls for each start and each end, preferring resolved calls."""
+    routes = Routes(tree, starts, _listing(calls, guessed))
     found: dict[tuple[str, str], Chain] = {}
     for end in sorted(ends):
         for chain in routes.chains([end], through_starts=True):

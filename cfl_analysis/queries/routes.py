@@ -40,6 +40,10 @@ class _Merged:
         return self._by_caller.get(copy, ())
 
 
+def copied(tree: Tree) -> CopiedCalls:
+    return tree if isinstance(tree, CopiedCalls) else _Merged(tree)
+
+
 class _Edge(NamedTuple):
     caller: Hashable
     call: Call
@@ -79,7 +83,7 @@ class Routes:
         is_barred: Callable[[Call], bool] = lambda call: False,
         only_likely: bool = False,
     ) -> None:
-        graph = tree if isinstance(tree, CopiedCalls) else _Merged(tree)
+        graph = copied(tree)
         self._starts, self._only_likely = starts, only_likely
         self._reviewer = tree if only_likely and isinstance(tree, ReviewsChains) else None
         made: dict[Hashable, list[_Edge]] = {}

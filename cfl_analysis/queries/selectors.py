@@ -29,6 +29,7 @@ _SHAPES = (
     "<shell>",
     "<probe>",
     "<split>",
+    "<script>",
     "<request>",
     "<record>",
     "<unguarded>",
@@ -204,6 +205,8 @@ def explain_empty(tree: Tree, selector: Selector) -> str:
         plain = (name for name in known if not name.startswith("<"))
         spelt = (name.removeprefix("builtins.").replace("?", "*") for name in plain)
         return f"{problem}.{suggestion(selector.name, spelt)}"
+    if selector.name.startswith("<") and selector.name.endswith(">"):
+        return f"{problem}: the code has no such value."
     if selector.conditions or selector.owner:
         return f"{problem}: the name is there, but never as the rest of the selector asks."
     if selector.kind == "param":
@@ -212,6 +215,7 @@ def explain_empty(tree: Tree, selector: Selector) -> str:
     lacks = {
         "arg": "no call to it has such an argument",
         "handler": "there is no such parameter",
-        "checked": "no call to it is a condition on a local variable",
+        "checked": "no call to it is a condition on a local variable,"
+        " or a statement that is named like `check` or `validate`",
     }
     return f"{problem}: {lacks.get(selector.kind, 'it returns no value')}."

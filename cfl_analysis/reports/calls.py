@@ -81,7 +81,7 @@ def _pycg_name(name: str) -> str:
     return (
         f"{_PYCG_TYPES[kind]}.{method}"
         if is_method and kind in _PYCG_TYPES
-        else f"<builtin>.{rest}"
+        else f"<builtin>.{rest}".removesuffix(".")
     )
 
 

@@ -8,7 +8,11 @@ from contextlib import suppress
 from cfl_analysis.program import Place
 
 _NOQA = re.compile(r"#\s*noqa\b(?:\s*:\s*((?:[A-Z]+[0-9]*\b[,\s]*)*))?", re.IGNORECASE)
-_IGNORE = re.compile(r"#\s*cfl\s*:\s*ignore(?![\w-])(?:\s*\[([^\]]*)\]?)?", re.IGNORECASE)
+_IGNORE = re.compile(
+    r"#\s*cfl\s*:\s*ignore(?![\w-])"
+    r"(?:\s*(?:\[|:?\s*(?=CFL[0-9]))([^\]]*)\]?)?",
+    re.IGNORECASE,
+)
 
 
 def is_silenced(rule: str, place: Place, line: Callable[[str, int], str]) -> bool:

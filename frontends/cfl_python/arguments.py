@@ -25,6 +25,8 @@ def arguments(roles: NDArray[np.int8], call: LinkedCall, which: int | str | None
     passed = [(i, node) for i, node in enumerate(call.args) if node >= 0 and roles[node]]
     if which is None:
         return [] if site.kind == CallKind.DECORATOR else [Argument(node) for _, node in passed]
+    if isinstance(which, int) and _passes_self(call):
+        which += 1
     positions = {which} if isinstance(which, int) else set()
     keywords = {which} if isinstance(which, str) else set()
     for names in _parameter_lists(site):
@@ -32,8 +34,6 @@ def arguments(roles: NDArray[np.int8], call: LinkedCall, which: int | str | None
             positions.add(names.index(which))
         elif isinstance(which, int) and which < len(names):
             keywords.add(names[which])
-    if site.keys[:1] == ("*",) and _is_of_a_wrapped_method(call):
-        positions = {each + 1 for each in positions} if isinstance(which, int) else positions
     found, position, exact = [], 0, True
     nodes = dict(passed)
     for index, key in enumerate(site.keys):
@@ -70,8 +70,8 @@ def _is_split(unit: Unit, value: int, shape: str) -> bool:
     return shape == "<split>" and has_shape(unit, value, shape)
 
 
-def _is_of_a_wrapped_method(call: LinkedCall) -> bool:
-    """Whether a wrapper passes `self` with the other arguments."""
+def _passes_self(call: LinkedCall) -> bool:
+    """Whether `self` is among the arguments, as in a wrapper's call or in `Base.save(self)`."""
     return bool(call.site.targets) and all(
         not each.bound and each.unit and each.unit.func and receiver(each.unit.func)
         for each in call.site.targets

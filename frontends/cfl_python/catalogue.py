@@ -4,7 +4,9 @@ from cfl_analysis.program import Signature
 from cfl_python.link.frames import Linker
 from cfl_python.name_index import NameIndex
 from cfl_python.names import Names
+from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.entries import receiver_of
+from cfl_python.resolve.values import Func
 
 
 def calls(linker: Linker, names: Names) -> NameIndex:
@@ -34,7 +36,16 @@ def signatures(linker: Linker) -> list[Signature]:
                 tuple(ports.returns),
                 tuple([(ports.params[i], node) for i, node in ports.outs.items() if i >= 0]),
                 receiver_of(unit.func) is not None,
-                (name.removesuffix(".__init__"),) if name.endswith(".__init__") else (),
+                _constructed_by(unit.func),
             )
             found.append(signature)
     return found
+
+
+def _constructed_by(func: Func) -> tuple[str, ...]:
+    """For a constructor, its class and those that inherit it."""
+    own, cls = func.name.removesuffix(".__init__"), func.home.cls
+    if own == func.name:
+        return ()
+    heirs = [each for each in cls.subclasses if definer(each.mro, "__init__") is cls] if cls else []
+    return own, *(each.name for each in heirs)

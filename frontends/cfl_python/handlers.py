@@ -12,7 +12,7 @@ from cfl_python.name_index import NameIndex
 from cfl_python.names import Names
 from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.cells import Value, Values
-from cfl_python.resolve.entries import REGISTERING, receiver_of
+from cfl_python.resolve.entries import REGISTERING, ROUTES, receiver_of
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Bound, Class, Func, Instance, Type
 from cfl_python.route_table import Routes, converters
@@ -22,7 +22,7 @@ from cfl_python.vetting.reading import callee_of, constant_text
 from cfl_python.wrappers import supplied_by_partial, supplied_by_wrapper
 
 _DEEPEST_WRAPPING = 8
-_ROUTING = REGISTERING | {"route"}
+_ROUTING = REGISTERING | ROUTES
 _VIEWING: Final = ("view_config", "view_defaults", "add_view")
 _NAMING: Final = frozenset({Op.CALL, Op.GLOBAL, Op.ATTR, Op.NAMED_ATTR, Op.IMPORT_NAME})
 

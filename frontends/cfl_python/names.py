@@ -30,6 +30,11 @@ COMPUTED = "<computed>"
 ONE_OF_SEVERAL = "<one-of-several>"
 """Names a `getattr` of several names, and a read under a key for which callers pass several."""
 _AWAITING = ("wait_for", "gather", "shield", "create_task", "ensure_future", "enter_async_context")
+_LOOSE = {
+    "<no-syntax>": patterns.admits_syntax,
+    "<no-command>": patterns.admits_commands,
+    "<no-parents>": patterns.admits_parents,
+}
 _EITHER_KIND = ("sqlalchemy.orm.sessionmaker.", "sqlalchemy.orm.scoped_session.")
 """An option decides whether what these make is asynchronous."""
 
@@ -92,7 +97,7 @@ class Names:
             if instr.op is not Op.ATTR:
                 names += _passed_methods(site)
             elif instr.name == "__init__" and callee_of(code, code[instr.args[0]]) == "super":
-                names += _outside_bases(site)
+                names += _constructed(site)
             if instr.op is Op.ATTR and _may_leave(self.w, site):
                 names.append(f"{OUTSIDE_OWNER}.{instr.name}")
                 if instr.name == "startswith" and is_normalised(code, instr.args[0]):
@@ -176,8 +181,7 @@ def _strict_matches(unit: Unit, call: Instr) -> list[str]:
     """A pattern that is made elsewhere is trusted."""
     pattern = compiled_pattern(unit, receiver_of(unit.body.code, call))
     pattern = pattern or (constant_text(unit, call.args[1]) if len(call.args) > 2 else "")
-    names = ["<no-syntax>.fullmatch"] * (not patterns.admits_syntax(pattern))
-    return names + ["<no-parents>.fullmatch"] * (not patterns.admits_parents(pattern))
+    return [f"{name}.fullmatch" for name, admits in _LOOSE.items() if not admits(pattern)]
 
 
 def _passed_methods(site: Site) -> list[str]:
@@ -269,15 +273,14 @@ def _targets(site: Site) -> list[str]:
         names.append(cls.name)
     for _, inner in site.inner:
         names += [name for name in _targets(inner) if name != "builtins.object.__init__"]
-        names += _outside_bases(inner)
+        names += _constructed(inner)
     return names
 
 
-def _outside_bases(site: Site) -> list[str]:
-    """The classes outside the tree whose `__init__` it calls, for one of their subclasses."""
+def _constructed(site: Site) -> list[str]:
+    """The classes whose `__init__` it calls, for one of their subclasses."""
     return [
         each.name.removesuffix(".__init__")
         for each in site.targets
         if each.name.endswith(".__init__") and not each.name.startswith("builtins.")
-        if each.unit is None or each.unit.func is None
     ]

@@ -2,18 +2,20 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Final
 
 from cfl_python.ir import Constant, Instr, Op, unwrap
-from cfl_python.shapes import SQL
+from cfl_python.strings import SQL
 from cfl_python.vetting.reading import callee_of, origin, receiver_of
 
 MISQUOTED: Final = "<misquoted>"
-QUOTERS: Final = ("shlex.quote", "shlex.join", "pipes.quote", "?.replace")
+QUOTERS: Final = ("shlex.quote", "shlex.join", "pipes.quote", "?.replace", "?.escape_string")
 _HOLES: Final = {"mod": "%s", "format": "{}"}
 _QUOTES: Final = ("'", '"', "`")
 _MARKS: Final = re.compile(r"""\\.|\$\(|['"`]""")
 _ESCAPE: Final = re.compile(r"""\\(['"\\])""")
+_SCRIPT_FOLLOWS: Final = re.compile(r"\b((ba|da|k|z)?sh -\w*c|ssh [\w.@]+) $")
 _BUILDING: Final = (Op.OPERATOR, Op.DERIVE, Op.CALL)
 _UNKNOWN: Final = -1
 _MOST_PIECES: Final = 200
@@ -24,8 +26,8 @@ _Pieces = list[str | int]
 def misquotings(code: list[Instr], call: int) -> Iterator[int]:
     """The spans of the texts in which what this call has quoted is not safe.
 
-    A shell's quoted word must be in no further quotes. A text whose quotes are doubled must be
-    between quotes of that kind, which only the whole of a query shows.
+    A shell's quoted word must be in no further quotes. A text whose quotes are doubled or
+    escaped must be between such quotes, which only the whole of a query shows.
     """
     doubled = _doubled_by(code, code[call])
     if callee_of(code, code[call]) == "replace" and not doubled:
@@ -34,13 +36,24 @@ def misquotings(code: list[Instr], call: int) -> Iterator[int]:
         if not (call in pieces and code[index].op in _BUILDING and code[index].span):
             continue
         around = list(_quotes_around(pieces, call))
-        if doubled:
-            is_query = isinstance(first := pieces[0], str) and bool(SQL.match(first))
+        is_query = isinstance(first := pieces[0], str) and bool(SQL.match(first))
+        if callee_of(code, code[call]) == "escape_string":
+            is_wrong = is_query and any(not quote for quote, _ in around)
+        elif doubled:
             is_wrong = is_query and any(quote != doubled for quote, _ in around)
         else:
             is_wrong = any(is_closed and quote != "`" for quote, is_closed in around)
         if is_wrong:
             yield code[index].span
+
+
+def is_quoted_script(code: list[Instr], call: int) -> bool:
+    """Whether its result follows `sh -c` or `ssh host`, which run it without the quotes."""
+    return any(
+        piece == call and isinstance(before, str) and bool(_SCRIPT_FOLLOWS.search(before))
+        for pieces in _all_pieces(code)
+        for before, piece in pairwise(pieces)
+    )
 
 
 def _doubled_by(code: list[Instr], call: Instr) -> str:

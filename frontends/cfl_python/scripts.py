@@ -5,6 +5,7 @@ One that is told of no script runs its standard input.
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Final, NamedTuple
 
 from cfl_python.ir import Body, Constant, Instr, Op, unwrap
@@ -32,6 +33,8 @@ _PYTHON: Final = re.compile(r"(/\w+)*/?python[\d.]*|(?i:\$(executable|_?python\w
 _OPTION: Final = re.compile(r"-[\w-]+|/[a-zA-Z]|pipefail|Bypass")
 _READING_OPTION: Final = re.compile(r"-[eilsuxvIS]+|--(login|norc|noprofile)")
 _NAMES_A_COMMAND: Final = re.compile(r"(?i)\$\w*(cmd|command|script)")
+_HOST: Final = re.compile(r"\w[\w.@-]*|(?i:\$\w*(host|hostname|server))")
+_TAKES_A_VALUE: Final = re.compile(r"-\w*[BbcDEeFIiJLlmOopQRSWw]")
 _NAMED: Final = (Op.COPY, Op.PARAM, Op.ATTR, Op.GLOBAL, Op.CELL)
 _TEXTS: Final = (Constant.STR, Constant.LONG_STR)
 _FEEDING: Final = frozenset({"input", "stdin"})
@@ -175,7 +178,8 @@ class _Commands:
         if word.value < 0 or len(before) < 2 or unwrap(self._code, word.value).op is Op.CONST:
             return ""
         if self._text(before[0]) == "ssh":
-            return SHELL_SCRIPT if is_last and self._is_a_command(word) else ""
+            is_run = (is_last and self._is_a_command(word)) or self._has_the_host(before)
+            return SHELL_SCRIPT if is_run else ""
         if self._text(before[-1]) not in _FLAGS:
             return ""
         texts = [self._text(each) for each in before[:-1]]
@@ -194,6 +198,14 @@ class _Commands:
             return instr.name
         named = code[code[value].args[0]] if code[value].op is Op.ARG else code[value]
         return f"${named.name}" if named.op in _NAMED else ""
+
+    def _has_the_host(self, words: list[_Word]) -> bool:
+        """Whether `ssh` is past its host, so that it joins what follows for the remote shell."""
+        texts = [self._text(each) for each in words]
+        return not texts[-1].startswith("-") and any(
+            _HOST.fullmatch(text) and not _TAKES_A_VALUE.fullmatch(before)
+            for before, text in pairwise(texts)
+        )
 
     def _is_a_command(self, word: _Word) -> bool:
         """Whether it is named so or has a space, as a host's name has not."""

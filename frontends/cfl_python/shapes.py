@@ -5,13 +5,14 @@ from typing import Final
 
 from cfl_python.commands import is_a_probe, is_split_command
 from cfl_python.ir import Instr, Op, unwrap
+from cfl_python.quoting import is_quoted_script
 from cfl_python.resolve.attributes import type_name
 from cfl_python.resolve.cells import Value
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Instance, Obj, Outside
-from cfl_python.strings import constant_start
+from cfl_python.strings import SQL, constant_start
 from cfl_python.vetting.efforts import goes_unguarded
-from cfl_python.vetting.reading import callee_of, receiver_of, taken_from
+from cfl_python.vetting.reading import call_given, callee_of, constant_text, receiver_of, taken_from
 from cfl_python.vetting.records import is_model
 
 _PARAMETERS: Final = ("args", "form", "values", "json", "GET", "POST", "query", "query_params")
@@ -19,12 +20,6 @@ _FETCHED: Final = tuple([f".{name}.get" for name in _PARAMETERS])
 _JSON: Final = ("request.json", "request.get_json")
 _SHELL: Final = re.compile(r"(/\w+)*/?(ba|da|k|z)?sh|(cmd|powershell|pwsh)(\.exe)?")
 _SCRIPT_FOLLOWS: Final = re.compile(r"-[a-z]*c|/[cC]|-[cC]ommand")
-SQL: Final = re.compile(
-    r"\s*(SELECT|select|UPDATE|update|COPY|copy|SHOW|DESCRIBE|TRUNCATE|(?i:(insert|merge)\s+into"
-    r"|delete\s+from|with\s+(recursive\s+)?\w+\s+as(?=\s*\()|select\s+(\*|distinct|\S+\s+from)"
-    r"|update\s+\S+\s+set|(create|drop|alter)\s+(table|index|view|schema|database|user|role)))[\s(]"
-)
-"""A prompt for a language model may well start with `Select` or `Create`."""
 _NAMES_A_PATH: Final = re.compile(r"(?i)(path|file_?name|\bfname)$")
 _DEEPEST: Final = 4
 
@@ -35,6 +30,8 @@ def has_shape(unit: Unit, value: int, shape: str) -> bool:
         return _starts_a_shell(code, value)
     if shape == "<split>":
         return is_split_command(code, value)
+    if shape == "<script>":
+        return is_quoted_script(code, call_given(code, value))
     if shape == "<probe>":
         return is_a_probe(unit, value)
     if shape == "<unguarded>":
@@ -48,7 +45,7 @@ def has_shape(unit: Unit, value: int, shape: str) -> bool:
     if shape == "<sql>":
         return bool(SQL.match(constant_start(unit, value)))
     kinds = {type_name(each) for each in unit.cells[value].values}
-    if "pathlib.Path" in kinds or _is_joined(code, value):
+    if "pathlib.Path" in kinds or _is_joined(unit, value):
         return True
     if shape != "<text>":
         return False
@@ -107,11 +104,15 @@ def _is_parameter(code: list[Instr], value: int) -> bool:
     return is_json or (table.op is Op.ATTR and table.name in _PARAMETERS)
 
 
-def _is_joined(code: list[Instr], value: int, depth: int = 0) -> bool:
-    """Whether it is made by `os.path.join`, by `/`, or from a constant with a slash in it."""
+def _is_joined(unit: Unit, value: int, depth: int = 0) -> bool:
+    """Whether it is made by `os.path.join`, by `/`, or from a folder or a constant with a slash."""
+    code = unit.body.code
     instr = unwrap(code, value)
-    if instr.op is Op.CONST:
-        return "/" in instr.name and " " not in instr.name
+    is_setting = depth > 0 and instr.op in (Op.GLOBAL, Op.ATTR) and instr.name.isupper()
+    if instr.op is Op.CONST or is_setting:
+        text = constant_text(unit, value) if is_setting else instr.name
+        is_named = is_setting and instr.name.endswith(("DIR", "FOLDER", "ROOT"))
+        return is_named or ("/" in text and " " not in text)
     if callee_of(code, instr) == "join":
         return code[receiver_of(code, instr)].name in ("path", "osp", "join")
     if instr.op is Op.OPERATOR and instr.name == "truediv":
@@ -119,4 +120,4 @@ def _is_joined(code: list[Instr], value: int, depth: int = 0) -> bool:
     parts = list(instr.args) if instr.op in (Op.OPERATOR, Op.DERIVE, Op.FORMAT, Op.PHI) else []
     if callee_of(code, instr) in ("format", "str", "abspath", "normpath", "realpath"):
         parts = [receiver_of(code, instr), *instr.args[1:]]
-    return depth < _DEEPEST and any(_is_joined(code, part, depth + 1) for part in parts)
+    return depth < _DEEPEST and any(_is_joined(unit, part, depth + 1) for part in parts)

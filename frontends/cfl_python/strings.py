@@ -1,5 +1,6 @@
 """What is constant in the strings that a function builds."""
 
+import re
 from collections.abc import Iterator
 
 from cfl_python.ir import BodyKind, Constant, Op, unwrap
@@ -7,6 +8,13 @@ from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Const, Outside
 from cfl_python.vetting.reading import callee_of, constant_text, defining, receiver_of
 
+SQL = re.compile(
+    r"(?:\s|\\[nt]|--[^\n]*\n)*"
+    r"(SELECT|select|UPDATE|update|COPY|copy|SHOW|DESCRIBE|TRUNCATE|(?i:(insert|merge)\s+into"
+    r"|delete\s+from|with\s+(recursive\s+)?\w+\s+as(?=\s*\()|select\s+(\*|distinct|\S+\s+from)"
+    r"|update\s+\S+\s+set|(create|drop|alter)\s+(table|index|view|schema|database|user|role)))[\s(]"
+)
+"""A prompt for a language model may well start with `Select` or `Create`."""
 _DEEPEST = 40
 _ALPHABETS = frozenset(
     f"string.{name}"

@@ -154,7 +154,7 @@ def test_messages_follow_the_lines_that_they_name(analysed):
     assert origin("--doubtful", formats=FORMATS) == REUSED
     output = answer("--doubtful", "--cache-dir=.c")[2]
     assert "at app/web.py:7" in output
-    assert "tested at app/web.py:14" in output
+    assert "harmless, at app/web.py:14" in output
 
 
 def test_baselines(analysed):

@@ -20,7 +20,7 @@ _ABORTS: Final = frozenset(
 # These only spare the IR the tests that cannot matter. What a test shows is read from its code.
 _MAY_INSIST: Final = re.compile(
     r"valid|check|verif|ensure|assert(?![A-Z])|require|safe|guard|saniti|reject|allow|confine"
-    r"|traversal|prevent|^(relative_to|UUID|int|float|strptime|fromisoformat|ip_address|IPv4Address)$"
+    r"|traversal|prevent|must|^(relative_to|UUID|int|float|strptime|fromisoformat|ip_address|IPv4Address)$"
 )
 _MAY_OBJECT: Final = re.compile(
     r"unsafe|invalid|illegal|bad|traversal|contains|has_|not_|escape|outside|forbid|malicious"

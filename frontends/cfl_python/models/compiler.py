@@ -173,7 +173,9 @@ class _Compiler:
             case "later", [callee, *rest], _:
                 return self.call(callee, rest, keywords, CallKind.LATER)
         known = ", ".join(sorted([*_WORDS, *_OTHER_WORDS]))
-        raise BadModel(f"'{word}' with these arguments is not one of the words of a model: {known}")
+        if word in _WORDS or word in _OTHER_WORDS:
+            raise BadModel(f"'{word}' does not take these arguments")
+        raise BadModel(f"'{word}' is not one of the words of a model: {known}")
 
     def new(self, kind: str, items: list[ast.expr]) -> int:
         values = self.values(items)

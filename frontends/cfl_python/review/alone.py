@@ -84,5 +84,5 @@ def _leads_to_a_task(unit: Unit, calls: Collection[int], depth: int) -> bool:
 
 
 def _is_a_command_line(module: Module) -> bool:
-    is_named = not _OF_COMMANDS.isdisjoint(module.name.split(".")[1:])
+    is_named = not _OF_COMMANDS.isdisjoint(module.name.split(".")[1:] or [module.name])
     return is_named or imports_any(module, _PARSERS)

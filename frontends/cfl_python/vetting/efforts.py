@@ -14,6 +14,7 @@ _SIGNS: Final = CHARACTER_TESTS | {
     *("sub", "match", "fullmatch", "search", "translate", "ascii_letters", "slugify"),
 }
 _DELEGATING: Final = re.compile(r"safe|secure|valid|saniti")
+_OF_SOMETHING_ELSE: Final = re.compile(r"_(ext|extension|suffix|\w*type|size|length|limits?)$")
 _DEEPEST: Final = 4
 
 
@@ -23,6 +24,8 @@ def goes_unguarded(unit: Unit, argument: int) -> bool:
     if site is None or not _is_own(site):
         return False
     found = _callees(site)
+    if all(_OF_SOMETHING_ELSE.search(each.body.name) for each in found):
+        return True
     for _ in range(_DEEPEST):
         inner = [to for each in found for by in each.sites.values() for to in _callees(by.get(""))]
         found = list(dict.fromkeys([*found, *inner]))
@@ -42,8 +45,13 @@ def _callees(site: Site | None) -> list[Unit]:
 def _name(unit: Unit, index: int, instr: Instr) -> str:
     """A slash counts as `sep`, and a call of another guard that cannot be read as `basename`."""
     if instr.op is Op.CONST:
-        return "sep" if "/" in instr.name and not re.search(r"\w|\.\.", instr.name) else ""
+        is_a_slash = "/" in instr.name and not re.search(r"\w|\.\.", instr.name)
+        return "sep" if is_a_slash and not _only_joins(unit.body.code, index) else ""
     name, site = callee_of(unit.body.code, instr), unit.sites.get(index, {}).get("")
     if _DELEGATING.search(name) and not (site and _is_own(site)):
         return "basename"
     return instr.name if instr.op is Op.ATTR else name
+
+
+def _only_joins(code: list[Instr], text: int) -> bool:
+    return all(each.op in (Op.OPERATOR, Op.DERIVE) for each in code if text in each.args)

@@ -1,5 +1,6 @@
 """What a test shows, if it may be a function that makes others on every way to its end."""
 
+import re
 from typing import Final
 
 from cfl_python.binding import bind
@@ -12,6 +13,7 @@ from cfl_python.vetting.reading import callee_of, origin, parts_of
 
 _Shown = dict[int, Facts]
 """By value."""
+_VALIDATOR: Final = re.compile(r"\.(validate|check|ensure|require|assert|verify|must)\w*$")
 _DEEPEST: Final = 4
 """How many functions deep a test may be."""
 _WITHOUT_A_TEST: Final = {
@@ -139,8 +141,10 @@ class Vetting:
 
 
 def insists(site: Site) -> bool:
-    """Whether it calls only functions that return nothing, and so can object only by raising."""
+    """Whether it can object only by raising: it returns nothing, or is a library's validator."""
     bodies = [target.unit.body for target in site.targets if target.unit and target.unit.func]
+    if site.targets and not bodies:
+        return all(_VALIDATOR.search(target.name) for target in site.targets)
     return bool(bodies) and len(bodies) == len(site.targets) and all(map(returns_nothing, bodies))
 
 

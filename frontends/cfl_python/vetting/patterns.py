@@ -9,6 +9,8 @@ from cfl_python.vetting.facts import CONFINED, NOTHING, ONE_WORD, Facts
 
 _WORD: Final = string.ascii_letters + string.digits + "_"
 _HARMLESS: Final = frozenset(_WORD + "-.,@+")
+_CLASSES: Final = {r"\w": _WORD, r"\d": string.digits, r"\s": string.whitespace}
+_ANY: Final = frozenset(string.printable)
 _PIECE: Final = re.compile(
     r"\[(?P<set>(?:\\.|[^\]\\])+)\]|\(\?(?:P<\w+>|:|[ai]+\))|\{\d*,?\d*\}|\\[AZz]|[()|?*+^$]"
     r"|(?P<one>\\.|.)",
@@ -18,6 +20,7 @@ _BRACKETING: Final = re.compile(
     r"\\.|\[\^?\]?(?:\\.|[^\]\\])*\]|\(\?P<(?P<name>\w+)>|\(\??|\)", re.DOTALL
 )
 _ONE_HOST: Final = re.compile(r"\^https?\??:\\?/\\?/(?:\\[.-]|[\w-])+\\?/(?![?*{])")
+_BY_LINE: Final = re.compile(r"\(\?[a-z]*m[a-z]*\)")
 _MEMBER: Final = re.compile(r"(\\\W|[^\\])-(\\.|.)|\\.|.", re.DOTALL)
 
 
@@ -34,8 +37,8 @@ def characters(pattern: str) -> frozenset[str] | None:
                 found.update(map(chr, range(ord(member[1][-1]), min(ord(member[2]), 0x7F) + 1)))
             elif member[1]:
                 return None
-            elif text in (r"\w", r"\d", r"\s"):
-                found.update(string.whitespace if text == r"\s" else _WORD)
+            elif text in _CLASSES:
+                found.update(_CLASSES[text])
             elif len(text) == 2 and text[1].isalnum():
                 return None
             else:
@@ -69,31 +72,45 @@ def is_one_name(pattern: str) -> bool:
 
 
 def admits_syntax(pattern: str) -> bool:
-    """Whether a match can have a run of any characters, or of some that end a text or a command."""
-    return any(each is None or not each.isdisjoint(";|&`'") for each in _runs(pattern))
+    """Whether a match can end a text or a command, make a call, or be a URL with any host."""
+    runs = _runs(pattern)
+    if any(not each.isdisjoint(";|&`'") or each >= {"(", "a"} for each in runs):
+        return True
+    has_a_host = "://" in pattern.replace("\\", "") and any("." in each for each in runs)
+    is_fixed = fixes_the_host("^" + pattern.removeprefix("^"))
+    return not is_fixed and (has_a_host or any(each >= {":", "/", "."} for each in runs))
+
+
+def admits_commands(pattern: str) -> bool:
+    """To a shell, a new line starts a command too."""
+    return admits_syntax(pattern) or any(each >= {"\n", "a"} for each in _runs(pattern))
 
 
 def admits_parents(pattern: str) -> bool:
     """Whether a match can have `../`, as far as one run of characters shows."""
-    return any(each is None or each >= {".", "/"} for each in _runs(pattern))
+    return any(each >= {".", "/"} for each in _runs(pattern))
 
 
-def _runs(pattern: str) -> list[frozenset[str] | None]:
-    """The characters of each repeated set that is not negated, or None for any."""
+def _runs(pattern: str) -> list[frozenset[str]]:
+    """The characters of each set that is repeated, if they are known."""
     pieces = [each[0] for each in _PIECE.finditer(pattern)]
     if any(each == "!" and before == "?" for before, each in pairwise(pieces)):
         return []  # A lookahead may forbid anything.
-    repeated = [one for one, then in pairwise(pieces) if then in "*+" or then.startswith("{")]
-    return [
-        None if each in (".", r"\S") else characters(each) or frozenset()
-        for each in repeated
-        if each in (".", r"\S") or (each.startswith("[") and not each.startswith("[^"))
-    ]
+    return [_members(one) for one, then in pairwise(pieces) if then in "*+" or then[0] == "{"]
+
+
+def _members(piece: str) -> frozenset[str]:
+    if piece in (".", r"\S"):
+        return _ANY
+    if piece.startswith("[^"):
+        refused = characters(f"[_{piece[2:]}")
+        return frozenset() if refused is None else _ANY - refused
+    return (characters(piece) if piece.startswith("[") else None) or frozenset()
 
 
 def is_anchored(pattern: str, needs_start: bool) -> bool:
     """Whether it must match to the end of the text, and from its start if that is not given."""
-    return all(
+    return not _BY_LINE.match(pattern) and all(
         each.endswith(("$", r"\Z", r"\z")) and (not needs_start or each.startswith(("^", r"\A")))
         for each in _alternatives(pattern)
     )

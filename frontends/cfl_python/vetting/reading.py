@@ -110,9 +110,10 @@ def is_only_joined(code: list[Instr], value: int) -> bool:
     if callee_of(code, made := unwrap(code, value)) == "absolute":
         value = receiver_of(code, made)
     parts = [code[each] for each in parts_of(code, value)]
-    called = {callee_of(code, each) for each in parts[1:]} - {"", "Path", "str"}
-    is_joined = parts[0].name == "truediv" or callee_of(code, parts[0]) == "joinpath"
-    return is_joined and called <= {"get"}
+    called = {callee_of(code, each) for each in parts} - {"", "Path", "str", "get"}
+    is_listed = callee_of(code, parts[0]) == "Path" and len(parts[0].args) > 2
+    is_joined = is_listed or parts[0].name == "truediv" or bool(called)
+    return is_joined and called <= {"join", "joinpath"}
 
 
 def makers_of_path(code: list[Instr], value: int, methods: tuple[str, ...] = ()) -> set[str]:

@@ -32,6 +32,7 @@ def converters(route: str) -> list[tuple[str | int, str]]:
             found.append((name or braced_name, _type_of(pattern or braced)))
     opened: list[tuple[str | int | None, int]] = []
     count = 0
+    route = _CONVERTER.sub("", route) if "(?" not in route else route
     for match in _GROUP.finditer(route):
         if match[0].startswith("("):
             opened.append((None if match[2] else match[1] or count, match.end()))
