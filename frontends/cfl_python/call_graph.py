@@ -15,6 +15,8 @@ from cfl_python.threads import Threads
 from cfl_python.vetting.reading import callee_of
 
 _Kind = Literal["call", "implicit", "callback", "scheduled"]
+_Reached = dict[tuple[str, bool, _Kind, Unit | None], bool]
+"""By callee, whether it is outside, kind and copy: whether it is only guessed."""
 _Edge = tuple[str, bool, _Kind, bool, Unit | None]
 """A callee, whether it is outside, the kind of call, whether it is guessed, and the copy."""
 
@@ -76,7 +78,7 @@ class CallLister:
 
     def _calls(self, units: list[Unit], by_copy: bool) -> Iterator[tuple[Call, Unit | None]]:
         """The calls of some copies of one function."""
-        found: dict[int, dict[tuple[str, bool, _Kind, Unit | None], bool]] = {}
+        found: dict[int, _Reached] = {}
         written: dict[int, Instr] = {}
         moved: set[tuple[int, str]] = set()
         for unit in units:
@@ -103,10 +105,22 @@ class CallLister:
                 text = " ".join((place.text if is_decorator else callee_text(place.text)).split())
                 if not guesses:
                     yield Call(caller, text, place, "unresolved", "call", True), None
-            for (callee, outside, kind, copy), guessed in edges.items():
+            for (callee, outside, kind, copy), guessed in _rescheduled(edges, span, moved).items():
                 how: Literal["guessed", "resolved"] = "guessed" if guessed else "resolved"
-                kind = "scheduled" if moved and (span, callee) in moved else kind
                 yield Call(caller, callee, place, how, kind, outside, text * (kind == "call")), copy
+
+
+def _rescheduled(edges: _Reached, span: int, moved: set[tuple[int, str]]) -> _Reached:
+    """With the calls that a wrapper has moved to another thread as scheduled ones."""
+    if not moved:
+        return edges
+    found: _Reached = {}
+    for (callee, outside, kind, copy), guessed in edges.items():
+        how: _Kind = "scheduled" if (span, callee) in moved else kind
+        found[callee, outside, how, copy] = guessed and found.get(
+            (callee, outside, how, copy), True
+        )
+    return found
 
 
 def _is_for_coroutines(unit: Unit, index: int) -> bool:

@@ -24,13 +24,8 @@ def upload_as_path(graph: ValueGraph, made: Made, source: int, edges: Sequence[i
     is_taken = any(_is_an_upload(unit, index) for unit, index in made(source))
     if not (is_taken or any(_has_uploads(unit.body.code, at) for unit, at in made(source))):
         return -1
-    held = 0
-    for position, (effect, steps, takes) in enumerate(_along(graph, made, edges)):
-        if effect.action is Action.STORE:
-            held += len(effect.fields)
-        elif effect.action is Action.LOAD and held:
-            held -= 1
-        elif takes:
+    for position, (effect, steps, takes), held in _not_carrying(graph, made, edges):
+        if takes:
             is_taken = True
         elif effect.action is Action.DERIVE:
             is_joined = any(_joins(code, code[at]) for code, at in steps)
@@ -45,18 +40,27 @@ def name_of_upload(graph: ValueGraph, made: Made, source: int, edges: Sequence[i
     reads = [(unit.body.code, unit.body.code[at]) for unit, at in made(source)]
     if not any(_is_of_the_request(code, each, ("FILES", "data")) for code, each in reads):
         return -1
-    held = 0
-    for position, (effect, steps, takes) in enumerate(_along(graph, made, edges)):
-        if effect.action is Action.STORE:
-            held += len(effect.fields)
-        elif effect.action is Action.LOAD and held:
-            held -= 1
-        elif effect.action is Action.DERIVE and not takes:
+    for position, (effect, steps, takes), held in _not_carrying(graph, made, edges):
+        if effect.action is Action.DERIVE and not takes:
             break
-        elif not held and _looks_inside(effect):
+        if not held and _looks_inside(effect):
             is_read = any(code[at].op is Op.ATTR for code, at in steps)
             return position if is_read and effect.fields[0].key == "name" else -1
     return -1
+
+
+def _not_carrying(
+    graph: ValueGraph, made: Made, edges: Sequence[int]
+) -> Iterator[tuple[int, _Step, int]]:
+    """The steps that neither store it nor take it back, each with how many fields then hold it."""
+    held = 0
+    for position, step in enumerate(_along(graph, made, edges)):
+        if step[0].action is Action.STORE:
+            held += len(step[0].fields)
+        elif step[0].action is Action.LOAD and held:
+            held -= 1
+        else:
+            yield position, step, held
 
 
 def _along(graph: ValueGraph, made: Made, edges: Sequence[int]) -> Iterator[_Step]:
