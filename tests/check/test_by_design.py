@@ -22,6 +22,16 @@ def view():
     open(os.path.join(os.path.expanduser("~"), request.args["file"]))  # CFL104
     (pathlib.Path("~/uploads") / request.args["file"]).expanduser().read_text()  # CFL104
 """,
+    "a migration of stored data": """
+import time
+def migrate_from_json():
+    time.sleep(1)
+def migrate_machine():
+    time.sleep(1)
+async def view():
+    migrate_from_json()  # doubtful
+    migrate_machine()  # CFL301
+""",
     "a path that must be absolute": """
 import os, pathlib
 from flask import abort, request

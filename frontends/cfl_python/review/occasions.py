@@ -12,6 +12,7 @@ from cfl_python.review.outline import Outlines
 from cfl_python.vetting.reading import callee_of, is_followed_by
 
 _NAMED = re.compile(r"(^|_)(lifespan|startup|shutdown|teardown|migrate|migrations?)(_|$)")
+_MIGRATING = re.compile(r"_*migrate_(from|to|legacy|old|schema|db|database)(_|$)")
 _HOOK = re.compile(r"on_event|on_s(tartup|hutdown)|(before|after)_serv(ing|er_\w+)|fixture")
 _HARMLESS = frozenset({"staticmethod", "classmethod", "asynccontextmanager", "override", "final"})
 _RUNNERS = ("run", "run_until_complete")
@@ -31,9 +32,9 @@ class Occasions:
         self._uses: dict[int, list[Use]] | None = None
 
     def runs_once(self, func: Func) -> bool:
-        """Whether it keeps its one result, or is a coroutine only of a program's start or end."""
+        """Whether it keeps its one result, migrates data, or only starts or ends a program."""
         if not func.body.is_async:
-            return func.keeps_its_result()
+            return func.keeps_its_result() or bool(_MIGRATING.match(_name(func)))
         return self._is_at_the_edge(func)
 
     def uses_of(self, func: Func) -> list[Use]:
