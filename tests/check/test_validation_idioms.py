@@ -283,6 +283,18 @@ def second(name, other):
 def routed_before_it_is_wrapped(name):
     open(name)  # CFL104
 """,
+    "the suffix of a temporary file": """
+import shutil, tempfile
+from flask import request
+def view():
+    tempfile.mkdtemp("", "", request.args["a"])  # CFL104
+    folder = tempfile.mkdtemp(suffix=request.args["a"])
+    open(f"{folder}/{request.args['b']}")  # CFL104
+    shutil.rmtree(folder)
+def upload():
+    with tempfile.NamedTemporaryFile(suffix=request.args["a"]) as file:
+        open(file.name)
+""",
     "the members of a tar file": """
 import tarfile
 from pathlib import Path
