@@ -64,25 +64,27 @@ def constant_whole(unit: Unit, value: int, depth: int = 0) -> str:
     return "".join([piece + text for piece, text in zip(pieces, [*texts[1:], ""], strict=True)])
 
 
-def is_an_alphabet(unit: Unit, value: int, depth: int = 0) -> bool:
+def is_an_alphabet(unit: Unit, value: int) -> bool:
     """Whether it is such as `string.digits + "-_"`, or a set of that."""
-    values, code = unit.cells[value].values, unit.body.code
-    if values and all(type(each) is Outside and each.name in _ALPHABETS for each in values):
-        return True
-    instr = unwrap(code, value)
-    if instr.op in (Op.GLOBAL, Op.ATTR) and instr.name.isupper():
-        unit, value = defining(unit, value)
-        code, instr = unit.body.code, unit.body.code[value]
-    if instr.op is Op.CONST:
-        return depth > 0 and instr.number == Constant.STR
-    is_joined = instr.op in (Op.DERIVE, Op.FORMAT) or (
-        instr.op is Op.OPERATOR and instr.name == "add"
-    )
-    is_set = callee_of(code, instr) in ("set", "frozenset")
-    parts = instr.args if is_joined else instr.args[1:] if is_set else ()
-    return (
-        bool(parts) and depth < _DEEPEST and all(is_an_alphabet(unit, p, depth + 1) for p in parts)
-    )
+    found = [(unit, value)]
+    for home, at in found:
+        values = home.cells[at].values
+        if values and all(type(each) is Outside and each.name in _ALPHABETS for each in values):
+            continue
+        instr = unwrap(home.body.code, at)
+        if instr.op in (Op.GLOBAL, Op.ATTR) and instr.name.isupper():
+            home, at = defining(home, at)
+            instr = home.body.code[at]
+        if instr.op is Op.CONST and instr.number == Constant.STR:
+            continue
+        is_sum = instr.op is Op.OPERATOR and instr.name == "add"
+        parts = instr.args if is_sum or instr.op in (Op.DERIVE, Op.FORMAT) else ()
+        if callee_of(home.body.code, instr) in ("set", "frozenset"):
+            parts = instr.args[1:]
+        if not parts or len(found) > _DEEPEST:
+            return False
+        found += [(home, each) for each in parts]
+    return True
 
 
 def _start(unit: Unit, index: int, depth: int) -> tuple[str, bool]:
