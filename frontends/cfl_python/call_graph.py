@@ -117,9 +117,8 @@ def _rescheduled(edges: _Reached, span: int, moved: set[tuple[int, str]]) -> _Re
     found: _Reached = {}
     for (callee, outside, kind, copy), guessed in edges.items():
         how: _Kind = "scheduled" if (span, callee) in moved else kind
-        found[callee, outside, how, copy] = guessed and found.get(
-            (callee, outside, how, copy), True
-        )
+        key = callee, outside, how, copy
+        found[key] = guessed and found.get(key, True)
     return found
 
 

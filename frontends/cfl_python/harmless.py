@@ -4,9 +4,11 @@ from collections.abc import Callable, Iterable, Iterator
 
 from cfl_python import decoding, quoting
 from cfl_python.declared import Declared
+from cfl_python.forms import Forms
 from cfl_python.link.frames import LinkedCall, Linker
 from cfl_python.name_index import NameIndex
 from cfl_python.plain_fields import declared_fields
+from cfl_python.saved_fields import stored_file_reads
 from cfl_python.vetting.direct import of_result
 from cfl_python.vetting.facts import CONFINED, NAMES, PLAIN, Facts, names_for
 from cfl_python.vetting.functions import Vetting
@@ -22,6 +24,7 @@ def harmless_nodes(
     linker: Linker,
     calls: NameIndex,
     declared: Declared,
+    forms: Forms,
     plain: _Spans,
     nodes_at: Callable[[_Spans], Iterable[int]],
 ) -> dict[str, list[int]]:
@@ -47,6 +50,7 @@ def harmless_nodes(
     for unit, index, node in linker.reads:
         if node >= 0 and (facts := of_an_attribute(unit.body.code, unit.body.code[index])):
             _note(found, facts, [node])
+    _note(found, CONFINED, list(stored_file_reads(linker, forms)))
     _note(found, PLAIN, [call.result for call in linker.calls if finds_a_member(call.site)])
     for node, facts in declared_fields(linker, declared):
         _note(found, facts, [node])

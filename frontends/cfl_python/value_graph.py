@@ -36,7 +36,7 @@ from cfl_python.quoting import MISQUOTED
 from cfl_python.resolve.units import Unit
 from cfl_python.review.paths import PathReviewer
 from cfl_python.route_reads import plain_route_reads
-from cfl_python.saved_fields import FORM_FIELD, form_field_reads, stored_file_reads
+from cfl_python.saved_fields import FORM_FIELD, form_field_reads
 from cfl_python.scripts import ANYWHERE, PYTHON_SCRIPT, SHELL_SCRIPT, WHOLE, Script, scripts
 from cfl_python.strings import constant_starts
 from cfl_python.vetting.facts import NAMES
@@ -180,9 +180,9 @@ class PythonValues:
     def _vetted(self) -> dict[str, list[int]]:
         plain = set(self._forms.plain_places())
         plain.update(plain_route_reads(self._linker.units, self._handlers.routes.kinds))
-        found = harmless_nodes(self._linker, self._calls, self._declared, plain, self._nodes_at)
-        found["<confined>"] += stored_file_reads(self._linker, self._forms)
-        return found
+        return harmless_nodes(
+            self._linker, self._calls, self._declared, self._forms, plain, self._nodes_at
+        )
 
     @cached_property
     def _undoing(self) -> dict[str, list[int]]:

@@ -4,13 +4,12 @@ from collections.abc import Iterator
 
 from cfl_python.binding import bind
 from cfl_python.ir import Body, Instr, Op, Route, unwrap
-from cfl_python.link.dependencies import declared_values
+from cfl_python.link.dependencies import declared_rows
 from cfl_python.link.frames import LinkedCall
 from cfl_python.resolve.entries import receiver_of
 from cfl_python.resolve.units import Unit
-from cfl_python.resolve.values import Func, Type
+from cfl_python.resolve.values import Func
 from cfl_python.vetting.reading import callee_of
-from cfl_python.vetting.records import is_in_a_database
 
 _WHOLE_REQUEST = ("request", "req", "self")
 
@@ -43,10 +42,7 @@ def supplied_by_partial(code: list[Instr], route: Instr, view: Func) -> Iterator
 
 def _is_a_row(wrapper: Unit, value: int, view: Unit, param: int) -> bool:
     """Whether a call has made it, and the view declares it as a model of a database."""
-    if unwrap(wrapper.body.code, value).op is not Op.CALL:
-        return False
-    classes = [each.cls for each in declared_values(view, param) if type(each) is Type]
-    return any(map(is_in_a_database, classes))
+    return unwrap(wrapper.body.code, value).op is Op.CALL and bool(declared_rows(view, param))
 
 
 def _is_own(wrapper: Body, value: int) -> bool:

@@ -21,8 +21,7 @@ def mapping_copied(f: Frame, key: int, value: int) -> Operand | None:
     """The values of a mapping that get here, if the value is the one that it has under the key."""
     if f.is_model:
         return None
-    is_tested = _untested(f.code, key) != origin(f.code, key)
-    key, value = origin(f.code, key), _untested(f.code, value)
+    written, key, value = key, origin(f.code, key), _untested(f.code, value)
     if f.refs[value].changed:
         return None
     owner, listed = _looped_over(f, key, value), None
@@ -38,10 +37,10 @@ def mapping_copied(f: Frame, key: int, value: int) -> Operand | None:
         gone = [fields.ANY_KEY, *fields.subscript(None, refused)]
         without = graph.without(tuple([(each,) for each in gone]))
         kept = graph.through(mapping.node, without)
-        # A mapping that is a source as a whole would bring its keys past their test.
-        return Operand(
-            mapping.ref, graph.through(kept, graph.effect(_VALUES)) if is_tested else kept
-        )
+        if _untested(f.code, written) != key:
+            # A mapping that is a source as a whole would bring its keys past their test.
+            kept = graph.through(kept, graph.effect(_VALUES))
+        return Operand(mapping.ref, kept)
     node = graph.node()
     for each in listed:
         if each not in refused:

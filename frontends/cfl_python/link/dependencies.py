@@ -1,5 +1,6 @@
 """Fills the parameters for which a framework calls a function that is named elsewhere."""
 
+import re
 from typing import Final
 
 from cfl_python.ir import Op, TypeExpr
@@ -8,8 +9,9 @@ from cfl_python.resolve.cells import Value
 from cfl_python.resolve.entries import ROUTES
 from cfl_python.resolve.modules import variables_named
 from cfl_python.resolve.units import Unit
-from cfl_python.resolve.values import Alias, Module, Origin
+from cfl_python.resolve.values import Alias, Class, Module, Origin, Type
 
+_OF_DATABASES: Final = re.compile(r"sqlalchemy|django\.db|peewee|mongoengine|tortoise")
 PROVIDED: Final = "litestar.di.Provide"
 
 
@@ -90,6 +92,12 @@ def declared_values(unit: Unit, value: int) -> list[Value]:
     """What the annotation names, if the value is a parameter with a plain name for one."""
     written = unit.body.params[value].annotation if value < len(unit.params) else None
     return values_named(unit.module, written) if written and not written.args else []
+
+
+def declared_rows(unit: Unit, param: int) -> list[Class]:
+    """The models of a database that its annotation names."""
+    classes = [each.cls for each in declared_values(unit, param) if type(each) is Type]
+    return [cls for cls in classes if any(map(_OF_DATABASES.search, cls.outside))]
 
 
 def values_named(module: Module, written: TypeExpr | None) -> list[Value]:

@@ -172,10 +172,10 @@ class _Compiler:
                 return self.emit(Op.DERIVE, self.values(args), "builtins.str", 1)
             case "later", [callee, *rest], _:
                 return self.call(callee, rest, keywords, CallKind.LATER)
-        known = ", ".join(sorted([*_WORDS, *_OTHER_WORDS]))
-        if word in _WORDS or word in _OTHER_WORDS:
+        known = sorted([*_WORDS, *_OTHER_WORDS])
+        if word in known:
             raise BadModel(f"'{word}' does not take these arguments")
-        raise BadModel(f"'{word}' is not one of the words of a model: {known}")
+        raise BadModel(f"'{word}' is not one of the words of a model: {', '.join(known)}")
 
     def new(self, kind: str, items: list[ast.expr]) -> int:
         values = self.values(items)

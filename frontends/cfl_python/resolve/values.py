@@ -130,6 +130,10 @@ class Func(Value):
     def decorators(self) -> list[Instr]:
         return decorators_after(self.home.body.code, self.at)
 
+    def decorated(self, count: int) -> int:
+        """The instruction of its home that has it once so many of its decorators are applied."""
+        return self.at + 2 * count
+
     def decorator_names(self) -> list[str]:
         return [decorator_name(self.home.body.code, each) for each in self.decorators()]
 

@@ -59,12 +59,10 @@ def is_for_other_functions(outlines: Outlines, wrapper: Func) -> bool:
 def _is_left_out(outlines: Outlines, func: Func, answer: Callable[[Instr], bool | None]) -> bool:
     """Whether its definition, or else each use of that, is in a branch for another answer."""
     outline = outlines[func.home]
-    made = func.at + 2 * len(func.decorators())
-    ways = [[outline.block_of[func.at]], list(outline.blocks_using(made))]
-    return any(
-        blocks and all(_is_shut(outlines, func.home, each, answer) for each in blocks)
-        for blocks in ways
-    )
+    if _is_shut(outlines, func.home, outline.block_of[func.at], answer):
+        return True
+    uses = list(outline.blocks_using(func.decorated(len(func.decorators()))))
+    return bool(uses) and all(_is_shut(outlines, func.home, each, answer) for each in uses)
 
 
 def is_for_coroutines(outlines: Outlines, unit: Unit, call: int) -> bool:
@@ -108,7 +106,7 @@ def _is_of_kind(question: str, callee: Func) -> bool | None:
 def has_an_outside_decorator(func: Func) -> bool:
     """Such a one may make any kind of function of it."""
     for number, name in enumerate(func.decorator_names(), 1):
-        site = func.home.sites.get(func.at + 2 * number, {}).get("")
+        site = func.home.sites.get(func.decorated(number), {}).get("")
         targets = site.targets if site and not site.unknown else ()
         is_own = bool(targets) and all(each.unit and each.unit.func for each in targets)
         if not is_own and name not in _TRANSPARENT:

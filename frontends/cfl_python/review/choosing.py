@@ -24,7 +24,7 @@ def chosen_place(outlines: Outlines, visits: Sequence[Visit]) -> Stop | None:
 
     None if anything is put before it.
     """
-    expanded = based = None
+    anywhere = based = None
     is_a_folder = False
     for visit in visits:
         if visit.unit is None:
@@ -33,17 +33,17 @@ def chosen_place(outlines: Outlines, visits: Sequence[Visit]) -> Stop | None:
         steps = {at: s for s in visit.stops if s.is_text for at in by_span.get(s.span, ())}
         own = {origin(code, at) for at in steps}
         if steps and _must_be_absolute(outlines[visit.unit], code, own, max(steps)):
-            expanded = expanded or steps[max(steps)]
+            anywhere = anywhere or steps[max(steps)]
         for at, stop in steps.items():
             pieces = _pieces(code, code[at])
             if pieces and _without_format(code, pieces[0]) not in own:
                 return None
             is_a_folder |= bool(_OF_THE_USER.search(_name(code, code[at])))
             if callee_of(code, code[at]) == "expanduser":
-                expanded = expanded or stop
+                anywhere = anywhere or stop
             elif pieces and code[at].name != "add" and code[at].op is not Op.DERIVE:
                 based = based or stop
-    return expanded or (based if is_a_folder else None)
+    return anywhere or (based if is_a_folder else None)
 
 
 def _must_be_absolute(outline: Outline, code: list[Instr], own: set[int], last: int) -> bool:

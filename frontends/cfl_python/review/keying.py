@@ -119,9 +119,11 @@ class _Replay:
 
     def _of_replaced(self, load: Effect, keys: _Keys | None) -> tuple[int, ...]:
         replaced, self._replaced = self._replaced, {}
-        family = Part.VALUE if _calls(load) is _OF_ENTRIES else ATTRIBUTE
-        read = {Field(family, name) for name in keys.names} if keys and _calls(load) else set()
-        if keys is None or not read or not read <= replaced.keys():
+        if keys is None or not (calls := _calls(load)):
+            return ()
+        family = Part.VALUE if calls is _OF_ENTRIES else ATTRIBUTE
+        read = {Field(family, name) for name in keys.names}
+        if not read or not read <= replaced.keys():
             return ()
         first = min(replaced[each] for each in read)
         return *stretch(first, keys.positions[-1]), *keys.positions

@@ -6,15 +6,14 @@ from itertools import pairwise
 
 from cfl_analysis.program import Action, ValueGraph
 from cfl_python.ir import Constant, Instr, Op, unwrap
-from cfl_python.link.dependencies import declared_values
+from cfl_python.link.dependencies import declared_rows
 from cfl_python.link.fields import ATTRIBUTE
 from cfl_python.resolve.attributes import type_name
 from cfl_python.resolve.units import Unit
-from cfl_python.resolve.values import Outside, Type
+from cfl_python.resolve.values import Outside
 from cfl_python.review.kinds import Made, declared_types, next_look
 from cfl_python.review.visits import stretch
 from cfl_python.vetting.reading import callee_of, is_same, parts_of, receiver_of, taken_from
-from cfl_python.vetting.records import is_in_a_database
 
 _OF_A_PATH = frozenset(
     {"open", "Path", "exists", "isfile", "expanduser", "abspath", "realpath", "normpath", "chmod"}
@@ -114,10 +113,10 @@ def _is_from_a_table(code: list[Instr], read: Instr) -> bool:
 
 def _is_a_count(code: list[Instr], call: Instr) -> bool:
     """As in `counts.get("secret", 0)`."""
-    default = (
-        unwrap(code, call.args[2]) if callee_of(code, call) == "get" and call.args[2:] else None
-    )
-    return default is not None and (default.op, default.number) == (Op.CONST, Constant.INT)
+    if callee_of(code, call) != "get" or len(call.args) < 3:
+        return False
+    default = unwrap(code, call.args[2])
+    return default.op is Op.CONST and default.number == Constant.INT
 
 
 def _unwraps_any_setting(code: list[Instr], call: Instr) -> bool:
@@ -131,9 +130,8 @@ def _unwraps_any_setting(code: list[Instr], call: Instr) -> bool:
 
 def _is_a_row(unit: Unit, param: int) -> bool:
     """Whether it is declared as a model of a database, whose text does not list its fields."""
-    classes = [each.cls for each in declared_values(unit, param) if type(each) is Type]
-    is_only = len(declared_types(unit, param)) == 1
-    return is_only and any(is_in_a_database(each) and not each.record for each in classes)
+    is_one = bool(declared_types(unit, param))
+    return is_one and any(not cls.record for cls in declared_rows(unit, param))
 
 
 def shows_no_secret(unit: Unit, index: int) -> bool:
@@ -147,7 +145,7 @@ def shows_no_secret(unit: Unit, index: int) -> bool:
         return True
     if {type_name(each) for each in unit.cells[index].values} == {"builtins.object"}:
         return True
-    if code[index].op is Op.PARAM and _is_a_row(unit, index):
+    if _is_a_row(unit, index):
         return True
     kinds = {each.name for each in unit.cells[index].values if type(each) is Outside}
     is_text = any(type_name(each) == "builtins.str" for each in unit.cells[index].values)

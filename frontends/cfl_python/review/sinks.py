@@ -35,16 +35,14 @@ def _call_of(code: list[Instr], argument: int) -> Instr | None:
 
 def needed_to_run(unit: Unit, argument: int) -> list[Facts]:
     """What keeps a module's name or path, a statement or a command to the program's own code."""
-    call = _call_of(unit.body.code, argument)
-    name = callee_of(unit.body.code, call) if call else ""
-    if call and is_split_command(unit.body.code, argument):
-        has_a_shell = any(unit.body.code[each].name == "shell" for each in call.args[1:])
-        return [] if has_a_shell and not _is_false(unit.body.code, call, "shell") else [RELATIVE]
+    code = unit.body.code
+    if (call := _call_of(code, argument)) is None:
+        return []
+    if is_split_command(code, argument):
+        shells = [unwrap(code, each).name for each in call.args[1:] if code[each].name == "shell"]
+        return [RELATIVE] if shells in ([], ["False"]) else []
+    name = callee_of(code, call)
     return [_ENOUGH[name]] if name in _ENOUGH else []
-
-
-def _is_false(code: list[Instr], call: Instr, keyword: str) -> bool:
-    return any(code[a].name == keyword and unwrap(code, a).name == "False" for a in call.args[1:])
 
 
 def tested_members(unit: Unit, index: int) -> int:

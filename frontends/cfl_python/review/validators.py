@@ -130,7 +130,7 @@ def _wrappers(func: Func) -> Iterator[Func]:
     for number, name in enumerate(func.decorator_names(), 1):
         if name in ROUTES:
             return
-        made = func.home.cells[func.at + 2 * number].values
+        made = func.home.cells[func.decorated(number)].values
         if len(made) == 1 and type(made[0]) is Func and made[0] is not func:
             yield made[0]
 

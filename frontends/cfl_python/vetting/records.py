@@ -8,7 +8,6 @@ from cfl_python.resolve.classes import MODELS
 from cfl_python.resolve.units import Site, Unit
 from cfl_python.resolve.values import Class, Instance, Outside
 
-_OF_DATABASES = re.compile(r"sqlalchemy|django\.db|peewee|mongoengine|tortoise")
 _STAND_INS = re.compile(
     r"(unittest\.)?mock\.|(fastapi|ninja)\.(params\.)?(Query|Body|Form|Header|Cookie)$"
 )
@@ -16,10 +15,6 @@ _STAND_INS = re.compile(
 
 def is_model(cls: Class) -> bool:
     return not MODELS.isdisjoint(cls.outside)
-
-
-def is_in_a_database(cls: Class) -> bool:
-    return any(_OF_DATABASES.search(base) for base in cls.outside)
 
 
 def converts_its_fields(cls: Class) -> bool:
