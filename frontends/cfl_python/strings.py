@@ -75,7 +75,8 @@ def is_an_alphabet(unit: Unit, value: int) -> bool:
         if instr.op in (Op.GLOBAL, Op.ATTR) and instr.name.isupper():
             home, at = defining(home, at)
             instr = home.body.code[at]
-        if instr.op is Op.CONST and instr.number == Constant.STR:
+        # A variable that starts as one text may be a setting, and change.
+        if instr.op is Op.CONST and instr.number == Constant.STR and len(found) > 1:
             continue
         is_sum = instr.op is Op.OPERATOR and instr.name == "add"
         parts = instr.args if is_sum or instr.op in (Op.DERIVE, Op.FORMAT) else ()

@@ -31,6 +31,17 @@ def view():
     if re.match(r"(?m)^\w+$", text):
         os.system(text)  # CFL102
 """,
+    "a colon in a host, and a dash in a set": r"""
+import os, re, requests
+from flask import request
+def view():
+    text = request.args["a"]
+    if re.match(r"^[\w.:]+$", text):
+        requests.get(f"http://{text}/")  # CFL106
+        os.system(text)
+    if re.fullmatch(r"[^-/]+", text):
+        open(text)
+""",
     "guards by name that guard nothing": r"""
 import os, re
 from pathlib import Path
@@ -64,6 +75,19 @@ def view(cursor):
     if re.fullmatch(r"[\w\s]+", text):
         os.system("echo " + text)  # CFL102
         cursor.execute(f"SELECT a FROM t WHERE b = '{text}'")
+""",
+    "a setting that a request can change": """
+import os
+from flask import request
+MODE = "fast"
+def choose():
+    global MODE
+    MODE = request.args["mode"]
+def view():
+    text = request.args["a"]
+    if text == MODE:
+        os.system(text)  # doubtful
+    os.system(MODE)  # CFL102
 """,
     "quotes that another shell takes off": """
 import os, shlex, subprocess

@@ -8,9 +8,9 @@ NO_DOTS: Final = frozenset({"no dots"})
 RELATIVE: Final = frozenset({"relative"})
 CONFINED: Final = NO_DOTS | RELATIVE
 """As a path, it stays in its folder."""
-ONE_WORD: Final = frozenset({"plain"})
-"""It has no quote, space or the like, but may have slashes."""
-PLAIN: Final = CONFINED | ONE_WORD
+ONE_WORD: Final = frozenset({"one word"})
+"""It has no quote, space or the like, but may have slashes and colons."""
+PLAIN: Final = CONFINED | ONE_WORD | {"plain"}
 """It has no quote, space, slash or the like."""
 AFTER_HOST: Final = frozenset({"after the host"})
 BLANK: Final = PLAIN | AFTER_HOST | {"blank"}

@@ -5,7 +5,7 @@ import string
 from itertools import pairwise
 from typing import Final
 
-from cfl_python.vetting.facts import CONFINED, NOTHING, ONE_WORD, Facts
+from cfl_python.vetting.facts import CONFINED, NOTHING, ONE_WORD, PLAIN, Facts
 
 _WORD: Final = string.ascii_letters + string.digits + "_"
 _HARMLESS: Final = frozenset(_WORD + "-.,@+")
@@ -54,6 +54,8 @@ def is_plain(pattern: str) -> bool:
 
 def facts_of(pattern: str) -> Facts:
     """What holds of a text that it matches from end to end."""
+    if is_plain(pattern):
+        return PLAIN
     allowed = characters(pattern)
     is_one_word = allowed is not None and allowed <= _HARMLESS | {"/", ":"}
     facts = CONFINED if is_one_name(pattern) else NOTHING
@@ -103,7 +105,7 @@ def _members(piece: str) -> frozenset[str]:
     if piece in (".", r"\S"):
         return _ANY
     if piece.startswith("[^"):
-        refused = characters(f"[_{piece[2:]}")
+        refused = characters(f"[{piece[2:]}")
         return frozenset() if refused is None else _ANY - refused
     return (characters(piece) if piece.startswith("[") else None) or frozenset()
 
