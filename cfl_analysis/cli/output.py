@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from cfl_analysis.pictures.picture import Picture
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
+_OTHER_IMAGES = ("jpg", "jpeg", "gif", "webp", "bmp", "tif", "tiff", "eps", "ps")
 
 output_option = click.option(
     "-o",
@@ -80,6 +81,10 @@ def choose_format(given: str | None, output: Path | None, formats: Sequence[str]
     form = given or (suffix if suffix in (*formats, *RENDERED) else formats[0])
     if form in RENDERED:
         find_dot()
+    elif not given and suffix in _OTHER_IMAGES:
+        complain(
+            "warning", f"{output} will hold {form}; for an image, end it in .svg, .png or .pdf"
+        )
     return form
 
 

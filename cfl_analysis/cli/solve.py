@@ -58,6 +58,10 @@ _FORMATS = ("text", "json", "dot", "svg")
 @click.option("--witness", is_flag=True, help="Print or draw a path for each pair.")
 @format_option(_FORMATS)
 @output_option
+# A script may give these to every command. Solving has one process, and no cache.
+@click.option("--jobs", "-j", type=click.IntRange(1), hidden=True, expose_value=False)
+@click.option("--cache-dir", hidden=True, expose_value=False)
+@click.option("--no-cache", is_flag=True, hidden=True, expose_value=False)
 def solve(
     graph: str,
     language: "Language",

@@ -1,8 +1,9 @@
 """Flows: the pairs of a source and a sink that a feasible path joins."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from itertools import count, repeat
-from operator import attrgetter
+from operator import attrgetter, getitem
 
 import numpy as np
 
@@ -34,6 +35,10 @@ class Flow:
     def steps(self) -> tuple[Step, ...]:
         """One short path, with the source and the sink at its ends, found when asked for."""
         return self._steps(self._number)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """A copy takes its steps along, and leaves the search behind."""
+        return Flow, (self.source, self.sink, partial(getitem, [self.steps]), 0)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Flow) and (self.source, self.sink) == (other.source, other.sink)

@@ -1,5 +1,6 @@
 """Selectors, options and witnesses."""
 
+import pickle
 from textwrap import dedent
 
 import pytest
@@ -187,3 +188,10 @@ def test_a_position_does_not_count_the_self_that_a_wrapper_passes(tmp_path):
     program = cfl.analyze(tmp_path)
     assert program.flows("call:input", "arg:app.Job.run:0")
     assert not program.flows("call:input", "arg:app.Job.run:1")
+
+
+def test_a_flow_is_pickled_with_its_steps(tree):
+    program = cfl.analyze(tree({"m.py": "import os\ntext = input()\nos.system(text)\n"}))
+    (flow,) = program.flows("call:input", "arg:os.system")
+    copied = pickle.loads(pickle.dumps(flow))
+    assert (copied, copied.steps) == (flow, flow.steps)

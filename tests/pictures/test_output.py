@@ -95,3 +95,10 @@ def test_dot_is_the_same_utf8_in_every_process(tree, run_cfl, question):
     )
     assert "café" in first.stdout
     assert first.stdout == second.stdout
+
+
+def test_an_image_that_cannot_be_made_gets_a_warning(tree, run_cfl):
+    folder = tree({"a.py": "print(1)\n"})
+    assert "g.jpg will hold dot" in run_cfl("graph", "-o", "g.jpg").stderr
+    assert (folder / "g.jpg").read_text().startswith("digraph")
+    assert not run_cfl("graph", "-o", "g.gv").stderr

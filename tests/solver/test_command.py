@@ -92,3 +92,7 @@ def test_the_command_imports_neither_networkx_nor_libcst():
     )
     command = [sys.executable, "-c", program, CALL_SITES, "--count"]
     assert subprocess.check_output(command, text=True).split() == ["9", "set()"]
+
+
+def test_the_options_for_jobs_and_the_cache_change_nothing():
+    assert run(CALL_SITES, "--no-cache", "-j", "2", "--cache-dir", "none") == run(CALL_SITES)
