@@ -185,20 +185,24 @@ def _unwritten(unit: Unit, places: Places) -> Iterator[tuple[int, _Edge]]:
 
 
 _RESUMING: Final = frozenset({Op.ITERATE, Op.UNPACK, Op.REST, Op.YIELD_FROM, Op.ENTER})
-_LISTING: Final = ("list", "tuple", "set", "sorted", "len")
+_EVALUATING: Final = frozenset({Op.ITERATE, Op.TEST, Op.ITEM})
+_LISTING: Final = ("list", "tuple", "set", "sorted", "len", "bool")
 _QUERY: Final = "django.db.models.QuerySet.__iter__"
 _KEYED: Final = frozenset({Op.ITEM, Op.SET_ITEM, Op.DEL_ITEM})
 
 
 def _evaluated_queries(unit: Unit) -> Iterator[int]:
-    """The loops over a query set of Django's, and the calls that make a list of one."""
+    """What runs a query set of Django's: a loop, a test, an index, or making a list of it."""
     code = unit.body.code
     for index, instr in enumerate(code):
-        is_loop = instr.op is Op.ITERATE and not instr.number
-        if is_loop or (len(instr.args) == 2 and callee_of(code, instr) in _LISTING):
-            values = unit.cells[instr.args[-1]].values
-            if values and all(map(_is_query, values)):
-                yield index
+        if instr.op in _EVALUATING and not instr.number:
+            values = unit.cells[instr.args[0]].values
+        elif len(instr.args) == 2 and callee_of(code, instr) in _LISTING:
+            values = unit.cells[instr.args[1]].values
+        else:
+            continue
+        if values and all(map(_is_query, values)):
+            yield index
 
 
 def _is_query(value: Value) -> bool:

@@ -10,6 +10,7 @@ from cfl_python.vetting.reading import callee_of, constant_text, origin, receive
 _PROBE = re.compile(
     r"\S+( \w+)? (--version|-V|--help)|\S+ -?version|(which|uname|nproc|whoami|hostname|id)( \S+)?"
     r"|git( -C \S+)? (rev-parse|describe|symbolic-ref|config --get|branch --show-current)( .*)?"
+    r"|git( -C \S+)? (worktree list|remote get-url)( .*)?"
     r"|(where|command -v|ps|pgrep|pidof|lsof|tasklist|vm_stat|sysctl|getconf|lscpu|free|uptime"
     r"|sw_vers|kill|pkill|killall|taskkill|stty|tput|clear|cls)( (?!.*(&&|xargs)).*)?"
 )

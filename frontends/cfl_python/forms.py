@@ -20,6 +20,7 @@ from cfl_python.vetting.reading import (
     callee_of,
     compiled_pattern,
     constant_text,
+    defining,
     origin,
     receiver_of,
     taken_from,
@@ -35,7 +36,8 @@ _MODEL = re.compile(r"django\.db\.models\.(\w+\.)*Model")
 _PLAIN_FIELD = re.compile(
     r"(django|rest_framework)\.[\w.]*\.(ForeignKey|(\w*(Integer|Auto|Boolean|Choice|IPAddress)|Float"
     r"|Decimal|Date|(Split)?DateTime|Time|Duration|UUID|Slug|FilePath|\w+Related|OneToOne|ManyToMany)Field)"
-    r"|marshmallow\.fields\.(Int(eger)?|Float|Decimal|Bool(ean)?|\w*Date(Time)?|Time|UUID|Enum)"
+    r"|(marshmallow|webargs|apiflask)\.fields\."
+    r"(Int(eger)?|Float|Decimal|Bool(ean)?|\w*Date(Time)?|Time|UUID|Enum)"
     r"|wtforms\.[\w.]*(Integer|Float|Decimal|Boolean|Date(Time)?|Time|Select(Multiple)?|Radio)Field"
 )
 _PLAIN_VALIDATORS = (
@@ -123,6 +125,8 @@ class Forms:
         for index, instr in enumerate(code) if "add_argument" in names else ():
             if callee_of(code, instr) == "add_argument" and self._is_of_parser(unit, index):
                 self._add_argument(unit, index)
+        for home, schema in _schemas_of(unit):
+            self._add_entries(home, schema)
         if _SIGNS.isdisjoint(names) and not _is_given_data(unit):
             return False
         for instr in code:
@@ -139,6 +143,14 @@ class Forms:
     def _add_argument(self, unit: Unit, index: int) -> None:
         each = Declaration(options.is_plain(unit, index), unit, index)
         self._of_forms.setdefault(options.name_of(unit, index), []).append(each)
+
+    def _add_entries(self, unit: Unit, schema: int) -> None:
+        code = unit.body.code
+        entries = _entries(code, schema)
+        for key, value in zip(entries[::2], entries[1::2], strict=True):
+            call = origin(code, value)
+            is_plain = code[call].op is Op.CALL and self._is_plain_field(unit, call)
+            self._of_forms.setdefault(_key(code, key), []).append(Declaration(is_plain, unit, call))
 
     def owners(self, unit: Unit, value: int) -> Owners | None:
         """None unless the value is the whole of a form's validated data."""
@@ -299,14 +311,26 @@ def _is_given_data(unit: Unit) -> bool:
 
 def _parsed_by(unit: Unit) -> dict[int, Owners]:
     """By parameter, the schema of a decorator such as `@blueprint.arguments(Query)`."""
+    first = bool(unit.func and unit.func.home.cls)
+    return {
+        at: owners
+        for at, (home, schema) in enumerate(_schemas_of(unit), first)
+        if (owners := _forms_named(home, schema)) or _entries(home.body.code, schema)
+    }
+
+
+def _schemas_of(unit: Unit) -> list[tuple[Unit, int]]:
     if (func := unit.func) is None:
-        return {}
+        return []
     code = func.home.body.code
-    calls = [
-        e for e in reversed(func.decorators()) if callee_of(code, e) in _PARSING and e.args[1:]
-    ]
-    found = [_forms_named(func.home, each.args[1]) for each in calls]
-    return {at: each for at, each in enumerate(found, func.home.cls is not None) if each}
+    calls = [each for each in reversed(func.decorators()) if callee_of(code, each) in _PARSING]
+    return [defining(func.home, each.args[1]) for each in calls if each.args[1:]]
+
+
+def _entries(code: list[Instr], schema: int) -> tuple[int, ...]:
+    """The keys and fields in turn, if it is a dict that is written out, as webargs allows."""
+    made = code[schema]
+    return made.args if made.op is Op.BUILD and made.name == "builtins.dict" else ()
 
 
 def _forms_made(field: Declaration) -> Owners:

@@ -24,6 +24,9 @@ from cfl_python.wrappers import supplied_by_partial, supplied_by_wrapper
 _DEEPEST_WRAPPING = 8
 _ROUTING = REGISTERING | ROUTES
 _VIEWING: Final = ("view_config", "view_defaults", "add_view")
+_MIDDLEWARE: Final = "<middleware>"
+_OF_MIDDLEWARE: Final = (".__call__", ".__acall__", ".process_view", ".process_exception")
+_VERBS: Final = ("GET", "POST", "PUT", "PATCH", "DELETE", "__call__")
 _NAMING: Final = frozenset({Op.CALL, Op.GLOBAL, Op.ATTR, Op.NAMED_ATTR, Op.IMPORT_NAME})
 
 
@@ -43,6 +46,8 @@ class Handlers:
                 method = func.name.rpartition(".")[2]
                 for base in (*(each.name for each in cls.mro[1:]), *cls.mixed_with()):
                     self._by_name.setdefault(f"{base}.{method}", {})[func] = None
+        for func in filter(self._is_middleware, linker.w.funcs):
+            self._by_name.setdefault(_MIDDLEWARE, {})[func] = None
         for cls in linker.w.classes:
             self._register_aliases(cls)
         for call in linker.calls:
@@ -59,6 +64,14 @@ class Handlers:
             if func not in self._described:
                 self._described[func] = list(self._describe(func))
             yield from self._described[func]
+
+    def _is_middleware(self, func: Func) -> bool:
+        """Django's is made by a class or a function that takes `get_response`."""
+        makers = [func.home.func] if func.home.func else []
+        if func.home.cls and func.name.endswith(_OF_MIDDLEWARE):
+            owner = definer(func.home.cls.mro, "__init__")
+            makers = self._funcs.get(f"{owner.name}.__init__", []) if owner else []
+        return any(param.name == "get_response" for each in makers for param in each.body.params)
 
     def _register_aliases(self, cls: Class) -> None:
         """As in `post = put = _save`."""
@@ -77,6 +90,7 @@ class Handlers:
         self._register_dependency(call)
         self._register_resource(call)
         self._register_view_class(call)
+        self._register_exposed_class(call)
         if unit.decorating:
             self._supplied.update(supplied_by_wrapper(call))
         self.routes.note_prefixes(unit, instr)
@@ -148,6 +162,19 @@ class Handlers:
                 funcs = self._funcs.get(f"{owner.name}.__init__", []) if owner else []
                 for name in names:
                     self._by_name.setdefault(name, {}).update(dict.fromkeys(funcs))
+
+    def _register_exposed_class(self, call: LinkedCall) -> None:
+        """CherryPy calls the method of such a class that is named as the request's is."""
+        code = call.unit.body.code
+        if callee_of(code, code[call.instr]) != "expose":
+            return
+        classes = [each.cls for each in call.site.args[0].values if type(each) is Type]
+        methods = [
+            f"{each.name}.{verb}" for cls in classes for each in cls.family for verb in _VERBS
+        ]
+        for name in self._names.of_call(call.site, call.unit, call.instr) if methods else ():
+            funcs = [func for method in methods for func in self._funcs.get(method, ())]
+            self._by_name.setdefault(name, {}).update(dict.fromkeys(funcs))
 
     def _register_pairs(self, unit: Unit) -> None:
         """Routes that are written as a tuple of a pattern and a class, as Tornado's are."""

@@ -51,6 +51,44 @@ def refuses():
         abort(400)
     open(place)  # CFL104
 """,
+    "an absolute path that is taken apart, or used in a closure": """
+import asyncio, os, fastapi
+from pathlib import Path
+app = fastapi.FastAPI()
+@app.post("/a")
+async def make(path: str):
+    target = Path(path)
+    if not target.is_absolute():
+        raise ValueError
+    target.parent.mkdir()  # doubtful
+    await asyncio.to_thread(lambda: target.mkdir())  # doubtful
+    for folder, _, names in os.walk(target):  # doubtful
+        os.remove(Path(folder) / names[0])  # doubtful
+@app.post("/b")
+async def unchecked(path: str):
+    target = Path(path)
+    target.parent.mkdir()  # CFL104
+    await asyncio.to_thread(lambda: target.mkdir())  # CFL104
+""",
+    "a loop that is made for one coroutine": """
+import asyncio, time, flask
+app = flask.Flask(__name__)
+async def report():
+    time.sleep(1)  # doubtful
+async def twice():
+    time.sleep(1)  # CFL301
+async def both():
+    await asyncio.gather(twice(), twice())
+@app.get("/")
+def view():
+    asyncio.run(report())
+    asyncio.run(both())
+class Service:
+    async def serve(self):
+        time.sleep(1)  # CFL301
+    def run(self):
+        asyncio.run(self.serve())
+""",
     "a helper that may also be given a path below a folder": """
 import os
 from flask import request

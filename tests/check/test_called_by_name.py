@@ -129,6 +129,30 @@ def view():
     shell.sendline("ls " + request.args["a"])  # CFL102
     prompt.sendline(request.args["a"])
 """,
+    "the events of a channel layer": """
+from asgiref.sync import async_to_sync
+from channels.generic.websocket import AsyncJsonWebsocketConsumer
+from channels.layers import get_channel_layer
+class Jobs(AsyncJsonWebsocketConsumer):
+    async def receive_json(self, content):
+        await self.channel_layer.group_send("all", {"type": "job.run", "code": content["code"]})
+    async def job_run(self, event):
+        eval(event["code"])  # CFL101
+        eval(event["type"])
+    async def job_stop(self, event):
+        eval(event["code"])  # CFL101
+    async def job_list(self, event):
+        eval(event["code"])
+def view():
+    event = {"type": "job_stop", "code": request.args["code"]}
+    async_to_sync(get_channel_layer().group_send)("all", event)
+""",
+    "a command that Pexpect splits": """
+import pexpect
+def view():
+    pexpect.run("ls " + request.args["a"])  # CFL102
+    pexpect.spawn("ls", [request.args["a"]])
+""",
     "hooks": """
 import pluggy
 hookimpl = pluggy.HookimplMarker("app")

@@ -72,6 +72,52 @@ def view(request, stream):
     os.system(json.load(stream)["name"])
     os.system(request.resolver_match.kwargs["name"])  # CFL102
 """,
+    "middleware of any name": """
+class Tenants:
+    def __init__(self, get_response):
+        self.get_response = get_response
+    def __call__(self, request):
+        eval(request.headers["X-Tenant"])  # CFL101
+def audit(get_response):
+    def look(request):
+        eval(request.body)  # CFL101
+    return look
+class Signer:
+    def __call__(self, request):
+        eval(request.headers["Date"])
+""",
+    "a class that CherryPy exposes": """
+import cherrypy
+@cherrypy.expose
+class Notes:
+    def GET(self, name):
+        eval(name)  # CFL101
+    def helper(self, name):
+        eval(name)
+""",
+    "a resolver that skips its first arguments": """
+import ariadne
+query = ariadne.QueryType()
+@query.field("note")
+def note(*_, name):
+    eval(name)  # CFL101
+@query.field("own")
+def own(parent, info, name):
+    eval(parent)
+    eval(info.context["code"])
+    eval(name)  # CFL101
+""",
+    "a schema that is a dict": """
+import os, flask
+from webargs import fields
+from webargs.flaskparser import use_args
+app = flask.Flask(__name__)
+@app.post("/")
+@use_args({"count": fields.Int(), "name": fields.Str()})
+def view(args):
+    os.system(f"sleep {args['count']}")
+    os.system(f"echo {args['name']}")  # CFL102
+""",
     "Flask's extensions": """
 import connexion, os
 from apiflask import APIFlask

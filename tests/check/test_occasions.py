@@ -55,6 +55,44 @@ async def shutdown():
     time.sleep(1)  # CFL301
     await shared()
 """,
+    "hooks that are handed over": """
+import contextlib, fastapi, time
+from aiohttp import web
+def maker():
+    @contextlib.asynccontextmanager
+    async def connect(app):
+        time.sleep(1)  # doubtful
+        yield
+    return connect
+async def warm():
+    time.sleep(1)  # doubtful
+async def drain():
+    time.sleep(1)  # doubtful
+async def open_pool(app):
+    time.sleep(1)  # doubtful
+async def on_message():
+    time.sleep(1)  # CFL301
+api = fastapi.FastAPI(lifespan=maker(), on_startup=[warm])
+api.add_event_handler("shutdown", drain)
+api.add_event_handler("message", on_message)
+web.Application().on_startup.append(open_pool)
+""",
+    "one result that is kept until it is stale": """
+import requests, time
+class Session:
+    def token(self):
+        if self._token and time.time() < self._ends:
+            return self._token
+        self._token = requests.post("https://idp.example/token")
+        return self._token
+    def page(self, number):
+        if number < 0:
+            return self._first
+        self._last = requests.get("https://a.example/")
+async def view(session: Session):
+    session.token()  # doubtful
+    session.page(1)  # CFL301
+""",
     "a command": """
 import asyncio, click, time
 async def work():

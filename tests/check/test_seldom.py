@@ -124,6 +124,65 @@ def view():
     os.system(re.sub(r"[^\w.-]", "", name, count=1))  # CFL102
     os.system(re.sub(r"[^\w.-]", "", name, re.UNICODE))  # CFL102
 """,
+    "a test inside a closure": """
+import os
+from flask import request
+def view():
+    name, other = request.args["a"], request.args["b"]
+    def run():
+        if name.isalnum():
+            os.system(name)  # doubtful
+            os.system(other)  # CFL102
+    run()
+""",
+    "the parts of a URL": """
+import requests
+from urllib.parse import urlunparse, urlunsplit
+from flask import request
+def view():
+    text = request.args["a"]
+    requests.get(urlunparse(("https", "a.example", text, "", text, "")))
+    requests.get(urlunsplit(["https", text, "/", "", ""]))  # CFL106
+    requests.get(urlunsplit(("https", "", text, "", "")))  # CFL106
+""",
+    "a new folder, and the digits of an identifier": """
+import shutil, tempfile
+from flask import request
+def view():
+    folder = tempfile.mkdtemp(prefix=request.args["a"])  # CFL104
+    shutil.rmtree(folder)
+    job_id = getattr(load(request.json), "job_id")
+    open(job_id.hex)
+""",
+    "what takes a mask off": """
+import logging
+def unmask(text):
+    return text
+def mask_all(text):
+    return text
+def show(password):
+    logging.info(unmask(password))  # CFL201
+    logging.info(mask_all(password))
+""",
+    "what runs a query of Django's": """
+from django.core.cache import cache
+from django.db import models, transaction
+class Room(models.Model):
+    name = models.CharField()
+async def view(request):
+    room = await Room.objects.aget(pk=1)
+    room.messages.count()  # CFL301
+    room.message_set.get(pk=1)  # CFL301
+    await room.messages.acount()
+    room.name.count("a")
+    rooms = Room.objects.filter(name="a")
+    if rooms is not None:
+        few = rooms[:5]
+    if rooms:  # CFL301
+        first = rooms[0]  # CFL301
+    with transaction.atomic():  # CFL301
+        cache.get("rooms")  # doubtful
+""",
     "a path that is joined to a host": """
 import requests
 from flask import request

@@ -29,6 +29,7 @@ def guess_calls(f: Frame, instr: Instr, site: Site, args: Sequence[Operand], res
         return
     if len(args) > 1:
         frameworks.handed_on(f, instr, site, args, result)
+        frameworks.sent_to_consumers(f, instr, args)
     if site.intrinsic:
         return
     callee = unwrap(f.code, instr.args[0])

@@ -155,6 +155,22 @@ def _hooked(f: Frame, written: Written) -> None:
         f.graph.edge(f.now(answer).node, written.result.node, f.graph.store(fields.ANY_ITEM))
 
 
+def sent_to_consumers(f: Frame, instr: Instr, args: Sequence[Operand]) -> None:
+    """Channels gives `{"type": "chat.message", ...}` to each consumer's `chat_message`."""
+    callee = unwrap(f.code, instr.args[0])
+    if callee_of(f.code, callee) == "async_to_sync":
+        callee = unwrap(f.code, callee.args[-1])
+    event = unwrap(f.code, instr.args[-1])
+    if callee.name not in ("group_send", "send") or event.name != "builtins.dict":
+        return
+    for key, value in zip(event.args[::2], event.args[1::2], strict=False):
+        kinds = fields.constant_keys(f.unit.cells[value]) if f.code[key].name == "type" else None
+        for kind in kinds or []:
+            for func in f.scope.linker.registered().consumers.get(str(kind).replace(".", "_"), []):
+                targets = guessed.targets_of(func, True)
+                guessed.call(f, targets, ABSENT, [("", args[-1])], f.temporary(), instr.span)
+
+
 def _loaded(f: Frame, written: Written) -> None:
     """A marshmallow schema gives the data to its hooks, and one entry to a field's validator."""
     key, data = written.passed[0]

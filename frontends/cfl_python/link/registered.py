@@ -19,6 +19,8 @@ class Registered:
         self.hooks: dict[str, list[Func]] = {}
         self.loaders: dict[Class, list[Func]] = {}
         """The methods to which a marshmallow schema gives the data that it loads."""
+        self.consumers: dict[str, list[Func]] = {}
+        """By name, the methods of Channels' consumers."""
         for func in funcs:
             if func.home.func is None:
                 self._add(func)
@@ -34,6 +36,10 @@ class Registered:
             self.commands.setdefault(name, []).append(func)
         if any(name.endswith(("hookimpl", "hook_impl")) for name in func.decorator_names()):
             self.hooks.setdefault(last, []).append(func)
+        if func.home.cls and any(
+            each.startswith("channels.") for each in func.home.cls.mixed_with()
+        ):
+            self.consumers.setdefault(last, []).append(func)
         if func.home.cls is not None and loading_step(func):
             self.loaders.setdefault(func.home.cls, []).append(func)
 

@@ -177,7 +177,8 @@ def _call(b: Builder, node: cst.Call) -> int:
     if pieces := format_pieces(node):
         uses = dict.fromkeys(urls.late_arguments(pieces), Outcome.AFTER_HOST)
         uses |= dict.fromkeys(numbers.numeric_arguments(pieces), Outcome.NUMBER)
-    arguments = lower_arguments(b, node.args, uses)
+    parts = urls.listed_parts(node)
+    arguments = _url_parts(b, node, parts) if parts else lower_arguments(b, node.args, uses)
     result = b.emit(Op.CALL, (callee, *arguments), "", 0, span)
     func = node.func
     if type(func) is cst.Attribute and func.attr.value == "get" and _is_globals(func.value):
@@ -191,6 +192,17 @@ def _call(b: Builder, node: cst.Call) -> int:
         entries += b.emit(Op.CONST, (), name, Constant.STR), b.read(name)
     table = b.emit(Op.BUILD, tuple(entries), "builtins.dict", span=span)
     return b.emit(Op.EITHER, (result, table), span=span)
+
+
+def _url_parts(b: Builder, call: cst.Call, parts: list[cst.BaseExpression]) -> list[int]:
+    """The argument of `urlunparse`, in which only the first two can pick the host."""
+    items = [
+        _used_as(b, lower(b, part), Outcome.AFTER_HOST * (at > 1), b.spans[id(part)])
+        for at, part in enumerate(parts)
+    ]
+    span = b.spans[id(call.args[0].value)]
+    listed = b.emit(Op.BUILD, tuple(items), "builtins.tuple", 0, span)
+    return [b.emit(Op.ARG, (listed,), "", 0, span)]
 
 
 def slice_of(node: cst.Subscript) -> cst.Slice | None:

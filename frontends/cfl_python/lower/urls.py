@@ -5,7 +5,7 @@ from typing import Final
 
 import libcst as cst
 
-from cfl_python.lower.literals import literal_text
+from cfl_python.lower.literals import dotted, literal_text
 
 _HOST_END: Final = re.compile(r"(?<![:/])/(?!/)|\?|\w=")
 _MOST_TERMS: Final = 6
@@ -39,6 +39,19 @@ def late_arguments(pieces: list[tuple[str, str, str]]) -> list[str]:
         if key:
             (late if is_late else early).append(key)
     return [key for key in late if key not in early]
+
+
+def listed_parts(call: cst.Call) -> list[cst.BaseExpression]:
+    """Those of `urlunparse((scheme, host, path, ...))`, if they are written out and have a host."""
+    if len(call.args) != 1 or not dotted(call.func).endswith(("urlunparse", "urlunsplit")):
+        return []
+    (given,) = call.args
+    if given.star or given.keyword or not isinstance(given.value, cst.Tuple | cst.List):
+        return []
+    parts = [each.value for each in given.value.elements if type(each) is cst.Element]
+    is_whole = len(parts) == len(given.value.elements) > 2
+    is_empty = is_whole and type(parts[1]) is cst.SimpleString and not literal_text(parts[1])
+    return parts if is_whole and not is_empty else []
 
 
 def first_late_item(node: cst.BinaryOperation) -> int:

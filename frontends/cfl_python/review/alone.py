@@ -20,8 +20,6 @@ from cfl_python.vetting.reading import callee_of, is_followed_by
 
 _PARSERS = (*COMMAND_LINES, "argparse", "optparse", "docopt", "fire", "rich_click")
 _OF_COMMANDS = frozenset({"cli", "commands", "scripts", "__main__"})
-_JOBS = frozenset({"task", "shared_task", "periodic_task", "db_task", "actor", "job"})
-"""The decorators of a task queue, whose worker runs one plain function at a time."""
 _RUNNING = re.compile(r"run(_until_complete|_a?sync|_coro(utine)?)?|asyncio_run")
 _STARTING = re.compile(
     r"start(_\w+)?|serve|listen|create_\w*(server|endpoint)|spawn"
@@ -38,7 +36,7 @@ class Solitude:
         self._known: dict[int, bool] = {}
 
     def is_alone(self, unit: Unit, index: int) -> bool:
-        """Whether only a command or a queued job runs it, and no task is started before this."""
+        """Whether a loop is made just for it, and no task is started before this."""
         return self._is_the_only_task(unit) and not self._has_started_any(unit, index)
 
     def _is_the_only_task(self, unit: Unit) -> bool:
@@ -56,10 +54,8 @@ class Solitude:
             return self.is_alone(use.unit, use.at)
         if use.unit.body.is_async or not _RUNNING.fullmatch(runner_of(use)):
             return False
-        is_a_job = use.unit.func is not None and not _JOBS.isdisjoint(
-            use.unit.func.decorator_names()
-        )
-        has_own_loop = is_a_job or _is_a_command_line(use.unit.module)
+        is_a_job_or_a_view = use.unit.func is not None and may_be_a_route(use.unit.func)
+        has_own_loop = is_a_job_or_a_view or _is_a_command_line(use.unit.module)
         return has_own_loop and not self._has_started_any(use.unit, use.at)
 
     def _has_started_any(self, unit: Unit, index: int) -> bool:

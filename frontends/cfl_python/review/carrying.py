@@ -21,6 +21,7 @@ _ALSO_KEEPING = KEEPING | {
     *("urlparse", "urlsplit", "URL", "parse_url", "keys"),
 }
 _JOINING = frozenset({Op.PHI, Op.FORMAT, Op.DERIVE, Op.BUILD, Op.AWAIT, Op.ITERATE, Op.REST})
+_READING = frozenset({Op.ATTR, Op.ITEM, Op.CALL, Op.CELL})
 _LISTING_KEYS = ("keys", "list", "tuple", "set", "sorted")
 _DEEPEST_OPERAND = 3
 _HOSTS = ("hostname", "netloc", "host")
@@ -90,7 +91,7 @@ class Carrying:
                 self._assign(instr, source)
                 continue
             args = [origin(code, each) for each in instr.args]
-            is_read = instr.op in (Op.ATTR, Op.ITEM, Op.CALL) and self._spelling(index) in spellings
+            is_read = instr.op in _READING and self._spelling(index) in spellings
             is_kept = self._takes_it_out(index, instr) or self._keeps(index, instr, args)
             if is_kept or (instr.op is Op.CALL and keeps(index, self)):
                 self.whole.add(index)

@@ -14,7 +14,12 @@ from cfl_python.review.activation import Activation
 from cfl_python.review.alone import Solitude
 from cfl_python.review.asking import is_for_coroutines
 from cfl_python.review.awaiting import gives_a_future, is_awaited, is_stepped, may_give_a_future
-from cfl_python.review.gaps import fills_a_gap, only_fills_a_gap, waits_for_a_latch
+from cfl_python.review.gaps import (
+    fills_a_gap,
+    only_fills_a_gap,
+    renews_what_is_kept,
+    waits_for_a_latch,
+)
 from cfl_python.review.looping import OnTheLoop
 from cfl_python.review.occasions import Occasions
 from cfl_python.review.outline import Outlines
@@ -126,6 +131,8 @@ class ChainReviewer:
         outline, span = self._outlines[caller], self._places.span(caller.body, call.place)
         for at in outline.by_span.get(span, ())[:1]:
             if fills_a_gap(caller, outline, at) or waits_for_a_latch(caller, outline, at):
+                return True
+            if renews_what_is_kept(caller.body.code, outline, at):
                 return True
             site = caller.sites.get(at, {}).get("")
             callee = site.targets[0].unit if site and len(site.targets) == 1 else None

@@ -22,7 +22,7 @@ _OF_THE_USER = re.compile(
 def chosen_place(outlines: Outlines, visits: Sequence[Visit]) -> Stop | None:
     """Where the value must be absolute, has its `~` expanded, or is the user's project folder.
 
-    None if anything is put before it.
+    None if anything is put before it first.
     """
     anywhere = based = None
     is_a_folder = False
@@ -31,19 +31,32 @@ def chosen_place(outlines: Outlines, visits: Sequence[Visit]) -> Stop | None:
             continue
         code, by_span = visit.unit.body.code, outlines[visit.unit].by_span
         steps = {at: s for s in visit.stops if s.is_text for at in by_span.get(s.span, ())}
-        own = {origin(code, at) for at in steps}
-        if steps and _must_be_absolute(outlines[visit.unit], code, own, max(steps)):
-            anywhere = anywhere or steps[max(steps)]
+        own = _with_captured(code, {origin(code, at) for at in steps})
+        joins = [at for at in steps if _follows_another(code, code[at], own)]
+        ends = joins[:1] or [*steps, *by_span.get(visit.stops[-1].span, [])] if steps else []
+        if ends and _must_be_absolute(outlines[visit.unit], code, own, max(ends)):
+            return steps[min(steps)]
+        if joins:
+            return None
         for at, stop in steps.items():
             pieces = _pieces(code, code[at])
-            if pieces and _without_format(code, pieces[0]) not in own:
-                return None
             is_a_folder |= bool(_OF_THE_USER.search(_name(code, code[at])))
             if callee_of(code, code[at]) == "expanduser":
                 anywhere = anywhere or stop
             elif pieces and code[at].name != "add" and code[at].op is not Op.DERIVE:
                 based = based or stop
     return anywhere or (based if is_a_folder else None)
+
+
+def _with_captured(code: list[Instr], values: set[int]) -> set[int]:
+    """Also the reads of the variables that have them, and that a closure shares."""
+    names = {i.name for i in code if i.op is Op.SET_CELL and origin(code, i.args[0]) in values}
+    return values | {at for at, i in enumerate(code) if i.op is Op.CELL and i.name in names}
+
+
+def _follows_another(code: list[Instr], instr: Instr, own: set[int]) -> bool:
+    pieces = _pieces(code, instr)
+    return bool(pieces) and _without_format(code, pieces[0]) not in own
 
 
 def _must_be_absolute(outline: Outline, code: list[Instr], own: set[int], last: int) -> bool:

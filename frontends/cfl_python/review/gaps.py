@@ -6,7 +6,7 @@ from collections.abc import Iterator, Set
 from cfl_python.ir import Instr, Op, unwrap
 from cfl_python.resolve.units import Unit
 from cfl_python.review.outline import Outline
-from cfl_python.vetting.reading import callee_of, is_same, origin, receiver_of
+from cfl_python.vetting.reading import callee_of, is_same, maker, origin, receiver_of
 
 _Way = tuple[int, int]
 _EMPTY = ("None", "False", "0", "")
@@ -45,6 +45,19 @@ def fills_a_gap(unit: Unit, outline: Outline, call: int, shut: Set[_Way] = froze
         ):
             return True
     return False
+
+
+def renews_what_is_kept(code: list[Instr], outline: Outline, call: int) -> bool:
+    """Whether its result goes into the attribute or the global that an earlier branch returns.
+
+    As in `if self.token and not self.is_stale(): return self.token`, and then a new one.
+    """
+    if any(unwrap(code, fork.test).op is Op.PARAM for fork in outline.forks(call)):
+        # A flag such as `force` may ask for it every time.
+        return False
+    returned = [each.args[0] for each in code[:call] if each.op is Op.RETURN]
+    stores = (at for value in returned for at in _stores(code, value, call))
+    return any(maker(code, code[at].args[-1]) == call for at in stores)
 
 
 def only_fills_a_gap(unit: Unit, outline: Outline, shut: Set[_Way]) -> bool:

@@ -1,19 +1,23 @@
 """Finds the functions that run once, and so keep nothing waiting for long."""
 
 import re
+from functools import cached_property
 
 from msgspec import Struct
 
-from cfl_python.ir import Op
+from cfl_python.ir import Instr, Op, unwrap
 from cfl_python.ir.code import imported_names
-from cfl_python.resolve.units import Unit
-from cfl_python.resolve.values import Func, Module
+from cfl_python.resolve.cells import Cell, Value
+from cfl_python.resolve.units import Site, Unit
+from cfl_python.resolve.values import Bound, Func, Module, Obj
 from cfl_python.review.outline import Outlines
-from cfl_python.vetting.reading import callee_of, is_followed_by
+from cfl_python.vetting.reading import callee_of, is_followed_by, receiver_of
 
 _NAMED = re.compile(r"(^|_)(lifespan|startup|shutdown|teardown|migrate|migrations?)(_|$)")
 _MIGRATING = re.compile(r"_*migrate_(from|to|legacy|old|schema|db|database)(_|$)")
 _HOOK = re.compile(r"on_event|on_s(tartup|hutdown)|(before|after)_serv(ing|er_\w+)|fixture")
+_EVENTS = ("startup", "shutdown")
+_FOR_HOOKS = frozenset({"lifespan", "on_startup", "on_shutdown", "on_cleanup", "cleanup_ctx"})
 _HARMLESS = frozenset({"staticmethod", "classmethod", "asynccontextmanager", "override", "final"})
 _RUNNERS = ("run", "run_until_complete")
 COMMAND_LINES = ("click", "asyncclick", "typer", "cyclopts")
@@ -53,6 +57,19 @@ class Occasions:
                             found.setdefault(id(target.unit.body), []).append(Use(unit, index))
         return found
 
+    @cached_property
+    def _handed_hooks(self) -> set[int]:
+        """The ids of the bodies that are given as in `App(lifespan=function)`."""
+        return {
+            id(value.body)
+            for unit in self._units
+            for index, sites in unit.sites.items()
+            if "" in sites
+            for cell in _hooks_given(unit.body.code, index, sites[""])
+            for value in _with_items(cell)
+            if type(value) is Func
+        }
+
     def _repeats(self, use: Use) -> bool:
         return self._outlines[use.unit].is_in_a_loop(use.at)
 
@@ -63,7 +80,7 @@ class Occasions:
         return self._known[id(func.body)]
 
     def _judge(self, func: Func) -> bool:
-        if _is_a_hook(func):
+        if _is_a_hook(func) or id(func.body) in self._handed_hooks:
             return True
         if _sets_up(func) and not self._is_called_often(func):
             return True
@@ -116,6 +133,24 @@ def _is_a_hook(func: Func) -> bool:
     return not may_be_a_route(func) and (
         bool(_NAMED.search(_name(func))) or _ends_the_process(func)
     )
+
+
+def _hooks_given(code: list[Instr], index: int, site: Site) -> list[Cell]:
+    """Also by `app.on_startup.append(function)` and `add_event_handler("startup", function)`."""
+    call = code[index]
+    name = callee_of(code, call)
+    if name in ("append", "extend") and code[receiver_of(code, call)].name in _FOR_HOOKS:
+        return site.args
+    if name == "add_event_handler" and site.args and unwrap(code, call.args[1]).name in _EVENTS:
+        return site.args
+    return [cell for key, cell in zip(site.keys, site.args, strict=True) if key in _FOR_HOOKS]
+
+
+def _with_items(cell: Cell) -> list[Value]:
+    """Its methods as plain functions, also those in a list that is written out."""
+    lists = [each for each in cell.values if type(each) is Obj]
+    cells = [entry[1] for each in lists for entry in each.initial if type(entry) is tuple]
+    return [v.func if type(v) is Bound else v for each in (cell, *cells) for v in each.values]
 
 
 def _sets_up(func: Func) -> bool:

@@ -95,9 +95,11 @@ class Visitor:
                     visits.append(visit.caller)
                 visit = visit.caller
             was_text = not held
-            if is_record and was_text and effect.action in (Action.LOAD, Action.DERIVE):
+            if effect.action is Action.DERIVE:
                 is_record = False
-                if effect.action is Action.LOAD and effect.fields[0].family == ATTRIBUTE:
+            elif is_record and was_text and effect.action is Action.LOAD:
+                is_record = False
+                if effect.fields[0].family == ATTRIBUTE:
                     _forget_texts(visits, _name(effect.fields[0]))
             if effect.action is Action.STORE:
                 held.append(effect.fields[0])

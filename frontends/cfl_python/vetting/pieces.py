@@ -35,7 +35,8 @@ def last_pieces(code: list[Instr], index: int) -> Iterator[int]:
 def of_an_attribute(code: list[Instr], read: Instr) -> Facts:
     """For `event.id.hex`, and for a Django upload's `size` and `name`, which has no folder."""
     if read.op is Op.ATTR and read.name == "hex":
-        return PLAIN if _AN_IDENTIFIER.search(unwrap(code, read.args[0]).name) else NOTHING
+        names = code[read.args[0]].name, unwrap(code, read.args[0]).name
+        return PLAIN if any(map(_AN_IDENTIFIER.search, names)) else NOTHING
     if read.op is not Op.ATTR or read.name not in _OF_UPLOADS:
         return NOTHING
     made = unwrap(code, read.args[0])
