@@ -8,6 +8,7 @@ from pathlib import Path
 
 import click
 
+from cfl_analysis.queries.steps import brief
 from cfl_analysis.reports.flows import document_json, place_json, steps_text
 from cfl_analysis.reports.terminal import printable
 from cfl_analysis.rules.definitions import Rule
@@ -20,6 +21,8 @@ def findings_text(outcome: Outcome, colour: bool) -> Iterator[str]:
         yield (click.style(title, bold=True) if colour else title) + "\n"
         if finding.steps:
             yield from steps_text(finding.steps, outcome.line, colour)
+        for place in finding.others:
+            yield printable(f"  also at {place}: {brief(place.text)}") + "\n"
         yield "\n"
     count = len(outcome.findings)
     yield f"{count or 'No'} finding{'s' * (count != 1)}.\n"
@@ -33,6 +36,7 @@ def findings_json(outcome: Outcome) -> Iterator[str]:
             "location": place_json(finding.location),
             "steps": [place_json(step) for step in finding.steps],
         }
+        | ({"others": [*map(place_json, finding.others)]} if finding.others else {})
         for finding in outcome.findings
     )
     return document_json({"findings": map(json.dumps, entries)}, outcome.skipped)
@@ -65,6 +69,7 @@ def findings_github(outcome: Outcome) -> Iterator[str]:
             for name, value in fields.items()
         )
         rows = [f"{finding.rule} {finding.message}", *(f"{s}: {s.note}" for s in finding.steps)]
+        rows += [f"also at {each}" for each in finding.others]
         yield f"::error {properties}::{'%0A'.join(map(_escaped, rows))}\n"
 
 

@@ -48,6 +48,10 @@ def findings_sarif(outcome: Outcome, rules: Sequence[Rule]) -> Iterator[str]:
             for step in finding.steps
         ]:
             result["codeFlows"] = [{"threadFlows": [{"locations": steps}]}]
+        if finding.others:
+            result["relatedLocations"] = [
+                {"id": number} | _location(each, root) for number, each in enumerate(finding.others)
+            ]
         results.append(result)
     driver = {
         "name": "cfl-analysis",

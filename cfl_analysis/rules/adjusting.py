@@ -64,7 +64,8 @@ def _finding(finding: Finding, fixed: str, edits: Mapping[str, Edit]) -> Finding
             if any(f"{name}:" in " ".join(t.split()) for t in (fixed, *(s.text for s in steps))):
                 raise Unsure
             message = _renumbered(message, edit)
-    return Finding(finding.rule, message, moved(finding.location), steps)
+    others = tuple(_moved(each, edits) for each in finding.others)
+    return Finding(finding.rule, message, moved(finding.location), steps, others)
 
 
 def _renumbered(message: str, edit: Edit) -> str:

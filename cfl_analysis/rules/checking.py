@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -13,7 +13,7 @@ from cfl_analysis.api import StrPath, make_request, read_tree, shown
 from cfl_analysis.cache import Cache, key_of
 from cfl_analysis.config import configs_below, load_config
 from cfl_analysis.errors import CflError, CflWarning
-from cfl_analysis.program import Request, Tree
+from cfl_analysis.program import Place, Request, Tree
 from cfl_analysis.rules.baseline import not_accepted, read_baseline
 from cfl_analysis.rules.definitions import UNANALYSED
 from cfl_analysis.rules.findings import Finding, Outcome
@@ -91,6 +91,7 @@ def run(job: Job, baseline: Path | None) -> Outcome:
     findings, doubtful = (
         [*filter(is_wanted, each)] for each in (outcome.findings, outcome.doubtful)
     )
+    notes += _folded_away(job, outcome.findings)
     reported = {finding.location.path for finding in findings if finding.rule == UNANALYSED}
     notes += [f"{s.path}: skipped: {s.reason}" for s in outcome.skipped if s.path not in reported]
     if baseline:
@@ -101,6 +102,20 @@ def run(job: Job, baseline: Path | None) -> Outcome:
         notes.append(f"{some} not shown; see such findings with `--doubtful`.")
     notes += outcome.warnings
     return replace(outcome, findings=findings, doubtful=doubtful, warnings=notes)
+
+
+def _folded_away(job: Job, findings: list[Finding]) -> Iterator[str]:
+    """Notes on the places in the named files for which a finding in another file stands."""
+
+    def is_named(place: Place) -> bool:
+        return job.scope.has(Path(os.path.abspath(place.path)))
+
+    for finding in findings:
+        if not is_named(finding.location) and (here := [*filter(is_named, finding.others)]):
+            yield (
+                f"{', '.join(map(str, here))}: {finding.rule} is reported at {finding.location},"
+                " which has the same cause"
+            )
 
 
 def _without_code(job: Job, outcome: Outcome) -> list[str]:

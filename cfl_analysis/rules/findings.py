@@ -23,6 +23,8 @@ class Finding:
     location: Place
     """The sink of a flow rule, or the first call of a call rule's chain."""
     steps: tuple[Step, ...] = ()
+    others: tuple[Place, ...] = field(default=(), compare=False)
+    """The further places that it stands for, if many have one cause."""
 
     def __str__(self) -> str:
         return f"{self.location}: {self.rule} {self.message}"
@@ -51,7 +53,12 @@ def by_cause(
         else:
             nearest = min(group, key=lambda finding: (len(finding.steps), finding.location))
             more = f"; {len(group) - 1} more places have the same cause"
-            yield replace(nearest, message=nearest.message + more)
+            others = sorted((each.location for each in group if each is not nearest), key=_order)
+            yield replace(nearest, message=nearest.message + more, others=tuple(others))
+
+
+def _order(place: Place) -> tuple[str, int, Place]:
+    return place.path, place.cell or 0, place
 
 
 def lines_of(

@@ -72,6 +72,19 @@ def view(request, stream):
     os.system(json.load(stream)["name"])
     os.system(request.resolver_match.kwargs["name"])  # CFL102
 """,
+    "the path of a static file": """
+import os, nbformat
+from starlette.staticfiles import StaticFiles
+from tornado.web import StaticFileHandler
+class Cached(StaticFiles):
+    def lookup_path(self, path):
+        nbformat.read(os.path.join("/srv", path), 4)  # CFL104
+class Assets(StaticFileHandler):
+    @classmethod
+    def get_absolute_path(cls, root, path):
+        open(root)
+        open(path)  # CFL104
+""",
     "middleware of any name": """
 class Tenants:
     def __init__(self, get_response):

@@ -236,3 +236,22 @@ def test_a_secret_that_a_helper_returns_to_many_callers_is_one_finding(tree):
     tree({"app.py": program})
     [finding] = cfl.check()
     assert finding.message.endswith("9 more places have the same cause")
+    logging_lines = [n for n, line in enumerate(program.split("\n"), 1) if "info(setting" in line]
+    assert [each.line for each in (finding.location, *finding.others)] == logging_lines
+
+
+def test_the_places_that_a_finding_stands_for_are_named(tree, run_cfl):
+    uses = "".join(f"def use{n}():\n    logging.info(setting())\n" for n in range(9))
+    helper = "import lib, logging\ndef setting():\n    return lib.settings.SECRET_KEY\n"
+    late = "import logging\nfrom app import setting\nlogging.info(setting())\n"
+    tree({"cfl.toml": "", "app.py": helper + uses, "late.py": late})
+    assert "  also at late.py:3:14: setting()\n" in run_cfl("check").stdout
+    assert "%0Aalso at late.py:3:14" in run_cfl("check", "--format=github").stdout
+    (result,) = json.loads(run_cfl("check", "--format=sarif").stdout)["runs"][0]["results"]
+    assert len(result["relatedLocations"]) == 9
+    assert "late.py:3:14: CFL201 is reported at app.py:5" in run_cfl("check", "late.py").stderr
+    tree({"late.py": f"{late[:15]}# A remark.\n{late[15:]}"})
+    reused = run_cfl("check", "--format=json", "--stats")
+    assert "reused" in reused.stderr
+    assert reused.stdout == run_cfl("check", "--format=json", "--no-cache").stdout
+    assert json.loads(reused.stdout)["findings"][0]["others"][-1]["line"] == 4

@@ -124,6 +124,19 @@ def view():
     os.system(re.sub(r"[^\w.-]", "", name, count=1))  # CFL102
     os.system(re.sub(r"[^\w.-]", "", name, re.UNICODE))  # CFL102
 """,
+    "a host that a default or a proxy settles": """
+import requests
+from flask import request
+from pydantic_settings import BaseSettings
+class Assets(BaseSettings):
+    mirror: str = "https://mirror.example/npm/"
+    scheme: str = "https://"
+assets = Assets()
+def view():
+    requests.get(assets.mirror + request.args["a"])  # doubtful
+    requests.get(assets.scheme + request.args["a"])  # CFL106
+    requests.get(request.url.replace(request.host_url.rstrip("/") + "/in", "http://b"))  # doubtful
+""",
     "a test inside a closure": """
 import os
 from flask import request

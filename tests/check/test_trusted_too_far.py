@@ -42,6 +42,18 @@ def view():
     if re.fullmatch(r"[^-/]+", text):
         open(text)
 """,
+    "a set of what is not allowed, from end to end": r"""
+import re
+from flask import request
+def view():
+    text = request.args["a"]
+    if re.match(r"^[^/?#\s]*$", text):
+        open(text + ".json")
+    if re.match(r"^[^?#\s]*$", text):
+        open(text + ".json")  # CFL104
+    if re.match(r"[^/]*", text):
+        open(text + ".json")  # CFL104
+""",
     "guards by name that guard nothing": r"""
 import os, re
 from pathlib import Path

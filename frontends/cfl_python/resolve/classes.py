@@ -123,7 +123,16 @@ def stored_on_self(method: Body) -> set[str]:
     if method.kind is not BodyKind.FUNCTION or not method.params:
         return set()
     code = method.code
-    return {i.name for i in code if i.op is Op.SET_ATTR and _is_first_param(method, i.args[0])}
+    found = set()
+    for instr in code:
+        if instr.op is Op.SET_ATTR and _is_first_param(method, instr.args[0]):
+            found.add(instr.name)
+        elif instr.op is Op.CALL and len(instr.args) > 2:
+            # As a class that has its own `__setattr__` gets past that.
+            name = code[instr.args[-2]] if code[instr.args[0]].name == "__setattr__" else None
+            if name is not None and code[name.args[0]].op is Op.CONST:
+                found.add(code[name.args[0]].name)
+    return found
 
 
 def _is_first_param(method: Body, value: int) -> bool:

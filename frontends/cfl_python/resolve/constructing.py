@@ -33,7 +33,7 @@ def construct(w: World, site: Site, value: Type) -> None:
     if not site.classes and site.unit.params and site.unit.params[0] in site.args:
         w.given_self.append(site)
     site.classes += (cls,) * (cls not in site.classes)
-    w.add(site.result, instance)
+    w.add(site.result, cls.any_instance if cls.is_left_at_run_time() else instance)
 
     def inner(role: str, first: list[Cell], result: Cell) -> Site:
         made = site.inner_call(role)

@@ -339,6 +339,10 @@ class Class:
         """Its bases outside the tree. A mixin that has none has those of its subclasses."""
         return self.outside or list({name: 0 for cls in self.subclasses for name in cls.outside})
 
+    def is_left_at_run_time(self) -> bool:
+        """Whether its instances assign to their `__class__`, and so may become any subclass."""
+        return any("__class__" in each.stored for each in self.mro)
+
     def instance_of(self, is_open: bool) -> Instance:
         return self.any_instance if is_open else self.instance
 

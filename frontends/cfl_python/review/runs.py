@@ -430,7 +430,7 @@ class Run:
             classes = [each for each in callees if type(each) is Type]
             is_plain = not any(definer(c.cls.mro, "__new__") or c.cls.metaclass for c in classes)
             if classes and len(classes) == len(callees) and is_plain:
-                return [each.cls.instance_of(each.open) for each in classes]
+                return [c.cls.instance_of(c.open or c.cls.is_left_at_run_time()) for c in classes]
         return found
 
     def _passed(self, param: int) -> list[Value]:

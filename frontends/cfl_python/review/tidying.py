@@ -183,7 +183,9 @@ def _redirects(code: list[Instr], text: Carrying, call: Instr) -> bool:
     """Whether a proxy puts a host of its choice for its own in the URL of a request."""
     if len(call.args) < 3 or origin(code, call.args[2]) in text.untrusted:
         return False
-    return any(code[each].name in _OWN_HOSTS for each in parts_of(code, call.args[1]))
+    parts = [code[each] for each in parts_of(code, call.args[1])]
+    trimmed = [receiver_of(code, each) for each in parts if callee_of(code, each) == "rstrip"]
+    return any(each.name in _OWN_HOSTS for each in (*parts, *(code[at] for at in trimmed)))
 
 
 def _fills_in_a_url(unit: Unit, text: Carrying, instr: Instr) -> bool:
@@ -210,8 +212,10 @@ def _follows_a_base(unit: Unit, joining: Instr, piece: int) -> bool:
     code, at = unit.body.code, joining.args.index(piece)
     base = joining.args[at - 1] if at else piece
     base = code[base].args[0] if code[base].op is Op.FORMAT else base
-    if not at or constant_start(unit, base) or constant_text(unit, base):
+    if not at or constant_start(unit, base):
         return False
+    if default := constant_text(unit, base):
+        return bool(_HAS_A_HOST.match(default))
     read = unwrap(code, base)
     if read.op is Op.ITEM or (callee_of(code, read) in ("get", "getenv") and len(read.args) > 1):
         read = unwrap(code, read.args[1])

@@ -58,8 +58,19 @@ def facts_of(pattern: str) -> Facts:
         return PLAIN
     allowed = characters(pattern)
     is_one_word = allowed is not None and allowed <= _HARMLESS | {"/", ":"}
-    facts = CONFINED if is_one_name(pattern) else NOTHING
+    facts = CONFINED if is_one_name(pattern) or _refuses_slashes(pattern) else NOTHING
     return facts | ONE_WORD if is_one_word else facts
+
+
+def _refuses_slashes(pattern: str) -> bool:
+    """Whether each set that says what is not allowed has the slash, and the rest is one name."""
+
+    def without_refusal(piece: re.Match[str]) -> str:
+        members = piece["set"] or ""
+        is_refusal = members.startswith("^") and "/" in (characters(f"[{members[1:]}]") or "")
+        return "a" if is_refusal else piece[0]
+
+    return is_one_name(_PIECE.sub(without_refusal, pattern))
 
 
 def fixes_the_host(pattern: str) -> bool:

@@ -641,3 +641,37 @@ class Unrelated:
 def case_framework():
     framework(Handler, "setup", "note", "handle")
     framework(Unrelated, "handle")
+
+
+class Shut:
+    def open(self):
+        self.__class__ = Opened
+
+    def take(self, value):
+        pass
+
+
+class Opened(Shut):
+    def take(self, value):
+        sink(value)  # flow
+
+
+def case_an_object_that_changes_its_class():
+    door = Shut()
+    door.open()
+    door.take(source())
+
+
+class Preferences(dict):
+    def __init__(self, file):
+        object.__setattr__(self, "file", file)
+
+    def __getattr__(self, key):
+        return self[key]
+
+
+def case_an_attribute_that_is_set_past_the_hook():
+    options = Preferences("a")
+    options.update({source(): source(), "name": source()})
+    sink(options.file)  # no flow
+    sink(options.name)  # flow
