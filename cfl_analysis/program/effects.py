@@ -63,4 +63,7 @@ class Effect(NamedTuple):
     No likely path has 5 in all.
     """
     is_declared: bool = False
-    """It loads a field that the object's class declares, and fills from the data it is given."""
+    """It loads a field that the object's class declares, and fills from the data it is given.
+
+    So does each further step of a chain of attributes on such data.
+    """

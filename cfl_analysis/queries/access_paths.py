@@ -73,6 +73,10 @@ class AccessPaths:
             self._hidden.append(sum(map(_is_hidden, path)))
         return number
 
+    def outermost(self, number: int) -> int:
+        """The number of the path that has only its first field."""
+        return self.number(self.paths[number][:1])
+
     def is_usable(self, effect: Effect) -> bool:
         if effect.action is Action.DERIVE and (self._same_value or self._is_text):
             return not (self._same_value or effect.doubt)

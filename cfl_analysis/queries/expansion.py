@@ -28,6 +28,8 @@ _Crowding = tuple[tuple[int, int], ...]
 CROWDING: Final[_Crowding] = ((24, 2), (48, 1), (128, 0))
 """A node that already has this many paths takes new ones only up to that length."""
 CROWDING_IF_LIKELY: Final[_Crowding] = ((8, 2), (24, 1), (128, 0))
+ROOM_FOR_A_FIELD: Final = 3
+"""Past those, a search for likely paths still takes so many that start with each field."""
 ROOMY: Final[_Crowding] = ((128, 2), (160, 1), (256, 0))
 TINY: Final = 20_000
 """A slice with fewer edges than this takes ROOMY, for as long as it has fewer states."""
@@ -95,6 +97,8 @@ class _Expander:
         self.path_of: list[int] = []
         self.states: dict[int, int] = {}
         self.count = array("i", [0]) * values.size
+        self.in_field: dict[int, int] = {}
+        """For a crowded node and an outermost field, how many more paths have asked to come in."""
         self.free: list[bool] = []
         """Whether the value may be at a state with no call left open."""
         self.onward: list[list[int] | None] = []
@@ -203,7 +207,7 @@ class _Expander:
         target = self.states.get(path * self.size + head)
         if target is None:
             count = self.count[head]
-            if count >= self.crowding[0][0]:
+            if count >= self.crowding[0][0] and not self._has_own_room(head, path, count):
                 length = min([length for most, length in self.crowding if count >= most])
                 path, doubt = self.paths.shorten(path, length)
                 if doubt:
@@ -215,6 +219,14 @@ class _Expander:
             self.queue.append(target)
         self.taken.extend((state, target, edge))
         self._track_calls(state, edge, target)
+
+    def _has_own_room(self, node: int, path: int, count: int) -> bool:
+        """So that the paths in one attribute of a large object do not crowd out all the others'."""
+        if not self.only_likely or count >= self.crowding[-1][0] or self.crowding is TIGHTEST:
+            return False
+        key = self.paths.outermost(path) * self.size + node
+        taken = self.in_field[key] = self.in_field.get(key, 0) + 1
+        return taken <= ROOM_FOR_A_FIELD
 
     def _track_calls(self, state: int, edge: int, target: int) -> None:
         label = self.labels[edge]

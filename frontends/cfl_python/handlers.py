@@ -24,7 +24,6 @@ from cfl_python.wrappers import supplied_by_partial, supplied_by_wrapper
 _DEEPEST_WRAPPING = 8
 _ROUTING = REGISTERING | ROUTES
 _VIEWING: Final = ("view_config", "view_defaults", "add_view")
-_MIDDLEWARE: Final = "<middleware>"
 _OF_MIDDLEWARE: Final = (".__call__", ".__acall__", ".process_view", ".process_exception")
 _VERBS: Final = ("GET", "POST", "PUT", "PATCH", "DELETE", "__call__")
 _NAMING: Final = frozenset({Op.CALL, Op.GLOBAL, Op.ATTR, Op.NAMED_ATTR, Op.IMPORT_NAME})
@@ -46,8 +45,9 @@ class Handlers:
                 method = func.name.rpartition(".")[2]
                 for base in (*(each.name for each in cls.mro[1:]), *cls.mixed_with()):
                     self._by_name.setdefault(f"{base}.{method}", {})[func] = None
-        for func in filter(self._is_middleware, linker.w.funcs):
-            self._by_name.setdefault(_MIDDLEWARE, {})[func] = None
+        for func in linker.w.funcs:
+            if kind := self._kind_by_parameters(func):
+                self._by_name.setdefault(kind, {})[func] = None
         for cls in linker.w.classes:
             self._register_aliases(cls)
         for call in linker.calls:
@@ -65,13 +65,16 @@ class Handlers:
                 self._described[func] = list(self._describe(func))
             yield from self._described[func]
 
-    def _is_middleware(self, func: Func) -> bool:
-        """Django's is made by a class or a function that takes `get_response`."""
+    def _kind_by_parameters(self, func: Func) -> str:
+        """Django's middleware is made by a class or a function that takes `get_response`."""
+        if [param.name for param in func.body.params[-1:]] == ["start_response"]:
+            return "<wsgi>"
         makers = [func.home.func] if func.home.func else []
         if func.home.cls and func.name.endswith(_OF_MIDDLEWARE):
             owner = definer(func.home.cls.mro, "__init__")
             makers = self._funcs.get(f"{owner.name}.__init__", []) if owner else []
-        return any(param.name == "get_response" for each in makers for param in each.body.params)
+        names = [param.name for each in makers for param in each.body.params]
+        return "<middleware>" if "get_response" in names else ""
 
     def _register_aliases(self, cls: Class) -> None:
         """As in `post = put = _save`."""

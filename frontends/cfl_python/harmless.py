@@ -1,11 +1,11 @@
 """Gathers the nodes whose values are known to be harmless, and those that undo that."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 
 from cfl_python import decoding, quoting
 from cfl_python.declared import Declared
 from cfl_python.forms import Forms
-from cfl_python.link.frames import LinkedCall, Linker
+from cfl_python.link.frames import Linker
 from cfl_python.name_index import NameIndex
 from cfl_python.plain_fields import declared_fields
 from cfl_python.saved_fields import stored_file_reads
@@ -35,13 +35,15 @@ def harmless_nodes(
         for index, node in tested:
             _note(found, vetting.facts(unit, index), [node])
     cleaning = ["?.sub", "re.sub", "?.replace", "?.join", "builtins.filter"]
-    for call in _written(linker, calls, cleaning):
+    for call in linker.written(calls.named(cleaning)):
         _note(found, of_result(call.unit, call.instr), [call.result])
     places: dict[Facts, _Spans] = {CONFINED: set(), PLAIN: set(plain)}
-    for call in _written(linker, calls, ["os.path.splitext", *(f"?.{n}" for n in SPLITTING)]):
+    for call in linker.written(calls.named(["os.path.splitext", *(f"?.{n}" for n in SPLITTING)])):
         for span in last_pieces(call.unit.body.code, call.instr):
             places[CONFINED].add((id(call.unit), span))
-    for call in _written(linker, calls, [f"{o}.{name}" for o in ("?", "re") for name in MATCHING]):
+    for call in linker.written(
+        calls.named([f"{o}.{name}" for o in ("?", "re") for name in MATCHING])
+    ):
         for span, facts in matched_pieces(call.unit, call.instr):
             if facts:
                 places[facts].add((id(call.unit), span))
@@ -62,12 +64,12 @@ def undoing_nodes(
 ) -> dict[str, list[int]]:
     """By the names that `call:` has for them."""
     found: dict[str, list[int]] = {decoding.DECODED: [], decoding.UNESCAPED: []}
-    for call in _written(linker, calls, decoding.DECODERS):
+    for call in linker.written(calls.named(decoding.DECODERS)):
         code = call.unit.body.code
         if kind := decoding.kind_of_decoding(code, code[call.instr]):
             found[kind].append(call.result)
     places: _Spans = set()
-    for call in _written(linker, calls, quoting.QUOTERS):
+    for call in linker.written(calls.named(quoting.QUOTERS)):
         for span in quoting.misquotings(call.unit.body.code, call.instr):
             places.add((id(call.unit), span))
     found[quoting.MISQUOTED] = list(nodes_at(places))
@@ -77,23 +79,3 @@ def undoing_nodes(
 def _note(found: dict[str, list[int]], facts: Facts, nodes: list[int]) -> None:
     for name in names_for(facts):
         found[name] += nodes
-
-
-class _Among:
-    """A test of names that lets the index pass over those with other last parts."""
-
-    def __init__(self, names: Iterable[str]) -> None:
-        self._names = frozenset(names)
-        self._lasts = {name.rpartition(".")[2] for name in self._names}
-
-    def __call__(self, name: str) -> bool:
-        return name in self._names
-
-    def last_parts(self, lasts: Iterable[str]) -> list[str]:
-        return [each for each in lasts if each in self._lasts]
-
-
-def _written(linker: Linker, calls: NameIndex, names: Iterable[str]) -> Iterator[LinkedCall]:
-    for number in calls.find(_Among(names)):
-        if linker.calls[number].instr >= 0:
-            yield linker.calls[number]

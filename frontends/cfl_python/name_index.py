@@ -50,3 +50,20 @@ class NameIndex:
         for name in filter(wanted, names) if among is None else among(names):
             found.update(self._numbers[name])
         return sorted(found)
+
+    def named(self, names: Iterable[str]) -> Sequence[int]:
+        return self.find(_Among(names))
+
+
+class _Among:
+    """A test of names that lets the index pass over those with other last parts."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._names = frozenset(names)
+        self._lasts = {name.rpartition(".")[2] for name in self._names}
+
+    def __call__(self, name: str) -> bool:
+        return name in self._names
+
+    def last_parts(self, lasts: Iterable[str]) -> list[str]:
+        return [each for each in lasts if each in self._lasts]

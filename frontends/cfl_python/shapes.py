@@ -21,6 +21,7 @@ _JSON: Final = ("request.json", "request.get_json")
 _SHELL: Final = re.compile(r"(/\w+)*/?(ba|da|k|z)?sh|(cmd|powershell|pwsh)(\.exe)?")
 _SCRIPT_FOLLOWS: Final = re.compile(r"-[a-z]*c|/[cC]|-[cC]ommand")
 _NAMES_A_PATH: Final = re.compile(r"(?i)(path|file_?name|\bfname)$")
+_OF_TEXT: Final = ("startswith", "endswith")
 _DEEPEST: Final = 4
 
 
@@ -51,7 +52,7 @@ def has_shape(unit: Unit, value: int, shape: str) -> bool:
         return False
     names = [each.name for each in unit.cells[value].values if type(each) is Outside]
     is_fetched = any(name.endswith(_FETCHED) for name in names)
-    is_named = _is_named_as_a_path(code, value)
+    is_named = _is_named_as_a_path(code, value) or _is_used_as_text(code, value)
     return kinds == {"builtins.str"} or is_fetched or is_named or _is_parameter(code, value)
 
 
@@ -81,6 +82,16 @@ def _is_named_as_a_path(code: list[Instr], value: int) -> bool:
     if instr.op is Op.ITEM or (callee_of(code, instr) in ("get", "pop") and len(instr.args) > 1):
         instr = unwrap(code, instr.args[1])
     return instr.op in (Op.PARAM, Op.ATTR, Op.CONST) and bool(_NAMES_A_PATH.search(instr.name))
+
+
+def _is_used_as_text(code: list[Instr], value: int) -> bool:
+    """Whether it has passed a test that only a text has."""
+    source, instr = unwrap(code, value), code[value]
+    while instr is not source:
+        if instr.op is Op.PASSED and callee_of(code, code[instr.args[1]]) in _OF_TEXT:
+            return True
+        instr = code[instr.args[0]]
+    return False
 
 
 def _starts_a_shell(code: list[Instr], value: int) -> bool:

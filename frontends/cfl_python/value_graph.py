@@ -33,6 +33,7 @@ from cfl_python.name_index import NameIndex
 from cfl_python.names import ANY_OWNER, ONE_OF_SEVERAL, Names
 from cfl_python.places import Places
 from cfl_python.quoting import MISQUOTED
+from cfl_python.replies import CREDENTIALS, credential_nodes
 from cfl_python.resolve.units import Unit
 from cfl_python.review.paths import PathReviewer
 from cfl_python.route_reads import plain_route_reads
@@ -149,6 +150,9 @@ class PythonValues:
                 yield CallSite(node, lambda _: (), (node,))
         for name in (DECODED, UNESCAPED, MISQUOTED):
             for node in self._undoing[name] if _is_named(wanted, name) else ():
+                yield CallSite(node, lambda _: ())
+        if _is_named(wanted, CREDENTIALS):
+            for node in filter(self._roles.item, credential_nodes(self._linker, self._calls)):
                 yield CallSite(node, lambda _: ())
         for language in (SHELL_SCRIPT, PYTHON_SCRIPT):
             yield from self._running(language) if _is_named(wanted, language) else ()

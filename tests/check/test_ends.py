@@ -22,6 +22,7 @@ def view():
 class Client:
     def view(self):
         requests.get(f"{self.base_url}{request.args['a']}/actions")  # doubtful
+        requests.get(str(self.base_url) + request.args["a"])  # doubtful
         url = current_app.config["GRAPH_URL"]
         url += request.args["a"]
         requests.get(url)  # doubtful

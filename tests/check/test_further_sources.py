@@ -200,6 +200,51 @@ class Lines(socketserver.StreamRequestHandler):
         os.system(self.request.recv(9))  # CFL102
         os.system(self.client_address[0])
 """,
+    "a WSGI application's environment under a short name": """
+import os
+from wsgiref.util import request_uri
+def application(env, start_response):
+    os.system(env["QUERY_STRING"])  # CFL102
+    os.system(env.get("HTTP_HOST"))  # CFL102
+    os.system(request_uri(env))  # CFL102
+    os.system(env["SERVER_NAME"])
+def build(env, jobs):
+    os.system(env["HTTP_PROXY"])
+""",
+    "Datasette": """
+async def rename(request, datasette):
+    form = await request.post_vars()
+    db = datasette.get_database()
+    await db.execute("select * from [%s]" % form["t"])  # CFL103
+    await db.execute("select * from [%s]" % request.url_vars["t"])  # CFL103
+    await db.execute("select * from t where id = ?", [form["t"]])
+""",
+    "a server's reply that has a token": """
+import logging, requests
+def sign_in(url):
+    reply = requests.post(url).json()
+    logging.debug("reply %s", reply)  # CFL201
+    logging.debug("until %s", reply["expires_in"])
+    return reply["access_token"]
+def or_complain(url):
+    reply = requests.post(url).json()
+    if "error" in reply:
+        logging.error("reply %s", reply)
+    return reply["access_token"]
+def search(url):
+    reply = requests.get(url).json()
+    logging.debug("reply %s", reply)
+    return reply["next_token"]
+""",
+    "more names of secrets, and of what hides them": """
+import logging, lib
+def show(account):
+    logging.debug(account.session_token)  # CFL201
+    logging.debug(account.hub_access_token)  # CFL201
+    logging.debug(account.has_access_token)
+    logging.debug(lib.obscure(account.session_token))
+    logging.debug(lib.hide_secret(account.session_token))
+""",
 }
 DASH = """
 import dash, os

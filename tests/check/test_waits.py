@@ -6,6 +6,32 @@ import cfl_analysis as cfl
 from tests.check.marked import assert_marked
 
 PROGRAMS = {
+    "the clients of containers, sockets and directories": """
+import docker, ldap3, peewee, websocket
+class User(peewee.Model):
+    pass
+async def view(url):
+    client = docker.from_env()
+    client.containers.list()  # CFL301
+    socket = websocket.create_connection(url)  # CFL301
+    socket.recv()  # CFL301
+    connection = ldap3.Connection(ldap3.Server(url))
+    connection.bind()  # CFL301
+    query = User.select()
+    query.count()  # CFL301
+""",
+    "a flag that is switched on and off": """
+import requests
+class Strip:
+    def __init__(self):
+        self.lit = False
+    def turn(self, on):
+        if on and not self.lit:
+            requests.put("http://lamp.example")
+        self.lit = on
+async def toggle(strip: Strip, on):
+    strip.turn(on)  # CFL301
+""",
     "a loop over an object that waits": """
 import time
 class Pages:

@@ -10,7 +10,7 @@ from cfl_python.link.graph import Role
 from cfl_python.link.heap import Change
 from cfl_python.link.versions import ABSENT, Operand, Ref
 from cfl_python.resolve.attributes import definer
-from cfl_python.resolve.cells import Cell
+from cfl_python.resolve.cells import Cell, Unknown
 from cfl_python.resolve.units import Read
 from cfl_python.resolve.values import (
     Bound,
@@ -144,11 +144,20 @@ def read(f: Frame, index: int, instr: Instr) -> None:
         f.alias(index, owner)
     else:
         result = f.fresh(index, Role.INTERNAL if called else Role.VALUE)
-        _read(f, readings[0], plan, owner, result, instr.span, alone=True)
+        is_further = not (plan.inherited or f.is_model) and _goes_further_in(f, instr)
+        _read(f, readings[0], plan, owner, result, instr.span, True, is_further)
         for name in f.scope.linker.parents.pointers(owners, instr.name):
             _point_back(f, owner, instr.name, result, fields.attribute(name))
     if not (called or is_import or f.is_model):
         f.scope.linker.reads.append((f.unit, index, f.operand(index).node))
+
+
+def _goes_further_in(f: Frame, instr: Instr) -> bool:
+    """As the `.b` of `message.a.b` does. One expression on outside data is one guess."""
+    owner = f.code[instr.args[0]]
+    return owner.op is Op.ATTR and all(
+        type(value) is Unknown for value in f.unit.cells[owner.args[0]].values
+    )
 
 
 def _point_back(f: Frame, owner: Operand, name: str, part: Ref, pointer: Field) -> None:
@@ -159,7 +168,14 @@ def _point_back(f: Frame, owner: Operand, name: str, part: Ref, pointer: Field) 
 
 
 def _read(
-    f: Frame, reading: Read, plan: Plan, owner: Operand, result: Ref, span: int, alone: bool = False
+    f: Frame,
+    reading: Read,
+    plan: Plan,
+    owner: Operand,
+    result: Ref,
+    span: int,
+    alone: bool = False,
+    is_further: bool = False,
 ) -> None:
     field = fields.attribute(reading.name)
     if reading.name == "__dict__":
@@ -168,7 +184,7 @@ def _read(
     elif plan.field and reading.name != "__class__":
         wanted = (field, fields.STATE) if plan.inherited else (field,)
         effect = f.graph.load(wanted)
-        if plan.declared:
+        if plan.declared or is_further:
             effect = f.graph.effect(Effect(Action.LOAD, wanted, is_declared=True))
         f.graph.edge(owner.node, result.node, effect)
         if not plan.method:

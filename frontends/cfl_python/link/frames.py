@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, Final
 
@@ -122,6 +122,10 @@ class Linker:
     dispatchers: dict[object, Unit] = field(default_factory=dict)
     plans: dict[Read, Any] = field(default_factory=dict)
     known_names: Registered | None = None
+
+    def written(self, numbers: Iterable[int]) -> list[LinkedCall]:
+        """Those of the calls that the code spells out."""
+        return [self.calls[number] for number in numbers if self.calls[number].instr >= 0]
 
     def registered(self) -> Registered:
         if self.known_names is None:

@@ -46,6 +46,7 @@ class Models:
         self.elements, self.attributes = Table(tables["elements"]), Table(tables["attributes"])
         self.entries, self.queries = Table(tables["entries"]), Table(tables["queries"])
         self.properties, self.bases = Table(tables["properties"]), Table(tables["bases"])
+        self.handed_back = Table(tables["handed-back"])
         self.finders, self._decorators = Table(tables["finders"]), Table(tables["decorators"])
 
     def makes_property(self, decorator: str) -> bool:

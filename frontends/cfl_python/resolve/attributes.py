@@ -73,6 +73,8 @@ class _Reader(Struct, eq=False):
                 w.guesses.append(partial(guesses.guess_attribute, w, reading))
         else:
             join(w, reading, lookup(w, value, reading.name))
+            if type(value) is Outside and guesses.may_be_own(w, value, reading.name):
+                w.guesses.append(partial(guesses.guess_attribute, w, reading))
 
 
 def join(w: World, reading: Read, found: Lookup) -> None:

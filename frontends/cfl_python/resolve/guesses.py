@@ -9,7 +9,7 @@ from typing import Final
 from cfl_python.resolve import attributes
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.units import Lookup, Read
-from cfl_python.resolve.values import Bound, Class, Func, Instance, Wrapped
+from cfl_python.resolve.values import Bound, Class, Func, Instance, Outside, Wrapped
 from cfl_python.resolve.world import World
 
 MOST_UNRELATED: Final = 8
@@ -41,6 +41,14 @@ _PYTHONS_OWN: Final = (
     "__deepcopy__",
     "__post_init__",
 )
+
+
+def may_be_own(w: World, value: Outside, name: str) -> bool:
+    """Whether outside code may have fetched one of the tree's objects, for which this is asked."""
+    table = w.models.handed_back
+    if name not in w.definers or table.group_of(name) or w.models.queries.group_of(name):
+        return False
+    return table.group_of(value.name) == "own"
 
 
 def guess_attribute(w: World, reading: Read) -> None:

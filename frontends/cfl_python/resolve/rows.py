@@ -6,7 +6,17 @@ from typing import Final
 from cfl_python.resolve import attributes, instructions
 from cfl_python.resolve.cells import Cell, Value
 from cfl_python.resolve.units import Site
-from cfl_python.resolve.values import Class, Func, Instance, Obj, Origin, Outside, Type, Variable
+from cfl_python.resolve.values import (
+    Class,
+    Const,
+    Func,
+    Instance,
+    Obj,
+    Origin,
+    Outside,
+    Type,
+    Variable,
+)
 from cfl_python.resolve.world import World
 
 _ONE: Final = "one"
@@ -14,6 +24,9 @@ _PAIR: Final = "pair"
 _GIVING: Final = (_ONE, _PAIR, "some")
 _OWN_QUERY: Final = "get_queryset"
 _SOURCES: Final = ("queryset", "model")
+_BY_NAME: Final = "django.apps.apps.get_model"
+_OF_USERS: Final = "django.contrib.auth.get_user_model"
+_USERS: Final = (".AbstractUser", ".AbstractBaseUser")
 
 
 def is_manager(w: World, attribute: str) -> bool:
@@ -85,6 +98,17 @@ def call(w: World, site: Site, callee: Outside, receiver: Value | None) -> bool:
         # The manager that it makes has the methods of the query set.
         w.watch(site.args[0], partial(w.add, site.result))
         return True
+    if callee.name == _BY_NAME and site.args:
+        at = (
+            site.keys.index("model_name")
+            if "model_name" in site.keys
+            else min(site.keys.count(""), 2) - 1
+        )
+        w.watch(site.args[at], lambda name: w.guesses.append(partial(_named, w, site, name)))
+        return True
+    if callee.name == _OF_USERS:
+        w.guesses.append(partial(_of_users, w, site))
+        return True
     if callee.rows is not None:
         amount = w.models.queries.group_of(method)
         if amount == _PAIR:
@@ -96,6 +120,33 @@ def call(w: World, site: Site, callee: Outside, receiver: Value | None) -> bool:
     if amount:
         w.watch(site.args[0], partial(_of_a_class, w, site.result, callee, amount == _ONE))
     return bool(amount)
+
+
+def _named(w: World, site: Site, name: Value) -> None:
+    """`apps.get_model("shop", "Order")` or `("shop.order")`, once all the classes are known."""
+    label, _, wanted = str(name.key if type(name) is Const else "").lower().rpartition(".")
+    labels = {label, *(each.key for arg in site.args for each in arg.values if type(each) is Const)}
+    if _named not in w.memo:
+        w.memo[_named] = {}
+        for cls in w.classes:
+            if any(base.startswith("django.") for base in cls.outside):
+                w.memo[_named].setdefault(cls.name.lower().rpartition(".")[2], []).append(cls)
+    named: list[Class] = w.memo[_named].get(wanted, [])
+    _give_classes(w, site, _BY_NAME, [cls for cls in named if labels & {*cls.name.split(".")[:-1]}])
+
+
+def _of_users(w: World, site: Site) -> None:
+    if _of_users not in w.memo:
+        users = [cls for cls in w.classes if any(base.endswith(_USERS) for base in cls.outside)]
+        w.memo[_of_users] = [cls for cls in users if len(cls.subclasses) == 1]
+    _give_classes(w, site, _OF_USERS, w.memo[_of_users])
+
+
+def _give_classes(w: World, site: Site, callee: str, classes: list[Class]) -> None:
+    for cls in classes:
+        w.add(site.result, cls.exact)
+    if not classes:
+        w.add(site.result, w.outside(callee, Origin.MADE, 1))
 
 
 def _pair_of(w: World, cls: Class) -> Obj:

@@ -36,7 +36,7 @@ def fills_a_gap(unit: Unit, outline: Outline, call: int, shut: Set[_Way] = froze
         is_made = is_made or any(
             at >= call or _stays_set(unit, outline, asked, block.end)
             for at in _stores(code, asked, block.end)
-            if not _empties(code, at)
+            if not _empties(code, at) and not _is_given_a_flag(code, outline, at)
         )
         if (
             block.loop < 0
@@ -173,6 +173,13 @@ def _is_entered(code: list[Instr], read: Instr, after: int) -> bool:
 def _empties(code: list[Instr], store: int) -> bool:
     new = unwrap(code, code[store].args[-1])
     return new.op is Op.CONST and new.name in _EMPTY
+
+
+def _is_given_a_flag(code: list[Instr], outline: Outline, store: int) -> bool:
+    """As in `if on and not self.lit: ...` and then `self.lit = on`, which may clear it again."""
+    value = origin(code, code[store].args[-1])
+    tested = [origin(code, fork.test) for fork in outline.forks(store)]
+    return code[value].op is Op.PARAM and value in tested
 
 
 def _stays_set(unit: Unit, outline: Outline, flag: int, after: int) -> bool:

@@ -39,7 +39,7 @@ _NUMERALS = (Constant.INT, Constant.FLOAT)
 _JOINING = ("join", "truediv")
 _HAS_A_HOST = re.compile(r"\w+://[^/{%$]+/|/[^/]")
 _PAST_THE_HOST = re.compile(r"(?<![:/])/(?!/)|[?&]")
-_A_BASE = re.compile(r"(?i)(url|uri|base|endpoint|upstream|target|api_?root)$")
+_A_BASE = re.compile(r"(?i)(url|uri|base|endpoint|upstream|target|api_?root|cdn)$")
 _CHARACTER_SET = re.compile(r"\[(?:\\.|[^\]\\])+\][+*]?")
 
 
@@ -211,7 +211,10 @@ def _follows_a_base(unit: Unit, joining: Instr, piece: int) -> bool:
     """Whether the piece comes straight after a URL that is kept in a setting or an attribute."""
     code, at = unit.body.code, joining.args.index(piece)
     base = joining.args[at - 1] if at else piece
-    base = code[base].args[0] if code[base].op is Op.FORMAT else base
+    if code[base].op is Op.FORMAT:
+        base = code[base].args[0]
+    elif callee_of(code, code[base]) == "str":
+        base = code[base].args[-1]
     if not at or constant_start(unit, base):
         return False
     if default := constant_text(unit, base):
