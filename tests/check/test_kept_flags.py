@@ -116,3 +116,46 @@ async def serve(name):
     lock.acquire()  # CFL301
 """
     assert_marked(tree, LOCK + program)
+
+
+def test_a_flag_that_a_pool_or_a_queue_passes_on(tree):
+    program = """
+import asyncio, os, celery
+from concurrent.futures import ThreadPoolExecutor
+from flask import request
+def first(text, loud=False):
+    if loud:
+        os.system(text)  # CFL102
+    else:
+        os.system(text)
+def second(text, loud=False):
+    if loud:
+        os.system(text)
+    else:
+        os.system(text)  # CFL102
+class Worker:
+    def third(self, text, loud=False):
+        if loud:
+            os.system(text)  # CFL102
+        else:
+            os.system(text)
+@celery.shared_task(bind=True)
+def fourth(self, text, loud=False):
+    if loud:
+        os.system(text)  # CFL102
+    else:
+        os.system(text)
+def fifth(text, loud=False):
+    if loud:
+        os.system(text)  # CFL102
+    else:
+        os.system(text)  # CFL102
+async def view():
+    text = request.args["a"]
+    ThreadPoolExecutor().submit(first, text, loud=True)
+    await asyncio.to_thread(second, text)
+    await asyncio.get_running_loop().run_in_executor(None, Worker().third, text, True)
+    fourth.delay(text, True)
+    await asyncio.to_thread(fifth, text, **request.json)
+"""
+    assert_marked(tree, program)

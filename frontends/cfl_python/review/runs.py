@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from functools import cached_property
 from typing import NamedTuple, Self
 
@@ -14,6 +14,7 @@ from cfl_python.resolve.entries import receiver_of
 from cfl_python.resolve.records import record_fields
 from cfl_python.resolve.units import Site, Target, Unit
 from cfl_python.resolve.values import Func, Instance, Type
+from cfl_python.review.handing import handed_with
 from cfl_python.review.instances import is_an_instance
 from cfl_python.review.literals import (
     NONE,
@@ -63,9 +64,14 @@ class Run:
         self._fixed_values: dict[int, Literal | None] = {}
         if caller is not None and (entry := caller._entry(span, unit)):
             self._call, site, target = entry
-            self._bind(caller, site, target)
+            written = zip(site.keys, caller._code[self._call].args[1:], strict=True)
+            self._bind(caller, target.bound, written)
         elif caller is not None and (key := caller._subscript(span, unit)) >= 0:
             self._given[1] = _Given(self, key)
+        elif caller is not None:
+            for call in caller._outline.by_span.get(span, ()):
+                if handed := handed_with(caller.unit, call, unit):
+                    self._bind(caller, *handed)
 
     def _subscript(self, span: int, unit: Unit) -> int:
         """The key of the subscript at this place, if the unit is its special method, or -1."""
@@ -94,9 +100,9 @@ class Run:
         ways = {(each, target.bound) for _, each, target in found}
         return found[0] if len(ways) == 1 else None
 
-    def _bind(self, caller: Run, site: Site, target: Target) -> None:
-        passed = [("", _Given(self, _RECEIVER))] * target.bound
-        for key, arg in zip(site.keys, caller._code[self._call].args[1:], strict=True):
+    def _bind(self, caller: Run, is_bound: bool, arguments: Iterable[tuple[str, int]]) -> None:
+        passed = [("", _Given(self, _RECEIVER))] * is_bound
+        for key, arg in arguments:
             spread = caller._forwarded(arg) if key in ("*", "**") else None
             passed += [(key, _Given(self, arg))] if spread is None else spread
         body, keys = self.unit.body, tuple(key for key, _ in passed)
@@ -194,6 +200,8 @@ class Run:
             return self._alone(func.home), defaults[func.body.params[param].default]
         if given != _RECEIVER:
             return caller, given
+        if run._call < 0:
+            return None
         method = unwrap(caller._code, caller._code[run._call].args[0])
         if method.op is not Op.ATTR or method.name != func.name.rpartition(".")[2]:
             return None
