@@ -6,12 +6,12 @@ from typing import Final, Literal
 from cfl_analysis.program import Call, Function
 from cfl_python.ir import BodyKind, CallKind, Instr, Op, unwrap
 from cfl_python.places import Places
-from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.cells import Value
 from cfl_python.resolve.units import Site, Unit
-from cfl_python.resolve.values import Bound, Func, Instance, Obj, Outside
+from cfl_python.resolve.values import Bound, Func, Obj, Outside
 from cfl_python.resolve.world import World
 from cfl_python.threads import Threads
+from cfl_python.unwritten import ASKING, special_methods
 from cfl_python.vetting.reading import callee_of
 
 _Kind = Literal["call", "implicit", "callback", "scheduled"]
@@ -159,7 +159,7 @@ def _sites(unit: Unit) -> Iterator[tuple[int, str, Site]]:
 
 
 def _unwritten(unit: Unit, places: Places) -> Iterator[tuple[int, _Edge]]:
-    """The calls that pass no value worth following: resuming a generator, and hashing a key."""
+    """The calls that pass no value worth following: resuming a generator, and a container's."""
     for index, instr in enumerate(unit.body.code):
         if instr.op in _RESUMING:
             for value in unit.cells[instr.args[0]].values:
@@ -174,21 +174,15 @@ def _unwritten(unit: Unit, places: Places) -> Iterator[tuple[int, _Edge]]:
                             value.generator,
                         ),
                     )
-        elif instr.op in _KEYED or (instr.op is Op.COMPARE and instr.name == "contains"):
-            key = unit.cells[instr.args[instr.op is not Op.COMPARE]]
-            for cls in [value.cls for value in key.values if type(value) is Instance]:
-                for name in ("__hash__", "__eq__"):
-                    owner = definer(cls.mro, name)
-                    for method in owner.variables[name].cell.values if owner else ():
-                        if type(method) is Func:
-                            yield index, _any_copy(method, "implicit", False, places)
+        elif instr.op in ASKING:
+            for method in special_methods(unit, instr):
+                yield index, _any_copy(method, "implicit", False, places)
 
 
 _RESUMING: Final = frozenset({Op.ITERATE, Op.UNPACK, Op.REST, Op.YIELD_FROM, Op.ENTER})
 _EVALUATING: Final = frozenset({Op.ITERATE, Op.TEST, Op.ITEM})
 _LISTING: Final = ("list", "tuple", "set", "sorted", "len", "bool")
 _QUERY: Final = "django.db.models.QuerySet.__iter__"
-_KEYED: Final = frozenset({Op.ITEM, Op.SET_ITEM, Op.DEL_ITEM})
 
 
 def _evaluated_queries(unit: Unit) -> Iterator[int]:

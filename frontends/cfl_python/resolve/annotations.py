@@ -256,7 +256,9 @@ def _may_be_builtin(w: World, value: Value, name: str) -> bool:
     if builtin not in (str, bytes, int, float, list, tuple, dict, set):
         return True
     if type(value) is Instance:
-        return any(c.outside for c in (value.cls.family if value.open else [value.cls]))
+        family = value.cls.family if value.open else [value.cls]
+        bases = [classes.builtin_class(base) for cls in family for base in cls.outside]
+        return any(base is None or issubclass(base, builtin) for base in bases)
     own = attributes.type_name(value)
     if type(value) is Obj and value.sealed:
         return value.mapping == (builtin is dict)

@@ -35,6 +35,7 @@ from cfl_python.resolve.values import (
     Origin,
     Outside,
     Partial,
+    Prefix,
     Type,
     Wrapped,
 )
@@ -51,6 +52,8 @@ MOST_NESTED_PARTIALS: Final = 64
 """For one call. Partials that may each hold the others could be applied in every order."""
 LARGEST_REGISTRAR: Final = 80
 """In a metaclass's `__new__` of up to so many instructions, the new class is each that it makes."""
+_RECASING: Final = {f"builtins.str.{each.__name__}": each for each in (str.lower, str.upper)}
+"""These keep the start of a name known."""
 _STARTING: Final = (
     ".Thread",
     ".Thread.__init__",
@@ -248,6 +251,9 @@ def _call_outside(w: World, site: Site, value: Outside, receiver: Value | None) 
         model = None
     if model is None and name.startswith("builtins.") and _passes_more_than_text(site):
         model = w.models.exception(name)
+    if type(receiver) is Prefix and receiver.text and name in _RECASING:
+        change = _RECASING[name]
+        w.add(site.result, w.prefix(change(receiver.text), change(receiver.ending)))
     if model is not None and _call_model(w, site, name, model, receiver):
         return
     site.add_target(w.outside_target(name, receiver is not None))
