@@ -13,6 +13,7 @@ from cfl_python.names import Names
 from cfl_python.resolve.attributes import definer
 from cfl_python.resolve.cells import Value, Values
 from cfl_python.resolve.entries import REGISTERING, ROUTES, receiver_of
+from cfl_python.resolve.holders import is_given_the_object
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Bound, Class, Func, Instance, Type
 from cfl_python.route_table import Routes, converters
@@ -234,6 +235,8 @@ class Handlers:
         is_only = len(body.params) == first + 1
         for index, param in list(enumerate(body.params))[first:]:
             position = index - first - (body.params[first].name == "request")
+            if not index and is_given_the_object(func):
+                continue
             if (func, index) in self._supplied or self.routes.never_fills(func, param, position):
                 continue
             end = starts[index + 1] if index + 1 < len(starts) else None

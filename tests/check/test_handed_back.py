@@ -96,6 +96,87 @@ def view():
     os.system(orjson.loads(request.data)["job"]["command"])  # CFL102
     os.system(lxml.html.fromstring("<a/>").get(request.form["a"]))
 """,
+    "a codec that is no text": """
+import msgspec, otherlib
+class Reading(msgspec.Struct):
+    name: str
+    value: float
+def view():
+    reading = msgspec.json.decode(request.data, type=Reading)
+    os.system(reading.name)  # CFL102
+    os.system(f"echo {reading.value}")
+    os.system(msgspec.json.decode(request.data, type=list[Reading])[0].name)  # CFL102
+    os.system(msgspec.json.decode(request.data, type=dict)["name"])  # CFL102
+    os.system(msgspec.convert(request.json, Reading).name)  # CFL102
+    os.system(msgspec.json.decode(request.data)["name"])  # CFL102
+    os.system(otherlib.Codec().encode(request.data))  # CFL102
+    os.system(otherlib.NAME.strip(request.data))
+    os.system(b"ls".decode(request.args["charset"]))
+""",
+    "what a container of providers wires together": """
+import logging
+from typing import Protocol
+from dependency_injector import containers, providers
+from dependency_injector.wiring import Provide, inject
+class Notifier(Protocol):
+    def add(self, to): ...
+class Mail:
+    def __init__(self, key):
+        self._key = key
+    def add(self, to):
+        os.system(to)  # CFL102
+    def show(self):
+        logging.info(self._key)  # CFL201
+class Pager:
+    def add(self, to):
+        os.system(to)
+class Accounts:
+    def __init__(self, mail: Notifier):
+        self.mail = mail
+    def sign_up(self, to):
+        self.mail.add(to)
+class Parts(containers.DeclarativeContainer):
+    mail = providers.Singleton(Mail, key=os.environ["MAIL_TOKEN"])
+    accounts = providers.Factory(Accounts, mail=mail)
+    pager = providers.Factory(Pager)
+@inject
+def view(accounts: Accounts = Provide[Parts.accounts]):
+    accounts.sign_up(request.form["a"])
+    Parts().mail().show()
+""",
+    "an exception that a view lets out": """
+import fastapi, flask
+app, api = flask.Flask(__name__), fastapi.FastAPI()
+class Refused(Exception):
+    def __init__(self, reason, code="x"):
+        self.reason, self.code = reason, code
+class Missing(Refused):
+    pass
+class Unrelated(Exception):
+    def __init__(self, reason):
+        self.reason = reason
+def find(name):
+    raise Missing(f"no {name}")
+@app.get("/<name>")
+def view(name):
+    try:
+        raise Unrelated(name)
+    except Unrelated:
+        find(name)
+@app.errorhandler(Refused)
+def refused(error):
+    os.system(error.reason)  # CFL102
+    os.system(error.code)
+@api.exception_handler(Missing)
+def missing(incoming, error):
+    os.system(error.reason)  # CFL102
+@app.errorhandler(Unrelated)
+def unrelated(error):
+    os.system(error.reason)
+@app.errorhandler(404)
+def not_found(error):
+    os.system(error.reason)
+""",
     "a field deep in a message": """
 import dill, shop_pb2_grpc
 def load(step):
@@ -157,3 +238,37 @@ def view():
     run(job)
 """
     assert_marked(tree, HEAD + program)
+
+
+@pytest.mark.parametrize(
+    ("stored", "host", "tool"),
+    [
+        ("ctx.obj = Options(host)", ".host", ".tool"),
+        ("ctx.ensure_object(dict); ctx.obj['host'] = host", "['host']", "['tool']"),
+    ],
+)
+def test_the_object_that_a_group_leaves_for_its_commands(tree, stored, host, tool):
+    program = f"""
+import os, click
+class Options:
+    def __init__(self, host):
+        self.host, self.tool = host, "rsync"
+@click.group()
+@click.option("--host")
+@click.pass_context
+def main(ctx, host):
+    {stored}
+@main.command()
+@click.pass_context
+def status(ctx):
+    os.system(ctx.obj{tool})
+    os.system(ctx.obj{host})  # CFL102
+@main.command()
+@click.argument("name")
+@click.pass_obj
+def push(options, name):
+    os.system(options{tool})
+    os.system(options{host})  # CFL102
+"""
+    tree({"cfl.toml": "local-input = true"})
+    assert_marked(tree, program)

@@ -6,6 +6,24 @@ import cfl_analysis as cfl
 from tests.check.marked import assert_marked
 
 PROGRAMS = {
+    "a text that is looked for in a cache": """
+import redis
+class Cache:
+    def __contains__(self, key):
+        return redis.Redis().exists(key)
+async def view(key: str):
+    return key in Cache()  # CFL301
+""",
+    "a query with SQL of its own": """
+from django.db import models
+class Orders(models.QuerySet):
+    def tagged(self):
+        return self.extra(where=["tag = 1"])
+class Order(models.Model):
+    objects = Orders.as_manager()
+async def view():
+    return Order.objects.tagged().count()  # CFL301
+""",
     "the clients of containers, sockets and directories": """
 import docker, ldap3, peewee, websocket
 class User(peewee.Model):

@@ -12,6 +12,7 @@ from cfl_python.link.class_tests import ClassTests
 from cfl_python.link.control import finish_handlers
 from cfl_python.link.dependencies import link_aliases, link_metadata, link_provided
 from cfl_python.link.frames import Linker
+from cfl_python.link.given import link_given
 from cfl_python.link.graph import GraphBuilder
 from cfl_python.link.parents import Parents
 from cfl_python.link.shared import Shared
@@ -29,6 +30,7 @@ def link(w: World) -> Linker:
     link_aliases(linker)
     link_metadata(linker)
     link_provided(linker)
+    link_given(linker)
     linker.shared.finish()
     finish_handlers(linker)
     graph.flush()

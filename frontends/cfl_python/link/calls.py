@@ -184,7 +184,7 @@ def _call_outside(
         is_followed = any(target.unit and target.unit.func for target in site.targets)
         is_known = any(t.unit and t.unit.func and not t.guessed for t in site.targets)
         for each in (receiver, *args):
-            if method in _TEXT_METHODS:
+            if method in _TEXT_METHODS and (each is receiver or method not in _OF_A_CODEC):
                 doubt = 0 if each is receiver or method in _JOINING else WILD
             elif method in _LOOKUPS and args and each is args[0]:
                 doubt = WILD
@@ -221,6 +221,8 @@ def _gives_nothing(model: Body) -> bool:
 
 
 _TEXT_METHODS: Final = frozenset(dir(str)) | frozenset(dir(bytes))
+_OF_A_CODEC: Final = ("encode", "decode", "translate")
+"""Other objects than texts have these too, and are given their data as an argument."""
 _LOOKUPS: Final = ("get", "getlist", "getall", "pop")
 _JOINING: Final = ("format", "format_map", "join", "replace")
 """The methods of a string whose result has their arguments in it."""

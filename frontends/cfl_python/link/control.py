@@ -208,11 +208,20 @@ def reraise(f: Frame, index: int, instr: Instr) -> None:
     _leave_by_exception(f)
 
 
-def _handled(f: Frame, value: int) -> tuple[tuple[frozenset[str], str, bool], ...]:
-    instr = unwrap(f.code, value)
+def clause(linker: Linker, unit: Unit, classes: int, op: Op = Op.CATCH) -> int:
+    """The effect of `except` with these classes, which `finish_handlers` fills in."""
+    key = (op, _handled(unit, classes))
+    if key not in linker.handlers:
+        linker.handlers[key] = len(linker.graph.table)
+        linker.graph.table.append(Effect(Action.KEEP))
+    return linker.handlers[key]
+
+
+def _handled(unit: Unit, value: int) -> tuple[tuple[frozenset[str], str, bool], ...]:
+    instr = unwrap(unit.body.code, value)
     if instr.op is Op.BUILD:
-        return tuple(each for arg in instr.args for each in _handled(f, arg))
-    values = f.unit.cells[value].values
+        return tuple(each for arg in instr.args for each in _handled(unit, arg))
+    values = unit.cells[value].values
     known = [_classes(v) for v in values if isinstance(v, Type | Outside)]
     return tuple(known) if known and len(known) == len(values) else ((frozenset(), "", True),)
 
@@ -230,11 +239,8 @@ def filtered(f: Frame, index: int, instr: Instr) -> None:
             graph.edge(lone, source)
         f.refs[index] = Ref(source, 0, inert=True)
         return
-    key = (instr.op, _handled(f, instr.args[1]))
-    if key not in linker.handlers:
-        linker.handlers[key] = len(graph.table)
-        graph.table.append(Effect(Action.KEEP))
-    f.refs[index] = Ref(graph.through(source, linker.handlers[key]), 0, inert=True)
+    effect = clause(linker, f.unit, instr.args[1], instr.op)
+    f.refs[index] = Ref(graph.through(source, effect), 0, inert=True)
     # The clause's own code is the next block. What it leaves goes on to the further clauses.
     f.scope.caught[f.heap.versions.block + (instr.op is Op.CATCH)] = f.refs[index].node
 

@@ -3,7 +3,7 @@
 from typing import Final
 
 from cfl_python.ir import CallKind, Op, ParamKind
-from cfl_python.resolve import containers, instructions
+from cfl_python.resolve import containers, holders, instructions
 from cfl_python.resolve.cells import Value
 from cfl_python.resolve.units import Site, Unit
 from cfl_python.resolve.values import Class, Func, Wrapped
@@ -66,6 +66,8 @@ def open_receiver(w: World, func: Func) -> Unit:
 
 def open_parameters(w: World, func: Func) -> None:
     unit = open_receiver(w, func)
+    if unit.params and holders.is_given_the_object(func):
+        w.flow(holders.command_object(w).cell, unit.params[0])
     for index, param in enumerate(func.body.params):
         cell = unit.params[index]
         if param.kind in (ParamKind.STAR, ParamKind.DOUBLE_STAR):

@@ -57,7 +57,7 @@ def kept_by(w: World, cls: Class, name: str) -> Variable | None:
 
 def is_set_by_middleware(module: str, body: Body, assignment: Instr) -> bool:
     """Whether it gives the request an attribute that the views will find there."""
-    if _is_state(body.code, assignment.args[0]):
+    if _is_state(body.code, assignment.args[0]) or _is_command_object(body.code, assignment):
         return True
     if unwrap(body.code, assignment.args[0]).name != "request" or assignment.name in _LOOKED_UP:
         return False
@@ -67,12 +67,31 @@ def is_set_by_middleware(module: str, body: Body, assignment: Instr) -> bool:
 
 def on_request(w: World, unit: Unit, access: Instr) -> Variable | None:
     """The variable for an attribute that is read or assigned, if it is one of those."""
+    if _is_command_object(unit.body.code, access):
+        return command_object(w)
     if access.name not in w.request_names or unit.body.kind is BodyKind.MODEL:
         return None
     if _is_state(unit.body.code, access.args[0]):
         return attribute(w, _REQUEST_STATE, access.name)
     is_request = unwrap(unit.body.code, access.args[0]).name == "request"
     return attribute(w, "middleware", access.name) if is_request else None
+
+
+def command_object(w: World) -> Variable:
+    """The `obj` of Click's or Typer's context, which a group fills for its commands."""
+    return attribute(w, "command", "obj")
+
+
+def is_given_the_object(func: Func) -> bool:
+    return "pass_obj" in func.decorator_names()
+
+
+def _is_command_object(code: list[Instr], access: Instr) -> bool:
+    if access.name != "obj":
+        return False
+    owner = unwrap(code, access.args[0])
+    name = code[owner.args[0]].name if owner.op is Op.CALL else owner.name
+    return name in ("ctx", "get_current_context")
 
 
 def _is_state(code: list[Instr], value: int) -> bool:

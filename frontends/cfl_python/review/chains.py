@@ -149,7 +149,8 @@ class ChainReviewer:
             if instr.op in (Op.COMPARE, Op.OPERATOR) or (
                 instr.op is Op.ATTR and instr.name == name
             ):
-                kinds = map(type_name, caller.cells[instr.args[0]].values)
+                owner = instr.args[instr.op is Op.COMPARE and instr.name == "contains"]
+                kinds = map(type_name, caller.cells[owner].values)
                 asked = name if instr.op is Op.ATTR else "__eq__"
                 if any(kind in _DATA and hasattr(_DATA[kind], asked) for kind in kinds):
                     return True
