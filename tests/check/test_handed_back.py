@@ -177,6 +177,34 @@ def unrelated(error):
 def not_found(error):
     os.system(error.reason)
 """,
+    "a table of handlers by class, behind a middleware": """
+class Shell:
+    def __init__(self, text):
+        self.text = text
+class Echo(Shell):
+    pass
+HANDLERS = {}
+def handles(kind):
+    def register(function):
+        HANDLERS[kind] = function
+        return function
+    return register
+@handles(Shell)
+def shell(command):
+    os.system(command.text)  # CFL102
+@handles(Echo)
+def echo(command):
+    os.system(command.text)
+def run(command):
+    HANDLERS[type(command)](command)
+def retry(step, command):
+    return step(command)
+def send(command):
+    retry(run, command)
+def view():
+    send(Shell(request.form["a"]))
+    send(Echo("ls"))
+""",
     "a field deep in a message": """
 import dill, shop_pb2_grpc
 def load(step):
