@@ -145,7 +145,7 @@ def view(accounts: Accounts = Provide[Parts.accounts]):
     Parts().mail().show()
 """,
     "an exception that a view lets out": """
-import fastapi, flask
+import fastapi, flask, flask_login
 app, api = flask.Flask(__name__), fastapi.FastAPI()
 class Refused(Exception):
     def __init__(self, reason, code="x"):
@@ -158,6 +158,7 @@ class Unrelated(Exception):
 def find(name):
     raise Missing(f"no {name}")
 @app.get("/<name>")
+@flask_login.login_required
 def view(name):
     try:
         raise Unrelated(name)
@@ -204,6 +205,17 @@ def send(command):
 def view():
     send(Shell(request.form["a"]))
     send(Echo("ls"))
+""",
+    "a template that names one entry of a typed dict": """
+from typing import TypedDict
+class Order(TypedDict):
+    name: str
+    plan: str
+def place(order: Order):
+    os.system("plan %(plan)s" % order)
+    os.system("name %(name)s" % order)  # CFL102
+def view():
+    place(Order(name=request.form["a"], plan="free"))
 """,
     "a field deep in a message": """
 import dill, shop_pb2_grpc

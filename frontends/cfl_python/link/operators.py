@@ -9,7 +9,7 @@ from cfl_python.link.frames import Frame
 from cfl_python.link.graph import CLONE, DERIVE, FAIR, Role
 from cfl_python.link.heap import Change
 from cfl_python.link.versions import ABSENT, Operand
-from cfl_python.resolve.attributes import type_name
+from cfl_python.resolve.attributes import definer, type_name
 from cfl_python.resolve.containers import builtin_base
 from cfl_python.resolve.operators import REFLECTED
 from cfl_python.resolve.values import Heap, Instance, Obj
@@ -102,7 +102,7 @@ def _joins_text(f: Frame, instr: Instr) -> bool:
 def _entries_shown(f: Frame, instr: Instr, mapping: Operand) -> Operand:
     """The part of a dict that constant templates name as `%(key)s`."""
     templates, given = [f.unit.cells[arg] for arg in instr.args]
-    if any(type(value) is Instance for value in given.values):
+    if any(type(v) is Instance and definer(v.cls.mro, "__getitem__") for v in given.values):
         return mapping
     keys = [
         key

@@ -259,7 +259,7 @@ def _call_outside(w: World, site: Site, value: Outside, receiver: Value | None) 
     site.add_target(w.outside_target(name, receiver is not None))
     if rows.call(w, site, value, receiver):
         return
-    entries.note_routes(site, name)
+    entries.note_routes(w, site, name)
     if "lifespan" in site.keys:
         w.last_steps.append(partial(holders.share_lifespan, w, site))
     result = w.outside(value.name, Origin.MADE, value.calls + 1)

@@ -31,15 +31,19 @@ def mentioned_names(w: World) -> set[str]:
     }
 
 
-def note_routes(site: Site, callee: str) -> None:
+def note_routes(w: World, site: Site, callee: str) -> None:
     """For a call of outside code, such as `path("", view)` or the decorator `@app.get("/")`."""
     method = callee.removesuffix(".__call__").rpartition(".")[2]
     is_decorator = site.kind == CallKind.DECORATOR
     if method in ROUTES if is_decorator else method in REGISTERING:
         for cell in site.args[0 if is_decorator else 1 :]:
-            for value in cell.values:
-                if type(value) is Func and value.home.cls is None:
-                    value.routed = True
+            # What a decorator below the route gives may come later.
+            w.watch(cell, _note_routed)
+
+
+def _note_routed(value: Value) -> None:
+    if type(value) is Func and value.home.cls is None:
+        value.routed = True
 
 
 def receiver_of(func: Func) -> Value | None:
@@ -66,15 +70,16 @@ def open_receiver(w: World, func: Func) -> Unit:
 
 def open_parameters(w: World, func: Func) -> None:
     unit = open_receiver(w, func)
-    if unit.params and holders.is_given_the_object(func):
-        w.flow(holders.command_object(w).cell, unit.params[0])
     for index, param in enumerate(func.body.params):
         cell = unit.params[index]
         if param.kind in (ParamKind.STAR, ParamKind.DOUBLE_STAR):
             cell = containers.contents(w, instructions.collector(unit, index)).loose
         elif param.default >= 0:
             w.flow(func.defaults[param.default], cell)
-        if index or receiver_of(func) is None:
+        if not index and holders.is_given_the_object(func):
+            w.flow(holders.command_object(w).cell, cell)
+            w.open_results.append(cell)
+        elif index or receiver_of(func) is None:
             w.add(cell, w.unknown)
 
 
