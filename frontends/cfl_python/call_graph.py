@@ -12,7 +12,7 @@ from cfl_python.resolve.values import Bound, Func, Obj, Outside
 from cfl_python.resolve.world import World
 from cfl_python.threads import Threads
 from cfl_python.unwritten import ASKING, special_methods
-from cfl_python.vetting.reading import callee_of
+from cfl_python.vetting.reading import callee_of, origin
 
 _Kind = Literal["call", "implicit", "callback", "scheduled"]
 _Reached = dict[tuple[str, bool, _Kind, Unit | None], bool]
@@ -187,15 +187,21 @@ _QUERY: Final = "django.db.models.QuerySet.__iter__"
 
 def _evaluated_queries(unit: Unit) -> Iterator[int]:
     """What runs a query set of Django's: a loop, a test, an index, or making a list of it."""
-    code = unit.body.code
+    code, filled = unit.body.code, set()
     for index, instr in enumerate(code):
-        if instr.op in _EVALUATING and not instr.number:
-            values = unit.cells[instr.args[0]].values
+        if instr.op in _EVALUATING:
+            query = instr.args[0]
         elif len(instr.args) == 2 and callee_of(code, instr) in _LISTING:
-            values = unit.cells[instr.args[1]].values
+            query = instr.args[1]
         else:
             continue
-        if values and all(map(_is_query, values)):
+        values = unit.cells[query].values
+        if not values or not all(map(_is_query, values)) or origin(code, query) in filled:
+            continue
+        if instr.op is Op.ITERATE and instr.number:
+            # After `async for` it has its rows.
+            filled.add(origin(code, query))
+        elif instr.op is not Op.ITEM or callee_of(code, unwrap(code, instr.args[1])) != "slice":
             yield index
 
 

@@ -7,7 +7,7 @@ from cfl_python.forms import key_taken
 from cfl_python.ir import Body, Op
 from cfl_python.link.frames import Linker
 from cfl_python.name_index import NameIndex
-from cfl_python.vetting.reading import maker, taken_from
+from cfl_python.vetting.reading import callee_of, maker, taken_from
 
 CREDENTIALS: Final = "<credentials>"
 _PARSERS: Final = ("?.json", "json.loads")
@@ -26,7 +26,9 @@ def _has_credentials(body: Body, call: int) -> bool:
     """
     code = body.code
     is_taken = any(
-        _SECRET.fullmatch(key_taken(code, each)) and maker(code, taken_from(code, each)) == call
+        _SECRET.fullmatch(key_taken(code, each))
+        and maker(code, taken_from(code, each)) == call
+        and callee_of(code, each) != "pop"
         for each in code[call:]
     )
     ends = [each.end for each in body.blocks if each.test > call]

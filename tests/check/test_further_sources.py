@@ -231,6 +231,11 @@ def or_complain(url):
     if "error" in reply:
         logging.error("reply %s", reply)
     return reply["access_token"]
+def without_it(url):
+    reply = requests.post(url).json()
+    token = reply.pop("access_token")
+    logging.debug("reply %s", reply)
+    return token
 def search(url):
     reply = requests.get(url).json()
     logging.debug("reply %s", reply)

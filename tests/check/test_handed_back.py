@@ -217,6 +217,63 @@ def place(order: Order):
 def view():
     place(Order(name=request.form["a"], plan="free"))
 """,
+    "a document that is given by keyword": """
+import yaml, xmltodict, toml, msgpack, msgspec, lxml.html
+def view():
+    x = request.args["x"]
+    os.system(yaml.safe_load(stream=x))  # CFL102
+    os.system(xmltodict.parse(xml_input=x)["c"])  # CFL102
+    os.system(lxml.html.fromstring(html=x).text)  # CFL102
+    os.system(toml.loads(s=x)["c"])  # CFL102
+    os.system(msgpack.unpackb(packed=x)["c"])  # CFL102
+    os.system(msgspec.convert(obj=x, type=str))  # CFL102
+""",
+    "the body of a decorator that a library makes": """
+from decorator import decorator
+@decorator
+def shell(f, *a, **k):
+    os.system(f(*a, **k))  # CFL102
+@shell
+def cmd():
+    return request.args["x"]
+@decorator
+def inject(f, *a, **k):
+    return f(request.args["y"])
+@inject
+def run(c):
+    os.system(c)  # CFL102
+""",
+    "a provider that is called with arguments": """
+from dependency_injector import providers
+def view():
+    os.system(providers.Factory(dict)(a=request.args["x"])["a"])  # CFL102
+    os.system(providers.Callable(str.strip)(request.args["x"]))  # CFL102
+""",
+    "a handler of errors with an option": """
+from flask import Flask, request
+app = Flask(__name__)
+class Bad(Exception):
+    def __init__(self, m): self.m = m
+@app.route("/")
+def v(): raise Bad(request.args["x"])
+@app.errorhandler(Bad)
+def h(e, tool=None):
+    os.system(tool.m)
+    os.system(e.m)  # CFL102
+""",
+    "an object on a context that is not Click's": """
+import logging, os
+def a(ctx):
+    ctx.obj = os.environ["DB_PASSWORD"]
+def b(ctx):
+    logging.info(ctx.obj)
+""",
+    "a URL with no host": """
+import requests
+from urllib.parse import urlunparse
+def view():
+    requests.get(urlunparse(("", None, request.args["x"], "", "", "")))  # CFL106
+""",
     "a field deep in a message": """
 import dill, shop_pb2_grpc
 def load(step):

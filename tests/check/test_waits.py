@@ -6,6 +6,53 @@ import cfl_analysis as cfl
 from tests.check.marked import assert_marked
 
 PROGRAMS = {
+    "a hook that is also a route": """
+import requests
+from aiohttp import web
+async def reload(x):
+    requests.get("http://a")  # CFL301
+app = web.Application()
+app.on_startup.append(reload)
+app.router.add_post("/reload", reload)
+""",
+    "a result that is kept, and fetched again each time": """
+import requests
+class C:
+    def poll(self):
+        if self.paused:
+            return self.last
+        self.last = requests.get("http://a")
+        return self.last
+async def view():
+    return C().poll()  # CFL301
+""",
+    "a transaction that only wraps a function": """
+from asgiref.sync import sync_to_async
+from django.db import transaction
+def work(): pass
+async def a():
+    @sync_to_async
+    @transaction.atomic
+    def w(): pass
+    await w()
+async def b():
+    await sync_to_async(transaction.atomic(work))()
+""",
+    "a query set that is sliced, or already has its rows": """
+from django.db import models
+class P(models.Model): pass
+async def a(start):
+    page = slice(start, start + 10)
+    return [p async for p in P.objects.all()[page]]
+async def b():
+    qs = P.objects.all()
+    async for p in qs: pass
+    if qs:
+        return qs[0]
+async def c():
+    p = await P.objects.annotate(label=models.Value("aa")).aget(pk=1)
+    return p.label.count("a")
+""",
     "a text that is looked for in a cache": """
 import redis
 class Cache:

@@ -3,14 +3,15 @@
 from typing import Final
 
 from cfl_analysis.program import Field
-from cfl_python.ir import Op
+from cfl_python.ir import Op, unwrap
 from cfl_python.link import control, fields
 from cfl_python.link.frames import Linker
 from cfl_python.resolve import holders
 from cfl_python.resolve.values import Func
 from cfl_python.vetting.reading import callee_of
 
-_OF_ERRORS: Final = ("errorhandler", "app_errorhandler", "exception_handler")
+_OF_ERRORS: Final = {"errorhandler": 0, "app_errorhandler": 0, "exception_handler": 1}
+"""Each with the position of the parameter that gets the exception."""
 
 
 def link_given(linker: Linker) -> None:
@@ -22,19 +23,24 @@ def link_given(linker: Linker) -> None:
         if holders.is_given_the_object(func):
             kept = linker.shared.variable(holders.command_object(linker.w))
             linker.graph.edge(kept.everything, ports.params[0])
-        for wanted in _errors_handled(func):
+        for wanted, position in _errors_handled(func):
             failures = _failures_of_views(linker) if failures < 0 else failures
             taken = linker.graph.through(failures, control.clause(linker, func.home, wanted))
             error = linker.graph.load((Field(fields.RAISED),))
-            linker.graph.edge(taken, ports.params[len(func.body.params) - 1], error)
+            linker.graph.edge(taken, ports.params[position], error)
 
 
-def _errors_handled(func: Func) -> list[int]:
+def _errors_handled(func: Func) -> list[tuple[int, int]]:
     """The classes that its decorators name. One that names a status gets none of the tree's."""
     code = func.home.body.code
-    calls = [each for each in func.decorators() if callee_of(code, each) in _OF_ERRORS]
-    named = [each.args[1] for each in calls if len(each.args) == 2]
-    return [each for each in named if code[code[each].args[0]].op is not Op.CONST]
+    calls = [(each, _OF_ERRORS.get(callee_of(code, each), -1)) for each in func.decorators()]
+    return [
+        (call.args[1], position)
+        for call, position in calls
+        if 0 <= position < len(func.body.params)
+        and len(call.args) == 2
+        and unwrap(code, call.args[1]).op is not Op.CONST
+    ]
 
 
 def _failures_of_views(linker: Linker) -> int:

@@ -50,8 +50,9 @@ def listed_parts(call: cst.Call) -> list[cst.BaseExpression]:
         return []
     parts = [each.value for each in given.value.elements if type(each) is cst.Element]
     is_whole = len(parts) == len(given.value.elements) > 2
-    is_empty = is_whole and type(parts[1]) is cst.SimpleString and not literal_text(parts[1])
-    return parts if is_whole and not is_empty else []
+    if not is_whole or dotted(parts[1]) == "None":
+        return []
+    return [] if type(parts[1]) is cst.SimpleString and not literal_text(parts[1]) else parts
 
 
 def first_late_item(node: cst.BinaryOperation) -> int:

@@ -17,6 +17,7 @@ from cfl_python.resolve.world import World
 _REQUEST_STATE: Final = "request"
 _LOOKED_UP: Final = ("session", "user", "auth")
 """A request only says which these are: their contents are the server's."""
+_OF_COMMANDS: Final = ("click", "asyncclick", "rich_click", "cloup", "typer")
 ARGUMENTS: Final = "arguments"
 
 
@@ -67,7 +68,7 @@ def is_set_by_middleware(module: str, body: Body, assignment: Instr) -> bool:
 
 def on_request(w: World, unit: Unit, access: Instr) -> Variable | None:
     """The variable for an attribute that is read or assigned, if it is one of those."""
-    if _is_command_object(unit.body.code, access):
+    if _is_command_object(unit.body.code, access) and _has_commands(w):
         return command_object(w)
     if access.name not in w.request_names or unit.body.kind is BodyKind.MODEL:
         return None
@@ -84,6 +85,14 @@ def command_object(w: World) -> Variable:
 
 def is_given_the_object(func: Func) -> bool:
     return "pass_obj" in func.decorator_names()
+
+
+def _has_commands(w: World) -> bool:
+    if _has_commands not in w.memo:
+        sources = [each.source for found in w.modules.values() for each in found if each.source]
+        code = [instr for source in sources for instr in source.ir.bodies[0].code]
+        w.memo[_has_commands] = any(i.op is Op.IMPORT and i.name in _OF_COMMANDS for i in code)
+    return bool(w.memo[_has_commands])
 
 
 def _is_command_object(code: list[Instr], access: Instr) -> bool:

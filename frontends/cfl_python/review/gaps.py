@@ -13,6 +13,7 @@ _EMPTY = ("None", "False", "0", "")
 _ENDED = re.compile(r"clos|stop|done|finish|cancel|dispos|shut|releas|terminat")
 """Such a flag is set once for each of many objects, as a service is at work."""
 _READY = re.compile(r"ready|started|initiali[sz]ed|loaded")
+_AGEING = re.compile(r"(?i)time|monotonic|now|expir|stale|fresh|valid|ttl|until|\bage|_age")
 _ADDING = ("append", "add", "extend", "update")
 _DRAINING = ("pop", "popleft", "popitem", "remove", "discard", "clear")
 _FINDING_FILES = ("exists", "isfile", "is_file", "isdir", "is_dir")
@@ -57,7 +58,10 @@ def renews_what_is_kept(code: list[Instr], outline: Outline, call: int) -> bool:
         return False
     returned = [each.args[0] for each in code[:call] if each.op is Op.RETURN]
     stores = (at for value in returned for at in _stores(code, value, call))
-    return any(maker(code, code[at].args[-1]) == call for at in stores)
+    kept = {code[at].name for at in stores if maker(code, code[at].args[-1]) == call}
+    # The test is of the value, which is then read twice, or of its age.
+    read = [each.name for each in code[:call] if each.op in (Op.ATTR, Op.GLOBAL, Op.CELL)]
+    return any(read.count(name) > 1 or any(map(_AGEING.search, read)) for name in kept)
 
 
 def only_fills_a_gap(unit: Unit, outline: Outline, shut: Set[_Way]) -> bool:

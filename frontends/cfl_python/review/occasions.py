@@ -80,9 +80,10 @@ class Occasions:
         return self._known[id(func.body)]
 
     def _judge(self, func: Func) -> bool:
-        if _is_a_hook(func) or id(func.body) in self._handed_hooks:
+        if _is_a_hook(func):
             return True
-        if _sets_up(func) and not self._is_called_often(func):
+        is_handed = id(func.body) in self._handed_hooks and not func.routed
+        if (is_handed or _sets_up(func)) and not self._is_called_often(func):
             return True
         if may_be_a_route(func):
             return False
