@@ -211,6 +211,18 @@ def application(env, start_response):
 def build(env, jobs):
     os.system(env["HTTP_PROXY"])
 """,
+    "the terms of a search, and the headers of a scope": """
+import os
+from rest_framework import filters
+from starlette.datastructures import Headers
+class FullText(filters.SearchFilter):
+    def filter_queryset(self, request, queryset, view):
+        for term in self.get_search_terms(request):
+            os.system(term)  # CFL102
+def middleware(scope, receive, send):
+    os.system(Headers(scope=scope).get("x"))  # CFL102
+    os.system(Headers({"x": "ls"}).get("x"))
+""",
     "Datasette": """
 async def rename(request, datasette):
     form = await request.post_vars()

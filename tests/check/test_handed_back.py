@@ -274,6 +274,52 @@ from urllib.parse import urlunparse
 def view():
     requests.get(urlunparse(("", None, request.args["x"], "", "", "")))  # CFL106
 """,
+    "the query set of a generic view": """
+from django.db import models
+from django.views.generic import ListView
+class Tickets(models.QuerySet):
+    def titled(self, text):
+        return self.extra(where=[f"title = '{text}'"])  # CFL103
+class Ticket(models.Model):
+    objects = Tickets.as_manager()
+class Listing(ListView):
+    model = Ticket
+    def get_queryset(self):
+        return super().get_queryset().titled(self.request.GET["q"])
+""",
+    "one of several tools, in a thread that is awaited": """
+import asyncio, requests
+from fastapi import FastAPI
+from pydantic import BaseModel
+app = FastAPI()
+class Call(BaseModel):
+    name: str
+    arguments: dict
+class Calc:
+    def run(self, expression):
+        return eval(expression)  # CFL101
+class Browse:
+    def run(self, url):
+        return requests.get(url).text  # CFL106
+TOOLS = {"calc": Calc, "browse": Browse}
+def call(name, arguments):
+    return TOOLS[name]().run(**arguments)
+@app.post("/")
+async def run_tool(c: Call):
+    return await asyncio.to_thread(call, c.name, c.arguments)
+""",
+    "the files that LangChain loads": """
+from langchain_community.document_loaders import PyPDFLoader, TextLoader
+from langchain_community.vectorstores import FAISS
+from flask import Flask, request
+app = Flask(__name__)
+@app.post("/")
+def ingest():
+    path = os.path.join("/srv/docs", request.args["name"])
+    PyPDFLoader(path).load()  # CFL104
+    TextLoader(path).load()  # CFL104
+    FAISS.load_local(path, None, allow_dangerous_deserialization=True)  # CFL105
+""",
     "a field deep in a message": """
 import dill, shop_pb2_grpc
 def load(step):

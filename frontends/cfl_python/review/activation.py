@@ -25,11 +25,12 @@ from cfl_python.review.awaiting import (
     may_give_a_future,
 )
 from cfl_python.review.branching import is_replaced
+from cfl_python.review.handing import IN_A_THREAD
 from cfl_python.review.instances import is_an_instance
 from cfl_python.review.runs import Run, can_inherit
 from cfl_python.review.tables import is_under_another_key
 from cfl_python.vetting.functions import returns_nothing
-from cfl_python.vetting.reading import origin
+from cfl_python.vetting.reading import callee_of, origin
 
 
 class Activation(Run):
@@ -191,6 +192,9 @@ class Activation(Run):
         calls = outer._outline.by_span.get(wrapper._span, ())
         awaited = [at for at in calls if outer._async_rivals(at, wrapper.unit) is not None]
         if not awaited or self.unit.body.is_async or may_give_a_future(self.unit):
+            return False
+        if callee_of(outer._code, outer._code[awaited[0]]) in IN_A_THREAD:
+            # What is awaited is the thread, and not its function's result.
             return False
         code = wrapper._code
         hands_on = any(i.op is Op.RETURN and origin(code, i.args[0]) == self._call for i in code)

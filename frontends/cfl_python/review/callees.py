@@ -8,11 +8,10 @@ from cfl_python.ir import Body, Op, ParamKind, Route
 from cfl_python.names import Names
 from cfl_python.resolve.units import Site, Target, Unit
 from cfl_python.resolve.values import Bound, Func
+from cfl_python.review.handing import IN_A_THREAD
 from cfl_python.vetting.reading import callee_of, origin
 
 _MOST_CALLEES = 4
-_IN_A_THREAD = {"to_thread": 1, "run_in_threadpool": 1, "run_sync": 1, "run_in_executor": 2}
-"""Each with how many arguments it takes up to the function."""
 _WHOLE = (Route.DIRECT, Route.INTO_SEQUENCE, Route.SEQUENCE)
 ABOUT_ADDRESSES = frozenset({"is_private", "is_global", "is_loopback", "is_link_local"})
 _RESOLVING = frozenset({"getaddrinfo", "gethostbyname", "ip_network"})
@@ -33,7 +32,7 @@ class Callees:
         carried.update([-1] * (method.op is Op.ATTR and origin(code, method.args[0]) in values))
         if site is None or not carried or len(site.targets) > _MOST_CALLEES:
             return []
-        skipped = _IN_A_THREAD.get(callee_of(code, code[call]), 0)
+        skipped = IN_A_THREAD.get(callee_of(code, code[call]), 0)
         if 0 < skipped < len(args) and code[call + 1].op is Op.AWAIT:
             targets = _targets_in(unit, args[skipped - 1])
         else:

@@ -7,21 +7,27 @@ from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Bound, Func
 from cfl_python.vetting.reading import callee_of, receiver_of
 
+IN_A_THREAD: Final = {"to_thread": 1, "run_in_threadpool": 1, "run_sync": 1, "run_in_executor": 2}
+"""Each with how many arguments it takes up to the function."""
+_HANDING: Final = {
+    **IN_A_THREAD,
+    **dict.fromkeys(("submit", "add_task", "spawn", "delay", "call_soon", "start_soon"), 1),
+    "call_later": 2,
+}
 _WITH_KEYWORDS: Final = ("submit", "to_thread", "add_task", "run_in_threadpool", "spawn", "delay")
-_WITHOUT: Final = ("run_in_executor", "call_soon", "call_later", "start_soon", "run_sync")
-"""The keywords of these are their own."""
+"""The keywords of the others are their own."""
 
 
 def handed_with(caller: Unit, call: int, callee: Unit) -> tuple[bool, list[tuple[str, int]]] | None:
     """Whether the callee is bound, and its arguments with their keys, if the call hands it over."""
     code = caller.body.code
     name, site = callee_of(code, code[call]), caller.sites.get(call, {}).get("")
-    if site is None or code[call].op is not Op.CALL or name not in (*_WITH_KEYWORDS, *_WITHOUT):
+    if site is None or code[call].op is not Op.CALL or name not in _HANDING:
         return None
     passed = list(zip(site.keys, code[call].args[1:], strict=True))
     if name == "delay":
         passed.insert(0, ("", receiver_of(code, code[call])))
-    at = int(name in ("run_in_executor", "call_later"))
+    at = _HANDING[name] - 1
     if len(passed) <= at or any(key for key, _ in passed[: at + 1]):
         return None
     values = list(caller.cells[passed[at][1]].values) if passed[at][1] >= 0 else []
