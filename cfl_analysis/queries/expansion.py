@@ -29,7 +29,7 @@ CROWDING: Final[_Crowding] = ((24, 2), (48, 1), (128, 0))
 """A node that already has this many paths takes new ones only up to that length."""
 CROWDING_IF_LIKELY: Final[_Crowding] = ((8, 2), (24, 1), (128, 0))
 ROOM_FOR_A_FIELD: Final = 3
-"""Past those, a search for likely paths still takes so many that start with each field."""
+"""Past those, a search for likely paths takes so many in each field, until it has TINY states."""
 ROOMY: Final[_Crowding] = ((128, 2), (160, 1), (256, 0))
 TINY: Final = 20_000
 """A slice with fewer edges than this takes ROOMY, for as long as it has fewer states."""
@@ -222,7 +222,7 @@ class _Expander:
 
     def _has_own_room(self, node: int, path: int, count: int) -> bool:
         """So that the paths in one attribute of a large object do not crowd out all the others'."""
-        if not self.only_likely or count >= self.crowding[-1][0] or self.crowding is TIGHTEST:
+        if not self.only_likely or count >= self.crowding[-1][0] or len(self.states) >= TINY:
             return False
         key = self.paths.outermost(path) * self.size + node
         taken = self.in_field[key] = self.in_field.get(key, 0) + 1
