@@ -29,6 +29,7 @@ COMPILED = (
     *("needed", "saved_fields", "scripts", "review/occasions", "review/stores", "review/captures"),
     *("review/asking", "review/awaiting", "review/carrying", "review/literals", "review/branching"),
     *("review/runs", "review/activation", "review/looping", "review/chains", "review/outline"),
+    "credentials",
 )
 COMPILED_QUERIES = ("access_paths", "expansion", "patterns", "walking")
 INTERPRETED = ("lower/nodes", "lower/parsing", "lower/repair")

@@ -58,6 +58,7 @@ def check(
     from cfl_analysis.reports.findings import findings_github, findings_json, findings_text
     from cfl_analysis.rules.baseline import write_baseline
     from cfl_analysis.rules.checking import plan, run
+    from cfl_analysis.rules.grouping import by_package
 
     start = time.perf_counter()
     job = plan(request_of(options), options["config"], select, ignore, doubtful=doubtful)
@@ -72,6 +73,7 @@ def check(
         count = len(outcome.findings)
         tell(f"Accepted {count} finding{'s' * (count != 1)} in {accept}.")
         outcome.findings.clear()
+    outcome.findings[:] = by_package(outcome.findings, job.settings.selected)
     if form == "sarif":
         from cfl_analysis.reports.sarif import findings_sarif
 

@@ -134,6 +134,9 @@ class Routes:
         ]
         self._index()
 
+    def unresolved(self) -> list[Call]:
+        return [edge.call for edge in self._edges if edge.call.resolution == "unresolved"]
+
     def calls(self) -> Iterator[Call]:
         """One call for each callee."""
         return (edges[0].call for edges in self._by_name.values())

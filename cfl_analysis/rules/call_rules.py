@@ -20,6 +20,7 @@ _LONGEST_PLAIN = 12
 """A likely chain of more calls is doubtful: some branch on the way is usually shut."""
 _SELDOM = 8
 """A call seldom leads to an end if only one in so many of its possible callees does."""
+_COMPUTED = ".<computed>"
 _EXAMPLES = re.compile(r"(\w+_)?(example|demo)s?|testing")
 
 
@@ -94,6 +95,7 @@ def _chains(tree: Tree, functions: Sequence[Function], rule: Rule) -> Iterator[t
 
     routes = Routes(tree, starts - barred, followed, is_shut, rule.follow == "likely")
     ends |= {node_of(call) for call in routes.calls() if is_end(call)}
+    ends |= _computed_ends(tree, rule, routes)
     if ends and (selectors := [each for each in rule.barriers if each not in names]):
         routes.leave_out(_places(tree, selectors))
     doubts, found = _Doubts(tree, functions, rule, routes, ends), dict[Place, tuple[Chain, str]]()
@@ -103,6 +105,18 @@ def _chains(tree: Tree, functions: Sequence[Function], rule: Rule) -> Iterator[t
             if known is None or (known[1] and not doubts.of(chain)):
                 found[chain[0].place] = chain, doubts.of(chain)
     return iter(found.values())
+
+
+def _computed_ends(tree: Tree, rule: Rule, routes: Routes) -> set[str]:
+    """The unresolved calls that `NAME.<computed>` stands for, which only the value graph knows."""
+    calls = routes.unresolved()
+    selectors = [CALL + each for each in rule.sinks if each.endswith(_COMPUTED)]
+    places = _places(tree, selectors) if calls and selectors else set()
+    found = {node_of(call) for call in calls if call.place in places}
+    # Such a call is known by its text, which another may have too.
+    if alike := {call.place for call in calls if node_of(call) in found} - places:
+        routes.leave_out(alike)
+    return found
 
 
 class _Doubts:

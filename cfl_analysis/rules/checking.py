@@ -17,6 +17,7 @@ from cfl_analysis.program import Place, Request, Tree
 from cfl_analysis.rules.baseline import not_accepted, read_baseline
 from cfl_analysis.rules.definitions import UNANALYSED
 from cfl_analysis.rules.findings import Finding, Outcome
+from cfl_analysis.rules.grouping import by_package
 from cfl_analysis.rules.project import Lister, Snapshot, take_snapshot
 from cfl_analysis.rules.scope import Scope, widened
 from cfl_analysis.rules.settings import Settings, read_settings
@@ -238,4 +239,4 @@ def check(
     outcome = run(job, Path(baseline) if baseline else job.settings.baseline)
     for warning in outcome.warnings:
         warnings.warn(warning, CflWarning, stacklevel=2)
-    return outcome.findings
+    return by_package(outcome.findings, job.settings.selected)

@@ -63,6 +63,8 @@ class Rule:
     """The kinds of finding that are doubtful."""
     minor: tuple[str, ...] = ()
     """The sinks of a call rule to which a chain of several calls is doubtful."""
+    grouped: tuple[str, ...] = ()
+    """The packages for which very many findings of a built-in call rule are shown as one."""
     shows_doubtful: bool = False
     in_tests: bool = True
     own: tuple[str, ...] = ()
@@ -196,7 +198,8 @@ def _read_rules(document: Mapping[str, Any], file: str, own: bool) -> Iterator[t
             raise CflError(f"{file}: {key} must be a list of tables; write its header in [[ ]]")
         for number, entry in enumerate(entries, 1):
             where = f"{file}: {key}, entry {number}"
-            table = table_of(entry, where, (*_TEXTS, *_LISTS, *_OPTIONS[kind], "check-tests"))
+            keys = (*_TEXTS, *_LISTS, *_OPTIONS[kind], "check-tests")
+            table = table_of(entry, where, keys if own else (*keys, "grouped"))
             for name in _TEXTS:
                 if not isinstance(table.get(name, ""), str):
                     raise CflError(f"{where}: {name} must be a string")
@@ -222,6 +225,7 @@ def _read_rules(document: Mapping[str, Any], file: str, own: bool) -> Iterator[t
                     table.get("doubtful-if", []), _DOUBTS[kind], f"{where}: doubtful-if"
                 ),
                 minor=_names(table.get("minor", []), f"{where}: minor"),
+                grouped=tuple(table.get("grouped", ())),
                 in_tests=flag(table.get("check-tests", True), f"{where}: check-tests"),
             )
             yield _with_lists(rule, table, where, own), where

@@ -51,10 +51,17 @@ def by_cause(
         if len(group) <= MOST_FOR_A_CAUSE:
             yield from group
         else:
-            nearest = min(group, key=lambda finding: (len(finding.steps), finding.location))
-            more = f"; {len(group) - 1} more places have the same cause"
-            others = sorted((each.location for each in group if each is not nearest), key=_order)
-            yield replace(nearest, message=nearest.message + more, others=tuple(others))
+            nearest, others = standing_for(group)
+            more = f"; {len(others)} more places have the same cause"
+            yield replace(nearest, message=nearest.message + more, others=others)
+
+
+def standing_for(group: list[Finding]) -> tuple[Finding, tuple[Place, ...]]:
+    """The one that shows them best, and all their other places."""
+    nearest = min(group, key=lambda each: (bool(each.others), len(each.steps), each.location))
+    others = [each.location for each in group if each is not nearest]
+    others += [place for each in group for place in each.others]
+    return nearest, tuple(sorted(others, key=_order))
 
 
 def _order(place: Place) -> tuple[str, int, Place]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cfl_analysis.engine.graph import CLOSE, GLOBAL, OPEN
 from cfl_analysis.program import ValueGraph
 from cfl_analysis.program.review import ReviewsPaths
 from cfl_analysis.queries.search import Search
@@ -129,9 +130,21 @@ class Judge:
             doubt = f"{objection.verdict} at {at.document}:{at.line}" if at else ""
             return _Fault(objection.positions, doubt)
         doubts = self._search.doubts(edges) if GUESSWORK in self._rule.doubts else []
-        guesses = sum(doubts) + int(is_detour and bool(doubts))
+        guesses = _guesses(doubts, self._labels[edges].tolist()) + int(is_detour and bool(doubts))
         cost = DOUBT * (guesses - int(length <= SHORT)) + length
         if guesses and cost > (COSTLIEST_TEXT if self._rule.follow == "text" else COSTLIEST):
             positions = [at for at, doubt in enumerate(doubts) if doubt]
             return _Fault(positions, "the path rests on several guesses")
         return None
+
+
+def _guesses(doubts: Sequence[int], labels: Sequence[int]) -> int:
+    """To come back from a callee that was guessed is no further guess."""
+    total, entered = 0, list[int]()
+    for doubt, label in zip(doubts, labels, strict=False):
+        total += max(doubt - entered.pop(), 0) if label == CLOSE and entered else doubt
+        if label == OPEN:
+            entered.append(doubt)
+        elif label == GLOBAL:
+            entered.clear()
+    return total

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from cfl_python.declared import Declared
-from cfl_python.ir import Constant, Instr, Op, unwrap
+from cfl_python.ir import Instr, Op, unwrap
 from cfl_python.link.frames import Linker
 from cfl_python.link.registered import loading_step, validated_fields
 from cfl_python.resolve.attributes import definer
@@ -19,8 +19,10 @@ from cfl_python.vetting import options, patterns
 from cfl_python.vetting.reading import (
     callee_of,
     compiled_pattern,
+    constant_key,
     constant_text,
     defining,
+    key_taken,
     origin,
     receiver_of,
     taken_from,
@@ -55,7 +57,6 @@ _MAKING = ("clean", "load", "parse_args")
 _SIGNS = frozenset({*_VALIDATED, *_MAKING, "is_valid", "validate_on_submit", "validate"})
 _PARSING = ("arguments", "use_args", "input")
 """The decorators of flask-smorest, webargs and APIFlask that give a view what a schema loads."""
-_TAKING = ("get", "pop")
 Owners = tuple[Class, ...]
 """The forms that some data may be of. It is empty if they are not known."""
 
@@ -131,7 +132,7 @@ class Forms:
             return False
         for instr in code:
             if instr.op is Op.SET_ITEM and (owners := self.owners(unit, instr.args[0])) is not None:
-                self._assigned.setdefault(_key(code, instr.args[1]), []).append(owners)
+                self._assigned.setdefault(constant_key(code, instr.args[1]), []).append(owners)
         return True
 
     def _is_of_parser(self, unit: Unit, call: int) -> bool:
@@ -150,7 +151,9 @@ class Forms:
         for key, value in zip(entries[::2], entries[1::2], strict=True):
             call = origin(code, value)
             is_plain = code[call].op is Op.CALL and self._is_plain_field(unit, call)
-            self._of_forms.setdefault(_key(code, key), []).append(Declaration(is_plain, unit, call))
+            self._of_forms.setdefault(constant_key(code, key), []).append(
+                Declaration(is_plain, unit, call)
+            )
 
     def owners(self, unit: Unit, value: int) -> Owners | None:
         """None unless the value is the whole of a form's validated data."""
@@ -268,20 +271,6 @@ def field_read(unit: Unit, index: int) -> tuple[Owners, str] | None:
     field = unwrap(code, code[index].args[0])
     owners = _forms_among(unit, field.args[0]) if field.op is Op.ATTR else ()
     return (owners, field.name) if owners else None
-
-
-def key_taken(code: list[Instr], instr: Instr) -> str:
-    """The constant key of `data["key"]` or `data.get("key")`, or the name in `data.key`."""
-    if instr.op is Op.ATTR:
-        return instr.name * (callee_of(code, unwrap(code, instr.args[0])) == "parse_args")
-    is_read = instr.op is Op.ITEM or callee_of(code, instr) in _TAKING
-    is_alone = len(instr.args) == 2 or (is_read and unwrap(code, instr.args[-1]).op is Op.CONST)
-    return _key(code, instr.args[1]) if is_read and is_alone and len(instr.args) > 1 else ""
-
-
-def _key(code: list[Instr], value: int) -> str:
-    key = unwrap(code, value)
-    return key.name if key.op is Op.CONST and key.number == Constant.STR else ""
 
 
 def _is_a(base: re.Pattern[str], cls: Class) -> bool:

@@ -1,5 +1,6 @@
 """The functions that outside code will call: those it decorates, is passed, or that override it."""
 
+import re
 from collections.abc import Callable, Iterator
 from typing import Final
 
@@ -19,7 +20,7 @@ from cfl_python.resolve.values import Bound, Class, Func, Instance, Type
 from cfl_python.route_table import Routes, converters
 from cfl_python.vetting import patterns, routes
 from cfl_python.vetting.options import plain_option
-from cfl_python.vetting.reading import callee_of, constant_text
+from cfl_python.vetting.reading import call_given, callee_of, constant_key, constant_text
 from cfl_python.wrappers import supplied_by_partial, supplied_by_wrapper
 
 _DEEPEST_WRAPPING = 8
@@ -27,6 +28,9 @@ _ROUTING = REGISTERING | ROUTES
 _VIEWING: Final = ("view_config", "view_defaults", "add_view")
 _OF_MIDDLEWARE: Final = (".__call__", ".__acall__", ".process_view", ".process_exception")
 _VERBS: Final = ("GET", "POST", "PUT", "PATCH", "DELETE", "__call__")
+_PLAIN_FILTER: Final = re.compile(
+    r"(Number|Boolean|UUID|Duration|\w*(Choice|Date|Time|Range))Filter"
+)
 _NAMING: Final = frozenset({Op.CALL, Op.GLOBAL, Op.ATTR, Op.NAMED_ATTR, Op.IMPORT_NAME})
 
 
@@ -249,7 +253,9 @@ class Handlers:
             markers += [PROVIDED] * (param.name in self._provided)
             types: Types = []
             kinds = self.routes.kinds_of(func, index, position)
-            if any(_has_plain_pattern(home, at) for at in own):
+            if any(_has_plain_pattern(home, at) for at in own) or _filters_plainly(
+                func, param.name
+            ):
                 types = [(routes.PLAIN,)]
             elif kinds:
                 types = [(kind,) for kind in sorted(kinds)]
@@ -306,3 +312,16 @@ def _has_plain_pattern(unit: Unit, call: int) -> bool:
     given = [arg for arg in code[call].args[1:] if code[arg].name in ("pattern", "regex")]
     pattern = constant_text(unit, given[0]) if given else ""
     return patterns.admits_only_plain(pattern)
+
+
+def _filters_plainly(func: Func, param: str) -> bool:
+    """Whether the filters that name it as their `method` all give it a number or the like."""
+    if param != "value" or func.home.cls is None:
+        return False
+    code, name = func.home.body.code, func.name.rpartition(".")[2]
+    filters = [
+        callee_of(code, code[call_given(code, at)])
+        for at, each in enumerate(code)
+        if each.op is Op.ARG and each.name == "method" and constant_key(code, at) == name
+    ]
+    return bool(filters) and all(map(_PLAIN_FILTER.fullmatch, filters))

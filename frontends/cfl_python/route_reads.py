@@ -3,11 +3,10 @@
 from collections.abc import Iterator, Mapping
 from typing import Final
 
-from cfl_python.forms import key_taken
 from cfl_python.ir import Op, unwrap
 from cfl_python.resolve.units import Unit
 from cfl_python.vetting import routes
-from cfl_python.vetting.reading import taken_from
+from cfl_python.vetting.reading import key_taken, taken_from
 
 _TABLES: Final = ("kwargs", "match_info", "path_params", "view_args", "matchdict")
 _METHODS: Final = (

@@ -22,6 +22,7 @@ from cfl_analysis.program.review import Flag, Objection
 from cfl_python import catalogue
 from cfl_python.aliases import name_aliased_calls
 from cfl_python.arguments import arguments
+from cfl_python.credentials import CREDENTIALS, NAMED_SECRET, credential_nodes, named_secrets
 from cfl_python.declared import Declared
 from cfl_python.decoding import DECODED, UNESCAPED
 from cfl_python.forms import Forms
@@ -33,7 +34,6 @@ from cfl_python.name_index import NameIndex
 from cfl_python.names import ANY_OWNER, ONE_OF_SEVERAL, Names
 from cfl_python.places import Places
 from cfl_python.quoting import MISQUOTED
-from cfl_python.replies import CREDENTIALS, credential_nodes
 from cfl_python.resolve.units import Unit
 from cfl_python.review.paths import PathReviewer
 from cfl_python.route_reads import plain_route_reads
@@ -154,6 +154,10 @@ class PythonValues:
         if _is_named(wanted, CREDENTIALS):
             for node in filter(self._roles.item, credential_nodes(self._linker, self._calls)):
                 yield CallSite(node, lambda _: ())
+        if _is_named(wanted, NAMED_SECRET):
+            for node in self._nodes_at(named_secrets(self._linker.units)):
+                if self._roles[node] >= Role.VALUE:
+                    yield CallSite(node, lambda _: ())
         for language in (SHELL_SCRIPT, PYTHON_SCRIPT):
             yield from self._running(language) if _is_named(wanted, language) else ()
 

@@ -35,3 +35,8 @@ class Field(Struct, array_like=True):
     """The same for its name in the constructor."""
     hidden: bool = False
     """The text of an instance leaves it out."""
+
+
+def converter_of(field: str) -> str:
+    """The variable of a class that has the `converter` of one of its attrs fields."""
+    return f"_{field.lstrip('_')}_converter_"

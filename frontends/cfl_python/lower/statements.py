@@ -6,6 +6,7 @@ from typing import Any, Final
 import libcst as cst
 
 from cfl_python.ir import BodyKind, Field, Op, Outcome, TypeExpr
+from cfl_python.ir.declarations import converter_of
 from cfl_python.lower import blanks, checks
 from cfl_python.lower.annotations import (
     ANY,
@@ -122,8 +123,23 @@ def _assign(b: Builder, node: cst.Assign) -> None:
     if type(first) is cst.Name and type(call) is cst.Call and dotted(call.func) in _OF_ATTRS:
         b.body.fields.append(Field(b.mangle(first.value), ANY))
     value = _assigned_value(b, first, node.value)
+    _keep_converter(b, first, value)
     for each in node.targets:
         assign(b, each.target, value)
+
+
+def _keep_converter(b: Builder, target: cst.BaseExpression, value: int) -> None:
+    """The constructor that attrs writes calls it, and finds it in a variable of the class.
+
+    One that is put together, as by `optional(int)` or a list, is taken to keep the value.
+    """
+    call = b.code[value]
+    if b.body.kind is not BodyKind.CLASS or type(target) is not cst.Name or call.op is not Op.CALL:
+        return
+    if b.code[call.args[0]].name in ("field", "ib", "attrib"):
+        for arg in [b.code[each] for each in call.args[1:] if b.code[each].name == "converter"]:
+            if b.code[arg.args[0]].op in (Op.READ, Op.ATTR, Op.FUNCTION):
+                b.write(converter_of(b.mangle(target.value)), arg.args[0], arg.span)
 
 
 def _side_by_side(
@@ -152,6 +168,7 @@ def _annotated(b: Builder, node: cst.AnnAssign) -> None:
     if node.value is None:
         return
     value = _assigned_value(b, target, node.value)
+    _keep_converter(b, target, value)
     if annotation.name.endswith("TypeAlias"):
         value = _typed(b, Op.TYPE_ALIAS, (value,), type_of(node.value))
     else:

@@ -6,6 +6,7 @@ from typing import Final
 
 from cfl_python.ir import Body, Field, Instr, Op, unwrap
 from cfl_python.ir.code import decorator_name, decorators_after
+from cfl_python.ir.declarations import converter_of
 from cfl_python.models.compiler import compile_model
 from cfl_python.resolve import annotations
 from cfl_python.resolve.values import Class
@@ -55,6 +56,11 @@ def _source(cls: Class) -> tuple[str, str]:
     if is_model:
         parameters.append("**_extra_")
         lines += [line for field in declared.values() for line in _converted(field)]
+    for name in names:
+        owner = next((each for each in cls.mro if name in dict(each.record_fields)), cls)
+        if converter_of(name) in owner.variables:
+            # As a choice it is a callback, which selectors can pick, and not a method.
+            lines.append(f"{name} = (_self_.__class__.{converter_of(name)} or None)({name})")
     methods = {name: each for body in bodies for name, each in _methods(body)}
     lines += [line for name, each in methods.items() for line in _validating(name, each, names)]
     lines += [f"_self_.{name} = {name}" for name in names if name not in passed_on]

@@ -25,7 +25,7 @@ _READING = frozenset({Op.ATTR, Op.ITEM, Op.CALL, Op.CELL})
 _LISTING_KEYS = ("keys", "list", "tuple", "set", "sorted")
 _DEEPEST_OPERAND = 3
 _HOSTS = ("hostname", "netloc", "host")
-_OF_A_HOST = (Op.CALL, Op.PHI, Op.SLICE, Op.ITEM, Op.UNPACK)
+_OF_A_HOST = (Op.CALL, Op.PHI, Op.SLICE, Op.ITEM, Op.UNPACK, Op.BUILD)
 _REQUEST = re.compile(r"^(req|request|websocket)$|^get_\w*arguments?$")
 _SETTING = re.compile(r"^(self|cls|[A-Z][A-Z_0-9]+)$|conf|setting|environ|getenv")
 

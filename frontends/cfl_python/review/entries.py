@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from cfl_analysis.program import Action, ValueGraph
-from cfl_python.forms import Declaration, Forms, Owners, field_read, key_taken, validators
+from cfl_python.forms import Declaration, Forms, Owners, field_read, validators
 from cfl_python.ir import Op
 from cfl_python.resolve.cells import Cell
 from cfl_python.resolve.values import Func
@@ -12,7 +12,7 @@ from cfl_python.review.kinds import Made
 from cfl_python.review.screening import Screening, Screenings
 from cfl_python.review.suggestions import LISTED
 from cfl_python.vetting.facts import NOTHING, Facts
-from cfl_python.vetting.reading import origin
+from cfl_python.vetting.reading import key_taken, origin
 
 
 class Entry(NamedTuple):

@@ -5,9 +5,17 @@ from collections.abc import Collection
 
 from cfl_python.ir import Instr, Op, unwrap
 from cfl_python.resolve.units import Unit
-from cfl_python.vetting.reading import callee_of, constant_text, is_same, origin, receiver_of
+from cfl_python.vetting.reading import (
+    call_given,
+    callee_of,
+    constant_text,
+    is_same,
+    origin,
+    receiver_of,
+)
 
 _MASK = re.compile(r"(?i)\*\*\*|xxx|•••|redacted|hidden|masked|filtered|censored")
+_FLAG = re.compile(r"(is_)?sensitive|no_?log|(redact|mask|censor|hide)(_\w+)?")
 _REPLACING = ("replace", "sub")
 _SECRET = re.compile(r"(?i)pass|pwd|secret|token|key|auth|cred|cookie")
 
@@ -16,8 +24,9 @@ def masking_step(unit: Unit, steps: Collection[int]) -> int:
     """The span of the instruction that seems to, or 0. The path goes through the steps."""
     code = unit.body.code
     passed, last = {origin(code, each) for each in steps}, max(steps, default=0)
-    for instr in (code[each] for each in sorted(steps)):
-        if _has_a_masked_twin(unit, instr):
+    for step in sorted(steps):
+        instr = code[step]
+        if _has_a_masked_twin(unit, instr) or _is_flagged(code, step):
             return instr.span
         is_replacing = callee_of(code, instr) in _REPLACING
         for value in (origin(code, each) for each in instr.args):
@@ -33,6 +42,15 @@ def masking_step(unit: Unit, steps: Collection[int]) -> int:
 def _is_mask(unit: Unit, value: int) -> bool:
     is_named = unwrap(unit.body.code, value).op in (Op.CONST, Op.GLOBAL, Op.ATTR)
     return is_named and bool(_MASK.search(constant_text(unit, value)))
+
+
+def _is_flagged(code: list[Instr], argument: int) -> bool:
+    """Whether its call also says that the data must not be shown, as by `sensitive=True`."""
+    if (call := call_given(code, argument)) < 0:
+        return False
+    others = [each for each in code[call].args[1:] if each != argument]
+    flags = [unwrap(code, each) for each in others if _FLAG.fullmatch(code[each].name)]
+    return any(each.op is not Op.PARAM and each.name not in ("False", "None") for each in flags)
 
 
 def _has_a_masked_twin(unit: Unit, call: Instr) -> bool:

@@ -32,7 +32,7 @@ from cfl_python.review.memos import another_argument
 from cfl_python.review.outline import Outline, Outlines
 from cfl_python.review.owners import another_class
 from cfl_python.review.pairing import another_verdict
-from cfl_python.review.results import another_part
+from cfl_python.review.results import another_part, file_made
 from cfl_python.review.screening import Screening, Screenings
 from cfl_python.review.secrets import (
     keeps_it,
@@ -152,6 +152,9 @@ class PathReviewer:
         for unit, index in sink if "confined" in tests else ():
             if span := tested_members(unit, index):
                 return Objection((), self._places.place(unit.body, span))
+        if "confined" in tests and (positions := file_made(self._graph, self._made, edges)):
+            place = self._end_of(edges[positions[0]])
+            return Objection(positions, place, "outside code seems to name the file that it makes")
         decoded, kind = last_decoding(self._graph, self._made, edges)
         lasting = outlasting(needed_facts, kind)
         if objection := self._screened(visits, lasting):

@@ -7,6 +7,7 @@ from cfl_analysis.program import Action, ValueGraph
 from cfl_python.ir import Op
 from cfl_python.review.kinds import Made, next_look
 from cfl_python.review.visits import stretch
+from cfl_python.vetting.reading import callee_of
 
 _SUBJECT = re.compile(
     r"s|fp|obj|raw|url|uri|json|body|text|path|file|value|input|query|stream|source|string"
@@ -14,6 +15,11 @@ _SUBJECT = re.compile(
 )
 """The keywords under which outside code may take what it parses, converts or wraps."""
 _WHOLE = re.compile(r"(\w+_)?(data|value|dict|args|kwargs|params)|text|content|body|output|result")
+_MAKING = frozenset({"make", "create", "generate", "export", "download", "render", "convert"})
+_NAMING = frozenset({"path", "filepath", "name", "filename", "dir", "url", "key", "absolute", "to"})
+"""As in `make_path` or `convert_to_posix`, which only rewrite a text."""
+_EXTRACTING = re.compile("extract")
+"""An archive does harm by what is in it."""
 
 
 def another_part(graph: ValueGraph, made: Made, edges: Sequence[int]) -> tuple[int, ...]:
@@ -38,6 +44,30 @@ def another_part(graph: ValueGraph, made: Made, edges: Sequence[int]) -> tuple[i
             if part is not None and not is_alike and not hasattr("", str(part)):
                 return stretch(position, look)
     return ()
+
+
+def file_made(graph: ValueGraph, made: Made, edges: Sequence[int]) -> tuple[int, ...]:
+    """Where it is given to outside code that makes a file, and so picks its name."""
+    if not edges or any(_EXTRACTING.match(each) for each in _called(graph, made, edges[-1])):
+        return ()
+    for position, edge in enumerate(edges):
+        effect = graph.effect_table[graph.effects[edge]]
+        if effect.action is Action.DERIVE and effect.doubt:
+            given = made(int(graph.tails[edge]))
+            is_given = any(unit.body.code[index].op is Op.ARG for unit, index in given)
+            if is_given and any(map(_makes_a_file, _called(graph, made, edge))):
+                return (position,)
+    return ()
+
+
+def _called(graph: ValueGraph, made: Made, edge: int) -> list[str]:
+    steps = made(int(graph.heads[edge]))
+    return [callee_of(unit.body.code, unit.body.code[index]) for unit, index in steps]
+
+
+def _makes_a_file(name: str) -> bool:
+    words = set(name.split("_"))
+    return not _MAKING.isdisjoint(words) and len(words) > 1 and _NAMING.isdisjoint(words)
 
 
 def _is_an_option(keyword: str) -> bool:

@@ -222,9 +222,8 @@ def _follows_a_base(unit: Unit, joining: Instr, piece: int) -> bool:
     read = unwrap(code, base)
     if read.op is Op.ITEM or (callee_of(code, read) in ("get", "getenv") and len(read.args) > 1):
         read = unwrap(code, read.args[1])
-    return read.op not in (Op.DERIVE, Op.PARAM) and bool(
-        _A_BASE.search(code[base].name or read.name)
-    )
+    name = code[base].name or read.name or callee_of(code, read)
+    return read.op not in (Op.DERIVE, Op.PARAM) and bool(_A_BASE.search(name))
 
 
 def _is_past_the_last_slash(code: list[Instr], bound: int) -> bool:

@@ -83,6 +83,20 @@ def taken_from(code: list[Instr], read: Instr) -> int:
     return receiver_of(code, read) if read.op is Op.CALL else read.args[0]
 
 
+def key_taken(code: list[Instr], instr: Instr) -> str:
+    """The constant key of `data["key"]` or `data.get("key")`, or the name in `data.key`."""
+    if instr.op is Op.ATTR:
+        return instr.name * (callee_of(code, unwrap(code, instr.args[0])) == "parse_args")
+    is_read = instr.op is Op.ITEM or callee_of(code, instr) in ("get", "pop")
+    is_alone = len(instr.args) == 2 or (is_read and unwrap(code, instr.args[-1]).op is Op.CONST)
+    return constant_key(code, instr.args[1]) if is_read and is_alone and len(instr.args) > 1 else ""
+
+
+def constant_key(code: list[Instr], value: int) -> str:
+    key = unwrap(code, value)
+    return key.name if key.op is Op.CONST and key.number == Constant.STR else ""
+
+
 def parts_of(code: list[Instr], value: int) -> list[int]:
     """The value, and those that went into it whole."""
     found = [origin(code, value)]
