@@ -104,6 +104,8 @@ class Names:
                     names.append("<normalised>.startswith")
                 if site.unknown and _is_named_as_a_logger(code, instr.args[0]):
                     names.append(f"{ANY_OWNER}.logger.{instr.name}")
+                if instr.name == "execute" and _is_named_as_a_kernel(code, instr.args[0]):
+                    names.append(f"{ANY_OWNER}.kernel.execute")
                 if instr.name == "fullmatch":
                     names += _strict_matches(unit, code[index])
                 if instr.name == "open" and _is_divided(code, instr.args[0]):
@@ -237,6 +239,11 @@ def _is_of_what_is_given(code: list[Instr], call: int) -> bool:
 
 def _is_named_as_a_logger(code: list[Instr], value: int) -> bool:
     return unwrap(code, value).name.lstrip("_").lower() in ("logger", "log")
+
+
+def _is_named_as_a_kernel(code: list[Instr], value: int) -> bool:
+    """As Jupyter's client is, whose `execute` runs code and no query."""
+    return unwrap(code, value).name.lstrip("_") in ("kernel", "kernel_client", "kc")
 
 
 def _is_divided(code: list[Instr], value: int) -> bool:

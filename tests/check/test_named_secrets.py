@@ -80,6 +80,13 @@ def failing(reply):
     except KeyError:
         log.error("refused: %s", reply)
 """,
+    "the key inside a secret of Kubernetes": """
+def deploy(credential):
+    entry = {"secretName": credential["secret_name"], "secretKey": credential["secret_key"]}
+    log.info("deploying with %s", entry)  # doubtful
+def connect(credential):
+    log.info("connecting with %s", {"secretKey": credential["secret_key"]})  # CFL201
+""",
     "a call that says it is sensitive": """
 def send(body, sensitive=False):
     log.debug("sending %s", len(body) if sensitive else body)  # doubtful

@@ -128,6 +128,11 @@ def view():
     body = request.get_json()
     return KINDS[body["kind"]](**body["options"]).load()
 """,
+    "a kernel runs code, and no query": """
+def view(kernel_client, cursor):
+    kernel_client.execute(request.args["a"])  # CFL101
+    cursor.execute(request.args["a"])  # CFL103
+""",
     "a verb that is computed": """
 import aiohttp, requests
 async def by_module(verb, url):

@@ -35,6 +35,7 @@ from cfl_python.review.pairing import another_verdict
 from cfl_python.review.results import another_part, file_made
 from cfl_python.review.screening import Screening, Screenings
 from cfl_python.review.secrets import (
+    is_a_reference,
     keeps_it,
     looped_over,
     named_piece,
@@ -212,6 +213,8 @@ class PathReviewer:
         """What is done with the value, before anything is made of it, shows what it is."""
         if any(shows_no_secret(*each) for each in self._made(source)):
             return Objection(())
+        if any(is_a_reference(*each) for each in self._made(source)):
+            return Objection((), self._graph.place(source), "it seems to name a secret's entry")
         steps, held = self._made(source), 0
         for position, edge in enumerate(edges):
             effect = self._graph.effect_table[self._graph.effects[edge]]

@@ -13,7 +13,14 @@ from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Outside
 from cfl_python.review.kinds import Made, declared_types, next_look
 from cfl_python.review.visits import stretch
-from cfl_python.vetting.reading import callee_of, is_same, parts_of, receiver_of, taken_from
+from cfl_python.vetting.reading import (
+    callee_of,
+    is_same,
+    key_taken,
+    parts_of,
+    receiver_of,
+    taken_from,
+)
 
 _OF_A_PATH = frozenset(
     {"open", "Path", "exists", "isfile", "expanduser", "abspath", "realpath", "normpath", "chmod"}
@@ -58,6 +65,15 @@ def use_as_a_file(unit: Unit, steps: Collection[int]) -> int:
         if is_use and instr.span:
             return instr.span
     return 0
+
+
+def is_a_reference(unit: Unit, index: int) -> bool:
+    """Whether it is a `secret_key` beside a `secret_name`, which says where one is kept."""
+    code = unit.body.code
+    read = code[index].name if code[index].op in (Op.ATTR, Op.PARAM) else ""
+    return (read or key_taken(code, code[index])) == "secret_key" and any(
+        each.name in ("secret_name", "secretName") for each in code
+    )
 
 
 def named_piece(graph: ValueGraph, made: Made, edges: Sequence[int]) -> tuple[int, ...]:
