@@ -60,6 +60,7 @@ from somewhere import create_bundle, make_path, tidy
 def view():
     os.unlink(create_bundle(request.args["id"]))  # doubtful
     os.unlink(make_path(request.args["id"]))  # CFL104
+    os.unlink(create_bundle(request.json).path)  # CFL104
     os.unlink(tidy(request.args["id"]))  # CFL104
     os.system(create_bundle(request.args["id"]))  # CFL102
 """,
@@ -78,6 +79,7 @@ def fetched():
     open(os.path.join("/tmp", digest))  # CFL104
 def record():
     open(STORAGE.files.get_if_exists(request.args["digest"]))  # doubtful
+    open(STORAGE.get_path(request.args["digest"]))  # CFL104
 """,
     "a host that is compared in a pair, or that a function gives": """
 import requests

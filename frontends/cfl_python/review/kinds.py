@@ -8,7 +8,7 @@ from cfl_python.ir import Instr, Op, ParamKind, Part, unwrap
 from cfl_python.link.fields import ATTRIBUTE
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Class
-from cfl_python.review.lookups import FINDER, is_a_store
+from cfl_python.review.lookups import FINDER, asks_a_store
 from cfl_python.review.visits import stretch
 from cfl_python.vetting.reading import callee_of, receiver_of
 from cfl_python.vetting.records import models_read
@@ -57,8 +57,7 @@ def inside_a_record(graph: ValueGraph, made: Made, edges: Sequence[int]) -> tupl
             calls, given = made(int(graph.heads[edge])), made(int(graph.tails[edge]))
             is_key = any(unit.body.code[index].op is Op.ARG for unit, index in given)
             if is_key and any(_finds(unit, index) for unit, index in calls):
-                codes = [(unit.body.code, unit.body.code[index]) for unit, index in calls]
-                if any(callee_of(c, i) and is_a_store(c, receiver_of(c, i)) for c, i in codes):
+                if any(asks_a_store(u.body.code, u.body.code[at]) for u, at in calls):
                     return (position,)
                 look = next_look(graph, edges, position + 1)
                 if look >= 0 and _strings_lack(_effect(graph, edges[look])):

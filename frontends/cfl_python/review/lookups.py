@@ -19,6 +19,7 @@ _FETCHING = {
 _FINDING_ONE = ("find_one", "get_or_none", "fetchrow", "fetchval", "fetch_one")
 _NARROWING = ("filter", "filter_by", "where", "execute")
 _STORE = re.compile(r"(?i)_?(db|database|data_?store|storage)")
+_OF_A_PLACE = re.compile(r"(path|name|url|dir|location)$")
 _MOST_PARTS = 40
 
 
@@ -52,16 +53,18 @@ def _filters(code: list[Instr], fetch: Instr) -> list[Instr]:
 def _is_by_key(code: list[Instr], call: Instr) -> bool:
     """As are `session.get(User, key)`, `User.query.get(key)` and `find_user(name=key)`."""
     name, owner = callee_of(code, call), unwrap(code, receiver_of(code, call)).name
-    if name == "get" and is_a_store(code, receiver_of(code, call)):
+    if name == "get" and asks_a_store(code, call):
         return True
     if name == "get":
         return owner == "query" or (owner == "session" and _names_a_class(code, call.args[1:2]))
     return bool(_OF_RECORDS.fullmatch(name)) and all(code[each].name for each in call.args[1:])
 
 
-def is_a_store(code: list[Instr], value: int) -> bool:
-    """Whether it is named like `datastore`, or is a part of such a thing."""
-    read = unwrap(code, value)
+def asks_a_store(code: list[Instr], call: Instr) -> bool:
+    """Whether it asks something named like `datastore`, or a part of that, for what it keeps."""
+    if call.op is not Op.CALL or _OF_A_PLACE.search(callee_of(code, call)):
+        return False
+    read = unwrap(code, receiver_of(code, call))
     while read.op is Op.ATTR and not _STORE.fullmatch(read.name):
         read = unwrap(code, read.args[0])
     return read.op is not Op.CONST and bool(_STORE.fullmatch(read.name))

@@ -15,9 +15,11 @@ _SUBJECT = re.compile(
 )
 """The keywords under which outside code may take what it parses, converts or wraps."""
 _WHOLE = re.compile(r"(\w+_)?(data|value|dict|args|kwargs|params)|text|content|body|output|result")
-_MAKING = frozenset({"make", "create", "generate", "export", "download", "render", "convert"})
-_NAMING = frozenset({"path", "filepath", "name", "filename", "dir", "url", "key", "absolute", "to"})
-"""As in `make_path` or `convert_to_posix`, which only rewrite a text."""
+_MAKING = frozenset({"make", "create", "generate", "export", "download"})
+_NAMING = frozenset(
+    {"path", "filepath", "name", "filename", "dir", "url", "key", "absolute", "from"}
+)
+"""As in `make_path` or `create_from_dict`, which only rewrite what they are given."""
 _EXTRACTING = re.compile("extract")
 """An archive does harm by what is in it."""
 
@@ -55,7 +57,8 @@ def file_made(graph: ValueGraph, made: Made, edges: Sequence[int]) -> tuple[int,
         if effect.action is Action.DERIVE and effect.doubt:
             given = made(int(graph.tails[edge]))
             is_given = any(unit.body.code[index].op is Op.ARG for unit, index in given)
-            if is_given and any(map(_makes_a_file, _called(graph, made, edge))):
+            is_made = is_given and any(map(_makes_a_file, _called(graph, made, edge)))
+            if is_made and next_look(graph, edges, position + 1) < 0:
                 return (position,)
     return ()
 
