@@ -4,12 +4,20 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Final
 
-from cfl_python.ir import Body, BodyKind, Instr, Op, unwrap
+from cfl_python.ir import Body, BodyKind, Instr, Op
 from cfl_python.link.frames import Linker
 from cfl_python.name_index import NameIndex
 from cfl_python.resolve.units import Unit
 from cfl_python.resolve.values import Const, Instance
-from cfl_python.vetting.reading import callee_of, constant_key, key_taken, maker, taken_from
+from cfl_python.strings import constant_start
+from cfl_python.vetting.reading import (
+    callee_of,
+    constant_key,
+    key_taken,
+    maker,
+    receiver_of,
+    taken_from,
+)
 
 CREDENTIALS: Final = "<credentials>"
 NAMED_SECRET: Final = "<named-secret>"
@@ -25,13 +33,17 @@ _NAMES: Final = frozenset(
         *("Authorization", "X-API-Key", "X-Api-Key", "x-api-key", "X-Auth-Token", "PRIVATE-TOKEN"),
     }
 )
-_FETCHING: Final = re.compile(
-    r"get|getenv|pop|read(line|_text)?|input|prompt|strip|decode|join|token_(hex|urlsafe)"
-    r"|get_random_string"
+_GIVING_TEXT: Final = re.compile(
+    r"read(line|_text)?|input|prompt|token_(hex|urlsafe)|get_random_string"
 )
 """Other calls may as well make a field, a mask, a hash or an object."""
-_OF_A_FILE: Final = re.compile(r"(?i)(file|path|name|var|env)$")
+_OF_A_VALUE: Final = re.compile(
+    r"(?i)(?!(ask|use|has|is|show|hashed|masked)_)[\w-]*(pass(word|wd)?|pwd?|key|token|secret|value)"
+)
+"""The keys under which a secret itself may be, and not its file, a flag or a message."""
+_SCHEMES: Final = ("bearer ", "basic ", "token ")
 _LEVELS: Final = frozenset({"debug", "info", "warning", "warn", "error", "exception", "critical"})
+_JOINING: Final = frozenset({Op.ARG, Op.FORMAT, Op.DERIVE, Op.OPERATOR, Op.BUILD})
 _AS_TEXT: Final = frozenset({"str", "repr", "dumps", "pformat", "format"})
 
 
@@ -84,10 +96,12 @@ def _mentions_one(code: list[Instr]) -> bool:
 
 
 def _kept(code: list[Instr]) -> Iterator[int]:
-    """What a variable, a keyword or a key of such a name is given."""
+    """What a variable, an attribute, a keyword or a key of such a name is given."""
     for instr in code:
         if instr.op in (Op.COPY, Op.ARG) and instr.name in _NAMES:
             yield maker(code, instr.args[0])
+        elif instr.op is Op.SET_ATTR and instr.name in _NAMES:
+            yield maker(code, instr.args[1])
         elif instr.op is Op.SET_ITEM and constant_key(code, instr.args[1]) in _NAMES:
             yield maker(code, instr.args[2])
         elif instr.op is Op.BUILD and instr.name == "builtins.dict":
@@ -97,14 +111,22 @@ def _kept(code: list[Instr]) -> Iterator[int]:
 
 
 def _is_text(unit: Unit, value: int) -> bool:
-    """Whether it is read or put together, and is not a constant, an object or a file's name."""
+    """Whether it is given, read or drawn, or follows a scheme such as `Bearer`."""
     code = unit.body.code
+    while callee_of(code, code[value]) in ("strip", "decode"):
+        value = maker(code, receiver_of(code, code[value]))
     instr, kinds = code[value], {type(each) for each in unit.cells[value].values}
-    if instr.args and (instr.op is Op.DERIVE or (instr.op is Op.OPERATOR and instr.name == "add")):
-        return unwrap(code, instr.args[0]).name.lower() in ("bearer ", "basic ", "token ")
-    if kinds == {Const} or Instance in kinds or _OF_A_FILE.search(key_taken(code, instr)):
+    name = callee_of(code, instr)
+    if instr.op is not Op.CONST and constant_start(unit, value).lower() in _SCHEMES:
+        return True
+    if kinds == {Const} or Instance in kinds:
         return False
-    return instr.op in (Op.PARAM, Op.ITEM) or bool(_FETCHING.fullmatch(callee_of(code, instr)))
+    if name == "join":
+        return any(each.name in ("choice", "choices") for each in code)
+    if len(instr.args) > 1 and (instr.op is Op.ITEM or name in ("get", "getenv", "pop")):
+        key = constant_key(code, instr.args[1])
+        return bool(_OF_A_VALUE.fullmatch(key)) if key else instr.op is Op.ITEM
+    return instr.op is Op.PARAM or bool(_GIVING_TEXT.fullmatch(name))
 
 
 def _logged_whole(body: Body) -> Iterator[int]:
@@ -113,20 +135,21 @@ def _logged_whole(body: Body) -> Iterator[int]:
     holders = {maker(code, taken_from(code, each)) for each in taken}
     holders -= {maker(code, taken_from(code, e)) for e in taken if callee_of(code, e) == "pop"}
     holders -= {maker(code, e.args[0]) for e in code if e.op in (Op.SET_ITEM, Op.DEL_ITEM)}
-    for at, instr in enumerate(code) if holders else ():
-        shown = maker(code, instr.args[0]) if instr.op in (Op.ARG, Op.FORMAT) else -1
-        if shown in holders and at < _next_test(body, shown) and _is_logged(code, at):
-            yield code[shown].span
+    for holder in holders:
+        if _is_logged(code, holder, _next_test(body, holder)):
+            yield code[holder].span
 
 
-def _is_logged(code: list[Instr], value: int) -> bool:
+def _is_logged(code: list[Instr], value: int, end: int) -> bool:
     """Whether it is an argument of a logger's method, or its text is made for one."""
     pieces = {value}
-    for at in range(value, len(code)):
-        instr = code[at]
-        if not pieces.isdisjoint(instr.args):
-            if callee_of(code, instr) in _LEVELS:
+    for at in range(value + 1, end):
+        instr, name = code[at], callee_of(code, code[at])
+        if maker(code, at) == value:
+            pieces.add(at)
+        elif not pieces.isdisjoint(instr.args):
+            if name in _LEVELS:
                 return True
-            if instr.op is not Op.CALL or callee_of(code, instr) in _AS_TEXT:
+            if instr.op in _JOINING or name in _AS_TEXT:
                 pieces.add(at)
     return False

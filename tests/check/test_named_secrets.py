@@ -54,6 +54,30 @@ def show(word, translate):
     api_key = Key()
     log.info("%s", api_key)
 """,
+    "a hash, a record, a flag and a message": """
+import bcrypt
+def show(raw, session, Key, options, errors):
+    log.info("%s", {"password": bcrypt.hashpw(raw, bcrypt.gensalt()).decode()})
+    log.info("%s", {"password": "".join("*" for _ in raw)})
+    log.info("%s", {"password": options.get("ask_password", False)})
+    log.info("%s", {"password": errors["password_too_short"]})
+    log.info("%s", {"password": options.get("pwd")})  # CFL201
+    api_key = session.get(Key, 1)
+    log.info("deleting %s", api_key)
+def draw(letters):
+    password = "".join(secrets.choice(letters) for _ in range(12))
+    log.info("made %s", password)  # CFL201
+""",
+    "an attribute, and a scheme in a template": """
+class Client:
+    def __init__(self, key, name):
+        self.api_key, self.name = key, name
+        log.debug("using %s", key)  # CFL201
+        log.debug("using %s", name)
+def get(token):
+    log.debug("%s", {"Authorization": "Token {}".format(token)})  # CFL201
+    log.debug("%s", {"Authorization": "Bearer %s" % token})  # CFL201
+""",
     "a mapping that has one": """
 from flask import request
 def login(check):

@@ -135,6 +135,20 @@ def view(kernel_client, cursor):
     kernel_client.execute(request.args["a"])  # CFL101
     cursor.execute(request.args["a"])  # CFL103
 """,
+    "clients that wait for a server": """
+import git, yfinance
+from google.oauth2 import id_token
+from requests_oauthlib import OAuth2Session
+from selenium import webdriver
+async def view(url, transport):
+    session = OAuth2Session("id")
+    session.authorization_url(url)
+    session.fetch_token(url)  # CFL301
+    id_token.verify_oauth2_token(url, transport)  # CFL301
+    webdriver.Chrome().get(url)  # CFL301
+    yfinance.Ticker(url).history()  # CFL301
+    git.Repo(url).remotes.origin.pull()  # CFL301
+""",
     "a verb that is computed": """
 import aiohttp, requests
 async def by_module(verb, url):
