@@ -79,6 +79,7 @@ def fetched():
     open(os.path.join("/tmp", digest))  # CFL104
 def record():
     open(STORAGE.files.get_if_exists(request.args["digest"]))  # doubtful
+    open(STORAGE.files.search(f"uri:{request.args['uri']}")["items"][0])  # doubtful
     open(STORAGE.get_path(request.args["digest"]))  # CFL104
 """,
     "a host that is compared in a pair, or that a function gives": """

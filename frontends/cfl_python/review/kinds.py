@@ -56,9 +56,9 @@ def inside_a_record(graph: ValueGraph, made: Made, edges: Sequence[int]) -> tupl
         if effect.action is Action.DERIVE and effect.doubt:
             calls, given = made(int(graph.heads[edge])), made(int(graph.tails[edge]))
             is_key = any(unit.body.code[index].op is Op.ARG for unit, index in given)
+            if is_key and any(asks_a_store(u.body.code, u.body.code[at]) for u, at in calls):
+                return (position,)
             if is_key and any(_finds(unit, index) for unit, index in calls):
-                if any(asks_a_store(u.body.code, u.body.code[at]) for u, at in calls):
-                    return (position,)
                 look = next_look(graph, edges, position + 1)
                 if look >= 0 and _strings_lack(_effect(graph, edges[look])):
                     return stretch(position, look)

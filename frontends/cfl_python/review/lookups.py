@@ -62,7 +62,8 @@ def _is_by_key(code: list[Instr], call: Instr) -> bool:
 
 def asks_a_store(code: list[Instr], call: Instr) -> bool:
     """Whether it asks something named like `datastore`, or a part of that, for what it keeps."""
-    if call.op is not Op.CALL or _OF_A_PLACE.search(callee_of(code, call)):
+    name = callee_of(code, call)
+    if not (FINDER.fullmatch(name) or name.endswith("search")) or _OF_A_PLACE.search(name):
         return False
     read = unwrap(code, receiver_of(code, call))
     while read.op is Op.ATTR and not _STORE.fullmatch(read.name):
