@@ -109,9 +109,10 @@ def _chains(tree: Tree, functions: Sequence[Function], rule: Rule) -> Iterator[t
 
 def _computed_ends(tree: Tree, rule: Rule, routes: Routes) -> set[str]:
     """The unresolved calls that `NAME.<computed>` stands for, which only the value graph knows."""
-    calls = routes.unresolved()
     selectors = [CALL + each for each in rule.sinks if each.endswith(_COMPUTED)]
-    places = _places(tree, selectors) if calls and selectors else set()
+    if not (selectors and (calls := routes.unresolved())):
+        return set()
+    places = _places(tree, selectors)
     found = {node_of(call) for call in calls if call.place in places}
     # Such a call is known by its text, which another may have too.
     if alike := {call.place for call in calls if node_of(call) in found} - places:

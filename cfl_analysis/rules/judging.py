@@ -129,7 +129,9 @@ class Judge:
             at = objection.test
             doubt = f"{objection.verdict} at {at.document}:{at.line}" if at else ""
             return _Fault(objection.positions, doubt)
-        doubts = self._search.doubts(edges) if GUESSWORK in self._rule.doubts else []
+        if GUESSWORK not in self._rule.doubts:
+            return None
+        doubts = self._search.doubts(edges)
         guesses = _guesses(doubts, self._labels[edges].tolist()) + int(is_detour and bool(doubts))
         cost = DOUBT * (guesses - int(length <= SHORT)) + length
         if guesses and cost > (COSTLIEST_TEXT if self._rule.follow == "text" else COSTLIEST):
@@ -141,7 +143,7 @@ class Judge:
 def _guesses(doubts: Sequence[int], labels: Sequence[int]) -> int:
     """To come back from a callee that was guessed is no further guess."""
     total, entered = 0, list[int]()
-    for doubt, label in zip(doubts, labels, strict=False):
+    for doubt, label in zip(doubts, labels, strict=True):
         total += max(doubt - entered.pop(), 0) if label == CLOSE and entered else doubt
         if label == OPEN:
             entered.append(doubt)

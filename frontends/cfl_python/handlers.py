@@ -253,9 +253,8 @@ class Handlers:
             markers += [PROVIDED] * (param.name in self._provided)
             types: Types = []
             kinds = self.routes.kinds_of(func, index, position)
-            if any(_has_plain_pattern(home, at) for at in own) or _filters_plainly(
-                func, param.name
-            ):
+            has_pattern = any(_has_plain_pattern(home, at) for at in own)
+            if has_pattern or _filters_plainly(func, param.name):
                 types = [(routes.PLAIN,)]
             elif kinds:
                 types = [(kind,) for kind in sorted(kinds)]

@@ -133,10 +133,10 @@ def _keep_converter(b: Builder, target: cst.BaseExpression, value: int) -> None:
 
     One that is put together, as by `optional(int)` or a list, is taken to keep the value.
     """
-    call = b.code[value]
-    if b.body.kind is not BodyKind.CLASS or type(target) is not cst.Name or call.op is not Op.CALL:
+    if b.body.kind is not BodyKind.CLASS or type(target) is not cst.Name:
         return
-    if b.code[call.args[0]].name in ("field", "ib", "attrib"):
+    call = b.code[value]
+    if call.op is Op.CALL and b.code[call.args[0]].name in ("field", "ib", "attrib"):
         for arg in [b.code[each] for each in call.args[1:] if b.code[each].name == "converter"]:
             if b.code[arg.args[0]].op in (Op.READ, Op.ATTR, Op.FUNCTION):
                 b.write(converter_of(b.mangle(target.value)), arg.args[0], arg.span)

@@ -56,11 +56,7 @@ def _source(cls: Class) -> tuple[str, str]:
     if is_model:
         parameters.append("**_extra_")
         lines += [line for field in declared.values() for line in _converted(field)]
-    for name in names:
-        owner = next((each for each in cls.mro if name in dict(each.record_fields)), cls)
-        if converter_of(name) in owner.variables:
-            # As a choice it is a callback, which selectors can pick, and not a method.
-            lines.append(f"{name} = (_self_.__class__.{converter_of(name)} or None)({name})")
+    lines += _through_converters(cls, names)
     methods = {name: each for body in bodies for name, each in _methods(body)}
     lines += [line for name, each in methods.items() for line in _validating(name, each, names)]
     lines += [f"_self_.{name} = {name}" for name in names if name not in passed_on]
@@ -93,6 +89,15 @@ def _converted(field: Field) -> Iterator[str]:
         given, made = (f"items({name})", "[_made_]") if is_list else (name, "_made_")
         yield f"_made_ = derive(type='types.SimpleNamespace'); set_attributes(_made_, {given})"
         yield f"{name} = {name} or {made}"
+
+
+def _through_converters(cls: Class, names: list[str]) -> Iterator[str]:
+    """Attrs gives a field to the `converter` of the nearest class that declares it."""
+    owners = {name: each for each in reversed(cls.mro) for name, _ in each.record_fields}
+    for name in names:
+        if converter_of(name) in owners[name].variables:
+            # As a choice it is a callback, which selectors can pick, and not a method.
+            yield f"{name} = (_self_.__class__.{converter_of(name)} or None)({name})"
 
 
 _Marks = list[tuple[str, str, list[tuple[str, str]]]]

@@ -1,7 +1,7 @@
 """What the kind of a value rules out, or makes unlikely, about a path's next look inside it."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from cfl_analysis.program import Action, Effect, ValueGraph
 from cfl_python.ir import Instr, Op, ParamKind, Part, unwrap
@@ -49,19 +49,27 @@ def inside_a_string(
     return stretch(0, look) if is_astray else ()
 
 
-def inside_a_record(graph: ValueGraph, made: Made, edges: Sequence[int]) -> tuple[int, ...]:
-    """Where outside code finds something by the value, and a part of what it found is read."""
+def given_outside(
+    graph: ValueGraph, made: Made, edges: Sequence[int]
+) -> Iterator[tuple[int, list[tuple[Unit, int]]]]:
+    """Each position at which the value is an argument of code with no model, and the call there."""
     for position, edge in enumerate(edges):
         effect = _effect(graph, edge)
         if effect.action is Action.DERIVE and effect.doubt:
-            calls, given = made(int(graph.heads[edge])), made(int(graph.tails[edge]))
-            is_key = any(unit.body.code[index].op is Op.ARG for unit, index in given)
-            if is_key and any(asks_a_store(u.body.code, u.body.code[at]) for u, at in calls):
-                return (position,)
-            if is_key and any(_finds(unit, index) for unit, index in calls):
-                look = next_look(graph, edges, position + 1)
-                if look >= 0 and _strings_lack(_effect(graph, edges[look])):
-                    return stretch(position, look)
+            given = made(int(graph.tails[edge]))
+            if any(unit.body.code[index].op is Op.ARG for unit, index in given):
+                yield position, made(int(graph.heads[edge]))
+
+
+def inside_a_record(graph: ValueGraph, made: Made, edges: Sequence[int]) -> tuple[int, ...]:
+    """Where a store finds something by the value, or other code does and a part of that is read."""
+    for position, calls in given_outside(graph, made, edges):
+        if any(asks_a_store(unit.body.code, unit.body.code[index]) for unit, index in calls):
+            return (position,)
+        if any(_finds(unit, index) for unit, index in calls):
+            look = next_look(graph, edges, position + 1)
+            if look >= 0 and _strings_lack(_effect(graph, edges[look])):
+                return stretch(position, look)
     return ()
 
 

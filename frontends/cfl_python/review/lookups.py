@@ -53,10 +53,9 @@ def _filters(code: list[Instr], fetch: Instr) -> list[Instr]:
 def _is_by_key(code: list[Instr], call: Instr) -> bool:
     """As are `session.get(User, key)`, `User.query.get(key)` and `find_user(name=key)`."""
     name, owner = callee_of(code, call), unwrap(code, receiver_of(code, call)).name
-    if name == "get" and asks_a_store(code, call):
-        return True
     if name == "get":
-        return owner == "query" or (owner == "session" and _names_a_class(code, call.args[1:2]))
+        is_of_a_model = owner == "session" and _names_a_class(code, call.args[1:2])
+        return owner == "query" or is_of_a_model or asks_a_store(code, call)
     return bool(_OF_RECORDS.fullmatch(name)) and all(code[each].name for each in call.args[1:])
 
 

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from cfl_analysis.program import Action, ValueGraph
 from cfl_python.ir import Op
-from cfl_python.review.kinds import Made, next_look
+from cfl_python.resolve.units import Unit
+from cfl_python.review.kinds import Made, given_outside, next_look
 from cfl_python.review.visits import stretch
 from cfl_python.vetting.reading import callee_of
 
@@ -20,8 +21,6 @@ _NAMING = frozenset(
     {"path", "filepath", "name", "filename", "dir", "url", "key", "absolute", "from"}
 )
 """As in `make_path` or `create_from_dict`, which only rewrite what they are given."""
-_EXTRACTING = re.compile("extract")
-"""An archive does harm by what is in it."""
 
 
 def another_part(graph: ValueGraph, made: Made, edges: Sequence[int]) -> tuple[int, ...]:
@@ -50,21 +49,17 @@ def another_part(graph: ValueGraph, made: Made, edges: Sequence[int]) -> tuple[i
 
 def file_made(graph: ValueGraph, made: Made, edges: Sequence[int]) -> tuple[int, ...]:
     """Where it is given to outside code that makes a file, and so picks its name."""
-    if not edges or any(_EXTRACTING.match(each) for each in _called(graph, made, edges[-1])):
+    sink = made(int(graph.heads[edges[-1]])) if edges else []
+    # An archive does harm by what is in it.
+    if any(name.startswith("extract") for name in _called(sink)):
         return ()
-    for position, edge in enumerate(edges):
-        effect = graph.effect_table[graph.effects[edge]]
-        if effect.action is Action.DERIVE and effect.doubt:
-            given = made(int(graph.tails[edge]))
-            is_given = any(unit.body.code[index].op is Op.ARG for unit, index in given)
-            is_made = is_given and any(map(_makes_a_file, _called(graph, made, edge)))
-            if is_made and next_look(graph, edges, position + 1) < 0:
-                return (position,)
+    for position, calls in given_outside(graph, made, edges):
+        if any(map(_makes_a_file, _called(calls))) and next_look(graph, edges, position + 1) < 0:
+            return (position,)
     return ()
 
 
-def _called(graph: ValueGraph, made: Made, edge: int) -> list[str]:
-    steps = made(int(graph.heads[edge]))
+def _called(steps: list[tuple[Unit, int]]) -> list[str]:
     return [callee_of(unit.body.code, unit.body.code[index]) for unit, index in steps]
 
 

@@ -93,6 +93,7 @@ def key_taken(code: list[Instr], instr: Instr) -> str:
 
 
 def constant_key(code: list[Instr], value: int) -> str:
+    """The text, if it is written out here. `constant_text` also looks into variables."""
     key = unwrap(code, value)
     return key.name if key.op is Op.CONST and key.number == Constant.STR else ""
 
@@ -182,7 +183,7 @@ def constant_text(unit: Unit, value: int) -> str:
     ):
         only = values[0]
         return only.key if isinstance(only, Const) and isinstance(only.key, str) else ""
-    return instr.name if instr.op is Op.CONST and instr.number == Constant.STR else ""
+    return constant_key(home.body.code, index)
 
 
 def compiled_pattern(unit: Unit, value: int) -> str:
