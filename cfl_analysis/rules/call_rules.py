@@ -34,9 +34,10 @@ def call_findings(
     functions = tree.functions()
     for rule in rules:
         for pattern in rule.own:
-            if pattern.startswith(CALL):
-                if not _places(tree, [pattern]):
-                    warnings.append(f"{rule.id}: {explain_empty(tree, parse(pattern))}")
+            if pattern.startswith(CALL) or pattern.endswith(_COMPUTED):
+                selector = CALL + pattern.removeprefix(CALL)
+                if not _places(tree, [selector]):
+                    warnings.append(f"{rule.id}: {explain_empty(tree, parse(selector))}")
                 continue
             is_function, is_callee = _tests(tree, [pattern])
             if not (any(map(is_function, functions)) or any(map(is_callee, tree.calls()))):

@@ -2,6 +2,7 @@
 
 import pytest
 
+import cfl_analysis as cfl
 from tests.check.marked import assert_marked
 
 HEAD = "import os\nfrom flask import abort, request\n"
@@ -221,3 +222,18 @@ def test_a_chat_is_local_input(tree, program):
     assert_marked(tree, program.replace("  # CFL101", ""))
     tree({"cfl.toml": "local-input = true"})
     assert_marked(tree, program)
+
+
+def test_a_computed_name_in_your_own_rule_is_warned_of_only_if_it_picks_nothing(tree):
+    rule = """
+[[call-rules]]
+id = "CFL901"
+message = "views must not pick a function of the system"
+from = ["app.view"]
+to = ["os.<computed>", "shutil.<computed>"]
+"""
+    tree({"app.py": "import os\ndef view(name):\n    getattr(os, name)()\n", "cfl.toml": rule})
+    with pytest.warns(cfl.CflWarning) as caught:
+        assert [(f.rule, f.location.line) for f in cfl.check()] == [("CFL901", 3)]
+    (warning,) = caught
+    assert "shutil.<computed>' picks nothing" in str(warning.message)
